@@ -1,0 +1,2 @@
+//! Reads ABC music notation.
+#![no_std]

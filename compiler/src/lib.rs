@@ -1,0 +1,1 @@
+//! Compiles tunes into blobs.

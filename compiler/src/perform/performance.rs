@@ -1,0 +1,106 @@
+//! A tune as played: repeats unrolled, ties joined, every note at its exact time.
+
+use fife_abc::{Fraction, Meter, Span, Spanned};
+pub use fife_player::{Articulation, Pitch};
+
+/// A time or a length in quarter notes.
+pub type Beats = Fraction;
+
+/// What the `perform` stage hands to `arrange`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Performance {
+    pub title: String,
+    /// Where to point a message that concerns the whole tune.
+    pub span: Span,
+    /// Written voices in source order, then generated ones. Each has at least one note.
+    pub voices: Vec<PlayedVoice>,
+    /// In time order. The first is at zero.
+    pub tempos: Vec<TempoChange>,
+    /// In time order. The first is at zero. A bar split by a repeat sign is one bar.
+    pub bars: Vec<PlayedBar>,
+    /// To the end of the last note or rest.
+    pub length: Beats,
+    /// The text after each `%%fife define`, in source order, the file header's first.
+    pub definitions: Vec<Spanned<String>>,
+    /// The sounds that notes ask for, indexed by [`SoundId`].
+    pub sounds: Vec<Sound>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct PlayedVoice {
+    /// The id after `V:`, or "1".
+    pub id: String,
+    /// From `name=`.
+    pub name: Option<String>,
+    pub role: Role,
+    /// In order of start.
+    pub notes: Vec<PlayedNote>,
+}
+
+/// Why a voice exists, which decides its default sound and how soon it is thinned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Written,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct PlayedNote {
+    pub start: Beats,
+    /// How long the note is held. Never zero.
+    pub length: Beats,
+    /// Sounding pitch. For a drum, its General MIDI number.
+    pub pitch: Pitch,
+    pub loudness: Loudness,
+    pub articulation: Articulation,
+    pub sound: SoundId,
+    pub origin: Origin,
+}
+
+/// A note sounds at `dynamic + accent` out of 127. The two are apart because dynamics change
+/// seldom and accents recur, so they are stored differently.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Loudness {
+    pub dynamic: u8,
+    pub accent: i8,
+}
+
+/// Where a played note was written. Its bar and pass are those of the [`PlayedBar`] it starts in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Origin {
+    pub span: Span,
+    /// None for a note that nobody wrote, such as one of a trill.
+    pub spelling: Option<fife_abc::Spelling>,
+}
+
+/// An index into [`Performance::sounds`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SoundId(pub usize);
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Sound {
+    /// The tune names no instrument here.
+    Default,
+    /// From `%%fife instrument`.
+    Named(Spanned<String>),
+    /// A General MIDI program, counted from 0.
+    Program(u8),
+    /// The General MIDI drum kit: the note's pitch picks the drum.
+    Drums,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TempoChange {
+    pub at: Beats,
+    pub quarters_per_minute: Fraction,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PlayedBar {
+    pub at: Beats,
+    /// None in free time.
+    pub meter: Option<Meter>,
+    /// The bar's number as written. A pickup is bar 0.
+    pub number: u32,
+    /// How many times this written bar has been reached, from 1.
+    pub pass: u32,
+}

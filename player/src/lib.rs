@@ -1,0 +1,2 @@
+//! Plays fife blobs.
+#![no_std]
