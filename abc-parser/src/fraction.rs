@@ -1,0 +1,268 @@
+//! Exact times, lengths and intervals.
+
+use core::cmp::Ordering;
+use core::fmt;
+use core::iter::Sum;
+use core::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
+
+/// A rational number in lowest terms.
+///
+/// No operation panics or wraps. A result is exact if both of its terms fit in an `i64`. Otherwise
+/// it is rounded to about 60 bits, or saturates if it is too large. Dividing by zero saturates too.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Fraction {
+    /// Never `i64::MIN`, so that it can be negated.
+    numer: i64,
+    /// Always positive.
+    denom: i64,
+}
+
+impl Fraction {
+    /// Zero.
+    pub const ZERO: Self = Self { numer: 0, denom: 1 };
+    /// One.
+    pub const ONE: Self = Self { numer: 1, denom: 1 };
+
+    /// `numer` divided by `denom`.
+    #[inline]
+    pub fn new(numer: i64, denom: i64) -> Self {
+        Self::reduce(numer.into(), denom.into())
+    }
+
+    /// The numerator, which carries the sign.
+    pub const fn numer(self) -> i64 {
+        self.numer
+    }
+
+    /// The denominator, which is positive.
+    pub const fn denom(self) -> i64 {
+        self.denom
+    }
+
+    /// The value as a float.
+    pub fn to_f64(self) -> f64 {
+        self.numer as f64 / self.denom as f64
+    }
+
+    /// The greatest whole number that is not above this.
+    pub const fn floor(self) -> i64 {
+        self.numer.div_euclid(self.denom)
+    }
+
+    /// The nearest whole number. A half goes up.
+    pub const fn round(self) -> i64 {
+        let rest = self.numer.rem_euclid(self.denom);
+        self.floor() + (rest >= self.denom - rest) as i64
+    }
+
+    #[inline]
+    fn wide(self) -> (i128, i128) {
+        (self.numer.into(), self.denom.into())
+    }
+
+    #[inline]
+    fn reduce(numer: i128, denom: i128) -> Self {
+        match (i64::try_from(numer), i64::try_from(denom)) {
+            // Nearly every length in music has a power of two below the line.
+            (Ok(numer), Ok(denom))
+                if denom > 0 && denom & (denom - 1) == 0 && numer != i64::MIN =>
+            {
+                let twos = (numer | denom).trailing_zeros();
+                Self {
+                    numer: numer >> twos,
+                    denom: denom >> twos,
+                }
+            }
+            _ => Self::reduce_any(numer, denom),
+        }
+    }
+
+    fn reduce_any(numer: i128, denom: i128) -> Self {
+        let sign = (numer.signum() * if denom < 0 { -1 } else { 1 }) as i64;
+        let (mut numer, mut denom) = (numer.unsigned_abs(), denom.unsigned_abs());
+        loop {
+            if denom == 0 {
+                return Self {
+                    numer: sign * i64::MAX,
+                    denom: 1,
+                };
+            }
+            let common = gcd(numer, denom);
+            (numer, denom) = (numer / common, denom / common);
+            let excess = 65u32.saturating_sub((numer | denom).leading_zeros());
+            if excess == 0 {
+                return Self {
+                    numer: sign * numer as i64,
+                    denom: denom as i64,
+                };
+            }
+            // Rounds the value to the shorter denominator, and keeps its whole part as it is.
+            let (whole, rest) = (numer / denom, (numer % denom) >> excess);
+            denom >>= excess;
+            numer = whole * denom + rest;
+        }
+    }
+}
+
+fn gcd(mut a: u128, mut b: u128) -> u128 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
+
+impl Default for Fraction {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
+impl From<i64> for Fraction {
+    #[inline]
+    fn from(whole: i64) -> Self {
+        Self {
+            numer: whole.max(-i64::MAX),
+            denom: 1,
+        }
+    }
+}
+
+impl Add for Fraction {
+    type Output = Self;
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        let ((a, b), (c, d)) = (self.wide(), other.wide());
+        Self::reduce(a * d + c * b, b * d)
+    }
+}
+
+impl Neg for Fraction {
+    type Output = Self;
+    #[inline]
+    fn neg(self) -> Self {
+        Self {
+            numer: -self.numer,
+            ..self
+        }
+    }
+}
+
+impl Sub for Fraction {
+    type Output = Self;
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl Mul for Fraction {
+    type Output = Self;
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        let ((a, b), (c, d)) = (self.wide(), other.wide());
+        Self::reduce(a * c, b * d)
+    }
+}
+
+impl Div for Fraction {
+    type Output = Self;
+    #[inline]
+    fn div(self, other: Self) -> Self {
+        let ((a, b), (c, d)) = (self.wide(), other.wide());
+        Self::reduce(a * d, b * c)
+    }
+}
+
+impl AddAssign for Fraction {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl SubAssign for Fraction {
+    #[inline]
+    fn sub_assign(&mut self, other: Self) {
+        *self = *self - other;
+    }
+}
+
+impl MulAssign for Fraction {
+    #[inline]
+    fn mul_assign(&mut self, other: Self) {
+        *self = *self * other;
+    }
+}
+
+impl Sum for Fraction {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(Self::ZERO, Add::add)
+    }
+}
+
+impl Ord for Fraction {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let ((a, b), (c, d)) = (self.wide(), other.wide());
+        (a * d).cmp(&(c * b))
+    }
+}
+
+impl PartialOrd for Fraction {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Fraction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.denom {
+            1 => write!(f, "{}", self.numer),
+            denom => write!(f, "{}/{denom}", self.numer),
+        }
+    }
+}
+
+impl fmt::Debug for Fraction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Fraction;
+
+    #[test]
+    fn arithmetic_is_exact_and_in_lowest_terms() {
+        assert_eq!(
+            Fraction::new(1, 3) + Fraction::new(1, 6),
+            Fraction::new(-2, -4)
+        );
+        assert_eq!(
+            Fraction::new(3, 4) / Fraction::new(-3, 8),
+            Fraction::from(-2)
+        );
+        assert_eq!(Fraction::new(0, 8), Fraction::ZERO);
+        assert_eq!(
+            (Fraction::new(-1, 2).floor(), Fraction::new(5, 2).round()),
+            (-1, 3)
+        );
+    }
+
+    #[test]
+    fn too_large_a_result_saturates() {
+        let most = Fraction::from(i64::MAX);
+        assert_eq!(most * most, most);
+        assert_eq!(Fraction::from(i64::MIN) - most, -most);
+        assert_eq!(Fraction::ONE / Fraction::ZERO, most);
+    }
+
+    #[test]
+    fn too_fine_a_result_stays_close() {
+        let exact: Fraction = (1..2000).map(|n| Fraction::new(1, n)).sum();
+        let float: f64 = (1..2000).map(|n| 1.0 / f64::from(n)).sum();
+        assert!((exact.to_f64() - float).abs() < 1e-10);
+    }
+}

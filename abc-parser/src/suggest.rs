@@ -1,0 +1,51 @@
+//! Finds the word that a misspelling was meant to be.
+
+use alloc::vec::Vec;
+
+/// The candidate nearest to `word`, ignoring case, if one is near enough to be a slip.
+///
+/// ```
+/// assert_eq!(fife_abc::did_you_mean("sqaure", ["saw", "square"]), Some("square"));
+/// assert_eq!(fife_abc::did_you_mean("oboe", ["saw", "square"]), None);
+/// ```
+pub fn did_you_mean<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let letters = |text: &str| {
+        text.chars()
+            .flat_map(char::to_lowercase)
+            .collect::<Vec<_>>()
+    };
+    let word = letters(word);
+    let allowed = (word.len() / 3).clamp(1, 3);
+    candidates
+        .into_iter()
+        .filter_map(|candidate| {
+            let other = letters(candidate);
+            (other.len().abs_diff(word.len()) <= allowed).then(|| (edits(&word, &other), candidate))
+        })
+        .filter(|&(edits, _)| edits <= allowed)
+        .min_by_key(|&(edits, _)| edits)
+        .map(|(_, candidate)| candidate)
+}
+
+/// How many insertions, deletions, replacements and swaps of neighbours turn `a` into `b`.
+fn edits(a: &[char], b: &[char]) -> usize {
+    let mut above: Vec<usize> = (0..=b.len()).collect();
+    let mut two_above = above.clone();
+    for i in 0..a.len() {
+        let mut row = alloc::vec![i + 1];
+        for j in 0..b.len() {
+            let mut best = (above[j] + usize::from(a[i] != b[j]))
+                .min(above[j + 1] + 1)
+                .min(row[j] + 1);
+            if i > 0 && j > 0 && a[i] == b[j - 1] && a[i - 1] == b[j] {
+                best = best.min(two_above[j - 1] + 1);
+            }
+            row.push(best);
+        }
+        two_above = core::mem::replace(&mut above, row);
+    }
+    above[b.len()]
+}
