@@ -1,0 +1,231 @@
+//! Streams: the notes of one voice, as a string of operations.
+
+use super::{Meter, Reader, Tempo};
+use crate::Ticks;
+
+/// Codes below this are one-byte notes: `shape * span + slot`, where slot 0 is a rest.
+pub const KEYED_NOTE: u8 = 0xB0;
+/// Codes from [`KEYED_NOTE`] up to this name a shape, and a key follows.
+pub const SHORT_CALL: u8 = 0xD0;
+/// Codes from [`SHORT_CALL`] up to this give a phrase's length, and its gap follows.
+pub const SPELLED_NOTE: u8 = 0xF0;
+pub const REST: u8 = 0xF1;
+pub const DYNAMIC: u8 = 0xF2;
+pub const INSTRUMENT: u8 = 0xF3;
+pub const DETUNE: u8 = 0xF4;
+pub const CALL: u8 = 0xF5;
+pub const VARIED_CALL: u8 = 0xF6;
+pub const TEMPO: u8 = 0xF7;
+pub const LOOP_START: u8 = 0xF8;
+/// A record that cannot change a mono sample, so that any player may skip it.
+pub const REMARK: u8 = 0xFF;
+
+/// The first byte of a remark that holds a [`Meter`].
+pub const METER_REMARK: u8 = 0;
+
+pub const MAX_SHAPES: usize = (SHORT_CALL - KEYED_NOTE) as usize;
+/// The length of the phrase of the first [`SHORT_CALL`] code.
+pub const SHORTEST_PHRASE: u32 = 3;
+pub const MAX_CALL_DEPTH: usize = 4;
+/// A stream's level, out of 127, until it sets another.
+pub const DEFAULT_DYNAMIC: u8 = 90;
+
+/// Which stages of its instrument's envelope a note takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Articulation {
+    /// Attack, decay, sustain and release.
+    #[default]
+    Regular,
+    /// No sustain: the release follows the decay.
+    Short,
+    /// No attack and no sustain.
+    Staccato,
+    /// The decay alone.
+    Staccatissimo,
+    /// Every stage, held up to the next note.
+    Legato,
+    /// Attack, decay and sustain, which the next note takes over.
+    SlurBegin,
+    /// Takes over the note before, and hands on to the next.
+    Slur,
+    /// Takes over the note before, and releases.
+    SlurEnd,
+}
+
+impl Articulation {
+    fn from_bits(bits: u32) -> Self {
+        match bits & 7 {
+            0 => Self::Regular,
+            1 => Self::Short,
+            2 => Self::Staccato,
+            3 => Self::Staccatissimo,
+            4 => Self::Legato,
+            5 => Self::SlurBegin,
+            6 => Self::Slur,
+            _ => Self::SlurEnd,
+        }
+    }
+}
+
+/// All of a note but its pitch.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Shape {
+    /// The wait until the stream's next operation. Zero for all but one note of a chord.
+    pub step: Ticks,
+    /// How long the note is held.
+    pub hold: Ticks,
+    pub articulation: Articulation,
+    /// Added to the stream's dynamic.
+    pub accent: i8,
+}
+
+impl Shape {
+    #[inline(never)]
+    fn read(&mut self, reader: &mut Reader) -> Option<()> {
+        let head = reader.varint()?;
+        let step = Ticks(head >> 1);
+        *self = Self {
+            step,
+            hold: step,
+            ..Self::default()
+        };
+        if head & 1 != 0 {
+            let detail = reader.varint()?;
+            self.hold = Ticks(detail >> 3);
+            self.articulation = Articulation::from_bits(detail);
+            self.accent = reader.byte()? as i8;
+        }
+        Some(())
+    }
+}
+
+/// Plays earlier bytes of the stream again.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Call {
+    pub length: u32,
+    /// The bytes between the phrase's end and the call.
+    pub gap: u32,
+    /// Semitones, modulo 256.
+    pub shift: u8,
+    pub times: u8,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Op<'a> {
+    Note(u8, Shape),
+    Rest(Ticks),
+    Dynamic(u8),
+    Instrument(u8),
+    /// Raises the next note by so many 1/256 semitones.
+    Detune(u8),
+    Call(Call),
+    Tempo(Tempo),
+    LoopStart,
+    Remark(&'a [u8]),
+}
+
+/// A stream's record: what its one-byte notes mean, then its operations.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stream<'a> {
+    /// The key below that of slot 1.
+    base: u8,
+    /// The slots that each shape has.
+    span: u8,
+    shapes: Reader<'a>,
+    pub ops: &'a [u8],
+}
+
+impl<'a> Stream<'a> {
+    #[inline(never)]
+    pub fn new(record: &'a [u8]) -> Option<Self> {
+        let (&[base, span], rest) = record.split_first_chunk()?;
+        let mut reader = Reader(rest);
+        let shapes = Reader(reader.record()?);
+        Some(Self {
+            base,
+            span,
+            shapes,
+            ops: reader.0,
+        })
+    }
+
+    /// The next operation, or `None` if the bytes are not one.
+    #[inline(never)]
+    pub fn decode(&self, reader: &mut Reader<'a>) -> Option<Op<'a>> {
+        let code = reader.byte()?;
+        let mut shape = Shape::default();
+        Some(match code {
+            ..KEYED_NOTE => {
+                // Walking the table divides by the span as it goes.
+                let (mut slot, mut shapes) = (code, self.shapes);
+                shape.read(&mut shapes)?;
+                while slot >= self.span {
+                    slot -= self.span;
+                    shape.read(&mut shapes)?;
+                }
+                match slot {
+                    0 => Op::Rest(shape.step),
+                    _ => Op::Note(self.base.wrapping_add(slot), shape),
+                }
+            }
+            KEYED_NOTE..SHORT_CALL => {
+                let mut shapes = self.shapes;
+                for _ in KEYED_NOTE - 1..code {
+                    shape.read(&mut shapes)?;
+                }
+                Op::Note(reader.byte()?, shape)
+            }
+            SHORT_CALL..SPELLED_NOTE => {
+                let length = u32::from(code - SHORT_CALL) + SHORTEST_PHRASE;
+                Op::Call(Call {
+                    length,
+                    gap: reader.byte()?.into(),
+                    shift: 0,
+                    times: 1,
+                })
+            }
+            REMARK => Op::Remark(reader.record()?),
+            LOOP_START => Op::LoopStart,
+            _ => {
+                let value = reader.varint()?;
+                match code {
+                    SPELLED_NOTE => {
+                        shape.read(reader)?;
+                        Op::Note(value as u8, shape)
+                    }
+                    REST => Op::Rest(Ticks(value)),
+                    DYNAMIC => Op::Dynamic(value as u8),
+                    INSTRUMENT => Op::Instrument(value as u8),
+                    DETUNE => Op::Detune(value as u8),
+                    TEMPO => Op::Tempo(Tempo::new(value, reader.byte()?)),
+                    CALL | VARIED_CALL => {
+                        let gap = reader.varint()?;
+                        let (shift, times) = if code == CALL {
+                            (0, 1)
+                        } else {
+                            (reader.byte()?, reader.byte()?)
+                        };
+                        Op::Call(Call {
+                            length: value,
+                            gap,
+                            shift,
+                            times,
+                        })
+                    }
+                    _ => return None,
+                }
+            }
+        })
+    }
+}
+
+/// The meter in a remark, if it holds one.
+pub(crate) fn meter_in(remark: &[u8]) -> Option<Meter> {
+    let mut reader = Reader(remark.strip_prefix(&[METER_REMARK])?);
+    Some(Meter::new(
+        reader.varint()?,
+        Ticks(reader.varint()?),
+        Ticks(reader.varint()?),
+    ))
+}

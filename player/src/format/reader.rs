@@ -1,0 +1,41 @@
+/// Takes postcard's primitives off the front of a slice. Each gives `None` when bytes run out.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Reader<'a>(pub &'a [u8]);
+
+impl<'a> Reader<'a> {
+    pub fn byte(&mut self) -> Option<u8> {
+        let (&byte, rest) = self.0.split_first()?;
+        self.0 = rest;
+        Some(byte)
+    }
+
+    #[inline(never)]
+    pub fn varint(&mut self) -> Option<u32> {
+        let (mut value, mut shift) = (0, 0);
+        while shift < u32::BITS {
+            let byte = self.byte()?;
+            value |= u32::from(byte & 0x7F) << shift;
+            if byte < 0x80 {
+                return Some(value);
+            }
+            shift += 7;
+        }
+        None
+    }
+
+    /// A length, then that many bytes.
+    #[inline(never)]
+    pub fn record(&mut self) -> Option<&'a [u8]> {
+        let length = self.varint()?;
+        let (record, rest) = self.0.split_at_checked(length as usize)?;
+        self.0 = rest;
+        Some(record)
+    }
+
+    pub fn nth_record(mut self, index: u8) -> Option<&'a [u8]> {
+        for _ in 0..index {
+            self.record()?;
+        }
+        self.record()
+    }
+}

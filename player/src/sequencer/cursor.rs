@@ -1,0 +1,122 @@
+//! A place in one stream.
+
+use heapless::Vec;
+
+use super::{Note, Step};
+use crate::format::Reader;
+use crate::format::op::{Call, DEFAULT_DYNAMIC, MAX_CALL_DEPTH, Op, Stream};
+use crate::{Pitch, Ticks};
+
+/// A call that is under way. It returns to the call itself, which counts its passes.
+#[derive(Clone, Copy, Debug)]
+struct Frame {
+    call_at: u32,
+    /// The phrase ends this far before `call_at`.
+    gap: u16,
+    passes: u8,
+    outer_shift: u8,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Cursor<'a> {
+    /// Until the next operation is due.
+    pub wait: Ticks,
+    record: &'a [u8],
+    at: u32,
+    loop_start: u32,
+    /// Passes already made by the call at `at`.
+    passes: u8,
+    shift: u8,
+    detune: u8,
+    dynamic: u8,
+    instrument: u8,
+    frames: Vec<Frame, MAX_CALL_DEPTH, u8>,
+}
+
+impl<'a> Cursor<'a> {
+    /// The wait of a stream that has ended.
+    pub const ENDED: Ticks = Ticks(u32::MAX);
+
+    pub const fn new(record: &'a [u8]) -> Self {
+        Self {
+            wait: Ticks(0),
+            record,
+            at: 0,
+            loop_start: 0,
+            passes: 0,
+            shift: 0,
+            detune: 0,
+            dynamic: DEFAULT_DYNAMIC,
+            instrument: 0,
+            frames: Vec::new(),
+        }
+    }
+
+    /// Goes back to the start of the loop, where the stream sets again whatever is not the default.
+    pub fn rewind(&mut self) {
+        *self = Self {
+            at: self.loop_start,
+            loop_start: self.loop_start,
+            ..Self::new(self.record)
+        };
+    }
+
+    /// Does one operation. `None` means that the stream has ended or cannot be read.
+    pub fn step(&mut self, stream_index: u8) -> Option<Step<'a>> {
+        if let Some(&frame) = self.frames.last()
+            && self.at >= frame.call_at.wrapping_sub(frame.gap.into())
+        {
+            self.frames.pop();
+            (self.at, self.passes, self.shift) = (frame.call_at, frame.passes, frame.outer_shift);
+        }
+        let stream = Stream::new(self.record)?;
+        let op_at = self.at;
+        let mut reader = Reader(stream.ops.get(op_at as usize..)?);
+        let op = stream.decode(&mut reader)?;
+        self.at = stream.ops.len().wrapping_sub(reader.0.len()) as u32;
+        match op {
+            Op::Note(key, shape) => {
+                self.wait = shape.step;
+                let key = key.wrapping_add(self.shift);
+                let fine = u16::from_le_bytes([core::mem::take(&mut self.detune), key]);
+                return Some(Step::Note(Note {
+                    stream: stream_index,
+                    pitch: Pitch::from_fine(fine),
+                    length: shape.hold,
+                    volume: self.dynamic.wrapping_add_signed(shape.accent) & 0x7F,
+                    articulation: shape.articulation,
+                    instrument: self.instrument,
+                }));
+            }
+            Op::Tempo(tempo) => return Some(Step::Tempo(tempo)),
+            Op::Remark(remark) => return Some(Step::Remark(remark)),
+            Op::LoopStart => {
+                self.loop_start = op_at;
+                return Some(Step::LoopStart);
+            }
+            Op::Rest(length) => self.wait = length,
+            Op::Dynamic(dynamic) => self.dynamic = dynamic,
+            Op::Instrument(instrument) => self.instrument = instrument,
+            Op::Detune(detune) => self.detune = detune,
+            Op::Call(call) => self.call(call, op_at)?,
+        }
+        Some(Step::Quiet)
+    }
+
+    fn call(&mut self, call: Call, call_at: u32) -> Option<()> {
+        let passes = core::mem::take(&mut self.passes);
+        if passes < call.times {
+            let gap = u16::try_from(call.gap).ok()?;
+            let frame = Frame {
+                call_at,
+                gap,
+                passes: passes + 1,
+                outer_shift: self.shift,
+            };
+            self.frames.push(frame).ok()?;
+            self.at = call_at.checked_sub(call.gap)?.checked_sub(call.length)?;
+            self.shift = self.shift.wrapping_add(call.shift);
+        }
+        Some(())
+    }
+}

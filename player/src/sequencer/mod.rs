@@ -1,0 +1,98 @@
+//! Reads a track's streams side by side, in ticks. It knows nothing of samples or sound.
+
+mod cursor;
+mod score;
+
+use heapless::Vec;
+
+use crate::format::Reader;
+use crate::{Articulation, Pitch, Tempo, Ticks};
+use cursor::Cursor;
+pub use score::{Entry, Score};
+
+/// A note of a track.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Note {
+    /// The stream that holds it, from 0.
+    pub stream: u8,
+    /// Its pitch. For a drum, its General MIDI number.
+    pub pitch: Pitch,
+    /// How long it is held.
+    pub length: Ticks,
+    /// Its level out of 127. Amplitude goes with the square of it.
+    pub volume: u8,
+    /// The stages of the envelope that it takes.
+    pub articulation: Articulation,
+    /// Which of the track's instruments plays it.
+    pub instrument: u8,
+}
+
+/// The outcome of one operation.
+pub(crate) enum Step<'a> {
+    Note(Note),
+    Tempo(Tempo),
+    LoopStart,
+    Remark(&'a [u8]),
+    /// Only a cursor changed.
+    Quiet,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Sequencer<'a, const N: usize> {
+    /// Cursors before this one have nothing left to do at the present tick.
+    turn: usize,
+    cursors: Vec<Cursor<'a>, N>,
+}
+
+impl<'a, const N: usize> Sequencer<'a, N> {
+    pub const fn new() -> Self {
+        Self {
+            turn: 0,
+            cursors: Vec::new(),
+        }
+    }
+
+    /// Sets a cursor at the start of each of the first N streams.
+    pub fn load(&mut self, streams: &'a [u8]) {
+        self.turn = 0;
+        self.cursors.clear();
+        let mut streams = Reader(streams);
+        while let Some(record) = streams.record()
+            && self.cursors.push(Cursor::new(record)).is_ok()
+        {}
+    }
+
+    /// Does one operation that is due, if one is left. Its work is bounded.
+    pub fn step(&mut self) -> Option<Step<'a>> {
+        loop {
+            let cursor = self.cursors.get_mut(self.turn)?;
+            if cursor.wait.0 == 0 {
+                match cursor.step(self.turn as u8) {
+                    None => cursor.wait = Cursor::ENDED,
+                    step => return step,
+                }
+            }
+            self.turn += 1;
+        }
+    }
+
+    /// Until an operation is due, or `limit` if that is sooner.
+    pub fn wait(&self, limit: Ticks) -> Ticks {
+        self.cursors
+            .iter()
+            .fold(limit, |wait, cursor| wait.min(cursor.wait))
+    }
+
+    /// Lets `ticks` pass, which must be no more than [`wait`](Self::wait).
+    pub fn advance(&mut self, ticks: Ticks) {
+        self.turn = 0;
+        for cursor in &mut self.cursors {
+            cursor.wait.0 = cursor.wait.0.wrapping_sub(ticks.0);
+        }
+    }
+
+    pub fn rewind(&mut self) {
+        self.cursors.iter_mut().for_each(Cursor::rewind);
+    }
+}

@@ -1,0 +1,75 @@
+//! A track as a list, for tools.
+
+use super::{Note, Sequencer, Step};
+use crate::format::{Header, MAX_STREAMS, op};
+use crate::{Meter, Tempo, Ticks};
+
+/// Something that happens in a track.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Entry {
+    /// A note starts.
+    Note(Note),
+    /// The tempo is set. A score begins with one.
+    Tempo(Tempo),
+    /// The meter is set. A score has one at its start.
+    Meter(Meter),
+}
+
+/// The iterator of [`MusicTrack::score`](crate::MusicTrack::score).
+#[derive(Clone, Debug)]
+pub struct Score<'a> {
+    opening: core::array::IntoIter<Entry, 2>,
+    sequencer: Sequencer<'a, MAX_STREAMS>,
+    now: Ticks,
+    length: Ticks,
+}
+
+/// No compiled track does this many operations between two entries. A forged one could do billions.
+const PATIENCE: u32 = 1 << 20;
+
+impl<'a> Score<'a> {
+    pub(crate) fn new(header: &Header<'a>) -> Self {
+        let mut sequencer = Sequencer::new();
+        sequencer.load(header.streams);
+        let opening = [Entry::Tempo(header.tempo), Entry::Meter(header.meter)].into_iter();
+        Self {
+            opening,
+            sequencer,
+            now: Ticks(0),
+            length: header.length,
+        }
+    }
+}
+
+impl Iterator for Score<'_> {
+    type Item = (Ticks, Entry);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if let Some(entry) = self.opening.next() {
+            return Some((Ticks(0), entry));
+        }
+        for _ in 0..PATIENCE {
+            if self.now >= self.length {
+                break;
+            }
+            let entry = match self.sequencer.step() {
+                Some(Step::Note(note)) => Some(Entry::Note(note)),
+                Some(Step::Tempo(tempo)) => Some(Entry::Tempo(tempo)),
+                Some(Step::Remark(remark)) => op::meter_in(remark).map(Entry::Meter),
+                Some(Step::LoopStart | Step::Quiet) => None,
+                None => {
+                    let wait = self.sequencer.wait(Ticks(self.length.0 - self.now.0));
+                    self.sequencer.advance(wait);
+                    self.now.0 += wait.0;
+                    None
+                }
+            };
+            if let Some(entry) = entry {
+                return Some((self.now, entry));
+            }
+        }
+        self.now = self.length;
+        None
+    }
+}

@@ -1,0 +1,133 @@
+//! A checked view of a blob.
+
+use core::fmt;
+
+use crate::format::op::Stream;
+use crate::format::{Header, MAGIC, MAX_STREAMS, Reader, VERSION, crc16};
+use crate::{Features, Score, Ticks};
+
+/// A song or a sound effect, borrowed from the bytes of its blob.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MusicTrack<'a>(pub(crate) Header<'a>);
+
+impl<'a> MusicTrack<'a> {
+    /// Checks a blob and borrows it. Nothing is copied, and the time taken is in step with its size.
+    pub fn from_bytes(blob: &'a [u8]) -> Result<Self, TrackError> {
+        let Some((&MAGIC, rest)) = blob.split_first_chunk() else {
+            return Err(TrackError::NotABlob);
+        };
+        let (&version, rest) = rest.split_first().ok_or(TrackError::Truncated)?;
+        if version != VERSION {
+            return Err(TrackError::UnknownVersion);
+        }
+        let header = match postcard::take_from_bytes::<Header>(rest) {
+            Ok((header, [_, _])) => header,
+            Ok((_, [] | [_])) | Err(postcard::Error::DeserializeUnexpectedEnd) => {
+                return Err(TrackError::Truncated);
+            }
+            _ => return Err(TrackError::Damaged),
+        };
+        // The CRC of bytes that end in their own CRC is zero.
+        if crc16(blob) != 0 {
+            return Err(TrackError::Damaged);
+        }
+        let missing = header.features.missing();
+        if !missing.is_empty() {
+            return Err(TrackError::MissingFeatures(missing));
+        }
+        check(&header).ok_or(TrackError::Malformed)?;
+        Ok(Self(header))
+    }
+
+    /// The tune's title, which may be empty.
+    pub fn title(&self) -> &'a str {
+        str::from_utf8(self.0.title).unwrap_or_default()
+    }
+
+    /// The number of streams: one for each voice of the tune. `Player<N>` plays the first N.
+    pub fn streams(&self) -> usize {
+        let mut streams = Reader(self.0.streams);
+        core::iter::from_fn(|| streams.record()).count()
+    }
+
+    /// The cargo features that this track needs.
+    pub fn features(&self) -> Features {
+        self.0.features
+    }
+
+    /// The ticks in a quarter note. Each track has its own, so that its tuplets are exact.
+    pub fn ticks_per_quarter(&self) -> u32 {
+        self.0.ticks_per_quarter
+    }
+
+    /// Once through, to the end of the last note or rest.
+    pub fn length(&self) -> Ticks {
+        self.0.length
+    }
+
+    /// Everything in the track in time order, once through, as the sequencer reads it.
+    pub fn score(&self) -> Score<'a> {
+        Score::new(&self.0)
+    }
+}
+
+/// Whether the header makes sense and every stream is a string of known operations.
+fn check(header: &Header) -> Option<()> {
+    let times = [
+        header.ticks_per_quarter,
+        header.tempo.numerator(),
+        header.length.0,
+    ];
+    if times.iter().any(|&time| time == 0) {
+        return None;
+    }
+    let mut streams = Reader(header.streams);
+    for _ in 0..=MAX_STREAMS {
+        if streams.0.is_empty() {
+            return Some(());
+        }
+        let stream = Stream::new(streams.record()?)?;
+        let mut ops = Reader(stream.ops);
+        while !ops.0.is_empty() {
+            stream.decode(&mut ops)?;
+        }
+    }
+    None
+}
+
+/// Why a blob was refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TrackError {
+    /// The bytes do not begin with `FIFE`.
+    NotABlob,
+    /// The blob's format is newer than this player.
+    UnknownVersion,
+    /// The blob ends too soon.
+    Truncated,
+    /// The CRC does not match, or bytes follow it.
+    Damaged,
+    /// The CRC matches, but the content is not a track.
+    Malformed,
+    /// The track needs these cargo features, which this build of the player leaves out.
+    MissingFeatures(Features),
+}
+
+impl fmt::Display for TrackError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::NotABlob => "not a fife blob: make one with `fife build`",
+            Self::UnknownVersion => "the blob has a newer format: update fife-player",
+            Self::Truncated => "the blob is cut short: copy or build it again",
+            Self::Damaged => "the blob is damaged (bad CRC): copy or build it again",
+            Self::Malformed => "the blob is not a valid track: build it again",
+            Self::MissingFeatures(_) => "the blob needs features of fife-player that are off:",
+        })?;
+        if let Self::MissingFeatures(features) = self {
+            features.names().try_for_each(|name| write!(f, " {name}"))?;
+        }
+        Ok(())
+    }
+}
+
+impl core::error::Error for TrackError {}
