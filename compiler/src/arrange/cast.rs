@@ -1,0 +1,155 @@
+//! Decides which instrument plays each sound of each voice.
+
+use std::collections::BTreeMap;
+
+use fife_abc::{Diagnostic, Span};
+use fife_player::Pitch;
+
+use super::{Arrangement, Casting, Performer, PerformerId, order};
+use crate::instrument::{Instrument, Library, general_midi};
+use crate::perform::{Performance, PlayedVoice, Role, Sound, SoundId};
+
+/// An accompanying voice that lies mostly below this is a bass.
+const BASS_BELOW: Pitch = Pitch::from_midi(55);
+
+pub(super) fn cast(
+    performance: Performance,
+    library: &Library,
+    casting: &Casting,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Arrangement {
+    check_voices(&performance, casting, diagnostics);
+    let mut troupe = Troupe {
+        library,
+        span: performance.span,
+        performers: Vec::new(),
+        diagnostics,
+    };
+    let mut cast = Vec::new();
+    for (index, voice) in performance.voices.iter().enumerate() {
+        let mut roles = BTreeMap::new();
+        for id in voice.notes.iter().map(|note| note.sound) {
+            roles.entry(id).or_insert_with(|| {
+                let sound = &performance.sounds[id.0];
+                match (chosen(casting, voice, sound), sound) {
+                    (Some(name), _) => troupe.named(name, performance.span),
+                    (_, Sound::Named(name)) => troupe.named(&name.value, name.span),
+                    (_, Sound::Program(number)) => troupe.preset(general_midi::program(*number)),
+                    (_, Sound::Drums) => troupe.kit(voice, id),
+                    (_, Sound::Default) => troupe.preset(default_preset(voice, index == 0)),
+                }
+            });
+        }
+        cast.push(roles);
+    }
+    Arrangement {
+        performers: troupe.performers,
+        performance,
+        cast,
+        gain: 1.0,
+    }
+}
+
+fn is_called(voice: &PlayedVoice, name: &str) -> bool {
+    voice.id.eq_ignore_ascii_case(name)
+        || voice
+            .name
+            .as_ref()
+            .is_some_and(|own| own.eq_ignore_ascii_case(name))
+}
+
+/// The last choice that names the voice, or else the last that names none.
+fn chosen<'a>(casting: &'a Casting, voice: &PlayedVoice, sound: &Sound) -> Option<&'a str> {
+    let mut choices = casting.instruments.iter().rev();
+    let own = choices.clone().find(|choice| {
+        choice
+            .voice
+            .as_ref()
+            .is_some_and(|name| is_called(voice, name))
+    });
+    let takes_general = voice.role == Role::Written && *sound != Sound::Drums;
+    let choice = own.or_else(|| choices.find(|choice| choice.voice.is_none() && takes_general))?;
+    Some(&choice.name)
+}
+
+fn check_voices(performance: &Performance, casting: &Casting, diagnostics: &mut Vec<Diagnostic>) {
+    for name in casting
+        .instruments
+        .iter()
+        .filter_map(|choice| choice.voice.as_ref())
+    {
+        if !performance
+            .voices
+            .iter()
+            .any(|voice| is_called(voice, name))
+        {
+            let ids: Vec<_> = performance
+                .voices
+                .iter()
+                .map(|voice| voice.id.as_str())
+                .collect();
+            let message = format!("this tune has no voice `{name}` to give an instrument to");
+            let warning = Diagnostic::warning("unknown-voice", message, performance.span);
+            diagnostics.push(warning.with_hint(format!("its voices are: {}", ids.join(", "))));
+        }
+    }
+}
+
+/// All of these need only the core player.
+fn default_preset(voice: &PlayedVoice, leads: bool) -> &'static str {
+    if leads {
+        "pulse-lead"
+    } else if order::middle_pitch(voice) < Some(BASS_BELOW) {
+        "triangle-bass"
+    } else {
+        "pulse-harmony"
+    }
+}
+
+/// The performers so far.
+struct Troupe<'a> {
+    library: &'a Library<'a>,
+    span: Span,
+    performers: Vec<Performer>,
+    diagnostics: &'a mut Vec<Diagnostic>,
+}
+
+impl Troupe<'_> {
+    fn hire(&mut self, performer: Performer) -> PerformerId {
+        let known = self.performers.iter().position(|other| *other == performer);
+        PerformerId(known.unwrap_or_else(|| {
+            self.performers.push(performer);
+            self.performers.len() - 1
+        }))
+    }
+
+    fn named(&mut self, name: &str, span: Span) -> PerformerId {
+        let instrument = self
+            .library
+            .find(name, span)
+            .cloned()
+            .unwrap_or_else(|error| {
+                if !self.diagnostics.contains(&error) {
+                    self.diagnostics.push(error);
+                }
+                Instrument::default()
+            });
+        self.hire(Performer::Instrument(instrument))
+    }
+
+    /// Looked up like any name, so that a tune can redefine what its drums and programs sound like.
+    fn preset(&mut self, name: &str) -> PerformerId {
+        self.named(name, self.span)
+    }
+
+    fn kit(&mut self, voice: &PlayedVoice, sound: SoundId) -> PerformerId {
+        let mut drums = BTreeMap::new();
+        for note in voice.notes.iter().filter(|note| note.sound == sound) {
+            let number = note.pitch.midi();
+            drums
+                .entry(number)
+                .or_insert_with(|| self.preset(general_midi::drum(number)));
+        }
+        self.hire(Performer::Kit(drums))
+    }
+}

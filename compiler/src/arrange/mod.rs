@@ -1,0 +1,86 @@
+//! Gives a performance its instruments, its order of streams and its gain.
+
+mod cast;
+mod gain;
+mod order;
+
+use std::collections::BTreeMap;
+
+use fife_abc::Diagnostic;
+
+use crate::instrument::{Instrument, Library};
+use crate::perform::{Performance, SoundId};
+
+/// The choices of instrument that are made outside the tune, and win over it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Casting {
+    pub instruments: Vec<InstrumentChoice>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct InstrumentChoice {
+    /// A voice's id or name. None for every written voice but drums.
+    pub voice: Option<String>,
+    pub name: String,
+}
+
+/// What the `arrange` stage hands to `encode`.
+#[derive(Clone, Debug)]
+pub(crate) struct Arrangement {
+    /// With one voice for each stream, in the order of the blob.
+    pub performance: Performance,
+    /// Each once, and only those that are played.
+    pub performers: Vec<Performer>,
+    /// For each voice, who plays each of its sounds.
+    pub cast: Vec<BTreeMap<SoundId, PerformerId>>,
+    /// The amplitude of a 0 dB instrument at level 127, as a share of full scale.
+    pub gain: f64,
+}
+
+/// An index into [`Arrangement::performers`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct PerformerId(pub usize);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Performer {
+    Instrument(Instrument),
+    /// An instrument for each drum number.
+    Kit(BTreeMap<u8, PerformerId>),
+}
+
+/// Returns `None` if it reported an error.
+pub(crate) fn arrange(
+    mut performance: Performance,
+    casting: &Casting,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Arrangement> {
+    let reported = diagnostics.len();
+    let mut library = Library::over(Library::presets());
+    for definition in &performance.definitions {
+        library.define(definition, diagnostics);
+    }
+    order::by_importance(&mut performance.voices);
+    let mut arrangement = cast::cast(performance, &library, casting, diagnostics);
+    if diagnostics[reported..].iter().any(Diagnostic::is_error) {
+        return None;
+    }
+    arrangement.gain = gain::gain(&arrangement);
+    Some(arrangement)
+}
+
+impl Arrangement {
+    /// The instrument that plays a note of the voice at `index`.
+    pub fn instrument(
+        &self,
+        index: usize,
+        note: &crate::perform::PlayedNote,
+    ) -> Option<&Instrument> {
+        let mut id = self.cast[index].get(&note.sound)?;
+        loop {
+            match &self.performers[id.0] {
+                Performer::Instrument(instrument) => return Some(instrument),
+                Performer::Kit(drums) => id = drums.get(&note.pitch.midi())?,
+            }
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! Describes the played bars by the fewest changes of meter.
+
+use fife_abc::Fraction;
+use fife_player::{Meter, Ticks};
+
+use super::timebase::Timebase;
+use crate::perform::{Beats, Performance};
+
+/// The length of the beat that a foot taps.
+pub(super) fn beat(meter: Option<fife_abc::Meter>) -> Beats {
+    meter.map_or(Fraction::ONE, |meter| {
+        Fraction::new(
+            if meter.is_compound() { 12 } else { 4 },
+            meter.denominator.into(),
+        )
+    })
+}
+
+/// The meter at zero, and again wherever a bar line falls off the grid.
+pub(super) fn meters(performance: &Performance, timebase: Timebase) -> Vec<(Ticks, Meter)> {
+    let mut changes = Vec::new();
+    let mut expected: Option<(Option<fife_abc::Meter>, Beats)> = None;
+    for (index, bar) in performance.bars.iter().enumerate() {
+        let length = bar.meter.map_or(Fraction::ZERO, |meter| meter.bar_length());
+        let end = performance.bars.get(index + 1).map(|next| next.at);
+        let pickup = end.filter(|&end| index == 0 && end < length);
+        let elapsed = pickup.map_or(Fraction::ZERO, |end| length - end);
+        let on_grid = expected
+            .is_some_and(|(meter, at)| meter == bar.meter && (meter.is_none() || at == bar.at));
+        if !on_grid {
+            let beat = beat(bar.meter);
+            let meter = Meter::new(
+                (length / beat).round() as u32,
+                timebase.ticks(beat),
+                timebase.ticks(elapsed),
+            );
+            changes.push((timebase.ticks(bar.at), meter));
+        }
+        expected = Some((bar.meter, bar.at + length - elapsed));
+    }
+    changes
+}

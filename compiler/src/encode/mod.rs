@@ -1,0 +1,109 @@
+//! Packs an arrangement into a blob, as `docs/format.md` specifies it.
+
+mod codebook;
+mod instruments;
+mod meters;
+mod phrases;
+#[cfg(test)]
+mod tests;
+mod timebase;
+mod tokens;
+mod wire;
+
+use fife_abc::Diagnostic;
+use fife_player::format::{Header, MAGIC, MAX_STREAMS, VERSION, crc16};
+use fife_player::{Features, Ticks};
+
+use crate::arrange::Arrangement;
+use codebook::Codebook;
+use phrases::Item;
+use timebase::Timebase;
+use tokens::Token;
+use wire::Wire;
+
+/// Instruments are named by one byte.
+const MAX_INSTRUMENTS: usize = 256;
+
+pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
+    let performance = &arrangement.performance;
+    for (code, things, count, limit) in [
+        (
+            "too-many-voices",
+            "voices",
+            performance.voices.len(),
+            MAX_STREAMS,
+        ),
+        (
+            "too-many-instruments",
+            "instruments",
+            arrangement.performers.len(),
+            MAX_INSTRUMENTS,
+        ),
+    ] {
+        if count > limit {
+            let message = format!("this tune has {count} {things}, and the limit is {limit}");
+            let error = Diagnostic::error(code, message, performance.span);
+            return Err(error.with_hint(format!("merge or remove some {things}")));
+        }
+    }
+    let timebase = Timebase::fit(performance)?;
+    let mut tempos = performance
+        .tempos
+        .iter()
+        .map(|change| (timebase.ticks(change.at), timebase::tempo(change)));
+    let mut meters = meters::meters(performance, timebase).into_iter();
+    let (tempo, meter) = (
+        tempos.next().unwrap_or_default().1,
+        meters.next().unwrap_or_default().1,
+    );
+    // What concerns the whole track rides in the first stream, which every player reads.
+    let mut conductor: Vec<_> = tempos
+        .map(|(at, tempo)| (at, Token::Tempo(tempo)))
+        .collect();
+    conductor.extend(meters.map(|(at, meter)| (at, Token::Meter(meter))));
+    conductor.sort_by_key(|&(at, _)| at);
+
+    let (mut streams, mut length) = (Vec::new(), timebase.ticks(performance.length));
+    for (voice, cast) in performance.voices.iter().zip(&arrangement.cast) {
+        let tokens = tokens::tokens(voice, cast, std::mem::take(&mut conductor), timebase);
+        streams.record(&stream(&tokens));
+        // A last note too short for a tick of its own must still start before the end.
+        let last_start = voice
+            .notes
+            .last()
+            .map_or(0, |note| timebase.ticks(note.start).0);
+        length = length.max(Ticks(last_start + 1));
+    }
+    Ok(seal(&Header {
+        features: Features::default(),
+        title: performance.title.as_bytes(),
+        ticks_per_quarter: timebase.ticks_per_quarter(),
+        tempo,
+        meter,
+        length,
+        loop_end: Ticks(0),
+        instruments: &instruments::table(arrangement),
+        streams: &streams,
+    }))
+}
+
+/// One stream's record. Short codes should go to the notes that calls leave to be written out, so
+/// phrases are sought twice: once to learn which those are, and once with the true costs.
+fn stream(tokens: &[Token]) -> Vec<u8> {
+    let literals = |items: Vec<Item>| items.into_iter().filter_map(|item| item.literal(tokens));
+    let draft = phrases::find(tokens, &Codebook::fit(tokens.iter()));
+    let codebook = Codebook::fit(literals(draft));
+    let mut record = codebook.preamble();
+    for item in phrases::find(tokens, &codebook) {
+        item.write(tokens, &codebook, &mut record);
+    }
+    record
+}
+
+fn seal(header: &Header) -> Vec<u8> {
+    let mut blob = Vec::from(MAGIC);
+    blob.push(VERSION);
+    blob.value(header);
+    blob.extend(crc16(&blob).to_be_bytes());
+    blob
+}

@@ -1,0 +1,120 @@
+//! A voice as a flat list of what its stream must say.
+
+use std::collections::BTreeMap;
+
+use fife_player::format::op::{DEFAULT_DYNAMIC, Shape};
+use fife_player::{Meter, Tempo, Ticks};
+
+use super::timebase::Timebase;
+use crate::arrange::PerformerId;
+use crate::perform::{PlayedVoice, SoundId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Token {
+    Note { key: u8, shape: Shape },
+    Rest(Ticks),
+    Dynamic(u8),
+    Instrument(u8),
+    Detune(u8),
+    Tempo(Tempo),
+    Meter(Meter),
+}
+
+/// A note with a silence after it earns a shape of its own when it comes this often.
+const COMMON: usize = 4;
+
+/// `conductor` holds further tokens to weave in, in time order.
+pub(super) fn tokens(
+    voice: &PlayedVoice,
+    cast: &BTreeMap<SoundId, PerformerId>,
+    conductor: Vec<(Ticks, Token)>,
+    timebase: Timebase,
+) -> Vec<Token> {
+    let mut stream = Stream::default();
+    let mut conductor = conductor.into_iter().peekable();
+    let (mut dynamic, mut instrument) = (DEFAULT_DYNAMIC, 0);
+    for note in &voice.notes {
+        let start = timebase.ticks(note.start);
+        while let Some((at, token)) = conductor.next_if(|&(at, _)| at <= start) {
+            stream.push(at, token);
+        }
+        let wanted = (note.loudness.dynamic.min(127), cast[&note.sound].0 as u8);
+        if wanted.0 != dynamic {
+            stream.push(start, Token::Dynamic(wanted.0));
+        }
+        if wanted.1 != instrument {
+            stream.push(start, Token::Instrument(wanted.1));
+        }
+        (dynamic, instrument) = wanted;
+        let [detune, key] = note.pitch.fine().to_le_bytes();
+        if detune != 0 {
+            stream.push(start, Token::Detune(detune));
+        }
+        let hold = Ticks((timebase.ticks(note.start + note.length).0 - start.0).max(1));
+        let volume = dynamic.saturating_add_signed(note.loudness.accent).min(127);
+        let accent = volume.wrapping_sub(dynamic) as i8;
+        let shape = Shape {
+            step: Ticks(0),
+            hold,
+            articulation: note.articulation,
+            accent,
+        };
+        stream.push(start, Token::Note { key, shape });
+    }
+    conductor.for_each(|(at, token)| stream.push(at, token));
+    if let Some(Token::Note { shape, .. }) = stream.tokens.last_mut() {
+        shape.step = shape.hold;
+    }
+    split_rare_silences(stream.tokens)
+}
+
+#[derive(Default)]
+struct Stream {
+    tokens: Vec<Token>,
+    now: Ticks,
+}
+
+impl Stream {
+    fn push(&mut self, at: Ticks, token: Token) {
+        if at > self.now {
+            let wait = Ticks(at.0 - self.now.0);
+            match self.tokens.last_mut() {
+                Some(Token::Note { shape, .. }) => shape.step = wait,
+                _ => self.tokens.push(Token::Rest(wait)),
+            }
+            self.now = at;
+        }
+        self.tokens.push(token);
+    }
+}
+
+/// Writes a rare note-then-silence as a plain note and a rest, whose shapes other notes share.
+fn split_rare_silences(tokens: Vec<Token>) -> Vec<Token> {
+    let mut counts = BTreeMap::new();
+    for token in &tokens {
+        if let Token::Note { shape, .. } = token
+            && shape.step > shape.hold
+        {
+            *counts.entry(*shape).or_insert(0) += 1;
+        }
+    }
+    let mut split = Vec::with_capacity(tokens.len());
+    for token in tokens {
+        match token {
+            Token::Note { key, shape }
+                if counts.get(&shape).is_some_and(|&count| count < COMMON) =>
+            {
+                split.push(Token::Note {
+                    key,
+                    shape: Shape {
+                        step: shape.hold,
+                        ..shape
+                    },
+                });
+                split.push(Token::Rest(Ticks(shape.step.0 - shape.hold.0)));
+            }
+            _ => split.push(token),
+        }
+    }
+    split
+}

@@ -1,0 +1,122 @@
+//! Values as people write them: `80ms`, `25%`, `-3dB`, `A4`.
+
+/// What a parameter measures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unit {
+    Milliseconds,
+    /// From 0 to 1.
+    Share,
+    Decibels,
+    Cents,
+    /// A MIDI note number, with a fraction.
+    Pitch,
+}
+
+impl Unit {
+    /// The value of `text`. A bare number is refused where it could mean two things.
+    pub fn parse(self, text: &str) -> Option<f64> {
+        if self == Self::Pitch
+            && let Some(note) = note_name(text)
+        {
+            return Some(note);
+        }
+        let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '%');
+        let suffix = text[digits.len()..].to_ascii_lowercase();
+        let number = number(digits.trim_end())?;
+        match (self, suffix.as_str()) {
+            (Self::Milliseconds, "ms")
+            | (Self::Share | Self::Pitch, "")
+            | (Self::Decibels, "db")
+            | (Self::Cents, "c" | "ct" | "cent" | "cents") => Some(number),
+            (Self::Milliseconds, "s") => Some(number * 1000.0),
+            (Self::Share, "%") => Some(number / 100.0),
+            (Self::Cents, "st" | "semitone" | "semitones") => Some(number * 100.0),
+            (Self::Cents, "oct" | "octave" | "octaves") => Some(number * 1200.0),
+            (Self::Pitch, "hz") if number > 0.0 => Some(69.0 + 12.0 * libm::log2(number / 440.0)),
+            (_, "") if number == 0.0 => Some(0.0),
+            _ => None,
+        }
+    }
+
+    /// `value` as [`parse`](Self::parse) reads it.
+    pub fn show(self, value: f64) -> String {
+        let value = (value * 10_000.0).round() / 10_000.0;
+        match self {
+            Self::Milliseconds => format!("{value}ms"),
+            Self::Share | Self::Pitch => format!("{value}"),
+            Self::Decibels => format!("{value}dB"),
+            Self::Cents => format!("{value}cents"),
+        }
+    }
+
+    /// What to write, for a hint.
+    pub fn example(self) -> &'static str {
+        match self {
+            Self::Milliseconds => "a time such as `80ms` or `1.5s`",
+            Self::Share => "a share such as `0.25` or `25%`",
+            Self::Decibels => "a level such as `-3dB`",
+            Self::Cents => "an interval such as `15cents`, `7st` or `-1oct`",
+            Self::Pitch => "a pitch such as `A4`, `440Hz` or the MIDI number `69`",
+        }
+    }
+}
+
+/// A decimal or a fraction.
+fn number(text: &str) -> Option<f64> {
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+    Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?).filter(|value| value.is_finite())
+}
+
+/// Scientific pitch notation, in which middle C is `C4`.
+fn note_name(text: &str) -> Option<f64> {
+    let mut chars = text.chars();
+    let letter = "C.D.EF.G.A.B".find(
+        chars
+            .next()
+            .filter(char::is_ascii_alphabetic)?
+            .to_ascii_uppercase(),
+    )?;
+    let rest = chars.as_str();
+    let (alteration, octave) = match (rest.strip_prefix('#'), rest.strip_prefix('b')) {
+        (Some(octave), _) => (1.0, octave),
+        (_, Some(octave)) => (-1.0, octave),
+        _ => (0.0, rest),
+    };
+    Some(12.0 * (f64::from(octave.parse::<i8>().ok()?) + 1.0) + letter as f64 + alteration)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Unit::*;
+
+    #[test]
+    fn reads_each_way_of_writing_a_value() {
+        for (unit, text, value) in [
+            (Milliseconds, "80ms", 80.0),
+            (Milliseconds, "1.5s", 1500.0),
+            (Milliseconds, "0", 0.0),
+            (Share, "25%", 0.25),
+            (Share, "1/8", 0.125),
+            (Decibels, "-3dB", -3.0),
+            (Cents, "-1oct", -1200.0),
+            (Cents, "+7st", 700.0),
+            (Pitch, "Bb3", 58.0),
+            (Pitch, "880Hz", 81.0),
+        ] {
+            assert_eq!(unit.parse(text), Some(value), "{text}");
+            assert_eq!(unit.parse(&unit.show(value)), Some(value), "{text}");
+        }
+    }
+
+    #[test]
+    fn refuses_what_is_ambiguous_or_no_number() {
+        for (unit, text) in [
+            (Milliseconds, "80"),
+            (Decibels, "0.5"),
+            (Share, "NaN"),
+            (Share, "1/0"),
+        ] {
+            assert_eq!(unit.parse(text), None, "{text}");
+        }
+    }
+}
