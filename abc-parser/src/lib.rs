@@ -1,19 +1,49 @@
-//! Reads ABC music notation into a sheet of voices, chords and notes.
+//! Reads ABC music notation into a [`Sheet`] of voices, chords and notes.
+//!
+//! Pitches and lengths are resolved as they are read. Repeats, ties and decorations stay as they
+//! were written. Parsing never gives up: it yields what it could read, and a [`Diagnostic`] for
+//! each problem. The crate is `no_std` and needs `alloc`.
+//!
+//! ```
+//! use fife_abc::{Limits, Tunebook};
+//!
+//! let book = Tunebook::split("X:1\nT:Steps\nK:D\nDEF2|", Limits::default());
+//! let (sheet, diagnostics) = book.tunes().next().unwrap().parse();
+//! assert_eq!((sheet.title(), diagnostics.len()), ("Steps", 0));
+//!
+//! let voice = sheet.voices().next().unwrap();
+//! let notes = voice.chords().flat_map(|chord| sheet.notes(chord));
+//! let names: Vec<_> = notes.map(|note| note.spelling.to_string()).collect();
+//! assert_eq!(names, ["D4", "E4", "F#4"]);
+//! ```
 
 #![no_std]
 
 extern crate alloc;
 
+mod book;
 mod diagnostic;
 mod fraction;
+mod key;
+mod limits;
 mod meter;
+mod parse;
 mod pitch;
+mod sheet;
 mod span;
 mod suggest;
+mod syntax;
 
+pub use book::{Tune, Tunebook};
 pub use diagnostic::{Diagnostic, Severity};
 pub use fraction::Fraction;
+pub use key::{Key, Mode};
+pub use limits::Limits;
 pub use meter::Meter;
 pub use pitch::{Letter, Spelling};
+pub use sheet::{
+    BarLine, BarStyle, Chord, Clef, Decoration, Directive, Dynamic, Element, Event, Field, Note,
+    Overlay, Passes, Sheet, SheetBuilder, Tempo, Tuplet, Voice, VoiceId,
+};
 pub use span::{Span, Spanned};
 pub use suggest::did_you_mean;

@@ -1,0 +1,65 @@
+//! Key signatures.
+
+use crate::{Fraction, Letter};
+
+/// A church mode.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub enum Mode {
+    Lydian,
+    #[default]
+    Major,
+    Mixolydian,
+    Dorian,
+    Minor,
+    Phrygian,
+    Locrian,
+}
+
+impl Mode {
+    /// Sharps that the mode adds to the major key on the same tonic.
+    pub const fn fifths(self) -> i8 {
+        1 - self as i8
+    }
+}
+
+/// A key signature. The default is C major.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Key {
+    fifths: i8,
+    mode: Mode,
+    alterations: [Fraction; 7],
+}
+
+impl Key {
+    /// The key with `fifths` sharps, or flats if it is negative.
+    pub fn new(fifths: i8, mode: Mode) -> Self {
+        let sharps =
+            |letter: Letter| (i64::from(fifths) - i64::from(letter.fifths()) + 5).div_euclid(7);
+        Self {
+            fifths,
+            mode,
+            alterations: Letter::ALL.map(|letter| sharps(letter).into()),
+        }
+    }
+
+    /// Sharps in the signature before any amendment, or flats if negative.
+    pub const fn fifths(&self) -> i8 {
+        self.fifths
+    }
+
+    /// The mode.
+    pub const fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    /// Semitones that the signature adds to `letter`, in every octave.
+    pub const fn alteration(&self, letter: Letter) -> Fraction {
+        self.alterations[letter as usize]
+    }
+
+    /// Replaces the signature's accidental for `letter`.
+    pub const fn amend(&mut self, letter: Letter, alteration: Fraction) {
+        self.alterations[letter as usize] = alteration;
+    }
+}

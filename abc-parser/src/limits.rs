@@ -1,0 +1,58 @@
+//! Bounds on what one tune may ask for.
+
+use crate::{Diagnostic, Span};
+use alloc::format;
+
+/// The most that one tune may hold. Reading stops with an error at the first limit that it passes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Voices.
+    pub voices: usize,
+    /// Chords, bar lines and other [`Event`](crate::Event)s, in all voices.
+    pub events: usize,
+    /// Notes as written, in all voices.
+    pub notes: usize,
+    /// Notes in one chord.
+    pub chord_notes: usize,
+    /// The depth of tuplets, and of brackets in a part order.
+    pub nesting: usize,
+    /// Parts in the playing order, once its counts are multiplied out.
+    pub parts: usize,
+    /// Macros defined.
+    pub macros: usize,
+    /// Bytes of text that macros expand to.
+    pub macro_bytes: usize,
+    /// Bytes of fields and directives in the file header, which every tune inherits.
+    pub header_bytes: usize,
+    /// Any number in a length, a tuplet, a meter or a tempo.
+    pub number: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            voices: 128,
+            events: 2_000_000,
+            notes: 1_000_000,
+            chord_notes: 128,
+            nesting: 16,
+            parts: 10_000,
+            macros: 128,
+            macro_bytes: 4_000_000,
+            header_bytes: 65_536,
+            number: 99_999_999,
+        }
+    }
+}
+
+/// Fails if there are more than `limit` of `what`.
+#[inline]
+pub(crate) fn within(count: usize, limit: usize, what: &str, span: Span) -> Result<(), Diagnostic> {
+    if count <= limit {
+        return Ok(());
+    }
+    let message = format!("this passes the limit of {limit} {what}");
+    Err(Diagnostic::error("limit-exceeded", message, span)
+        .with_hint("look for a mistyped number, or split the tune"))
+}

@@ -1,0 +1,120 @@
+//! Decorations, quoted text, and the characters that `U:` binds to them.
+
+use super::{Outcome, Parser};
+use crate::limits::within;
+use crate::syntax::token::{self, Context, Token};
+use crate::{Decoration, Element, Span, did_you_mean};
+use alloc::collections::BTreeMap;
+use alloc::format;
+
+#[derive(Default)]
+pub(super) struct Symbols<'a> {
+    bound: BTreeMap<char, Token<'a>>,
+    /// Bytes that bound symbols have stood for.
+    expanded: usize,
+}
+
+fn standard(symbol: char) -> Option<Decoration> {
+    Some(match symbol {
+        '.' => Decoration::Staccato,
+        '~' => Decoration::Roll,
+        'H' => Decoration::Fermata,
+        'L' => Decoration::Accent,
+        'M' => Decoration::LowerMordent,
+        'O' => Decoration::Coda,
+        'P' => Decoration::UpperMordent,
+        'S' => Decoration::Segno,
+        'T' => Decoration::Trill,
+        'u' => Decoration::UpBow,
+        'v' => Decoration::DownBow,
+        _ => return None,
+    })
+}
+
+/// Quoted text is a chord symbol if it starts with a note's name.
+pub(super) fn quoted(text: &str) -> Element {
+    if text
+        .trim_start()
+        .starts_with(|c| matches!(c, 'A'..='G' | 'a'..='g'))
+    {
+        Element::ChordSymbol(text.trim().into())
+    } else {
+        Element::Annotation(text.into())
+    }
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn define_symbol(&mut self, text: &'a str) {
+        let first_token = |text: &'a str| token::next(text.trim(), Context::default());
+        match text
+            .split_once('=')
+            .map(|(symbol, meaning)| (first_token(symbol), first_token(meaning)))
+        {
+            Some((
+                Some(("", Token::Symbol(symbol))),
+                Some((_, meaning @ (Token::Decoration(_) | Token::Quoted { .. }))),
+            )) => {
+                self.symbols.bound.insert(symbol, meaning);
+            }
+            _ => {
+                let hint = "bind `~`, H to W or h to w, as in `U:W=!trill!`";
+                self.warn(
+                    "bad-symbol",
+                    "this definition cannot be read, so it is skipped",
+                    text,
+                    hint,
+                );
+            }
+        }
+    }
+
+    pub(super) fn symbol(&mut self, symbol: char, span: Span) -> Outcome {
+        let bound = self.symbols.bound.get(&symbol).copied();
+        if let Some(Token::Decoration(text) | Token::Quoted { text, .. }) = bound {
+            self.symbols.expanded += text.len();
+            within(
+                self.symbols.expanded,
+                self.limits.macro_bytes,
+                "bytes from `U:` symbols",
+                span,
+            )?;
+        }
+        match (bound, standard(symbol)) {
+            (Some(Token::Decoration(name)), _) => self.decoration(name, span),
+            (Some(Token::Quoted { text, .. }), _) => self.push(quoted(text), span),
+            (_, Some(decoration)) => self.push(Element::Decoration(decoration), span),
+            (_, None) => {
+                let hint = "remove it, or define it as in `U:W=!trill!`";
+                self.report.warn(
+                    "unknown-symbol",
+                    "this is not a note or a known sign, so it is skipped",
+                    span,
+                    hint,
+                );
+                Ok(())
+            }
+        }
+    }
+
+    pub(super) fn decoration(&mut self, name: &str, span: Span) -> Outcome {
+        if matches!(name, "nil" | "none") {
+            return Ok(());
+        }
+        if let Some(decoration) = Decoration::from_name(name) {
+            return self.push(Element::Decoration(decoration), span);
+        }
+        // Short names are fingerings and the like, which are all one slip from something.
+        if name.len() > 3
+            && let Some(known) = did_you_mean(name, Decoration::names())
+        {
+            let hint = format!("did you mean `!{known}!`?");
+            self.report.warn(
+                "unknown-decoration",
+                "this decoration is unknown, so it is silent",
+                span,
+                &hint,
+            );
+        }
+        self.push(Element::OtherDecoration(name.into()), span)
+    }
+}

@@ -1,0 +1,172 @@
+//! Makes a [`Sheet`], for the ABC parser and for readers of other formats.
+
+use super::clock::Clock;
+use super::pool::{Link, List, Pool};
+use super::{Chord, Directive, Element, Event, Field, Note, Sheet, VoiceEntry};
+use crate::limits::within;
+use crate::{Diagnostic, Fraction, Limits, Span, Spanned};
+use alloc::string::String;
+use alloc::vec::Vec;
+
+/// A voice of the [`SheetBuilder`] that gave it out. Using it with another one may panic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VoiceId(pub(crate) usize);
+
+/// Takes each voice's elements in written order, and works out their times.
+///
+/// A method fails only when it would pass one of the [`Limits`].
+///
+/// ```
+/// use fife_abc::{Element, Fraction, Letter, Limits, Note, SheetBuilder, Span, Spelling};
+///
+/// let span = Span::default();
+/// let mut builder = SheetBuilder::new(span, Limits::default());
+/// let voice = builder.voice("flute", span)?;
+/// let a = Spelling { letter: Letter::A, alteration: Fraction::ZERO, octave: 4 };
+/// let chord = builder.chord(Fraction::ONE, [Note::new(a, Fraction::ONE, span)])?;
+/// builder.push(voice, Element::Chord(chord), span)?;
+/// assert_eq!(builder.finish().voices().next().unwrap().length(), Fraction::ONE);
+/// # Ok::<(), fife_abc::Diagnostic>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct SheetBuilder {
+    sheet: Sheet,
+    limits: Limits,
+}
+
+impl SheetBuilder {
+    /// An empty sheet. Messages about the whole tune will point at `span`.
+    pub fn new(span: Span, mut limits: Limits) -> Self {
+        limits.events = limits.events.min(Pool::<Event>::CAPACITY);
+        limits.notes = limits.notes.min(Pool::<Note>::CAPACITY);
+        Self {
+            sheet: Sheet {
+                span,
+                ..Sheet::default()
+            },
+            limits,
+        }
+    }
+
+    /// Adds a text field, such as a title.
+    pub fn add_field(&mut self, field: Field) {
+        self.sheet.fields.push(field);
+    }
+
+    /// Adds a directive that concerns every voice.
+    pub fn add_directive(&mut self, directive: Directive) {
+        self.sheet.directives.push(directive);
+    }
+
+    /// Sets the order in which the labelled parts are played.
+    pub fn set_part_order(&mut self, order: Spanned<Vec<char>>) {
+        self.sheet.part_order = Some(order);
+    }
+
+    /// The voice called `id`, which is added if it is new.
+    pub fn voice(&mut self, id: &str, span: Span) -> Result<VoiceId, Diagnostic> {
+        let voices = &mut self.sheet.voices;
+        if let Some(index) = voices.iter().position(|voice| voice.id == id) {
+            return Ok(VoiceId(index));
+        }
+        within(voices.len() + 1, self.limits.voices, "voices", span)?;
+        voices.push(VoiceEntry {
+            id: id.into(),
+            ..VoiceEntry::default()
+        });
+        Ok(VoiceId(voices.len() - 1))
+    }
+
+    /// Gives a voice a name for people to read.
+    pub fn name_voice(&mut self, voice: VoiceId, name: String) {
+        self.sheet.voices[voice.0].name = Some(name);
+    }
+
+    /// Links `notes` into a chord that is ready to push. With no notes it is a rest.
+    pub fn chord(
+        &mut self,
+        step: Fraction,
+        notes: impl IntoIterator<Item = Note>,
+    ) -> Result<Chord, Diagnostic> {
+        let mut list = List::default();
+        for (index, note) in notes.into_iter().enumerate() {
+            within(
+                index + 1,
+                self.limits.chord_notes,
+                "notes in a chord",
+                note.span,
+            )?;
+            within(
+                self.sheet.notes.len() + 1,
+                self.limits.notes,
+                "written notes",
+                note.span,
+            )?;
+            self.sheet.notes.append(&mut list, note);
+        }
+        Ok(Chord {
+            step,
+            hidden: false,
+            notes: list,
+        })
+    }
+
+    /// Adds an element to the end of a voice.
+    pub fn push(&mut self, voice: VoiceId, element: Element, span: Span) -> Result<(), Diagnostic> {
+        self.push_linked(voice, element, span).map(drop)
+    }
+
+    /// The finished sheet.
+    pub fn finish(mut self) -> Sheet {
+        for voice in &mut self.sheet.voices {
+            let mut clock = Clock::default();
+            self.sheet
+                .events
+                .for_each_mut(voice.events, |event| clock.stamp(event));
+            voice.length = clock.end();
+        }
+        self.sheet
+    }
+
+    pub(crate) fn push_linked(
+        &mut self,
+        voice: VoiceId,
+        element: Element,
+        span: Span,
+    ) -> Result<Link, Diagnostic> {
+        within(
+            self.sheet.events.len() + 1,
+            self.limits.events,
+            "chords and signs",
+            span,
+        )?;
+        let event = Event {
+            at: Fraction::ZERO,
+            layer: 0,
+            element,
+            span,
+        };
+        Ok(self
+            .sheet
+            .events
+            .append(&mut self.sheet.voices[voice.0].events, event))
+    }
+
+    /// Scales a chord that is already pushed, and its notes.
+    pub(crate) fn scale_chord(&mut self, link: Link, factor: Fraction) {
+        if let Element::Chord(chord) = &mut self.sheet.events.get_mut(link).element {
+            chord.step *= factor;
+        }
+        self.for_each_note(link, |note| note.length *= factor);
+    }
+
+    pub(crate) fn for_each_note(&mut self, link: Link, visit: impl FnMut(&mut Note)) {
+        if let Element::Chord(chord) = self.sheet.events.get_mut(link).element {
+            self.sheet.notes.for_each_mut(chord.notes, visit);
+        }
+    }
+
+    pub(crate) fn fields_mut(&mut self) -> &mut Vec<Field> {
+        &mut self.sheet.fields
+    }
+}

@@ -1,0 +1,258 @@
+//! What a voice is made of.
+
+use super::Decoration;
+use super::pool::List;
+use crate::{Fraction, Key, Meter, Span, Spanned, Spelling};
+use alloc::boxed::Box;
+use alloc::string::String;
+
+/// An [`Element`] in its place.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Event {
+    /// Quarter notes from the start of the voice, with each repeat counted once.
+    pub at: Fraction,
+    /// 0 for the voice's main line, and 1 upward for overlays.
+    pub layer: u16,
+    /// What is written.
+    pub element: Element,
+    /// Where it is written.
+    pub span: Span,
+}
+
+/// One thing written in a voice. Only a chord takes time.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Element {
+    /// A note, several notes together, or a rest.
+    Chord(Chord),
+    /// One grace note or grace chord, which leads to the next chord.
+    Grace {
+        /// Its notes and its written length.
+        chord: Chord,
+        /// Whether it is an acciaccatura.
+        slashed: bool,
+    },
+    /// Room on the page, which a decoration may stand on.
+    Spacer,
+    /// A bar line, with its repeat signs.
+    Bar(BarLine),
+    /// The start of a numbered ending.
+    Ending(Passes),
+    /// The start of the part with this label, in all voices.
+    Part(char),
+    /// The start of a tuplet. Its members' lengths are already scaled.
+    Tuplet(Tuplet),
+    /// A slur starts on the next chord.
+    SlurStart,
+    /// A slur ends on the chord before.
+    SlurEnd,
+    /// A sign on the next chord, spacer or bar line.
+    Decoration(Decoration),
+    /// The name of a decoration that has no known sound.
+    OtherDecoration(String),
+    /// Quoted text that starts as a chord's name does, such as `Am7` or `D/F#`.
+    ChordSymbol(String),
+    /// Any other quoted text, with its placement mark.
+    Annotation(String),
+    /// A move between layers.
+    Overlay(Overlay),
+    /// A key signature. Spellings already follow it.
+    Key(Box<Key>),
+    /// A time signature, or free time.
+    Meter(Option<Meter>),
+    /// A tempo, for all voices.
+    Tempo(Tempo),
+    /// A clef.
+    Clef(Clef),
+    /// Semitones from written to sounding pitch, the clef's octave included. Pitches already
+    /// follow it.
+    Transposition(Fraction),
+    /// A directive for this voice.
+    Directive(Box<Directive>),
+}
+
+/// Notes that start together. [`Sheet::notes`](super::Sheet::notes) lists them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Chord {
+    /// The time until the next chord. A note may be longer or shorter.
+    pub step: Fraction,
+    /// Whether it is left off the page, as the rest `x` is.
+    pub hidden: bool,
+    pub(super) notes: List,
+}
+
+impl Chord {
+    /// Whether the chord has no notes.
+    pub fn is_rest(&self) -> bool {
+        self.notes.is_empty()
+    }
+}
+
+/// One written note.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Note {
+    /// The written pitch.
+    pub spelling: Spelling,
+    /// Semitones from the written to the sounding pitch.
+    pub transposition: Fraction,
+    /// The length, with tuplets and broken rhythm applied.
+    pub length: Fraction,
+    /// Whether the note states its own accidental. If not, a tie into it may bring one.
+    pub has_accidental: bool,
+    /// Whether a tie leaves the note.
+    pub tied: bool,
+    /// Where it is written.
+    pub span: Span,
+}
+
+impl Note {
+    /// An untied note that sounds exactly as it is spelled.
+    pub fn new(spelling: Spelling, length: Fraction, span: Span) -> Self {
+        Self {
+            spelling,
+            transposition: Fraction::ZERO,
+            length,
+            has_accidental: true,
+            tied: false,
+            span,
+        }
+    }
+
+    /// The sounding MIDI number, with a fraction for a microtone.
+    pub fn pitch(&self) -> Fraction {
+        self.spelling.midi() + self.transposition
+    }
+}
+
+/// A bar line. The default is a plain one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct BarLine {
+    /// How it is drawn.
+    pub style: BarStyle,
+    /// How often it sends the player back: 1 for `:|`, 2 for `::|`.
+    pub closes: u8,
+    /// How often the player comes back to it: 1 for `|:`, 2 for `|::`.
+    pub opens: u8,
+}
+
+/// How a bar line is drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BarStyle {
+    /// `|`
+    #[default]
+    Single,
+    /// `.|`
+    Dotted,
+    /// `[|]`
+    Hidden,
+    /// `||`
+    Double,
+    /// `[|`
+    ThickThin,
+    /// `|]`
+    ThinThick,
+}
+
+impl BarStyle {
+    /// Whether the line ends a section.
+    pub fn is_double(self) -> bool {
+        matches!(self, Self::Double | Self::ThickThin | Self::ThinThick)
+    }
+}
+
+/// The passes through a repeat on which an ending is played, counted from 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Passes(u64);
+
+impl Passes {
+    /// The highest pass that an ending can name.
+    pub const MAX: u32 = u64::BITS;
+
+    /// Adds `pass`, or gives `None` if it is 0 or above [`Self::MAX`].
+    pub fn with(self, pass: u32) -> Option<Self> {
+        Some(Self(self.0 | 1u64.checked_shl(pass.checked_sub(1)?)?))
+    }
+
+    /// Whether the ending is played on `pass`.
+    pub fn contains(self, pass: u32) -> bool {
+        self.with(pass) == Some(self)
+    }
+
+    /// The highest pass, or 0 if there is none.
+    pub fn highest(self) -> u32 {
+        Self::MAX - self.0.leading_zeros()
+    }
+}
+
+/// `notes` in the time of `in_time_of`, for the next `members` chords.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub struct Tuplet {
+    pub notes: u32,
+    pub in_time_of: u32,
+    pub members: u32,
+}
+
+/// A move between the layers of a voice. Time goes on from the end of the longest layer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Overlay {
+    /// `(&`: layers start here and run over bar lines, until [`Self::End`].
+    Start,
+    /// `&`: a new layer starts from [`Self::Start`], or else from the last bar line.
+    Layer,
+    /// `&)`: back to the main line.
+    End,
+}
+
+/// A speed, as a metronome mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tempo {
+    /// The length that is counted.
+    pub beat: Fraction,
+    /// Beats in a minute.
+    pub per_minute: Fraction,
+}
+
+impl Tempo {
+    /// The speed in quarter notes.
+    pub fn quarters_per_minute(self) -> Fraction {
+        self.beat * self.per_minute
+    }
+}
+
+/// A clef.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Clef {
+    /// Its name in ABC, such as `treble`, `bass3` or `perc`.
+    pub name: String,
+    /// Octaves that it adds to the sound: -1 for `treble-8`.
+    pub octaves: i8,
+}
+
+/// A `%%name text` line or an `I:name text` field.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Directive {
+    /// The first word, such as `MIDI` or `fife`.
+    pub name: Spanned<String>,
+    /// The rest, without a comment or blanks around it.
+    pub text: Spanned<String>,
+}
+
+impl Directive {
+    /// The first word of the text, and what follows that.
+    pub fn command(&self) -> (Spanned<&str>, Spanned<&str>) {
+        let Spanned { value, span } = &self.text;
+        let (word, rest) = value.split_once(char::is_whitespace).unwrap_or((value, ""));
+        let rest = rest.trim_start();
+        (
+            Spanned::new(word, Span::new(span.start, span.start + word.len())),
+            Spanned::new(
+                rest,
+                Span::new(span.end.saturating_sub(rest.len()), span.end),
+            ),
+        )
+    }
+}

@@ -1,0 +1,139 @@
+//! A tune as written, whatever format it was written in.
+
+mod builder;
+mod clock;
+mod decoration;
+mod element;
+mod pool;
+
+pub use builder::{SheetBuilder, VoiceId};
+pub use decoration::{Decoration, Dynamic};
+pub use element::{
+    BarLine, BarStyle, Chord, Clef, Directive, Element, Event, Note, Overlay, Passes, Tempo, Tuplet,
+};
+pub(crate) use pool::Link;
+
+use crate::{Fraction, Span, Spanned};
+use alloc::string::String;
+use alloc::vec::Vec;
+use pool::{List, Pool};
+
+/// A tune as written: voices, each a linked list of chords and of the signs between them.
+///
+/// Times and lengths are in quarter notes. [`SheetBuilder`] makes one.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Sheet {
+    span: Span,
+    fields: Vec<Field>,
+    directives: Vec<Directive>,
+    part_order: Option<Spanned<Vec<char>>>,
+    voices: Vec<VoiceEntry>,
+    events: Pool<Event>,
+    notes: Pool<Note>,
+}
+
+/// Words about the tune, such as its title or its composer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Field {
+    /// The field's letter in ABC: `T` is a title, `C` a composer, `R` a rhythm.
+    pub letter: char,
+    /// The text, with escapes decoded.
+    pub text: Spanned<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+struct VoiceEntry {
+    id: String,
+    name: Option<String>,
+    length: Fraction,
+    events: List,
+}
+
+/// One voice of a [`Sheet`].
+#[derive(Clone, Copy, Debug)]
+pub struct Voice<'a> {
+    entry: &'a VoiceEntry,
+    events: &'a Pool<Event>,
+}
+
+impl Sheet {
+    /// The first title, or "".
+    pub fn title(&self) -> &str {
+        self.field('T').unwrap_or_default()
+    }
+
+    /// The text after `X:`, or "".
+    pub fn number(&self) -> &str {
+        self.field('X').unwrap_or_default()
+    }
+
+    /// The text of the first field with this letter.
+    pub fn field(&self, letter: char) -> Option<&str> {
+        self.fields()
+            .find(|field| field.letter == letter)
+            .map(|field| field.text.value.as_str())
+    }
+
+    /// The text fields: the tune's own, then those of the file header.
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.fields.iter()
+    }
+
+    /// Where to point a message that concerns the whole tune.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    /// The directives that concern every voice, the file header's first.
+    pub fn directives(&self) -> impl Iterator<Item = &Directive> {
+        self.directives.iter()
+    }
+
+    /// The labels of the parts in playing order, with counts and brackets multiplied out.
+    pub fn part_order(&self) -> Option<&Spanned<Vec<char>>> {
+        self.part_order.as_ref()
+    }
+
+    /// The voices, in the order that they first appear.
+    pub fn voices(&self) -> impl ExactSizeIterator<Item = Voice<'_>> {
+        self.voices.iter().map(|entry| Voice {
+            entry,
+            events: &self.events,
+        })
+    }
+
+    /// The notes of one of this sheet's chords, in written order.
+    pub fn notes(&self, chord: &Chord) -> impl Iterator<Item = &Note> + Clone + use<'_> {
+        self.notes.iter(chord.notes)
+    }
+}
+
+impl<'a> Voice<'a> {
+    /// The word after `V:`, or "1".
+    pub fn id(self) -> &'a str {
+        &self.entry.id
+    }
+
+    /// The name for people to read.
+    pub fn name(self) -> Option<&'a str> {
+        self.entry.name.as_deref()
+    }
+
+    /// The written length, with each repeat counted once.
+    pub fn length(self) -> Fraction {
+        self.entry.length
+    }
+
+    /// Everything in the voice, in written order.
+    pub fn events(self) -> impl Iterator<Item = &'a Event> + Clone {
+        self.events.iter(self.entry.events)
+    }
+
+    /// The chords and rests alone, in written order.
+    pub fn chords(self) -> impl Iterator<Item = &'a Chord> + Clone {
+        self.events().filter_map(|event| match &event.element {
+            Element::Chord(chord) => Some(chord),
+            _ => None,
+        })
+    }
+}

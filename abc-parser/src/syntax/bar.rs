@@ -1,0 +1,62 @@
+//! Bar lines, repeat signs and the numbers of endings.
+
+use super::number::whole;
+use super::{NO_MATCH, Parsed};
+use crate::{BarLine, BarStyle, Passes};
+use nom::Parser;
+use nom::character::complete::{char, one_of};
+use nom::combinator::opt;
+use nom::multi::separated_list1;
+use nom::sequence::{preceded, terminated};
+
+/// Any run of `|`, `[`, `]` and `:`, short of a `[` that opens something else.
+pub fn bar_line(input: &str) -> Parsed<'_, BarLine> {
+    let bytes = input.as_bytes();
+    let is_part = |at: usize| match bytes[at] {
+        b'[' => matches!(bytes.get(at + 1), Some(b'|' | b']')),
+        byte => matches!(byte, b'|' | b']' | b':'),
+    };
+    let (run, rest) = input.split_at(
+        (0..bytes.len())
+            .find(|&at| !is_part(at))
+            .unwrap_or(bytes.len()),
+    );
+    match run {
+        "|" => return Ok((rest, BarLine::default())),
+        "" | ":" | "]" => return Err(NO_MATCH),
+        _ => {}
+    }
+    let lines = run.trim_end_matches(':');
+    let (closes, opens) = if lines.is_empty() {
+        (run.len() / 2, run.len() / 2)
+    } else {
+        (lines.matches(':').count(), run.len() - lines.len())
+    };
+    let style = match lines.trim_start_matches(':') {
+        "[|]" | "[]" => BarStyle::Hidden,
+        lines if lines.ends_with(']') => BarStyle::ThinThick,
+        lines if lines.starts_with("[|") && !lines.starts_with("[|]") => BarStyle::ThickThin,
+        lines if lines.contains("||") => BarStyle::Double,
+        _ => BarStyle::Single,
+    };
+    let count = |colons: usize| u8::try_from(colons).unwrap_or(u8::MAX);
+    Ok((
+        rest,
+        BarLine {
+            style,
+            closes: count(closes),
+            opens: count(opens),
+        },
+    ))
+}
+
+/// `1`, `1,3` or `1-3`. Gives `None` for a number that no pass can have.
+pub fn passes(input: &str) -> Parsed<'_, Option<Passes>> {
+    let range = (whole, opt(preceded(char('-'), whole)));
+    let (rest, ranges) =
+        terminated(separated_list1(char(','), range), opt(one_of(".,"))).parse(input)?;
+    let mut numbers = ranges
+        .into_iter()
+        .flat_map(|(first, last)| first..=last.unwrap_or(first).max(first));
+    Ok((rest, numbers.try_fold(Passes::default(), Passes::with)))
+}

@@ -1,0 +1,63 @@
+//! The tonic and the mode at the start of a `K:` field.
+
+use super::first_word;
+use super::settings::clef;
+use crate::{Key, Letter, Mode};
+
+/// The first three letters of each name count.
+pub const MODES: [(&str, Mode); 9] = [
+    ("major", Mode::Major),
+    ("minor", Mode::Minor),
+    ("ionian", Mode::Major),
+    ("aeolian", Mode::Minor),
+    ("mixolydian", Mode::Mixolydian),
+    ("dorian", Mode::Dorian),
+    ("phrygian", Mode::Phrygian),
+    ("lydian", Mode::Lydian),
+    ("locrian", Mode::Locrian),
+];
+
+/// The key that `text` starts with, if it names one, and the settings after it.
+pub fn key(text: &str) -> (Option<Key>, &str) {
+    let (word, rest) = first_word(text);
+    match word {
+        "HP" | "Hp" => (Some(Key::new(2, Mode::Mixolydian)), rest),
+        _ if word.is_empty() || word.eq_ignore_ascii_case("none") => (Some(Key::default()), rest),
+        _ if word.len() > 2 && clef(word).is_some() => (None, text),
+        _ => tonic_and_mode(text).map_or((None, text), |(key, rest)| (Some(key), rest)),
+    }
+}
+
+fn tonic_and_mode(text: &str) -> Option<(Key, &str)> {
+    let name = text.chars().next()?;
+    let letter = Letter::from_char(name)?;
+    let (sharps, rest) = [(7, ['#', '♯']), (-7, ['b', '♭'])]
+        .into_iter()
+        .find_map(|(sharps, signs)| Some((sharps, text[1..].strip_prefix(signs)?)))
+        .unwrap_or((0, &text[1..]));
+    let (mode, rest) = match mode(rest) {
+        Some(found) => found,
+        // `clef=` and `exp` start with a note's letter too.
+        None if name.is_lowercase() && rest.starts_with(char::is_alphabetic) => return None,
+        None => (Mode::Major, rest),
+    };
+    Some((
+        Key::new(letter.fifths() + sharps + mode.fifths(), mode),
+        rest,
+    ))
+}
+
+fn mode(text: &str) -> Option<(Mode, &str)> {
+    let start = text.trim_start();
+    let rest = start.trim_start_matches(|c: char| c.is_ascii_alphabetic());
+    let word = &start[..start.len() - rest.len()];
+    if word.eq_ignore_ascii_case("m") {
+        let is_short_for_middle = start.len() < text.len() && rest.starts_with('=');
+        return (!is_short_for_middle).then_some((Mode::Minor, rest));
+    }
+    let stem = word.get(..3)?;
+    MODES
+        .iter()
+        .find(|(name, _)| name[..3].eq_ignore_ascii_case(stem))
+        .map(|&(_, mode)| (mode, rest))
+}

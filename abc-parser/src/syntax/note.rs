@@ -1,0 +1,67 @@
+//! A note's accidental, letter and octave.
+
+use super::number::multiplier;
+use super::{NO_MATCH, Parsed};
+use crate::{Fraction, Letter, Spelling};
+use nom::Parser;
+use nom::bytes::complete::take_while;
+use nom::character::complete::anychar;
+use nom::combinator::{map_opt, opt};
+
+/// A pitch as it stands on the page, before the key is applied.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct WrittenPitch {
+    pub accidental: Option<Fraction>,
+    pub letter: Letter,
+    pub octave: i8,
+}
+
+impl WrittenPitch {
+    pub fn spelled(self, alteration: Fraction) -> Spelling {
+        Spelling {
+            letter: self.letter,
+            alteration,
+            octave: self.octave,
+        }
+    }
+
+    /// The MIDI number in C major.
+    pub fn midi(self) -> Fraction {
+        self.spelled(self.accidental.unwrap_or_default()).midi()
+    }
+}
+
+/// Semitones from the natural note.
+fn accidental(input: &str) -> Parsed<'_, Fraction> {
+    match input.as_bytes() {
+        [b'^', b'^', ..] => Ok((&input[2..], 2.into())),
+        [b'_', b'_', ..] => Ok((&input[2..], (-2).into())),
+        [b'^', ..] => multiplier(&input[1..]),
+        [b'_', ..] => multiplier.map(|size| -size).parse(&input[1..]),
+        [b'=', ..] => Ok((&input[1..], Fraction::ZERO)),
+        _ => Err(NO_MATCH),
+    }
+}
+
+pub fn pitch(input: &str) -> Parsed<'_, WrittenPitch> {
+    let letter = map_opt(anychar, |c| {
+        Some((
+            Letter::from_char(c)?,
+            if c.is_lowercase() { 5i8 } else { 4 },
+        ))
+    });
+    let marks = take_while(|c| matches!(c, ',' | '\'' | '’'));
+    let (rest, (accidental, (letter, octave), marks)) =
+        (opt(accidental), letter, marks).parse(input)?;
+    let octave = marks.chars().fold(octave, |octave, mark| {
+        octave.saturating_add(if mark == ',' { -1 } else { 1 })
+    });
+    Ok((
+        rest,
+        WrittenPitch {
+            accidental,
+            letter,
+            octave,
+        },
+    ))
+}

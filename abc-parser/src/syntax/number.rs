@@ -1,0 +1,48 @@
+//! Whole numbers, decimals and the multipliers of lengths.
+
+use super::Parsed;
+use crate::Fraction;
+use nom::Parser;
+use nom::character::complete::{char, digit0, digit1};
+use nom::combinator::opt;
+use nom::sequence::preceded;
+
+/// Saturates, and leaves it to [`largest`] to find a number that is too large.
+pub fn whole(input: &str) -> Parsed<'_, u32> {
+    digit1
+        .map(|digits: &str| digits.parse().unwrap_or(u32::MAX))
+        .parse(input)
+}
+
+/// `135` or `135.25`, to six places.
+pub fn decimal(input: &str) -> Parsed<'_, Fraction> {
+    let (rest, (whole, places)) = (whole, opt(preceded(char('.'), digit0))).parse(input)?;
+    let places = places.unwrap_or_default().bytes().take(6);
+    let (numer, denom) = places.fold((i64::from(whole), 1), |(numer, denom), digit| {
+        (10 * numer + i64::from(digit - b'0'), 10 * denom)
+    });
+    Ok((rest, Fraction::new(numer, denom)))
+}
+
+/// `3`, `/`, `//`, `3/` or `37/48`. Nothing at all is 1, and anything with a zero in it is 0.
+pub fn multiplier(input: &str) -> Parsed<'_, Fraction> {
+    if !input.starts_with(|c: char| c == '/' || c.is_ascii_digit()) {
+        return Ok((input, Fraction::ONE));
+    }
+    let (mut rest, numer) = opt(whole).parse(input)?;
+    let mut denom = 1u32;
+    while let Ok((after, divisor)) = preceded(char('/'), opt(whole)).parse(rest) {
+        (rest, denom) = (after, denom.saturating_mul(divisor.unwrap_or(2)));
+    }
+    let numer = if denom == 0 { 0 } else { numer.unwrap_or(1) };
+    Ok((rest, Fraction::new(numer.into(), denom.max(1).into())))
+}
+
+/// The largest whole number in `text`. Decimal places do not count.
+pub fn largest(text: &str) -> usize {
+    text.split(|c: char| !c.is_ascii_digit() && c != '.')
+        .filter_map(|number| whole(number).ok())
+        .map(|(_, number)| number as usize)
+        .max()
+        .unwrap_or(0)
+}
