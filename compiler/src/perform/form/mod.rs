@@ -1,0 +1,63 @@
+//! Finds each voice's route through repeats, endings, parts and jumps.
+
+mod jumps;
+mod parts;
+mod repeats;
+mod route;
+mod signs;
+
+pub use route::{Route, Stretch};
+
+use super::Beats;
+use super::limits::{self, Budget};
+use fife_abc::{Diagnostic, Sheet};
+use jumps::Jumps;
+use parts::Parts;
+use repeats::Repeats;
+
+/// One route for each voice of `sheet`.
+pub fn routes(sheet: &Sheet, diagnostics: &mut Vec<Diagnostic>) -> Result<Vec<Route>, Diagnostic> {
+    let mut budget = Budget::new(limits::SIGNS, "repeats, parts and jumps", sheet.span());
+    let signs: Vec<_> = sheet
+        .voices()
+        .map(|voice| (voice.length(), signs::written(voice)))
+        .collect();
+    let leader = signs.iter().find(|(_, signs)| signs::has_repeats(signs));
+    let parts = Parts::ordered(sheet, diagnostics);
+    let jumps = Jumps::written(sheet, diagnostics);
+
+    let mut routes = Vec::new();
+    for (voice, (length, own)) in sheet.voices().zip(&signs) {
+        let signs = match leader {
+            Some((led_length, led)) if led_length == length && !signs::has_repeats(own) => led,
+            _ => own,
+        };
+        let mut play = |stretch, repeats| repeats::play(signs, stretch, repeats, &mut budget);
+        let whole = Stretch {
+            from: Beats::ZERO,
+            to: *length,
+        };
+        routes.push(match &parts {
+            Some(parts) => {
+                let played = parts
+                    .stretches(voice)
+                    .map(|part| play(part, Repeats::Taken));
+                played
+                    .collect::<Result<Vec<_>, _>>()?
+                    .into_iter()
+                    .flatten()
+                    .collect()
+            }
+            None if jumps.is_empty() => play(whole, Repeats::Taken)?.into_iter().collect(),
+            None => {
+                let (first_time, again) =
+                    (play(whole, Repeats::Taken)?, play(whole, Repeats::Skipped)?);
+                jumps
+                    .take(&first_time, &again, &mut budget)?
+                    .into_iter()
+                    .collect()
+            }
+        });
+    }
+    Ok(routes)
+}

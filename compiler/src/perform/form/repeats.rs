@@ -1,0 +1,129 @@
+//! Plays out repeats and endings.
+
+use super::Stretch;
+use super::signs::Sign;
+use crate::perform::Beats;
+use crate::perform::limits::Budget;
+use fife_abc::{Diagnostic, Passes};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Repeats {
+    Taken,
+    /// As after a D.C.: each section once, with its last ending.
+    Skipped,
+}
+
+/// Music that is repeated as one, or that lies between repeats.
+#[derive(Default)]
+struct Section {
+    from: Beats,
+    /// Where the endings start, or the section ends. None until that is reached.
+    body_end: Option<Beats>,
+    endings: Vec<(Passes, Stretch)>,
+    /// The ending that has started and not yet ended.
+    in_ending: Option<(Passes, Beats)>,
+    opens: u8,
+    closes: u8,
+}
+
+/// The stretches heard when `part` is played.
+pub fn play(
+    signs: &[(Beats, Sign)],
+    part: Stretch,
+    repeats: Repeats,
+    budget: &mut Budget,
+) -> Result<Vec<Stretch>, Diagnostic> {
+    let signs = &signs[signs.partition_point(|&(at, _)| at < part.from)..];
+    let signs = &signs[..signs.partition_point(|&(at, _)| at <= part.to)];
+    budget.spend(signs.len())?;
+    let mut played = Vec::new();
+    for section in sections(signs, part) {
+        let last = section.passes();
+        for pass in if repeats == Repeats::Taken { 1 } else { last }..=last {
+            budget.spend(1 + section.endings.len())?;
+            played.push(Stretch {
+                from: section.from,
+                to: section.body_end.unwrap_or(section.from),
+            });
+            let endings = section
+                .endings
+                .iter()
+                .filter(|(passes, _)| last == 1 || passes.contains(pass));
+            played.extend(endings.map(|&(_, ending)| ending));
+        }
+    }
+    Ok(played)
+}
+
+fn sections(signs: &[(Beats, Sign)], part: Stretch) -> Vec<Section> {
+    let mut sections = Vec::new();
+    let mut section = Section {
+        from: part.from,
+        ..Section::default()
+    };
+    for (index, &(at, sign)) in signs.iter().enumerate() {
+        let next = signs.get(index + 1).copied();
+        let is_over = match sign {
+            Sign::Ending(passes) => {
+                section.end_at(at);
+                section.in_ending = Some((passes, at));
+                false
+            }
+            // This one closes the part before.
+            Sign::Close(_) if at == section.from => false,
+            Sign::Close(count) => {
+                section.closes = section.closes.max(count);
+                section.end_at(at);
+                !matches!(next, Some((next_at, Sign::Ending(_))) if next_at == at)
+            }
+            Sign::Open(_) => true,
+            Sign::DoubleBar | Sign::Part => section.in_ending.is_some() || section.opens == 0,
+        };
+        if is_over {
+            section.end_at(at);
+            let opens = if let Sign::Open(count) = sign {
+                count
+            } else {
+                0
+            };
+            sections.push(std::mem::replace(
+                &mut section,
+                Section {
+                    from: at,
+                    opens,
+                    ..Section::default()
+                },
+            ));
+        }
+    }
+    section.end_at(part.to);
+    sections.push(section);
+    sections
+}
+
+impl Section {
+    /// Ends the body or the ending that is under way.
+    fn end_at(&mut self, to: Beats) {
+        self.body_end.get_or_insert(to);
+        if let Some((passes, from)) = self.in_ending.take() {
+            self.endings.push((passes, Stretch { from, to }));
+        }
+    }
+
+    fn passes(&self) -> u32 {
+        let highest = self
+            .endings
+            .iter()
+            .map(|(passes, _)| passes.highest())
+            .max()
+            .unwrap_or(0);
+        let by_colons = 1 + u32::from(self.opens.max(self.closes));
+        match (self.endings.len(), self.closes) {
+            (0 | 1, 0) => 1,
+            (0, _) => by_colons,
+            // The music after the repeat sign serves as the last ending.
+            (1, _) => by_colons.max(highest + 1),
+            _ => highest.max(2),
+        }
+    }
+}

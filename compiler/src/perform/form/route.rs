@@ -1,0 +1,65 @@
+//! The map from written time to played time.
+
+use crate::perform::Beats;
+
+/// A run of written time, which holds `from` but not `to`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stretch {
+    pub from: Beats,
+    pub to: Beats,
+}
+
+impl Stretch {
+    pub fn length(self) -> Beats {
+        self.to - self.from
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.to <= self.from
+    }
+
+    pub fn overlap(self, other: Self) -> Self {
+        Self {
+            from: self.from.max(other.from),
+            to: self.to.min(other.to),
+        }
+    }
+
+    /// Those of `items`, which are in time order, that start in this stretch.
+    pub fn select<T>(self, items: &[T], at: impl Fn(&T) -> Beats) -> &[T] {
+        let items = &items[items.partition_point(|item| at(item) < self.from)..];
+        &items[..items.partition_point(|item| at(item) < self.to)]
+    }
+}
+
+/// The stretches of a voice in the order that they are played.
+#[derive(Debug, Default)]
+pub struct Route {
+    legs: Vec<(Stretch, Beats)>,
+    length: Beats,
+}
+
+impl Route {
+    /// Each stretch, with what to add to a written time in it to get the played time.
+    pub fn legs(&self) -> impl Iterator<Item = (Stretch, Beats)> {
+        self.legs.iter().copied()
+    }
+
+    pub fn length(&self) -> Beats {
+        self.length
+    }
+}
+
+impl FromIterator<Stretch> for Route {
+    fn from_iter<I: IntoIterator<Item = Stretch>>(stretches: I) -> Self {
+        let mut route = Self::default();
+        for stretch in stretches.into_iter().filter(|stretch| !stretch.is_empty()) {
+            match route.legs.last_mut() {
+                Some((last, _)) if last.to == stretch.from => last.to = stretch.to,
+                _ => route.legs.push((stretch, route.length - stretch.from)),
+            }
+            route.length += stretch.length();
+        }
+        route
+    }
+}

@@ -1,0 +1,66 @@
+//! Bounds on a tune once its repeats are played out.
+
+use super::{Beats, TempoChange};
+use fife_abc::{Diagnostic, Fraction, Span};
+
+/// Notes in all voices, before ties are joined.
+pub const NOTES: usize = 1_000_000;
+/// Each of: bars, changes of tempo, and stretches between repeat signs in all voices.
+pub const SIGNS: usize = 1_000_000;
+const HOURS: i64 = 24;
+
+/// Counts something as it is made, so that a tune is refused before it fills the memory.
+pub struct Budget {
+    spent: usize,
+    limit: usize,
+    what: &'static str,
+    span: Span,
+}
+
+impl Budget {
+    pub fn new(limit: usize, what: &'static str, span: Span) -> Self {
+        Self {
+            spent: 0,
+            limit,
+            what,
+            span,
+        }
+    }
+
+    pub fn spend(&mut self, count: usize) -> Result<(), Diagnostic> {
+        self.spent = self.spent.saturating_add(count);
+        if self.spent > self.limit {
+            return Err(exceeded(
+                &format!("{} {}", self.limit, self.what),
+                self.span,
+            ));
+        }
+        Ok(())
+    }
+}
+
+pub fn check_playing_time(
+    tempos: &[TempoChange],
+    length: Beats,
+    span: Span,
+) -> Result<(), Diagnostic> {
+    let ends = tempos.iter().skip(1).map(|next| next.at).chain([length]);
+    let minutes: Fraction = tempos
+        .iter()
+        .zip(ends)
+        .map(|(tempo, end)| (end - tempo.at) / tempo.quarters_per_minute)
+        .sum();
+    if minutes > Fraction::from(HOURS * 60) {
+        return Err(exceeded(&format!("{HOURS} hours"), span));
+    }
+    Ok(())
+}
+
+fn exceeded(limit: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(
+        "limit-exceeded",
+        format!("played out, the tune passes the limit of {limit}"),
+        span,
+    )
+    .with_hint("look for a mistyped length, tempo or part order, or split the tune")
+}

@@ -1,0 +1,70 @@
+//! Places the changes of tempo. A jump takes up the tempo written at its target.
+
+use super::form::Route;
+use super::limits::{self, Budget};
+use super::{Beats, TempoChange};
+use fife_abc::{Diagnostic, Element, Sheet};
+
+const DEFAULT_QUARTERS_PER_MINUTE: i64 = 120;
+
+pub fn changes(sheet: &Sheet, route: &Route) -> Result<Vec<TempoChange>, Diagnostic> {
+    let written = written(sheet);
+    let mut budget = Budget::new(limits::SIGNS, "changes of tempo", sheet.span());
+    let mut played = vec![written[0]];
+    for (stretch, delay) in route.legs() {
+        let in_force = written[written.partition_point(|change| change.at <= stretch.from) - 1];
+        let inside = stretch.select(&written, |change| change.at);
+        budget.spend(inside.len())?;
+        for change in [&TempoChange {
+            at: stretch.from,
+            ..in_force
+        }]
+        .into_iter()
+        .chain(inside)
+        {
+            append(
+                &mut played,
+                TempoChange {
+                    at: change.at + delay,
+                    ..*change
+                },
+            );
+        }
+    }
+    Ok(played)
+}
+
+/// The changes in all voices, in written time. The first is at zero.
+fn written(sheet: &Sheet) -> Vec<TempoChange> {
+    let mut marks = vec![TempoChange {
+        at: Beats::ZERO,
+        quarters_per_minute: DEFAULT_QUARTERS_PER_MINUTE.into(),
+    }];
+    for event in sheet.voices().flat_map(|voice| voice.events()) {
+        if let Element::Tempo(tempo) = event.element
+            && tempo.quarters_per_minute() > Beats::ZERO
+        {
+            marks.push(TempoChange {
+                at: event.at,
+                quarters_per_minute: tempo.quarters_per_minute(),
+            });
+        }
+    }
+    marks.sort_by_key(|change| change.at);
+    let mut changes = Vec::new();
+    marks
+        .into_iter()
+        .for_each(|mark| append(&mut changes, mark));
+    changes
+}
+
+/// Keeps only the last change at any one time, and only if it changes something.
+fn append(changes: &mut Vec<TempoChange>, change: TempoChange) {
+    changes.pop_if(|last| last.at == change.at);
+    if changes
+        .last()
+        .is_none_or(|last| last.quarters_per_minute != change.quarters_per_minute)
+    {
+        changes.push(change);
+    }
+}
