@@ -120,7 +120,10 @@ impl Bus {
             level = level.wrapping_add(slope);
             let value = level >> (fraction_bits & 31);
             level = level.wrapping_sub(value);
-            *sample = limit(value);
+            *sample = value as i16;
+            if is_past_knee(value) {
+                *sample = soften(value);
+            }
         }
         (self.slope, self.level) = (slope, level);
         for front in 0..SPILL {
@@ -135,26 +138,29 @@ impl Bus {
     }
 }
 
+/// Written with a shift so that the loop needs no register for a constant.
 #[inline(always)]
-pub(super) fn limit(value: i32) -> i16 {
-    if value.wrapping_add(KNEE) as u32 <= 2 * KNEE as u32 {
-        value as i16
-    } else {
-        soften(value)
-    }
+fn is_past_knee(value: i32) -> bool {
+    !(-KNEE >> 13..KNEE >> 13).contains(&(value >> 13))
 }
 
 #[cold]
 #[inline(always)]
 fn soften(value: i32) -> i16 {
-    let excess = (value.unsigned_abs() - KNEE as u32).min((1 << KNEE_BITS) - 2) as i32;
-    let size = KNEE + excess - ((excess * excess) >> (KNEE_BITS + 1)) - 1;
+    let excess = (value.unsigned_abs() - KNEE as u32).min((1 << KNEE_BITS) - 1) as i32;
+    let size = KNEE + excess - ((excess * (excess + 3)) >> (KNEE_BITS + 1));
     (if value < 0 { -size } else { size }) as i16
 }
 
 #[cfg(test)]
 mod tests {
-    use super::limit;
+    fn limit(value: i32) -> i16 {
+        if super::is_past_knee(value) {
+            super::soften(value)
+        } else {
+            value as i16
+        }
+    }
 
     #[test]
     fn the_knee_rises_smoothly_to_full_scale() {
@@ -163,7 +169,7 @@ mod tests {
                 (0..=1).contains(&(limit(value + 1) - limit(value))),
                 "at {value}"
             );
-            assert_eq!(limit(-value), -limit(value));
+            assert_eq!(limit(-value), -limit(value), "at {value}");
         }
         assert_eq!((limit(i32::MAX), limit(i32::MIN)), (32_767, -32_767));
     }

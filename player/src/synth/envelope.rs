@@ -8,8 +8,10 @@ use crate::format::instrument::{Param, Patch};
 const FULL: u32 = 1 << 30;
 /// A stage has at least this many steps, so that a fast one does not zip.
 const FEWEST_STEPS: u32 = 8;
-/// At 16 to 32 kHz, steps are at most 2 to this power samples apart.
-pub(super) const LONGEST_STRIDE: u8 = 5;
+/// At 16 to 32 kHz, steps are 2 to this power samples apart.
+const USUAL_STRIDE: u8 = 5;
+/// A slow stage strides twice as far if that leaves it this many steps, each too small to hear.
+const FINE_STEPS: u32 = 128;
 /// A sustained note has nothing to do, and is looked at only this often.
 const SUSTAIN_STRIDE: u8 = 12;
 /// The release of a note that is cut off: the shortest that does not click.
@@ -118,7 +120,8 @@ impl Envelope {
             _ => (Stage::Release, 0, self.release_ms),
         };
         let (mut steps, mut stride) = (rate.samples(milliseconds).max(1), 0);
-        while steps >= 2 * FEWEST_STEPS && stride < LONGEST_STRIDE + rate.octaves {
+        let usual = USUAL_STRIDE + rate.octaves;
+        while steps >= 2 * FEWEST_STEPS && stride < usual + u8::from(steps >= 2 * FINE_STEPS) {
             (steps, stride) = (steps.div_ceil(2), stride + 1);
         }
         self.stage = stage;
