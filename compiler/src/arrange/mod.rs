@@ -17,10 +17,12 @@ pub(crate) struct Casting {
     pub instruments: Vec<InstrumentChoice>,
 }
 
+/// An instrument that takes the place of the one that a tune names.
 #[derive(Clone, Debug)]
-pub(crate) struct InstrumentChoice {
+pub struct InstrumentChoice {
     /// A voice's id or name. None for every written voice but drums.
     pub voice: Option<String>,
+    /// A preset, or an instrument that the tune defines.
     pub name: String,
 }
 

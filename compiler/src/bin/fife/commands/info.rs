@@ -1,0 +1,57 @@
+//! `fife info`
+
+use crate::input::{Batch, InputArgs, Playable};
+use crate::output;
+use crate::report::text::{clock, count, harmless};
+use crate::report::{Reporter, Stop};
+use fife::export::Summary;
+use std::io::{self, Write};
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
+    let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
+    print_each(&batch, describe)
+}
+
+/// Prints each tune's title and what `write_body` has to say about it, with a blank line between.
+pub fn print_each(
+    batch: &Batch,
+    write_body: fn(Playable, &mut dyn Write) -> io::Result<()>,
+) -> Result<(), Stop> {
+    output::print(|out| {
+        for (index, tune) in batch.playable().enumerate() {
+            if index > 0 {
+                writeln!(out)?;
+            }
+            let path = tune.input.origin().path.display();
+            let number = (tune.tune.heading().number).map_or(String::new(), |x| format!(", X:{x}"));
+            writeln!(
+                out,
+                "{}",
+                harmless(format!("{} ({path}{number})", tune.title()))
+            )?;
+            write_body(tune, out)?;
+        }
+        Ok(())
+    })
+}
+
+fn describe(tune: Playable, out: &mut dyn Write) -> io::Result<()> {
+    let summary = Summary::new(tune.blob, tune.tune.source_map());
+    let streams = harmless(summary.streams.join(", "));
+    let features = match summary.features.as_slice() {
+        [] => "none beyond the core".to_owned(),
+        names => names.join(", "),
+    };
+    writeln!(out, "  size      {}", count(summary.bytes, "byte"))?;
+    writeln!(out, "  length    {}", clock(summary.seconds))?;
+    writeln!(out, "  notes     {}", summary.notes)?;
+    writeln!(out, "  streams   {} ({streams})", summary.streams.len())?;
+    writeln!(out, "  voices    {} held at once", summary.polyphony)?;
+    writeln!(out, "  features  {features}")
+}

@@ -1,0 +1,7 @@
+//! One module for each command, with its arguments.
+
+pub mod build;
+pub mod info;
+pub mod notes;
+pub mod play;
+pub mod render;

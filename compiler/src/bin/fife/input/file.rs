@@ -1,0 +1,113 @@
+//! Reads and compiles one input file.
+
+use crate::report::{Origin, Problem};
+use fife::{Blob, Compilation, Options, Source};
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+const MAX_FILE_MIB: u64 = 64;
+
+/// One file, and what it compiled to.
+#[derive(Debug)]
+pub struct Input {
+    /// As it was given, or found under a folder that was given.
+    pub path: PathBuf,
+    /// None for a blob, or a file that could not be read.
+    source: Option<Source>,
+    pub compilation: Compilation,
+    /// What is wrong with the file as a whole.
+    pub problems: Vec<Problem>,
+}
+
+/// Whether `path` stands for standard input or output.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+impl Input {
+    pub fn load(path: PathBuf, options: &Options) -> Self {
+        let loaded = read(&path).and_then(|bytes| {
+            if Blob::is_claimed_by(&bytes) {
+                Self::from_blob(&path, bytes, options)
+            } else {
+                Self::from_source(&path, &bytes, options)
+            }
+        });
+        loaded.unwrap_or_else(|problem| Self::failed(path, problem))
+    }
+
+    pub fn failed(path: PathBuf, problem: Problem) -> Self {
+        Self {
+            path,
+            source: None,
+            compilation: Compilation::default(),
+            problems: vec![problem],
+        }
+    }
+
+    pub fn origin(&self) -> Origin<'_> {
+        Origin {
+            path: if is_standard_stream(&self.path) {
+                Path::new("<stdin>")
+            } else {
+                &self.path
+            },
+            source: self.source.as_ref(),
+        }
+    }
+
+    fn from_source(path: &Path, bytes: &[u8], options: &Options) -> Result<Self, Problem> {
+        let source = Source::from_bytes(bytes).map_err(|error| Problem::from(&error))?;
+        let compilation = fife::compile(&source, options);
+        Ok(Self {
+            path: path.to_owned(),
+            source: Some(source),
+            problems: compilation.diagnostics.iter().map(Problem::from).collect(),
+            compilation,
+        })
+    }
+
+    fn from_blob(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Self, Problem> {
+        let blob = Blob::from_bytes(bytes).map_err(|refusal| {
+            Problem::error("bad-blob", refusal.to_string())
+                .with_hint("build the blob again from its source")
+        })?;
+        let mut compilation = Compilation::from(blob);
+        if let Some(wanted) = &options.tune {
+            (compilation.tunes).retain(|tune| tune.heading().matches(wanted));
+        }
+        let mut problems = Vec::new();
+        if options.plain || !options.instruments.is_empty() {
+            let message = "--plain and --instrument do not change a blob";
+            problems.push(Problem::warning("already-built", message).with_hint("name its source"));
+        }
+        Ok(Self {
+            path: path.to_owned(),
+            source: None,
+            compilation,
+            problems,
+        })
+    }
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, Problem> {
+    let limit = MAX_FILE_MIB << 20;
+    let mut bytes = Vec::new();
+    let length = if is_standard_stream(path) {
+        io::stdin().take(limit + 1).read_to_end(&mut bytes)
+    } else {
+        File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
+    };
+    match length {
+        Ok(length) if length as u64 <= limit => Ok(bytes),
+        Ok(_) => {
+            let message = format!("the file is over the limit of {MAX_FILE_MIB} MiB");
+            Err(Problem::error("file-too-large", message).with_hint("split it into smaller files"))
+        }
+        Err(error) => Err(
+            Problem::error("unreadable", format!("cannot read it: {error}"))
+                .with_hint("check the path, and that you may read the file"),
+        ),
+    }
+}

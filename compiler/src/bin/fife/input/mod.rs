@@ -1,0 +1,139 @@
+//! From the paths on the command line to compiled tunes, in a fixed order.
+
+mod args;
+mod file;
+mod find;
+
+pub use args::{CompileArgs, InputArgs};
+pub use file::{Input, is_standard_stream};
+pub use find::{BLOB_EXTENSION, SOURCE_EXTENSIONS, has_extension};
+
+use crate::report::{Problem, Reporter, Stop};
+use fife::{Blob, Tune};
+use rayon::prelude::*;
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+/// Everything that one command was given.
+#[derive(Debug)]
+pub struct Batch {
+    pub inputs: Vec<Input>,
+    /// Whether a folder was named, so that the number of tunes is a matter of chance.
+    pub from_folder: bool,
+}
+
+/// A tune that compiled.
+#[derive(Clone, Copy, Debug)]
+pub struct Playable<'a> {
+    pub input: &'a Input,
+    pub tune: &'a Tune,
+    pub blob: &'a Blob,
+}
+
+impl Batch {
+    /// Compiles every file on all cores, and then reports their problems in order.
+    pub fn load(
+        paths: &[PathBuf],
+        args: &CompileArgs,
+        reporter: &mut Reporter,
+    ) -> Result<Self, Stop> {
+        let options = args.options();
+        let inputs = (expand(paths).into_par_iter())
+            .map(|(path, problem)| match problem {
+                None => Input::load(path, &options),
+                Some(problem) => Input::failed(path, problem),
+            })
+            .collect();
+        let batch = Self {
+            inputs,
+            from_folder: paths.iter().any(|path| path.is_dir()),
+        };
+        batch.report(reporter);
+        if let Some(wanted) = &options.tune {
+            batch.check_found(wanted)?;
+        }
+        Ok(batch)
+    }
+
+    /// How many tunes were chosen, whether or not they compiled.
+    pub fn tune_count(&self) -> usize {
+        (self.inputs.iter().map(|it| it.compilation.tunes.len())).sum()
+    }
+
+    pub fn playable(&self) -> impl Iterator<Item = Playable<'_>> {
+        self.inputs.iter().flat_map(Input::playable)
+    }
+
+    fn report(&self, reporter: &mut Reporter) {
+        for input in &self.inputs {
+            let of_tunes = (input.compilation.tunes.iter())
+                .flat_map(Tune::diagnostics)
+                .map(Problem::from);
+            // A fault in the file header or on the command line is found again in every tune.
+            let mut seen = HashSet::new();
+            for problem in input.problems.iter().cloned().chain(of_tunes) {
+                if seen.insert(problem.clone()) {
+                    reporter.report(&problem, Some(input.origin()));
+                }
+            }
+        }
+    }
+
+    fn check_found(&self, wanted: &str) -> Result<(), Problem> {
+        let mut headings = (self.inputs.iter().flat_map(|it| &it.compilation.contents)).peekable();
+        if self.tune_count() > 0 || headings.peek().is_none() {
+            return Ok(());
+        }
+        let titles: Vec<_> = headings.map(|heading| heading.title.as_str()).collect();
+        let lower_case = wanted.to_lowercase();
+        let hint = (titles.iter())
+            .copied()
+            .find(|title| title.to_lowercase().contains(&lower_case))
+            .or_else(|| fife_abc::did_you_mean(wanted, titles.iter().copied()))
+            .map_or("`fife info` lists the tunes".to_owned(), |title| {
+                format!("did you mean `{title}`?")
+            });
+        let message = format!("no tune has the number or title `{wanted}`");
+        Err(Problem::error("no-such-tune", message).with_hint(hint))
+    }
+}
+
+impl Input {
+    pub fn playable(&self) -> impl Iterator<Item = Playable<'_>> {
+        self.compilation.tunes.iter().filter_map(|tune| {
+            Some(Playable {
+                input: self,
+                tune,
+                blob: tune.blob()?,
+            })
+        })
+    }
+}
+
+impl Playable<'_> {
+    /// The title, or something to call a tune that has none.
+    pub fn title(&self) -> &str {
+        match self.tune.heading().title.as_str() {
+            "" => "Untitled",
+            title => title,
+        }
+    }
+}
+
+/// The files that `paths` stand for, each once, and the folders that gave none, with the reason.
+fn expand(paths: &[PathBuf]) -> Vec<(PathBuf, Option<Problem>)> {
+    let mut files = Vec::new();
+    for path in paths {
+        if is_standard_stream(path) || !path.is_dir() {
+            files.push((path.clone(), None));
+            continue;
+        }
+        match find::files_under(path) {
+            Ok(found) => files.extend(found.into_iter().map(|file| (file, None))),
+            Err(problem) => files.push((path.clone(), Some(problem))),
+        }
+    }
+    let mut seen = HashSet::new();
+    files.retain(|(path, _)| seen.insert(path.clone()));
+    files
+}

@@ -1,0 +1,26 @@
+//! The `fife` command: finds inputs, calls the library, and writes files and messages.
+
+mod args;
+mod commands;
+mod input;
+mod output;
+mod report;
+mod speaker;
+
+use args::{Args, Command};
+use clap::Parser;
+use report::Reporter;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let command = Args::parse().command;
+    let mut reporter = Reporter::default();
+    let outcome = match command {
+        Command::Build(args) => commands::build::run(&args, &mut reporter),
+        Command::Render(args) => commands::render::run(&args, &mut reporter),
+        Command::Play(args) => commands::play::run(&args, &mut reporter),
+        Command::Notes(args) => commands::notes::run(&args, &mut reporter),
+        Command::Info(args) => commands::info::run(&args, &mut reporter),
+    };
+    reporter.finish(outcome)
+}

@@ -1,0 +1,79 @@
+//! Decides what `-o` means.
+
+use crate::input::{BLOB_EXTENSION, Batch, SOURCE_EXTENSIONS, has_extension, is_standard_stream};
+use crate::report::{Problem, Stop};
+use std::io::{self, IsTerminal};
+use std::path::{self, Path, PathBuf};
+
+pub const WAV_EXTENSION: &str = "wav";
+
+#[derive(Debug, clap::Args)]
+pub struct OutputArgs {
+    /// A file for one tune, a folder for several, or - for standard output [default: the current folder]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Debug)]
+pub enum Destination {
+    Stdout,
+    File(PathBuf),
+    Folder(PathBuf),
+}
+
+impl OutputArgs {
+    /// `extension` is that of the files that the command writes.
+    pub fn destination(&self, batch: &Batch, extension: &str) -> Result<Destination, Stop> {
+        let Some(path) = self.output.clone() else {
+            return Ok(Destination::Folder(PathBuf::new()));
+        };
+        let several = batch.tune_count() > 1;
+        let destination = if is_standard_stream(&path) {
+            check_not_terminal()?;
+            Destination::Stdout
+        } else if is_folder(&path) {
+            Destination::Folder(path)
+        } else if has_extension(&path, &[extension]) {
+            Destination::File(path)
+        } else if is_known_kind(&path) {
+            let message = format!("{} is no name for a .{extension} file", path.display());
+            let hint = "`fife build` writes .fife files, and `fife render` writes .wav files";
+            return Err(usage("wrong-extension", message, hint));
+        } else if several || batch.from_folder {
+            Destination::Folder(path)
+        } else {
+            Destination::File(path)
+        };
+
+        if several && !matches!(destination, Destination::Folder(_)) {
+            let message = format!("{} tunes cannot go into one file", batch.tune_count());
+            let hint = "give -o a folder, or choose one tune with --tune";
+            return Err(usage("several-tunes", message, hint));
+        }
+        Ok(destination)
+    }
+}
+
+fn is_folder(path: &Path) -> bool {
+    path.is_dir() || path.to_string_lossy().ends_with(path::is_separator)
+}
+
+fn is_known_kind(path: &Path) -> bool {
+    has_extension(path, SOURCE_EXTENSIONS) || has_extension(path, &[BLOB_EXTENSION, WAV_EXTENSION])
+}
+
+fn check_not_terminal() -> Result<(), Stop> {
+    if io::stdout().is_terminal() {
+        let message = "the output is not text, and standard output is a terminal";
+        return Err(usage(
+            "terminal-output",
+            message,
+            "pipe it, or give -o a file",
+        ));
+    }
+    Ok(())
+}
+
+fn usage(code: &'static str, message: impl Into<String>, hint: &str) -> Stop {
+    Stop::Usage(Problem::error(code, message).with_hint(hint))
+}

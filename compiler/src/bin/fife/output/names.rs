@@ -1,0 +1,102 @@
+//! File names that are safe on every system, and never the same twice.
+
+use crate::input::{Input, is_standard_stream};
+use fife::Heading;
+use std::collections::{HashMap, HashSet};
+
+/// Well inside the 255 that file systems allow, with a number and an extension.
+const MAX_BYTES: usize = 80;
+
+/// Hands out names, without extensions.
+#[derive(Debug, Default)]
+pub struct Names {
+    /// In lower case, since macOS and Windows do not tell cases apart.
+    taken: HashSet<String>,
+    /// How often each name was asked for, so that many namesakes need no long search.
+    uses: HashMap<String, usize>,
+}
+
+impl Names {
+    /// A name for each tune in the file, chosen or not, so that `--tune` or an error in one tune
+    /// does not rename another. A file's only tune is named after the file.
+    pub fn for_input(&mut self, input: &Input) -> Vec<String> {
+        let stem = (input.path.file_stem())
+            .filter(|_| !is_standard_stream(&input.path))
+            .map(|stem| stem.to_string_lossy().into_owned());
+        match (stem, input.compilation.contents.as_slice()) {
+            (Some(stem), [_]) => vec![self.claim(stem)],
+            (stem, headings) => (headings.iter())
+                .map(|heading| self.claim(from_heading(heading, stem.as_deref())))
+                .collect(),
+        }
+    }
+
+    fn claim(&mut self, wanted: String) -> String {
+        let uses = self.uses.entry(wanted.to_lowercase()).or_default();
+        loop {
+            *uses += 1;
+            let name = match *uses {
+                1 => wanted.clone(),
+                number => format!("{wanted}-{number}"),
+            };
+            if self.taken.insert(name.to_lowercase()) {
+                return name;
+            }
+        }
+    }
+}
+
+fn from_heading(heading: &Heading, file_stem: Option<&str>) -> String {
+    slug(&heading.title).unwrap_or_else(|| {
+        let stem = file_stem.and_then(slug);
+        format!(
+            "{}-{}",
+            stem.as_deref().unwrap_or("tune"),
+            heading.index + 1
+        )
+    })
+}
+
+/// The words of `title` in lower case, joined by hyphens. None if it has no word.
+fn slug(title: &str) -> Option<String> {
+    let title = title.to_lowercase().replace(['\'', '’'], "");
+    let words: Vec<_> = (title.split(|character: char| !character.is_alphanumeric()))
+        .filter(|word| !word.is_empty())
+        .collect();
+    let joined = words.join("-");
+    match joined[..joined.floor_char_boundary(MAX_BYTES)].trim_end_matches('-') {
+        "" => None,
+        name if is_windows_device(name) => Some(format!("{name}-tune")),
+        name => Some(name.to_owned()),
+    }
+}
+
+fn is_windows_device(name: &str) -> bool {
+    let port = name.strip_suffix(char::is_numeric);
+    matches!(name, "con" | "prn" | "aux" | "nul") || matches!(port, Some("com" | "lpt"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn titles_become_plain_words() {
+        assert_eq!(
+            slug("The Miller's Café, No. 2").unwrap(),
+            "the-millers-café-no-2"
+        );
+        assert_eq!(slug("../../x").unwrap(), "x");
+        assert_eq!(slug("CON").unwrap(), "con-tune");
+        assert_eq!(slug("Lpt1").unwrap(), "lpt1-tune");
+        assert_eq!(slug("?!"), None);
+        assert_eq!(slug(&"é".repeat(500)).unwrap().len(), MAX_BYTES);
+    }
+
+    #[test]
+    fn namesakes_are_numbered_past_taken_names() {
+        let mut names = Names::default();
+        let claimed = ["reel-2", "reel", "Reel", "reel-3"].map(|name| names.claim(name.into()));
+        assert_eq!(claimed, ["reel-2", "reel", "Reel-3", "reel-3-2"]);
+    }
+}

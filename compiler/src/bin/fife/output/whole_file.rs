@@ -1,0 +1,81 @@
+//! Writes a file whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Seek, Write};
+use std::path::Path;
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// Where a file's contents are put together. It can seek, which a WAV header needs.
+pub type Draft<'a> = BufWriter<&'a mut File>;
+
+/// Has `fill` write a temporary file, which then takes the place of `path`. Returns its size.
+///
+/// There is no fsync: it would take most of a large build's time, and outputs can be made again.
+pub fn write(path: &Path, fill: impl FnOnce(&mut Draft) -> io::Result<()>) -> io::Result<u64> {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|found| !found.is_file()) {
+        // A device or a named pipe is written to, and never replaced.
+        return send(&mut File::options().write(true).open(path)?, fill);
+    }
+    // A link stays a link, to the new contents.
+    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let folder = path.parent().unwrap_or(&path);
+    fs::create_dir_all(folder)?;
+
+    // `make_in` leaves the permissions to the umask, where `tempfile_in` would make it private.
+    let mut temporary = (tempfile::Builder::new().prefix(".fife-").suffix(".tmp"))
+        .make_in(folder, |path| File::create_new(path))?;
+    let size = draft(temporary.as_file_mut(), fill)?;
+    if let Some(existing) = existing {
+        temporary
+            .as_file()
+            .set_permissions(existing.permissions())?;
+    }
+    temporary.into_temp_path().persist(&path)?;
+    Ok(size)
+}
+
+/// As [`write`], for a stream that cannot seek or be taken back.
+pub fn send(
+    out: &mut impl Write,
+    fill: impl FnOnce(&mut Draft) -> io::Result<()>,
+) -> io::Result<u64> {
+    let mut temporary = tempfile::tempfile()?;
+    let size = draft(&mut temporary, fill)?;
+    temporary.rewind()?;
+    io::copy(&mut temporary, out)?;
+    out.flush()?;
+    Ok(size)
+}
+
+fn draft(file: &mut File, fill: impl FnOnce(&mut Draft) -> io::Result<()>) -> io::Result<u64> {
+    let mut draft = BufWriter::with_capacity(BUFFER_BYTES, file);
+    fill(&mut draft)?;
+    Ok(draft
+        .into_inner()
+        .map_err(|it| it.into_error())?
+        .metadata()?
+        .len())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failure_halfway_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("tune.wav");
+        fs::write(&path, "old").unwrap();
+
+        let outcome = write(&path, |draft| {
+            draft.write_all(&[1; 3 * BUFFER_BYTES])?;
+            Err(io::ErrorKind::StorageFull.into())
+        });
+
+        assert_eq!(outcome.unwrap_err().kind(), io::ErrorKind::StorageFull);
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}

@@ -1,0 +1,81 @@
+//! What a command can have to say, and why it can stop.
+
+use fife::{Diagnostic, Severity, Source, Span};
+use std::io;
+use std::path::Path;
+
+/// A diagnostic that need not have a place in a source.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Problem {
+    pub severity: Severity,
+    pub code: &'static str,
+    pub message: String,
+    pub hint: Option<String>,
+    pub span: Option<Span>,
+}
+
+/// The file that a problem is about.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin<'a> {
+    pub path: &'a Path,
+    pub source: Option<&'a Source>,
+}
+
+/// Why a command ends early.
+#[derive(Debug)]
+pub enum Stop {
+    /// Exit status 1.
+    Failed(Problem),
+    /// Exit status 2.
+    Usage(Problem),
+    /// Whoever reads standard output has seen enough.
+    ClosedPipe,
+}
+
+impl Problem {
+    pub fn error(code: &'static str, message: impl Into<String>) -> Self {
+        Self::from(&Diagnostic::error(code, message, Span::default()))
+    }
+
+    pub fn warning(code: &'static str, message: impl Into<String>) -> Self {
+        Self::from(&Diagnostic::warning(code, message, Span::default()))
+    }
+
+    pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+impl From<&Diagnostic> for Problem {
+    fn from(diagnostic: &Diagnostic) -> Self {
+        Self {
+            severity: diagnostic.severity,
+            code: diagnostic.code,
+            message: diagnostic.message.clone(),
+            hint: diagnostic.hint.clone(),
+            span: Some(diagnostic.span).filter(|&span| span != Span::default()),
+        }
+    }
+}
+
+impl From<Problem> for Stop {
+    fn from(problem: Problem) -> Self {
+        Self::Failed(problem)
+    }
+}
+
+impl Stop {
+    /// For `map_err`, on a write to standard output.
+    pub fn from_stdout(error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            return Self::ClosedPipe;
+        }
+        let message = format!("cannot write to standard output: {error}");
+        Self::Failed(Problem::error("unwritable", message))
+    }
+}

@@ -1,0 +1,91 @@
+//! Plays by piping raw samples to the sound system's own program.
+
+use crate::report::Problem;
+use fife::Blob;
+use fife::export::{AudioFormat, Channels, Renderer};
+use std::io::{self, Read, Seek, Write};
+use std::process::{Command, Stdio};
+
+/// What sound servers run at, so that they need not resample.
+const RATE: u32 = 48_000;
+const CHANNELS: Channels = Channels::Stereo;
+
+/// Each reads native-endian 16-bit samples from standard input, and takes `--rate` and
+/// `--channels`. They are tried in order, since one may be installed and its server not running.
+const PROGRAMS: [(&str, &[&str]); 4] = [
+    ("pw-play", &["--raw", "--format=s16", "-"]),
+    // Older versions refuse `--raw`, and take standard input as raw anyway.
+    ("pw-play", &["--format=s16", "-"]),
+    ("paplay", &["--raw", "--format=s16ne"]),
+    ("aplay", &["--quiet", "--file-type=raw", "--format=S16"]),
+];
+
+/// Returns when the tune has been heard.
+pub fn play(blob: &Blob) -> Result<(), Problem> {
+    let mut failures: Vec<(&str, io::Error)> = Vec::new();
+    for (program, args) in PROGRAMS {
+        match pipe_to(program, args, blob) {
+            Ok(()) => return Ok(()),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+            Err(_) if failures.iter().any(|(tried, _)| *tried == program) => {}
+            Err(error) => failures.push((program, error)),
+        }
+    }
+
+    let reasons: Vec<_> = (failures.iter())
+        .map(|(program, error)| format!("{program} failed ({error})"))
+        .collect();
+    let (reason, fix) = if reasons.is_empty() {
+        (
+            "none of pw-play, paplay and aplay is installed".to_owned(),
+            "install pipewire-bin, pulseaudio-utils or alsa-utils, or build fife with `--features alsa`",
+        )
+    } else {
+        (
+            reasons.join("; "),
+            "check that a sound device is connected and its server is running",
+        )
+    };
+    Err(
+        Problem::error("no-speaker", format!("cannot play: {reason}"))
+            .with_hint(format!("{fix}; `fife render` writes a WAV file instead")),
+    )
+}
+
+fn pipe_to(program: &str, args: &[&str], blob: &Blob) -> io::Result<()> {
+    // A file, because a pipe that nobody reads would fill up and stall the program.
+    let mut complaints = tempfile::tempfile().map_err(io::Error::other)?;
+    let mut child = Command::new(program)
+        .args([
+            format!("--rate={RATE}"),
+            format!("--channels={}", CHANNELS.count()),
+        ])
+        .args(args)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(complaints.try_clone()?)
+        .spawn()?;
+    let sent = child.stdin.take().map_or(Ok(()), |pipe| send(blob, pipe));
+    let status = child.wait()?;
+    if status.success() {
+        return sent;
+    }
+
+    let mut said = Vec::new();
+    complaints.rewind()?;
+    complaints.read_to_end(&mut said)?;
+    let said = String::from_utf8_lossy(&said);
+    let last_words = said.trim().lines().next_back();
+    Err(io::Error::other(
+        last_words.map_or(status.to_string(), str::to_owned),
+    ))
+}
+
+fn send(blob: &Blob, mut pipe: impl Write) -> io::Result<()> {
+    let mut renderer = Renderer::new(blob, AudioFormat::new(RATE, CHANNELS));
+    while let Some(block) = renderer.next_block() {
+        let bytes: Vec<_> = block.iter().flat_map(|it| it.to_ne_bytes()).collect();
+        pipe.write_all(&bytes)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,123 @@
+//! Runs the stages over every tune of a source.
+
+use crate::arrange::{self, Casting};
+use crate::perform::{self, Style};
+use crate::read::{self, ReadTune};
+use crate::{Blob, Heading, Options, Source, SourceMap, Tune, encode};
+use fife_abc::{Diagnostic, Sheet, Span};
+#[cfg(feature = "cli")]
+use rayon::prelude::*;
+
+/// What one source compiles to.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Compilation {
+    /// Every tune in the source, whether or not [`Options::tune`] chose it.
+    pub contents: Vec<Heading>,
+    /// The chosen tunes, in source order.
+    pub tunes: Vec<Tune>,
+    /// Problems that belong to no one tune. A source with no tune has an error here.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Compiles the tunes of `source`. A tune with an error does not stop the others.
+pub fn compile(source: &Source, options: &Options) -> Compilation {
+    let book = read::read(source.text());
+    let mut diagnostics = book.diagnostics;
+    if book.tunes.is_empty() && !has_error(&diagnostics) {
+        diagnostics.push(
+            Diagnostic::error("no-tunes", "there is no tune here", Span::default())
+                .with_hint("a tune starts with `X:1`, and its notes follow a key such as `K:G`"),
+        );
+    }
+
+    let contents: Vec<_> = (book.tunes.iter().enumerate())
+        .map(|(index, tune)| heading(index, &tune.sheet))
+        .collect();
+    let chosen: Vec<_> = (contents.iter().cloned().zip(book.tunes))
+        .filter(|(heading, _)| options.tune.as_ref().is_none_or(|it| heading.matches(it)))
+        .collect();
+
+    #[cfg(feature = "cli")]
+    let chosen = chosen.into_par_iter();
+    #[cfg(not(feature = "cli"))]
+    let chosen = chosen.into_iter();
+    let tunes = chosen
+        .map(|(heading, tune)| compile_tune(heading, tune, options))
+        .collect();
+
+    Compilation {
+        contents,
+        tunes,
+        diagnostics,
+    }
+}
+
+impl From<Blob> for Compilation {
+    fn from(blob: Blob) -> Self {
+        let tune = Tune::from(blob);
+        Self {
+            contents: vec![tune.heading.clone()],
+            tunes: vec![tune],
+            diagnostics: Vec::new(),
+        }
+    }
+}
+
+fn heading(index: usize, sheet: &Sheet) -> Heading {
+    Heading {
+        index,
+        number: sheet.number().trim().parse().ok(),
+        title: sheet.title().to_owned(),
+    }
+}
+
+fn compile_tune(heading: Heading, tune: ReadTune, options: &Options) -> Tune {
+    let mut diagnostics = tune.diagnostics;
+    let (blob, source_map) = match run_stages(&tune.sheet, options, &mut diagnostics) {
+        Ok(compiled) => compiled.unzip(),
+        Err(error) => {
+            // After an error, a stage that gives up is most likely tripping over the same fault.
+            if !has_error(&diagnostics) {
+                diagnostics.push(error);
+            }
+            (None, None)
+        }
+    };
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    Tune {
+        heading,
+        diagnostics,
+        blob,
+        source_map,
+    }
+}
+
+/// Goes on past errors for as long as it can, so that one run reports them all.
+fn run_stages(
+    sheet: &Sheet,
+    options: &Options,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<Option<(Blob, SourceMap)>, Diagnostic> {
+    let style = Style {
+        plain: options.plain,
+    };
+    let casting = Casting {
+        instruments: options.instruments.clone(),
+    };
+    let performance = perform::perform(sheet, &style, diagnostics)?;
+    let arrangement = arrange::arrange(performance, &casting, diagnostics);
+    let Some(arrangement) = arrangement.filter(|_| !has_error(diagnostics)) else {
+        return Ok(None);
+    };
+    let blob = Blob::from_bytes(encode::encode(&arrangement)?).map_err(|refusal| {
+        let message = format!("the player refuses this tune's blob: {refusal}");
+        Diagnostic::error("internal", message, arrangement.performance.span)
+            .with_hint("this is a fault in fife: please report it, with the tune")
+    })?;
+    Ok(Some((blob, SourceMap::new(&arrangement.performance))))
+}
+
+fn has_error(diagnostics: &[Diagnostic]) -> bool {
+    diagnostics.iter().any(Diagnostic::is_error)
+}

@@ -1,0 +1,61 @@
+//! Lists the notes in a blob.
+
+use super::{bars::BarCounter, quarters, voice_name};
+use crate::{Blob, SourceMap, analyse::TempoMap};
+use fife_player::Entry;
+use serde::Serialize;
+
+const FINE_STEPS_PER_SEMITONE: f64 = 256.0;
+const FULL_VOLUME: f64 = 127.0;
+
+/// One note as it is played. It serialises as `fife notes --json` prints it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ListedNote {
+    /// The voice's id in the source. Without a source map, its number from 1.
+    pub voice: String,
+    /// The written bar. Without a source map, the played bar. A pickup is bar 0.
+    pub bar: u32,
+    /// The start, in quarter notes.
+    pub beat: f64,
+    /// The length, in quarter notes.
+    pub beats: f64,
+    /// The start, in seconds.
+    pub time: f64,
+    /// The sounding MIDI number, with a fraction for a microtone.
+    pub pitch: f64,
+    /// From 0 to 1.
+    pub volume: f64,
+}
+
+/// The notes of `blob`, once through and in time order, with repeats played out and ties joined.
+pub fn notes(blob: &Blob, map: Option<&SourceMap>) -> Vec<ListedNote> {
+    let track = blob.track();
+    let tempos = TempoMap::new(&track);
+    let mut bars = BarCounter::default();
+    let mut origins: Vec<_> = (map.iter().flat_map(|map| &map.voices))
+        .map(|voice| voice.notes.iter())
+        .collect();
+
+    let mut listed = Vec::new();
+    for (at, entry) in track.score() {
+        match entry {
+            Entry::Meter(meter) => bars.change_meter(at, &meter),
+            Entry::Note(note) => {
+                let stream = usize::from(note.stream);
+                let origin = origins.get_mut(stream).and_then(Iterator::next);
+                listed.push(ListedNote {
+                    voice: voice_name(map, stream),
+                    bar: origin.map_or_else(|| bars.number(at), |origin| origin.bar),
+                    beat: quarters(&track, at),
+                    beats: quarters(&track, note.length),
+                    time: tempos.seconds(at),
+                    pitch: f64::from(note.pitch.fine()) / FINE_STEPS_PER_SEMITONE,
+                    volume: f64::from(note.volume) / FULL_VOLUME,
+                });
+            }
+            _ => {}
+        }
+    }
+    listed
+}

@@ -1,0 +1,46 @@
+//! What a blob holds and what it needs.
+
+use super::{quarters, voice_name};
+use crate::analyse::{self, TempoMap};
+use crate::{Blob, SourceMap};
+use fife_player::Entry;
+
+/// The facts that `fife info` prints.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The size of the blob.
+    pub bytes: usize,
+    /// Once through, to the end of the last note or rest, without the release.
+    pub seconds: f64,
+    /// The same length in quarter notes.
+    pub beats: f64,
+    /// How many notes are played.
+    pub notes: usize,
+    /// The name of each stream. A `Player<N>` plays the first N.
+    pub streams: Vec<String>,
+    /// The most notes that are held at once. Release tails can use more voices.
+    pub polyphony: usize,
+    /// The cargo features of `fife-player` that the blob needs.
+    pub features: Vec<&'static str>,
+}
+
+impl Summary {
+    /// Reads through `blob`. The map supplies the streams' names.
+    pub fn new(blob: &Blob, map: Option<&SourceMap>) -> Self {
+        let track = blob.track();
+        Self {
+            bytes: blob.as_bytes().len(),
+            seconds: TempoMap::new(&track).seconds(track.length()),
+            beats: quarters(&track, track.length()),
+            notes: (track.score())
+                .filter(|(_, entry)| matches!(entry, Entry::Note(_)))
+                .count(),
+            streams: (0..track.streams())
+                .map(|stream| voice_name(map, stream))
+                .collect(),
+            polyphony: analyse::voices_needed(&track),
+            features: track.features().names().collect(),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The text that spans point into.
+
+use crate::read;
+use fife_abc::Diagnostic;
+
+/// The decoded text of one file.
+#[derive(Clone, Debug)]
+pub struct Source {
+    text: String,
+    line_starts: Vec<usize>,
+}
+
+/// A place in a [`Source`], as an editor shows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location<'a> {
+    /// Counted from 1.
+    pub line: usize,
+    /// The line's text before the place.
+    pub before: &'a str,
+    /// The line's text from the place on, without the line end.
+    pub after: &'a str,
+}
+
+impl Location<'_> {
+    /// Counted in characters, from 1.
+    pub fn column(&self) -> usize {
+        self.before.chars().count() + 1
+    }
+}
+
+impl Source {
+    /// Takes text that is already decoded.
+    pub fn new(text: impl Into<String>) -> Self {
+        let text = text.into();
+        let line_ends = text
+            .match_indices(['\n', '\r'])
+            .filter(|&(at, _)| !text[at..].starts_with("\r\n"));
+        let line_starts = std::iter::once(0)
+            .chain(line_ends.map(|(at, _)| at + 1))
+            .collect();
+        Self { text, line_starts }
+    }
+
+    /// Decodes a file's bytes.
+    ///
+    /// # Errors
+    /// If the bytes are not text.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Diagnostic> {
+        read::decode(bytes).map(Self::new)
+    }
+
+    /// The text that every [`Span`](crate::Span) from this source indexes.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Finds a byte offset. One past the end is taken as the end.
+    pub fn locate(&self, offset: usize) -> Location<'_> {
+        let offset = self.text.floor_char_boundary(offset);
+        let line = self.line_starts.partition_point(|&start| start <= offset);
+        let start = self.line_starts[line - 1];
+        let end = self.line_starts.get(line).map_or(self.text.len(), |&at| at);
+        let text = self.text[start..end].trim_end_matches(['\n', '\r']);
+        let (before, after) = text.split_at((offset - start).min(text.len()));
+        Location {
+            line,
+            before,
+            after,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_lines_with_any_line_end() {
+        let source = Source::new("a\nb\r\nc\rdéf\n");
+        let place = source.locate(source.text().find('f').unwrap());
+        assert_eq!((place.line, place.column()), (4, 3));
+        assert_eq!((place.before, place.after), ("dé", "f"));
+    }
+
+    #[test]
+    fn locates_any_offset() {
+        let source = Source::new("é\r\nb");
+        assert_eq!(source.locate(1).column(), 1);
+        assert_eq!(source.locate(3).before, "é");
+        assert_eq!(source.locate(99).before, "b");
+    }
+}
