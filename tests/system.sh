@@ -1,0 +1,13 @@
+#!/usr/bin/env bash
+# Runs the tests that need more than Rust, after installing what they need.
+# Arguments go to the test harness: `tests/system.sh alsa` runs one module of tests/tests/system/.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+packages=(
+    libasound2-dev pkg-config # building with `--features alsa`
+    alsa-utils                # aplay
+)
+tests/install.sh "${packages[@]}"
+
+cargo test --locked --test system -- "$@"

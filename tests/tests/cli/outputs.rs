@@ -1,0 +1,133 @@
+//! Where files go, what they are called, and what they never replace.
+
+use crate::BROKEN;
+use fife_player::MusicTrack;
+use fife_tests::sandbox::{Sandbox, tune};
+
+fn book(titles: &[&str]) -> Sandbox {
+    let tunes = (1..)
+        .zip(titles)
+        .map(|(number, title)| tune(number, title, "C4|]"));
+    Sandbox::with("book.abc", tunes.collect::<String>())
+}
+
+#[test]
+fn a_single_tune_is_named_after_its_file() {
+    let here = Sandbox::with("in/Level_1.v2.abc", tune(1, "Caves", "C4|]"));
+    let run = here.fife("build in/Level_1.v2.abc", 0);
+    let blob = here.read("Level_1.v2.fife");
+    assert_eq!(MusicTrack::from_bytes(&blob).unwrap().title(), "Caves");
+    assert_eq!(
+        run.stdout(),
+        format!("Level_1.v2.fife: {} bytes\n", blob.len())
+    );
+    assert_eq!(run.stderr(), "");
+}
+
+#[test]
+fn titles_give_safe_and_distinct_names() {
+    let here = book(&["Reel", "REEL", "../../x", "CON", "?"]);
+    here.fife("build book.abc -o out", 0);
+    let names = [
+        "book-5.fife",
+        "con-tune.fife",
+        "reel-2.fife",
+        "reel.fife",
+        "x.fife",
+    ];
+    assert_eq!(here.list("out"), names);
+    assert_eq!(here.list("."), ["book.abc", "out"]);
+}
+
+#[test]
+fn choosing_a_tune_does_not_rename_it() {
+    let here = book(&["Reel", "Reel"]);
+    here.fife("build book.abc --tune 2 -o out/", 0);
+    assert_eq!(here.list("out"), ["reel-2.fife"]);
+}
+
+#[test]
+fn files_of_one_name_do_not_overwrite_each_other() {
+    let here = Sandbox::with("a/theme.abc", tune(1, "A", "C4|]"));
+    here.write("b/theme.abc", tune(1, "B", "D4|]"));
+    here.fife("build a b -o out", 0);
+    assert_eq!(here.list("out"), ["theme-2.fife", "theme.fife"]);
+}
+
+#[test]
+fn a_folder_of_one_tune_still_gives_a_folder() {
+    let here = Sandbox::with("in/a.abc", tune(1, "A", "C4|]"));
+    here.fife("build in -o out", 0);
+    assert_eq!(here.list("out"), ["a.fife"]);
+}
+
+#[test]
+fn several_tunes_do_not_go_into_one_file() {
+    let here = book(&["One", "Two"]);
+    here.fife("render book.abc -o all.wav", 2).says("--tune");
+    assert_eq!(here.fife("build book.abc -o -", 2).stdout(), "");
+    assert_eq!(here.list("."), ["book.abc"]);
+}
+
+#[test]
+fn an_input_is_never_overwritten() {
+    let text = tune(1, "Song", "C4|]");
+    let here = Sandbox::with("song.txt", &text);
+    here.write("song.abc", &text);
+    here.fife("render song.txt -o ./song.txt", 1)
+        .says("is an input");
+    here.fife("build song.txt -o song.abc", 2);
+    assert_eq!(here.read("song.txt"), text.as_bytes());
+    assert_eq!(here.read("song.abc"), text.as_bytes());
+}
+
+#[test]
+fn a_failed_tune_leaves_earlier_output_alone() {
+    let here = Sandbox::with("bad.abc", tune(1, "Bad", BROKEN));
+    here.write("bad.wav", "earlier");
+    here.fife("render bad.abc", 1);
+    assert_eq!(here.read("bad.wav"), b"earlier");
+    assert_eq!(here.list("."), ["bad.abc", "bad.wav"]);
+}
+
+#[test]
+fn a_place_that_cannot_be_written_is_named() {
+    let run = Sandbox::with_scale().fife("build scale.abc -o scale.abc/x.fife", 1);
+    run.says("cannot write scale.abc/x.fife");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_is_written_through() {
+    let here = Sandbox::with_scale();
+    here.write("assets/song.fife", "earlier");
+    std::os::unix::fs::symlink("assets/song.fife", here.path("link.fife")).unwrap();
+    here.fife("build scale.abc -o link.fife", 0);
+    assert!(here.path("link.fife").is_symlink());
+    assert!(here.read("assets/song.fife").starts_with(b"FIFE"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_named_pipe_is_fed_and_not_replaced() {
+    let here = Sandbox::with_scale();
+    assert!(
+        here.command_of("mkfifo".as_ref(), "pipe")
+            .status()
+            .unwrap()
+            .success()
+    );
+    let pipe = here.path("pipe");
+    let reader = std::thread::spawn(|| std::fs::read(pipe).unwrap());
+    here.fife("build scale.abc -o pipe", 0);
+    assert!(!here.path("pipe").is_file());
+    assert!(MusicTrack::from_bytes(&reader.join().unwrap()).is_ok());
+}
+
+#[test]
+fn outputs_have_the_permissions_of_any_new_file() {
+    let here = Sandbox::with_scale();
+    here.fife("build scale.abc", 0);
+    let permissions = |name| here.path(name).metadata().unwrap().permissions();
+    assert_eq!(permissions("scale.fife"), permissions("scale.abc"));
+}

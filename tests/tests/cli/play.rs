@@ -1,0 +1,64 @@
+//! `fife play` on Linux, with stand-ins for the programs that it pipes to.
+
+use fife_tests::sandbox::{Run, Sandbox};
+use std::os::unix::fs::symlink;
+
+/// Makes `bin/<program>` behave as `script` says, from the fixed scripts in `stand-ins/`.
+fn install(here: &Sandbox, program: &str, script: &str) {
+    let script = fife_tests::binary::root()
+        .join("tests/stand-ins")
+        .join(script);
+    std::fs::create_dir_all(here.path("bin")).unwrap();
+    symlink(script, here.path("bin").join(program)).unwrap();
+}
+
+fn play(here: &Sandbox, status: i32) -> Run {
+    Run::expecting(
+        status,
+        here.command("play scale.abc").env("PATH", here.path("bin")),
+    )
+}
+
+#[test]
+fn each_program_gets_the_rendered_samples_and_their_format() {
+    for program in ["pw-play", "paplay", "aplay"] {
+        let here = Sandbox::with_scale();
+        install(&here, program, "record.sh");
+        play(&here, 0).says("Playing Scale (0:04.0)");
+
+        here.fife("render scale.abc --rate 48000 --stereo", 0);
+        let rendered = here
+            .wav("scale.wav")
+            .1
+            .into_iter()
+            .flat_map(i16::to_ne_bytes);
+        assert!(rendered.eq(here.read(&format!("{program}.raw"))));
+        let args = String::from_utf8(here.read(&format!("{program}.args"))).unwrap();
+        assert!(args.starts_with("--rate=48000 --channels=2 "), "{args}");
+    }
+}
+
+#[test]
+fn a_program_without_its_server_gives_way_to_the_next() {
+    let here = Sandbox::with_scale();
+    install(&here, "pw-play", "refuse.sh");
+    install(&here, "paplay", "record.sh");
+    install(&here, "aplay", "record.sh");
+    assert!(!play(&here, 0).stderr().contains("refused"));
+    assert!(here.read("paplay.raw").len() >= 4 * 48_000 * 4);
+    assert!(!here.path("aplay.raw").exists());
+}
+
+#[test]
+fn when_every_program_fails_their_reasons_are_shown() {
+    let here = Sandbox::with_scale();
+    install(&here, "paplay", "refuse.sh");
+    play(&here, 1).says("paplay failed (Connection refused)");
+}
+
+#[test]
+fn with_no_program_the_fix_is_named() {
+    play(&Sandbox::with_scale(), 1)
+        .says("alsa-utils")
+        .says("--features alsa");
+}

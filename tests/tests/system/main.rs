@@ -1,0 +1,3 @@
+//! Tests that need tools from outside Rust. `tests/system.sh` installs the tools and runs these.
+
+mod alsa;
