@@ -73,12 +73,7 @@ impl<'a> MusicTrack<'a> {
 
 /// Whether the header makes sense and every stream is a string of known operations.
 fn check(header: &Header) -> Option<()> {
-    let times = [
-        header.ticks_per_quarter,
-        header.tempo.numerator(),
-        header.length.0,
-    ];
-    if times.iter().any(|&time| time == 0) {
+    if header.ticks_per_quarter == 0 || header.tempo.numerator() == 0 || header.length.0 == 0 {
         return None;
     }
     let mut streams = Reader(header.streams);

@@ -1,10 +1,10 @@
-//! Values as people write them: `80ms`, `25%`, `-3dB`, `A4`.
+//! Values as people write them: `80ms`, `1/4`, `-3dB`, `A4`.
 
 /// What a parameter measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Unit {
     Milliseconds,
-    /// From 0 to 1.
+    /// From 0 to 1. There is no percent sign, because in ABC it starts a comment.
     Share,
     Decibels,
     Cents,
@@ -20,7 +20,7 @@ impl Unit {
         {
             return Some(note);
         }
-        let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '%');
+        let digits = text.trim_end_matches(char::is_alphabetic);
         let suffix = text[digits.len()..].to_ascii_lowercase();
         let number = number(digits.trim_end())?;
         match (self, suffix.as_str()) {
@@ -29,7 +29,6 @@ impl Unit {
             | (Self::Decibels, "db")
             | (Self::Cents, "c" | "ct" | "cent" | "cents") => Some(number),
             (Self::Milliseconds, "s") => Some(number * 1000.0),
-            (Self::Share, "%") => Some(number / 100.0),
             (Self::Cents, "st" | "semitone" | "semitones") => Some(number * 100.0),
             (Self::Cents, "oct" | "octave" | "octaves") => Some(number * 1200.0),
             (Self::Pitch, "hz") if number > 0.0 => Some(69.0 + 12.0 * libm::log2(number / 440.0)),
@@ -53,7 +52,7 @@ impl Unit {
     pub fn example(self) -> &'static str {
         match self {
             Self::Milliseconds => "a time such as `80ms` or `1.5s`",
-            Self::Share => "a share such as `0.25` or `25%`",
+            Self::Share => "a share such as `0.25` or `1/4`",
             Self::Decibels => "a level such as `-3dB`",
             Self::Cents => "an interval such as `15cents`, `7st` or `-1oct`",
             Self::Pitch => "a pitch such as `A4`, `440Hz` or the MIDI number `69`",
@@ -95,7 +94,6 @@ mod tests {
             (Milliseconds, "80ms", 80.0),
             (Milliseconds, "1.5s", 1500.0),
             (Milliseconds, "0", 0.0),
-            (Share, "25%", 0.25),
             (Share, "1/8", 0.125),
             (Decibels, "-3dB", -3.0),
             (Cents, "-1oct", -1200.0),

@@ -4,7 +4,7 @@
 //! works only there. The slope integrator never forgets: a voice must take back exactly the slope
 //! that it put in. The level integrator leaks, which blocks DC and forgives rounding.
 
-use super::kernel::{self, KERNEL_BITS, TAPS};
+use super::kernel::{self, TAPS};
 
 /// The most samples that are rendered in one go.
 pub(crate) const SPAN: usize = 64;
@@ -61,26 +61,23 @@ impl Bus {
         write(c5, 0);
     }
 
-    /// A band-limited change of slope.
+    /// A change of slope, spread over three samples by a quadratic B-spline.
+    ///
+    /// An error in its time would stay in the level as a rumble, so it takes no rounded table.
     #[inline(always)]
     pub fn corner(&mut self, time: u32, change: i32) {
-        // The same taps, read as slope, act half a sample sooner than a step.
+        // Half a sample later, it comes out in time with a step.
         let time = time.wrapping_add(1 << 15);
-        let Some([c0, c1, c2, c3, c4, _]) = self.around(time) else {
+        let Some([_, early, middle, late, ..]) = self.around(time) else {
             return;
         };
-        let [t0, t1, _, t3, t4] = kernel::taps(time);
-        let mut left = change;
-        let mut write = |cell: &mut i32, tap: u8| {
-            let part = (change >> KERNEL_BITS).wrapping_mul(tap.into());
-            *cell = cell.wrapping_add(part);
-            left = left.wrapping_sub(part);
-        };
-        write(c0, *t0);
-        write(c1, *t1);
-        write(c3, *t3);
-        write(c4, *t4);
-        *c2 = c2.wrapping_add(left);
+        let share = |twelve_bits: i32| (change >> 8).wrapping_mul(twelve_bits) >> 4;
+        let fraction = (time as u16 >> 4) as i32;
+        let first = share(((4096 - fraction) * (4096 - fraction)) >> 13);
+        let last = first.wrapping_add(share(fraction - 2048));
+        *early = early.wrapping_add(first);
+        *middle = middle.wrapping_add(change.wrapping_sub(first).wrapping_sub(last));
+        *late = late.wrapping_add(last);
     }
 
     /// A step between two samples, with no band limit.

@@ -91,7 +91,7 @@ impl Rate {
 }
 
 #[cfg(test)]
-#[expect(clippy::float_arithmetic, clippy::disallowed_methods)]
+#[expect(clippy::disallowed_methods)]
 mod tests {
     use super::*;
 

@@ -113,8 +113,8 @@ impl Tone {
                 (self.cycle_left(now) >> 1) as i32 - ONE
             }
             Wave::Triangle => {
-                let sign = if self.second_half { -1 } else { 1 };
-                self.slope = (2 * sign as i32).wrapping_mul(slope as i32);
+                let sign: i32 = if self.second_half { -1 } else { 1 };
+                self.slope = (2 * sign).wrapping_mul(slope as i32);
                 sign * (ONE - self.cycle_left(now) as i32)
             }
             // The two levels of a pulse are set so that its mean is zero.

@@ -22,14 +22,14 @@ fn an_error_shows_the_line_marks_the_place_and_says_what_to_do() {
 
 #[test]
 fn a_very_long_line_is_clipped_around_the_mark() {
-    let bars = "C4|".repeat(25_000);
+    let bars = "C/|".repeat(25_000);
     let here = Sandbox::with(
         "a.abc",
         tune(1, "A", &format!("{bars}{BROKEN}{bars}").replace("|]", "|")),
     );
     let run = here.fife("build a.abc", 1);
     run.says("a.abc:7:75020")
-        .says("C4|[I:fife instrument sqaure]");
+        .says("C/|[I:fife instrument sqaure]");
     assert!(run.stderr().len() < 1_000);
 }
 

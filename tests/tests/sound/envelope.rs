@@ -77,7 +77,7 @@ fn random_note() -> impl Strategy<Value = String> {
         |(wave, duty, [attack, decay, release], sustain, midi, length)| {
             let name = format!("{wave}{duty}x{midi}");
             format!(
-                "%%fife define {name} wave={wave} duty={duty}% attack={attack}ms decay={decay}ms \
+                "%%fife define {name} wave={wave} duty={duty}/100 attack={attack}ms decay={decay}ms \
                  sustain={sustain}/4 release={release}ms\n%%fife instrument {name}\n[z/64{}{length}/64]\n",
                 note(midi)
             )
