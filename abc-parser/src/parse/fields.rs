@@ -34,14 +34,7 @@ impl<'a> Parser<'a> {
             },
             'M' => self.meter_field(text)?,
             'P' => self.part_field(text)?,
-            'Q' if self.current.is_none() => {
-                // Words alone must not displace a speed that is already given.
-                if self.waiting.tempo.is_none()
-                    || matches!(time::tempo(text, Fraction::ONE), Ok(Some(_)))
-                {
-                    self.waiting.tempo = Some(text);
-                }
-            }
+            'Q' if self.current.is_none() => self.keep_opening_tempo(text),
             'Q' => self.tempo_field(text)?,
             'U' => self.define_symbol(text),
             'V' => self.voice_field(text)?,
@@ -98,16 +91,29 @@ impl<'a> Parser<'a> {
         self.push_change(Element::Meter(meter), self.span(text))
     }
 
+    /// Words alone must not displace a speed that is already given.
+    fn keep_opening_tempo(&mut self, text: &'a str) {
+        match time::tempo(text, Fraction::ONE) {
+            Ok(Some(_)) => self.waiting.tempo = Some(text),
+            Ok(None) => {}
+            Err(_) => self.warn_bad_tempo(text),
+        }
+    }
+
+    fn warn_bad_tempo(&mut self, text: &str) {
+        self.warn(
+            "bad-tempo",
+            "this is not a tempo, so it is skipped",
+            text,
+            "write `Q:1/4=120`",
+        );
+    }
+
     pub(super) fn tempo_field(&mut self, text: &str) -> Outcome {
         match time::tempo(text, self.staff().unit()) {
             Ok(Some(tempo)) => self.push(Element::Tempo(tempo), self.span(text))?,
             Ok(None) => {}
-            Err(_) => self.warn(
-                "bad-tempo",
-                "this is not a tempo, so it is skipped",
-                text,
-                "write `Q:1/4=120`",
-            ),
+            Err(_) => self.warn_bad_tempo(text),
         }
         Ok(())
     }

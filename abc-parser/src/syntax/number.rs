@@ -33,6 +33,10 @@ pub fn multiplier(input: &str) -> Parsed<'_, Fraction> {
     let mut denom = 1u32;
     while let Ok((after, divisor)) = preceded(char('/'), opt(whole)).parse(rest) {
         (rest, denom) = (after, denom.saturating_mul(divisor.unwrap_or(2)));
+        // The last slash in `A/4/` is a slip, which no player reads as another halving.
+        if divisor.is_some() {
+            break;
+        }
     }
     let numer = if denom == 0 { 0 } else { numer.unwrap_or(1) };
     Ok((rest, Fraction::new(numer.into(), denom.max(1).into())))

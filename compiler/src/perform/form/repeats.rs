@@ -62,7 +62,6 @@ fn sections(signs: &[(Beats, Sign)], part: Stretch) -> Vec<Section> {
         ..Section::default()
     };
     for (index, &(at, sign)) in signs.iter().enumerate() {
-        let next = signs.get(index + 1).copied();
         let is_over = match sign {
             Sign::Ending(passes) => {
                 section.end_at(at);
@@ -74,10 +73,13 @@ fn sections(signs: &[(Beats, Sign)], part: Stretch) -> Vec<Section> {
             Sign::Close(count) => {
                 section.closes = section.closes.max(count);
                 section.end_at(at);
-                !matches!(next, Some((next_at, Sign::Ending(_))) if next_at == at)
+                !leads_to_ending(&signs[index..])
             }
             Sign::Open(_) => true,
-            Sign::DoubleBar | Sign::Part => section.in_ending.is_some() || section.opens == 0,
+            Sign::DoubleBar | Sign::Part if section.in_ending.is_some() => {
+                !leads_to_ending(&signs[index + 1..])
+            }
+            Sign::DoubleBar | Sign::Part => section.opens == 0,
         };
         if is_over {
             section.end_at(at);
@@ -99,6 +101,11 @@ fn sections(signs: &[(Beats, Sign)], part: Stretch) -> Vec<Section> {
     section.end_at(part.to);
     sections.push(section);
     sections
+}
+
+/// Whether `signs` start as `:|2` does.
+fn leads_to_ending(signs: &[(Beats, Sign)]) -> bool {
+    matches!(signs, [(close, Sign::Close(_)), (ending, Sign::Ending(_)), ..] if close == ending)
 }
 
 impl Section {
