@@ -228,7 +228,7 @@ fn a_tune_that_plays_out_too_long_is_refused_by_the_limit_that_it_passes() {
     let many_notes = format!("P:A9999\nK:C\nP:A\n{}", "A/64".repeat(200));
     for (text, limit) in [
         (many_notes.as_str(), "1000000 notes"),
-        ("A9999999", "24 hours"),
+        ("A9999999", "6 hours"),
     ] {
         let error = try_file(text).0.unwrap_err();
         assert!(error.message.contains(limit), "{error}");
