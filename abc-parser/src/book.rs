@@ -1,9 +1,9 @@
 //! Cuts a file into tunes that can be parsed apart from each other.
 
 use crate::limits::within;
-use crate::syntax::line::{Line, Lines};
+use crate::syntax::line::{Line, Lines, is_prose};
 use crate::syntax::span_in;
-use crate::{Diagnostic, Limits, Sheet, Span, parse};
+use crate::{Diagnostic, Dialect, Limits, Sheet, Span, parse};
 use alloc::vec::Vec;
 
 /// A file of ABC, cut into tunes that are yet to be parsed.
@@ -11,6 +11,7 @@ use alloc::vec::Vec;
 pub struct Tunebook<'a> {
     text: &'a str,
     limits: Limits,
+    dialect: Dialect,
     /// The lines before the first `X:` that every tune inherits.
     header: Vec<Line<'a>>,
     tunes: Vec<Span>,
@@ -21,18 +22,24 @@ pub struct Tunebook<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Tune<'a> {
     book: &'a Tunebook<'a>,
-    span: Span,
+    /// More than one only for a song whose instruments each have an `X:`.
+    parts: &'a [Span],
 }
 
 impl<'a> Tunebook<'a> {
-    /// Finds the tunes in `text`. A text with no `X:` is one tune.
+    /// Finds the tunes in `text`, in the dialect that it is marked as. A text with no `X:` is one tune.
     pub fn split(text: &'a str, limits: Limits) -> Self {
+        Self::split_as(text, Dialect::detect(text), limits)
+    }
+
+    /// As [`split`](Self::split), in the given dialect.
+    pub fn split_as(text: &'a str, dialect: Dialect, limits: Limits) -> Self {
         let mut starts: Vec<usize> = Lines::new(text)
             .filter(|(_, line)| matches!(line, Line::Field('X', _)))
             .map(|(written, _)| span_in(text, written).start)
             .collect();
         if starts.is_empty() {
-            starts.push(0);
+            starts.push(unnumbered_start(text));
         }
         let ends = starts[1..].iter().copied().chain([text.len()]);
         let tunes = starts
@@ -43,6 +50,7 @@ impl<'a> Tunebook<'a> {
         let mut book = Self {
             text,
             limits,
+            dialect,
             header: Vec::new(),
             tunes,
             diagnostics: Vec::new(),
@@ -57,7 +65,14 @@ impl<'a> Tunebook<'a> {
 
     /// The tunes, in order. There is at least one.
     pub fn tunes(&self) -> impl ExactSizeIterator<Item = Tune<'_>> {
-        self.tunes.iter().map(|&span| Tune { book: self, span })
+        let parts = if self.dialect == Dialect::Lotro {
+            self.tunes.len()
+        } else {
+            1
+        };
+        self.tunes
+            .chunks(parts)
+            .map(|parts| Tune { book: self, parts })
     }
 
     /// Problems in the file header. The tunes do not repeat them.
@@ -94,13 +109,23 @@ impl<'a> Tunebook<'a> {
     }
 }
 
+/// Where a tune with no `X:` starts: after any prose, as in a mail or a chat.
+fn unnumbered_start(text: &str) -> usize {
+    let mut lines = Lines::new(text).with_comments();
+    let first = lines.find(|(_, line)| {
+        !matches!(line, Line::Blank) && !matches!(line, Line::Text(it) if is_prose(it))
+    });
+    first.map_or(0, |(written, _)| span_in(text, written).start)
+}
+
 impl Tune<'_> {
     /// Reads as much of the tune as can be read. Spans count from the start of the book.
     pub fn parse(self) -> (Sheet, Vec<Diagnostic>) {
         parse::tune(
             self.book.text,
             &self.book.header,
-            self.span,
+            self.parts,
+            self.book.dialect,
             self.book.limits,
         )
     }

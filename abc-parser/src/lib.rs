@@ -23,6 +23,7 @@ extern crate alloc;
 
 mod book;
 mod diagnostic;
+mod dialect;
 mod fraction;
 mod key;
 mod limits;
@@ -33,9 +34,11 @@ mod sheet;
 mod span;
 mod suggest;
 mod syntax;
+mod temperament;
 
 pub use book::{Tune, Tunebook};
 pub use diagnostic::{Diagnostic, Severity};
+pub use dialect::Dialect;
 pub use fraction::Fraction;
 pub use key::{Key, Mode};
 pub use limits::Limits;
@@ -47,3 +50,4 @@ pub use sheet::{
 };
 pub use span::{Span, Spanned};
 pub use suggest::did_you_mean;
+pub use temperament::Temperament;

@@ -62,6 +62,13 @@ pub struct Spelling {
 }
 
 impl Spelling {
+    /// Reads one note as ABC writes it, such as `^F,`. With no accidental it is natural.
+    pub fn parse(text: &str) -> Option<Self> {
+        let (rest, pitch) = crate::syntax::note::pitch(text).ok()?;
+        rest.is_empty()
+            .then(|| pitch.spelled(pitch.accidental.unwrap_or_default()))
+    }
+
     /// The MIDI number, with a fraction for a microtone.
     pub fn midi(self) -> Fraction {
         let natural = 12 * (i64::from(self.octave) + 1) + i64::from(self.letter.semitones());

@@ -22,7 +22,7 @@ pub struct Compilation {
 
 /// Compiles the tunes of `source`. A tune with an error does not stop the others.
 pub fn compile(source: &Source, options: &Options) -> Compilation {
-    let book = read::read(source.text());
+    let book = read::read(source.text(), options.dialect);
     let mut diagnostics = book.diagnostics;
     if book.tunes.is_empty() && !has_error(&diagnostics) {
         diagnostics.push(
@@ -101,6 +101,8 @@ fn run_stages(
 ) -> Result<Option<(Blob, SourceMap)>, Diagnostic> {
     let style = Style {
         plain: options.plain,
+        no_chords: options.no_chords,
+        swing: options.swing,
     };
     let casting = Casting {
         instruments: options.instruments.clone(),

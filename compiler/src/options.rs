@@ -1,9 +1,9 @@
 //! The choices that are made outside the tune.
 
-use crate::arrange::InstrumentChoice;
+use crate::{Dialect, InstrumentChoice, Swing};
 
 /// How to compile. Start from [`Options::default`] and set what you need.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
     /// Compiles only the tunes that [match](crate::Heading::matches) this number or title.
@@ -12,4 +12,10 @@ pub struct Options {
     pub instruments: Vec<InstrumentChoice>,
     /// Plays the notes as they are notated, with nothing that a performer would add.
     pub plain: bool,
+    /// Leaves chord symbols silent.
+    pub no_chords: bool,
+    /// Swings every voice, in place of what the tune asks for.
+    pub swing: Option<Swing>,
+    /// The rules to read ABC by. None takes those that the file is marked with.
+    pub dialect: Option<Dialect>,
 }

@@ -3,7 +3,7 @@
 use super::{Outcome, Parser};
 use crate::limits::within;
 use crate::syntax::note::WrittenPitch;
-use crate::{BarLine, Element, Fraction, Meter, Note, Span, VoiceId};
+use crate::{BarLine, Dialect, Element, Fraction, Meter, Note, Span, VoiceId};
 use alloc::vec::Vec;
 
 /// The chord that is being read. A lone note or rest is a chord of one.
@@ -195,13 +195,19 @@ impl Parser<'_> {
         };
         let state = &mut self.voices[voice.0];
         let rest = self.group.rest.take();
-        let step = if rest.is_some() || state.staff.steps_by_shortest {
+        let step = if rest.is_some() || self.dialect.is_free_time() {
             shortest
         } else {
             first
         };
         if !self.group.in_graces() {
             scale = state.rhythm.scale_next(scale);
+            if self.dialect == Dialect::Starbound {
+                state.since_bar_line += step * scale;
+            }
+            if !self.group.notes.is_empty() {
+                self.take_aligned_symbols()?;
+            }
         }
         let notes = self.group.notes.drain(..).map(|note| Note {
             length: note.length * scale,
@@ -215,7 +221,7 @@ impl Parser<'_> {
                 .builder
                 .push(voice, Element::Grace { chord, slashed }, span)?,
             None => {
-                *state.last_chord() = Some(self.builder.push_linked(
+                *self.voices[voice.0].last_chord() = Some(self.builder.push_linked(
                     voice,
                     Element::Chord(chord),
                     span,

@@ -4,7 +4,7 @@ use super::staff::Propagation;
 use super::{Outcome, Parser};
 use crate::syntax::settings::semitones;
 use crate::syntax::{first_word, is_blank};
-use crate::{Directive, Element, Fraction, Spanned};
+use crate::{Directive, Element, Fraction, Spanned, Temperament};
 use alloc::boxed::Box;
 use alloc::format;
 
@@ -38,7 +38,9 @@ impl Parser<'_> {
             text: spanned(text),
         };
         match self.waiting.declared.last_mut() {
-            _ if !self.in_header => self.push(Element::Directive(Box::new(directive)), span)?,
+            _ if !self.in_header || self.waiting.part.is_some() => {
+                self.push(Element::Directive(Box::new(directive)), span)?
+            }
             Some((_, elements)) => elements.push((Element::Directive(Box::new(directive)), span)),
             None => self.builder.add_directive(directive),
         }
@@ -67,9 +69,10 @@ impl Parser<'_> {
             }
             ("propagate-accidentals", "pitch") => staff.propagation = Propagation::AllOctaves,
             ("propagate-accidentals", _) => return Err("propagate-accidentals octave"),
-            ("song-title" | "part-name" | "made-for", _) | ("abc-creator", "Maestro") => {
-                staff.steps_by_shortest = true
+            ("MIDI", "temperamentequal") => {
+                staff.sharp_steps = Temperament::parse_equal(value).map(Temperament::sharp_steps)
             }
+            ("MIDI", "temperamentlinear" | "temperamentnormal") => staff.sharp_steps = None,
             _ => {}
         }
         Ok(())

@@ -3,7 +3,7 @@
 use super::{Outcome, Parser};
 use crate::syntax::settings::{Setting, settings};
 use crate::syntax::{escape, key, parts, time};
-use crate::{Element, Field, Fraction, Key, Letter, Spanned, did_you_mean};
+use crate::{Dialect, Element, Field, Fraction, Key, Letter, Spanned, did_you_mean};
 use alloc::boxed::Box;
 use alloc::format;
 
@@ -24,7 +24,10 @@ impl<'a> Parser<'a> {
             'I' => self.directive(text)?,
             'K' => self.key_field(text)?,
             'L' => match time::unit(text) {
-                Ok(unit) => self.staff().unit = Some(unit),
+                Ok(unit) => {
+                    self.staff().unit = Some(unit);
+                    self.push_change(Element::Unit(unit), span)?;
+                }
                 Err(_) => self.warn(
                     "bad-unit",
                     "this is not a note length, so it is skipped",
@@ -37,6 +40,14 @@ impl<'a> Parser<'a> {
             'Q' if self.current.is_none() => self.keep_opening_tempo(text),
             'Q' => self.tempo_field(text)?,
             'U' => self.define_symbol(text),
+            'V' if self.dialect.is_free_time() => {
+                self.warn(
+                    "voice-in-game-file",
+                    "the game has no voices, so this is skipped",
+                    text,
+                    "use `--dialect standard` to play them",
+                );
+            }
             'V' => self.voice_field(text)?,
             'm' => self.define_macro(text)?,
             _ if TEXT_FIELDS.contains(letter) => {
@@ -111,7 +122,15 @@ impl<'a> Parser<'a> {
 
     pub(super) fn tempo_field(&mut self, text: &str) -> Outcome {
         match time::tempo(text, self.staff().unit()) {
-            Ok(Some(tempo)) => self.push(Element::Tempo(tempo), self.span(text))?,
+            Ok(Some(mut tempo)) => {
+                let is_bare = text.contains(|c: char| c.is_ascii_digit()) && !text.contains('=');
+                match self.dialect {
+                    Dialect::Lotro => tempo.beat = self.staff().beat(),
+                    Dialect::Starbound if is_bare => tempo.beat = self.staff().unit(),
+                    _ => {}
+                }
+                self.push(Element::Tempo(tempo), self.span(text))?;
+            }
             Ok(None) => {}
             Err(_) => self.warn_bad_tempo(text),
         }

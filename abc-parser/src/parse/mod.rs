@@ -3,18 +3,20 @@
 mod chords;
 mod directives;
 mod fields;
+mod games;
 mod macros;
 mod music;
 mod report;
 mod rhythm;
 mod staff;
+mod symbol_lines;
 mod symbols;
 mod voices;
 
-use crate::syntax::line::{Line, Lines};
+use crate::syntax::line::{Line, Lines, is_prose};
 use crate::syntax::number::largest;
 use crate::syntax::span_in;
-use crate::{Diagnostic, Limits, Sheet, SheetBuilder, Span, VoiceId};
+use crate::{Diagnostic, Dialect, Limits, Sheet, SheetBuilder, Span, VoiceId};
 use alloc::format;
 use alloc::vec::Vec;
 
@@ -25,6 +27,7 @@ struct Parser<'a> {
     /// The whole book, which spans count from.
     text: &'a str,
     limits: Limits,
+    dialect: Dialect,
     builder: SheetBuilder,
     report: report::Report,
     in_header: bool,
@@ -42,26 +45,39 @@ struct Parser<'a> {
     symbols: symbols::Symbols<'a>,
     macros: macros::Macros<'a>,
     group: chords::Group,
+    /// What is left of each `s:` line under the music being read.
+    symbol_lines: Vec<&'a str>,
 }
 
-/// Reads the tune at `span`, after the file header that it inherits.
+/// Reads the tune whose text is `parts`, after the file header that it inherits.
 pub fn tune<'a>(
     text: &'a str,
     header: &[Line<'a>],
-    span: Span,
+    parts: &[Span],
+    dialect: Dialect,
     limits: Limits,
 ) -> (Sheet, Vec<Diagnostic>) {
+    let span = parts[0];
     let lines = Lines::new(&text[span.range()]);
     let first_line = lines.clone().find(|(_, line)| *line != Line::Blank);
     let heading = first_line.map_or(Span::new(span.start, span.start), |(line, _)| {
         span_in(text, line)
     });
     let mut parser = Parser::new(text, heading, limits);
+    parser.dialect = dialect;
+    parser.builder.set_dialect(dialect);
+    if dialect == Dialect::Starbound {
+        parser.starbound_transposition(lines.clone());
+    }
     let outcome = parser.file_header(header).and_then(|()| {
         // The book reports the header's problems once, rather than each tune again.
         parser.report = report::Report::default();
         let inherited = core::mem::take(parser.builder.fields_mut());
-        let outcome = parser.lines(lines);
+        let outcome = if dialect == Dialect::Lotro {
+            parser.lotro_song(parts)
+        } else {
+            parser.lines(lines)
+        };
         parser.builder.fields_mut().extend(inherited);
         outcome
     });
@@ -80,6 +96,8 @@ impl<'a> Parser<'a> {
         Self {
             text,
             limits,
+            dialect: Dialect::Standard,
+            symbol_lines: Vec::new(),
             builder: SheetBuilder::new(heading, limits),
             report: Default::default(),
             in_header: true,
@@ -106,10 +124,10 @@ impl<'a> Parser<'a> {
         let has_key = lines
             .clone()
             .any(|(_, line)| matches!(line, Line::Field('K', _)));
-        for (_, line) in lines.by_ref() {
+        while let Some((_, line)) = lines.next() {
             match line {
                 Line::Blank if self.has_notes => break,
-                Line::Blank => {}
+                Line::Blank | Line::Comment => {}
                 Line::Field(letter, value) => self.field(letter, value)?,
                 Line::Text(prose) if self.in_header && has_key && !prose.contains('|') => {
                     let hint = "start a comment with `%`, and put music after `K:`";
@@ -120,8 +138,18 @@ impl<'a> Parser<'a> {
                         hint,
                     );
                 }
+                Line::Text(prose) if is_prose(prose) => {
+                    let hint = "start a comment with `%` and lyrics with `w:`";
+                    self.warn(
+                        "text-in-music",
+                        "this line reads as words, so it is skipped",
+                        prose,
+                        hint,
+                    );
+                }
                 Line::Text(music) => {
                     self.end_header();
+                    self.find_symbol_lines(lines.clone());
                     self.music_line(music)?;
                 }
             }
@@ -151,6 +179,9 @@ impl<'a> Parser<'a> {
 
     fn end_header(&mut self) {
         if core::mem::take(&mut self.in_header) {
+            if self.dialect == Dialect::Starbound {
+                self.defaults.unit.get_or_insert(self.defaults.beat());
+            }
             self.defaults.unit = Some(self.defaults.unit());
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{Outcome, Parser, symbols};
 use crate::syntax::token::{self, Context, Token};
-use crate::{Element, Passes, Span, VoiceId};
+use crate::{BarLine, Dialect, Element, Passes, Span, VoiceId};
 use alloc::format;
 
 impl<'a> Parser<'a> {
@@ -68,6 +68,17 @@ impl<'a> Parser<'a> {
 
     fn token(&mut self, voice: VoiceId, token: Token<'_>, span: Span) -> Outcome {
         match token {
+            Token::Bar(_) if self.dialect == Dialect::Starbound => {
+                self.close_group()?;
+                self.fill_bar(voice, span)?;
+                self.voices[voice.0].cross_bar_line();
+                self.push(Element::Bar(BarLine::default()), span)
+            }
+            Token::Ending(_) | Token::Broken { .. } | Token::Decoration(_)
+                if self.dialect == Dialect::Starbound =>
+            {
+                Ok(())
+            }
             Token::Note(pitch, length) => self.note(voice, pitch, length, span),
             Token::Rest { hidden, length } => self.rest(voice, hidden, length, span),
             Token::BarRest { hidden, bars } => self.bar_rest(voice, hidden, bars, span),
@@ -94,6 +105,7 @@ impl<'a> Parser<'a> {
             Token::Bar(bar) => {
                 self.close_group()?;
                 self.voices[voice.0].cross_bar_line();
+                self.pass_aligned_bar_line();
                 self.push(Element::Bar(bar), span)
             }
             Token::Ending(Some(passes)) => self.push(Element::Ending(passes), span),

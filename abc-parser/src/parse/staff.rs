@@ -27,8 +27,8 @@ pub(super) struct Staff {
     pub propagation: Propagation,
     /// From `%%MIDI ratio`: the longer note's share of a `>` pair.
     pub broken_share: Option<Fraction>,
-    /// In files made for games, a chord moves on after its shortest note.
-    pub steps_by_shortest: bool,
+    /// After `%%MIDI temperamentequal`, `^3` counts steps, and a sharp is this many.
+    pub sharp_steps: Option<Fraction>,
     /// The accidentals met so far in this bar.
     pub accidentals: Vec<Spelling>,
 }
@@ -41,6 +41,11 @@ impl Staff {
                 .is_some_and(|meter| meter.bar_length() < 3.into());
             Fraction::new(1, if is_short { 4 } else { 2 })
         })
+    }
+
+    /// The note that the meter counts.
+    pub fn beat(&self) -> Fraction {
+        Fraction::new(4, self.meter.map_or(4, |meter| meter.denominator.into()))
     }
 
     /// Semitones from written to sounding pitch.
@@ -63,6 +68,10 @@ impl Staff {
                     earlier.alteration
                 }),
             );
+        };
+        let alteration = match self.sharp_steps {
+            Some(steps) if pitch.is_counted => alteration / steps,
+            _ => alteration,
         };
         self.accidentals.retain(|earlier| !reaches(earlier));
         if self.propagation != Propagation::None {

@@ -7,12 +7,15 @@ use crate::sheet::Link;
 use crate::syntax::first_word;
 use crate::{Element, Fraction, Overlay, Span, VoiceId};
 use alloc::boxed::Box;
+use alloc::string::String;
 use alloc::vec::Vec;
 
 #[derive(Default)]
 pub(super) struct VoiceState {
     pub staff: Staff,
     pub rhythm: Rhythm,
+    /// Kept only for Starbound.
+    pub since_bar_line: Fraction,
     /// The last chord of each layer, which a tie or a `>` reaches back to.
     last_chords: Vec<Option<Link>>,
     layer: usize,
@@ -27,6 +30,8 @@ pub(super) struct Waiting<'a> {
     pub declared: Vec<(&'a str, Vec<(Element, Span)>)>,
     /// The last `Q:` before the music, which may count a unit that is set after it.
     pub tempo: Option<&'a str>,
+    /// The id of the voice that this `X:` is, in a song whose instruments each have one.
+    pub part: Option<String>,
     /// What the body holds before its first voice.
     pub elements: Vec<(Element, Span)>,
 }
@@ -64,13 +69,15 @@ impl<'a> Parser<'a> {
             return Ok(voice);
         }
         self.make_declared_voices()?;
-        let voice = if self.voices.is_empty() {
+        let voice = if let Some(id) = self.waiting.part.take() {
+            self.make_voice(&id, span)?
+        } else if self.voices.is_empty() {
             self.make_voice("1", span)?
         } else {
             VoiceId(0)
         };
         self.current = Some(voice);
-        self.start_first_voice()?;
+        self.start_first_voice(voice)?;
         Ok(voice)
     }
 
@@ -110,7 +117,7 @@ impl<'a> Parser<'a> {
         } else if self.current.is_none() {
             self.make_declared_voices()?;
             self.select_voice(text)?;
-            self.start_first_voice()?;
+            self.start_first_voice(VoiceId(0))?;
         } else {
             self.select_voice(text)?;
         }
@@ -133,8 +140,8 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn start_first_voice(&mut self) -> Outcome {
-        let selected = self.current.replace(VoiceId(0));
+    fn start_first_voice(&mut self, first: VoiceId) -> Outcome {
+        let selected = self.current.replace(first);
         if let Some(text) = self.waiting.tempo.take() {
             self.tempo_field(text)?;
         }
@@ -153,6 +160,7 @@ impl<'a> Parser<'a> {
             let opening = [
                 Element::Meter(staff.meter),
                 Element::Key(Box::new(staff.key)),
+                Element::Unit(staff.unit()),
             ]
             .into_iter()
             .chain(staff.clef.clone().map(Element::Clef))
@@ -164,6 +172,7 @@ impl<'a> Parser<'a> {
             for element in opening {
                 self.builder.push(voice, element, span)?;
             }
+            self.choose_wave(voice, id, span)?;
         }
         Ok(voice)
     }

@@ -166,6 +166,14 @@ impl SheetBuilder {
         }
     }
 
+    pub(crate) fn set_dialect(&mut self, dialect: crate::Dialect) {
+        self.sheet.dialect = dialect;
+    }
+
+    pub(crate) fn has_voice(&self, id: &str) -> bool {
+        self.sheet.voices.iter().any(|voice| voice.id == id)
+    }
+
     pub(crate) fn fields_mut(&mut self) -> &mut Vec<Field> {
         &mut self.sheet.fields
     }

@@ -61,6 +61,8 @@ pub enum Element {
     Key(Box<Key>),
     /// A time signature, or free time.
     Meter(Option<Meter>),
+    /// The length of a plain letter, which some directives count in. Lengths already follow it.
+    Unit(Fraction),
     /// A tempo, for all voices.
     Tempo(Tempo),
     /// A clef.
@@ -242,16 +244,30 @@ pub struct Directive {
 }
 
 impl Directive {
+    /// A directive that is implied at `span` rather than written.
+    pub fn new(name: &str, text: String, span: Span) -> Self {
+        Self {
+            name: Spanned::new(name.into(), span),
+            text: Spanned::new(text, span),
+        }
+    }
+
     /// The first word of the text, and what follows that.
     pub fn command(&self) -> (Spanned<&str>, Spanned<&str>) {
         let Spanned { value, span } = &self.text;
         let (word, rest) = value.split_once(char::is_whitespace).unwrap_or((value, ""));
         let rest = rest.trim_start();
         (
-            Spanned::new(word, Span::new(span.start, span.start + word.len())),
+            Spanned::new(
+                word,
+                Span::new(span.start, span.end.min(span.start + word.len())),
+            ),
             Spanned::new(
                 rest,
-                Span::new(span.end.saturating_sub(rest.len()), span.end),
+                Span::new(
+                    span.start.max(span.end.saturating_sub(rest.len())),
+                    span.end,
+                ),
             ),
         )
     }

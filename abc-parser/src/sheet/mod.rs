@@ -13,7 +13,7 @@ pub use element::{
 };
 pub(crate) use pool::Link;
 
-use crate::{Fraction, Span, Spanned};
+use crate::{Dialect, Fraction, Span, Spanned};
 use alloc::string::String;
 use alloc::vec::Vec;
 use pool::{List, Pool};
@@ -23,6 +23,7 @@ use pool::{List, Pool};
 /// Times and lengths are in quarter notes. [`SheetBuilder`] makes one.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sheet {
+    dialect: Dialect,
     span: Span,
     fields: Vec<Field>,
     directives: Vec<Directive>,
@@ -77,6 +78,11 @@ impl Sheet {
     /// The text fields: the tune's own, then those of the file header.
     pub fn fields(&self) -> impl Iterator<Item = &Field> {
         self.fields.iter()
+    }
+
+    /// The rules that the tune was read by.
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
     }
 
     /// Where to point a message that concerns the whole tune.

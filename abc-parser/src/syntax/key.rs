@@ -31,7 +31,7 @@ pub fn key(text: &str) -> (Option<Key>, &str) {
 fn tonic_and_mode(text: &str) -> Option<(Key, &str)> {
     let name = text.chars().next()?;
     let letter = Letter::from_char(name)?;
-    let (sharps, rest) = [(7, ['#', '♯']), (-7, ['b', '♭'])]
+    let (sharps, rest) = [(7, ['#', '♯']), (-7, ['b', '♭']), (-7, ['B', 'B'])]
         .into_iter()
         .find_map(|(sharps, signs)| Some((sharps, text[1..].strip_prefix(signs)?)))
         .unwrap_or((0, &text[1..]));

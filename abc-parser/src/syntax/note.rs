@@ -12,6 +12,8 @@ use nom::combinator::{map_opt, opt};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct WrittenPitch {
     pub accidental: Option<Fraction>,
+    /// Whether the accidental has a number, as `^3` has.
+    pub is_counted: bool,
     pub letter: Letter,
     pub octave: i8,
 }
@@ -60,6 +62,8 @@ pub fn pitch(input: &str) -> Parsed<'_, WrittenPitch> {
         rest,
         WrittenPitch {
             accidental,
+            is_counted: accidental.is_some()
+                && input[1..].starts_with(|c: char| c.is_ascii_digit()),
             letter,
             octave,
         },

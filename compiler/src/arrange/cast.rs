@@ -97,7 +97,9 @@ fn check_voices(performance: &Performance, casting: &Casting, diagnostics: &mut 
 
 /// All of these need only the core player.
 fn default_preset(voice: &PlayedVoice, leads: bool) -> &'static str {
-    if leads {
+    if voice.role == Role::Chords {
+        "pulse-harmony"
+    } else if leads && voice.role == Role::Written {
         "pulse-lead"
     } else if order::middle_pitch(voice) < Some(BASS_BELOW) {
         "triangle-bass"

@@ -3,6 +3,7 @@
 mod cast;
 mod gain;
 mod order;
+mod slurs;
 
 use std::collections::BTreeMap;
 
@@ -18,7 +19,7 @@ pub(crate) struct Casting {
 }
 
 /// An instrument that takes the place of the one that a tune names.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InstrumentChoice {
     /// A voice's id or name. None for every written voice but drums.
     pub voice: Option<String>,
@@ -66,6 +67,7 @@ pub(crate) fn arrange(
     if diagnostics[reported..].iter().any(Diagnostic::is_error) {
         return None;
     }
+    slurs::restrike_where_needed(&mut arrangement);
     arrangement.gain = gain::gain(&arrangement);
     Some(arrangement)
 }

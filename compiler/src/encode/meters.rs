@@ -20,13 +20,12 @@ pub(super) fn beat(meter: Option<fife_abc::Meter>) -> Beats {
 pub(super) fn meters(performance: &Performance, timebase: Timebase) -> Vec<(Ticks, Meter)> {
     let mut changes = Vec::new();
     let mut expected: Option<(Option<fife_abc::Meter>, Beats)> = None;
-    for (index, bar) in performance.bars.iter().enumerate() {
+    for bar in &performance.bars {
         let length = bar.meter.map_or(Fraction::ZERO, |meter| meter.bar_length());
-        let end = performance.bars.get(index + 1).map(|next| next.at);
-        let pickup = end.filter(|&end| index == 0 && end < length);
-        let elapsed = pickup.map_or(Fraction::ZERO, |end| length - end);
-        let on_grid = expected
-            .is_some_and(|(meter, at)| meter == bar.meter && (meter.is_none() || at == bar.at));
+        let elapsed = bar.elapsed;
+        let on_grid = expected.is_some_and(|(meter, at)| {
+            meter == bar.meter && (meter.is_none() || at == bar.at - elapsed)
+        });
         if !on_grid {
             let beat = beat(bar.meter);
             let meter = Meter::new(

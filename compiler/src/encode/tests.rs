@@ -82,6 +82,7 @@ fn performance(voices: Vec<PlayedVoice>, change_at: i64) -> Performance {
         bars: vec![PlayedBar {
             at: Fraction::ZERO,
             meter: None,
+            elapsed: Fraction::ZERO,
             number: 1,
             pass: 1,
         }],

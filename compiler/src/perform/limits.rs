@@ -7,6 +7,8 @@ use fife_abc::{Diagnostic, Fraction, Span};
 pub const NOTES: usize = 1_000_000;
 /// Each of: bars, changes of tempo, and stretches between repeat signs in all voices.
 pub const SIGNS: usize = 1_000_000;
+/// Places where a key, a meter or a directive changes something.
+pub const SETTINGS: usize = 50_000;
 /// The player counts a wait in 32 bits of samples, which at 192 kHz is a little more.
 const HOURS: i64 = 6;
 

@@ -1,55 +1,94 @@
 //! One voice's notes, while the passes work on them.
 
-use super::form::Route;
-use super::limits::Budget;
-use super::{Articulation, Loudness, Origin, Pitch, PlayedNote, PlayedVoice, Role, SoundId};
-use fife_abc::{Diagnostic, Element, Event, Fraction, Note, Sheet, Voice};
+use fife_abc::{Decoration, Diagnostic, Element, Event, Fraction, Note, Sheet, Voice};
 
-const MEZZO_FORTE: Loudness = Loudness {
-    dynamic: 90,
-    accent: 0,
-};
+use super::form::{Piece, bars};
+use super::settings::{History, Settings};
+use super::sounds::Sounds;
+use super::{Articulation, Beats, Loudness, Origin, PlayedNote, PlayedVoice, Role, pitch};
 
-pub struct Line<'a> {
-    voice: Voice<'a>,
+pub const MEZZO_FORTE: u8 = 90;
+
+/// A voice as written. No pass changes it.
+pub struct Staff<'a> {
+    pub sheet: &'a Sheet,
+    pub voice: Voice<'a>,
     /// All that the voice holds, in written order.
     pub events: Vec<&'a Event>,
-    /// In written order and written time until [`Line::unroll`], and then in played order and time.
-    pub notes: Vec<LineNote<'a>>,
+    pub history: History,
+    /// The music between bar lines, in order.
+    pub pieces: Vec<Piece>,
 }
 
+/// Passes take these in written order and written time, until they are laid out along the route.
 #[derive(Clone)]
 pub struct LineNote<'a> {
     pub played: PlayedNote,
     pub written: &'a Note,
-    /// Its chord in [`Line::events`]. The chord's decorations and graces stand just before that.
+    /// Its chord in [`Staff::events`]. The chord's decorations and graces stand just before that.
     pub event: usize,
+    pub tied: bool,
+    /// Whether a slur leads on from it.
+    pub slurred: bool,
 }
 
-impl<'a> Line<'a> {
-    /// The notes of `voice` exactly as written.
-    pub fn written(sheet: &'a Sheet, voice: Voice<'a>, diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let events: Vec<_> = voice.events().collect();
+impl LineNote<'_> {
+    pub fn end(&self) -> Beats {
+        self.played.start + self.played.length
+    }
+}
+
+impl<'a> Staff<'a> {
+    pub fn new(
+        sheet: &'a Sheet,
+        voice: Voice<'a>,
+        events: Vec<&'a Event>,
+        history: History,
+    ) -> Self {
+        Self {
+            sheet,
+            voice,
+            events,
+            history,
+            pieces: bars::written(voice),
+        }
+    }
+
+    /// The notes exactly as written.
+    pub fn notes(
+        &self,
+        sounds: &mut Sounds,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Vec<LineNote<'a>> {
         let (mut notes, mut out_of_range) = (Vec::new(), Vec::new());
-        for (index, event) in events.iter().enumerate() {
+        let mut current = None;
+        for (index, event) in self.events.iter().enumerate() {
             let Element::Chord(chord) = &event.element else {
                 continue;
             };
-            for written in sheet
+            let settings = self.history.at_event(index);
+            for written in self
+                .sheet
                 .notes(chord)
-                .filter(|note| note.length > Fraction::ZERO)
+                .filter(|note| note.length > Fraction::ZERO && !settings.is_muted)
             {
-                let Some(pitch) = pitch(written.pitch()) else {
+                let Some(pitch) = pitch::of_note(written, settings, self.sheet.dialect()) else {
                     out_of_range.push(written.span);
                     continue;
                 };
+                current.take_if(|(known, _)| !std::ptr::eq::<Settings>(*known, settings));
                 let played = PlayedNote {
                     start: event.at,
                     length: written.length,
                     pitch,
-                    loudness: MEZZO_FORTE,
+                    loudness: Loudness {
+                        dynamic: MEZZO_FORTE,
+                        accent: 0,
+                    },
                     articulation: Articulation::Regular,
-                    sound: SoundId(0),
+                    sound: current
+                        .get_or_insert_with(|| (settings, sounds.id(settings.sound())))
+                        .1,
                     origin: Origin {
                         span: written.span,
                         spelling: Some(written.spelling),
@@ -59,6 +98,8 @@ impl<'a> Line<'a> {
                     played,
                     written,
                     event: index,
+                    tied: written.tied,
+                    slurred: false,
                 });
             }
         }
@@ -73,42 +114,63 @@ impl<'a> Line<'a> {
             diagnostics
                 .push(Diagnostic::warning("pitch-out-of-range", message, span).with_hint(hint));
         }
-        Self {
-            voice,
-            events,
-            notes,
-        }
+        notes
     }
 
-    /// Lays the notes out along `route`.
-    pub fn unroll(&mut self, route: &Route, budget: &mut Budget) -> Result<(), Diagnostic> {
-        let mut written = std::mem::take(&mut self.notes);
-        // Overlays are written after the notes that they sound with.
-        written.sort_by_key(|note| note.played.start);
-        for (stretch, delay) in route.legs() {
-            let notes = stretch.select(&written, |note| note.played.start);
-            budget.spend(notes.len())?;
-            self.notes.extend(notes.iter().cloned().map(|mut note| {
-                note.played.start += delay;
-                note
-            }));
-        }
-        Ok(())
+    /// What stands on the chord at `event`, the nearest first.
+    pub fn signs(&self, event: usize) -> impl Iterator<Item = &'a Event> + Clone {
+        let takes_signs = |event: &Event| {
+            matches!(
+                event.element,
+                Element::Chord(_) | Element::Bar(_) | Element::Spacer | Element::Overlay(_)
+            )
+        };
+        self.events[..event]
+            .iter()
+            .rev()
+            .copied()
+            .take_while(move |event| !takes_signs(event))
+    }
+
+    pub fn decorations(&self, event: usize) -> impl Iterator<Item = Decoration> + Clone {
+        self.signs(event).filter_map(|sign| match sign.element {
+            Element::Decoration(decoration) => Some(decoration),
+            _ => None,
+        })
+    }
+
+    /// The piece of a bar that a written time falls in.
+    pub fn piece(&self, time: Beats) -> Option<&Piece> {
+        self.pieces
+            .get(self.pieces.partition_point(|piece| piece.place.to <= time))
     }
 
     /// The finished voice, unless it is silent.
-    pub fn into_played(self) -> Option<PlayedVoice> {
-        (!self.notes.is_empty()).then(|| PlayedVoice {
+    pub fn played(&self, notes: Vec<LineNote>) -> Option<PlayedVoice> {
+        (!notes.is_empty()).then(|| PlayedVoice {
             id: self.voice.id().to_owned(),
             name: self.voice.name().map(str::to_owned),
             role: Role::Written,
-            notes: self.notes.into_iter().map(|note| note.played).collect(),
+            notes: notes.into_iter().map(|note| note.played).collect(),
         })
     }
 }
 
-fn pitch(midi: Fraction) -> Option<Pitch> {
-    let semitone = i64::from(Pitch::from_midi(1).fine());
-    let fine = u16::try_from((midi * semitone.into()).round()).ok()?;
-    (fine <= Pitch::from_midi(127).fine()).then(|| Pitch::from_fine(fine))
+/// The notes of each chord in turn.
+pub fn chords<'n, 'a>(
+    notes: &'n mut [LineNote<'a>],
+) -> impl Iterator<Item = &'n mut [LineNote<'a>]> {
+    notes.chunk_by_mut(|one, next| one.event == next.event)
+}
+
+impl AsMut<PlayedNote> for LineNote<'_> {
+    fn as_mut(&mut self) -> &mut PlayedNote {
+        &mut self.played
+    }
+}
+
+impl AsRef<PlayedNote> for LineNote<'_> {
+    fn as_ref(&self) -> &PlayedNote {
+        &self.played
+    }
 }

@@ -1,39 +1,41 @@
 //! The second stage: from a tune as written to the tune as played.
 //!
-//! Each voice becomes a [`Line`] of notes in written time. Passes that depend on the written place,
-//! such as the choice of sound, change the line there. Then the line is laid out along its route
+//! Each voice becomes a list of notes in written time. Passes that depend on the written place,
+//! such as expression and accompaniment, work on it there. Then it is laid out along its route
 //! through repeats, parts and jumps, and passes that depend on the played order, such as ties,
 //! change it again.
 
-mod bars;
+mod backing;
+mod checks;
+mod expression;
 mod form;
 mod limits;
 mod line;
 mod performance;
+mod pitch;
+mod settings;
 mod sounds;
+mod style;
 mod tempo;
 #[cfg(test)]
 mod tests;
 mod ties;
 
 pub use performance::*;
+pub use style::{ParseSwingError, Style, Swing};
 
+use backing::Band;
+use expression::{Dynamics, fermatas, slurs};
 use fife_abc::{Diagnostic, Sheet};
+use form::bars;
 use limits::Budget;
-use line::Line;
+use line::{LineNote, Staff};
 use sounds::Sounds;
-
-/// How freely a tune is played.
-#[derive(Clone, Debug, Default)]
-pub struct Style {
-    /// As notated, with no ornaments, expression or accompaniment.
-    pub plain: bool,
-}
 
 /// Plays `sheet` through once. Warnings are added to `diagnostics`.
 pub fn perform(
     sheet: &Sheet,
-    _style: &Style,
+    style: &Style,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Performance, Diagnostic> {
     let no_notes = || {
@@ -41,18 +43,37 @@ pub fn perform(
             .with_hint("write the music under the `K:` line, as in `CDEF GABc|`")
     };
     let routes = form::routes(sheet, diagnostics)?;
-    let mut sounds = Sounds::new(sheet, diagnostics);
-    let mut budget = Budget::new(limits::NOTES, "notes", sheet.span());
+    checks::voice_lengths(sheet, &routes, diagnostics);
+    let mut reader = settings::Reader::new(sheet, diagnostics);
+    let (mut sounds, mut band, mut voices) = (Sounds::default(), Band::default(), Vec::new());
+    // Notes are counted once as they are made up, and again as they are played out.
+    let [mut made, mut played] =
+        [(); 2].map(|()| Budget::new(limits::NOTES, "notes", sheet.span()));
 
-    let mut voices = Vec::new();
-    for (voice, route) in sheet.voices().zip(&routes) {
-        let mut line = Line::written(sheet, voice, diagnostics);
-        sounds.assign(&mut line, diagnostics);
+    for (index, (voice, route)) in sheet.voices().zip(&routes).enumerate() {
+        let events: Vec<_> = voice.events().collect();
+        let history = reader.history(index, voice, &events, diagnostics)?;
+        let staff = Staff::new(sheet, voice, events, history);
+        checks::bar_lengths(&staff, diagnostics);
+        checks::worded_jumps(&staff, diagnostics);
 
-        line.unroll(route, &mut budget)?;
-        ties::join(&mut line);
-        voices.extend(line.into_played());
+        let mut notes = staff.notes(&mut sounds, diagnostics);
+        if !style.plain {
+            let dynamics = Dynamics::written(&staff);
+            notes = expression::apply(&staff, notes, &dynamics, style, (&mut sounds, &mut made))?;
+            band.accompany(
+                (&staff, &dynamics, route),
+                style,
+                (&mut sounds, &mut made),
+                diagnostics,
+            )?;
+        }
+        set_faders(&staff, &mut notes);
+        let mut notes = ties::join(&staff, route.unroll(notes, &mut played)?);
+        slurs::connect(&staff, &mut notes);
+        voices.extend(staff.played(notes));
     }
+    band.join(&mut voices);
     let last_note_end = voices
         .iter()
         .flat_map(|voice| &voice.notes)
@@ -66,10 +87,14 @@ pub fn perform(
         .min_by_key(|(_, route)| -route.length());
     let (lead, route) = longest.ok_or_else(no_notes)?;
     let length = last_note_end.ok_or_else(no_notes)?.max(route.length());
-    let tempos = tempo::changes(sheet, route)?;
+    let holds = if style.plain {
+        Vec::new()
+    } else {
+        fermatas::written(sheet)
+    };
+    let tempos = tempo::changes(sheet, &holds, route)?;
     limits::check_playing_time(&tempos, length, sheet.span())?;
 
-    let (definitions, sounds) = sounds.finish();
     Ok(Performance {
         title: sheet.title().to_owned(),
         span: sheet.span(),
@@ -77,7 +102,21 @@ pub fn perform(
         tempos,
         bars: bars::played(lead, route, sheet.span())?,
         length,
-        definitions,
-        sounds,
+        definitions: reader.into_definitions(),
+        sounds: sounds.used,
     })
+}
+
+/// Obeys `%%MIDI control 7`, which is part of the mix and so holds in plain style too.
+fn set_faders(staff: &Staff, notes: &mut [LineNote]) {
+    for note in notes {
+        if let Some(volume) = staff.history.at_event(note.event).volume {
+            let scale = |level: i16| level * i16::from(volume) / 127;
+            let Loudness { dynamic, accent } = note.played.loudness;
+            note.played.loudness = Loudness {
+                dynamic: scale(dynamic.into()) as u8,
+                accent: scale(accent.into()) as i8,
+            };
+        }
+    }
 }

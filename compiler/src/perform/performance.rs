@@ -41,6 +41,23 @@ pub struct PlayedVoice {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Written,
+    Bass,
+    Chords,
+    Drums,
+    Drone,
+}
+
+impl Role {
+    /// The id of a generated voice.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Written => "written",
+            Self::Bass => "bass",
+            Self::Chords => "chords",
+            Self::Drums => "drums",
+            Self::Drone => "drone",
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -54,6 +71,18 @@ pub struct PlayedNote {
     pub articulation: Articulation,
     pub sound: SoundId,
     pub origin: Origin,
+}
+
+impl AsRef<Self> for PlayedNote {
+    fn as_ref(&self) -> &Self {
+        self
+    }
+}
+
+impl AsMut<Self> for PlayedNote {
+    fn as_mut(&mut self) -> &mut Self {
+        self
+    }
 }
 
 /// A note sounds at `dynamic + accent` out of 127. The two are apart because dynamics change
@@ -99,6 +128,8 @@ pub struct PlayedBar {
     pub at: Beats,
     /// None in free time.
     pub meter: Option<Meter>,
+    /// How much of the bar is missing at its start, as in a pickup.
+    pub elapsed: Beats,
     /// The bar's number as written. A pickup is bar 0.
     pub number: u32,
     /// How many times this written bar has been reached, from 1.

@@ -1,105 +1,31 @@
-//! Obeys `%%fife define` and `%%fife instrument`.
+//! Numbers the sounds that notes ask for.
 
-use super::line::Line;
+use std::collections::HashMap;
+
 use super::{Sound, SoundId};
-use fife_abc::{Diagnostic, Directive, Element, Sheet, Spanned, did_you_mean};
-use std::collections::BTreeMap;
 
-/// Every word that may follow `%%fife`.
-const COMMANDS: [&str; 2] = ["define", "instrument"];
-
-/// The sounds that a tune defines and asks for.
+/// Only those that some note uses.
+#[derive(Default)]
 pub struct Sounds {
-    definitions: Vec<Spanned<String>>,
-    /// Only those that some note uses.
-    used: Vec<Sound>,
-    /// Their ids, by name.
-    ids: BTreeMap<Option<String>, SoundId>,
-    /// The instrument that the header gives every voice.
-    opening: Option<Spanned<String>>,
+    pub used: Vec<Sound>,
+    /// By name, so that a name is one sound wherever it is written.
+    named: HashMap<String, SoundId>,
 }
 
 impl Sounds {
-    pub fn new(sheet: &Sheet, diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let mut sounds = Self {
-            definitions: Vec::new(),
-            used: Vec::new(),
-            ids: BTreeMap::new(),
-            opening: None,
+    pub fn id(&mut self, sound: Sound) -> SoundId {
+        let next = SoundId(self.used.len());
+        let id = match &sound {
+            Sound::Named(name) => *self.named.entry(name.value.clone()).or_insert(next),
+            _ => self
+                .used
+                .iter()
+                .position(|used| *used == sound)
+                .map_or(next, SoundId),
         };
-        sounds.opening = sheet
-            .directives()
-            .filter_map(|directive| sounds.obey(directive, diagnostics))
-            .last();
-        sounds
-    }
-
-    /// Gives each note the instrument in force where it is written.
-    pub fn assign(&mut self, line: &mut Line, diagnostics: &mut Vec<Diagnostic>) {
-        let (mut name, mut id) = (self.opening.clone(), None);
-        let mut notes = line.notes.iter_mut().peekable();
-        for (index, event) in line.events.iter().enumerate() {
-            if let Element::Directive(directive) = &event.element
-                && let Some(chosen) = self.obey(directive, diagnostics)
-            {
-                (name, id) = (Some(chosen), None);
-            }
-            while let Some(note) = notes.next_if(|note| note.event == index) {
-                note.played.sound = *id.get_or_insert_with(|| self.id(name.as_ref()));
-            }
+        if id == next {
+            self.used.push(sound);
         }
-    }
-
-    /// The definitions in source order, and the sounds by id.
-    pub fn finish(mut self) -> (Vec<Spanned<String>>, Vec<Sound>) {
-        self.definitions.sort_by_key(|definition| definition.span);
-        (self.definitions, self.used)
-    }
-
-    fn id(&mut self, name: Option<&Spanned<String>>) -> SoundId {
-        *self
-            .ids
-            .entry(name.map(|name| name.value.clone()))
-            .or_insert_with(|| {
-                self.used
-                    .push(name.cloned().map_or(Sound::Default, Sound::Named));
-                SoundId(self.used.len() - 1)
-            })
-    }
-
-    /// Returns the instrument that the directive chooses, if it chooses one.
-    fn obey(
-        &mut self,
-        directive: &Directive,
-        diagnostics: &mut Vec<Diagnostic>,
-    ) -> Option<Spanned<String>> {
-        if directive.name.value != "fife" {
-            return None;
-        }
-        let (command, text) = directive.command();
-        let text = Spanned::new(text.value.to_owned(), text.span);
-        match command.value {
-            "define" => self.definitions.push(text),
-            "instrument" if !text.value.is_empty() => return Some(text),
-            "instrument" => diagnostics.push(
-                Diagnostic::warning(
-                    "bad-directive",
-                    "this names no instrument, so it is skipped",
-                    command.span,
-                )
-                .with_hint("write it as in `%%fife instrument square`"),
-            ),
-            word => {
-                let hint = match did_you_mean(word, COMMANDS) {
-                    Some(known) => format!("did you mean `{known}`?"),
-                    None => format!("`%%fife` takes one of: {}", COMMANDS.join(", ")),
-                };
-                let message = "fife has no such directive, so it is skipped";
-                diagnostics.push(
-                    Diagnostic::warning("unknown-directive", message, command.span).with_hint(hint),
-                );
-            }
-        }
-        None
+        id
     }
 }

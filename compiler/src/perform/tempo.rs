@@ -1,14 +1,19 @@
 //! Places the changes of tempo. A jump takes up the tempo written at its target.
 
-use super::form::Route;
+use super::form::{Route, Stretch};
 use super::limits::{self, Budget};
 use super::{Beats, TempoChange};
 use fife_abc::{Diagnostic, Element, Sheet};
 
 const DEFAULT_QUARTERS_PER_MINUTE: i64 = 120;
 
-pub fn changes(sheet: &Sheet, route: &Route) -> Result<Vec<TempoChange>, Diagnostic> {
-    let written = written(sheet);
+/// `holds` are the written times that go at half speed.
+pub fn changes(
+    sheet: &Sheet,
+    holds: &[Stretch],
+    route: &Route,
+) -> Result<Vec<TempoChange>, Diagnostic> {
+    let written = with_holds(&written(sheet), holds);
     let mut budget = Budget::new(limits::SIGNS, "changes of tempo", sheet.span());
     let mut played = vec![written[0]];
     for (stretch, delay) in route.legs() {
@@ -55,6 +60,32 @@ fn written(sheet: &Sheet) -> Vec<TempoChange> {
     marks
         .into_iter()
         .for_each(|mark| append(&mut changes, mark));
+    changes
+}
+
+fn with_holds(written: &[TempoChange], holds: &[Stretch]) -> Vec<TempoChange> {
+    let edges = holds.iter().flat_map(|hold| [hold.from, hold.to]);
+    let mut times: Vec<_> = written
+        .iter()
+        .map(|change| change.at)
+        .chain(edges)
+        .collect();
+    times.sort();
+    let mut changes = Vec::new();
+    for at in times {
+        let tempo =
+            written[written.partition_point(|change| change.at <= at) - 1].quarters_per_minute;
+        let is_held = holds
+            .get(holds.partition_point(|hold| hold.to <= at))
+            .is_some_and(|hold| hold.from <= at);
+        append(
+            &mut changes,
+            TempoChange {
+                at,
+                quarters_per_minute: if is_held { tempo / 2.into() } else { tempo },
+            },
+        );
+    }
     changes
 }
 

@@ -3,9 +3,16 @@ use crate::read::read;
 use fife_abc::Fraction;
 
 fn try_file(text: &str) -> (Result<Performance, Diagnostic>, Vec<Diagnostic>) {
-    let mut tune = read(text).tunes.remove(0);
+    let mut tune = read(text, None).tunes.remove(0);
     (
-        perform(&tune.sheet, &Style { plain: true }, &mut tune.diagnostics),
+        perform(
+            &tune.sheet,
+            &Style {
+                plain: true,
+                ..Style::default()
+            },
+            &mut tune.diagnostics,
+        ),
         tune.diagnostics,
     )
 }

@@ -1,19 +1,24 @@
 //! Joins tied notes, in played order, so that a tie reaches whichever ending comes next.
 
-use super::Beats;
-use super::line::{Line, LineNote};
-use fife_abc::Limits;
 use std::collections::BTreeMap;
 
-pub fn join(line: &mut Line) {
+use fife_abc::{Dialect, Limits};
+
+use super::line::{LineNote, Staff};
+use super::{Beats, Pitch};
+
+pub fn join<'a>(staff: &Staff, notes: Vec<LineNote<'a>>) -> Vec<LineNote<'a>> {
+    if staff.sheet.dialect() == Dialect::Lotro {
+        return join_by_pitch(notes);
+    }
     let most_ties = Limits::default().chord_notes;
-    let mut joined: Vec<LineNote> = Vec::with_capacity(line.notes.len());
+    let mut joined: Vec<LineNote> = Vec::with_capacity(notes.len());
     // The notes whose ties are open, by the time and the layer where they end.
     let mut open: BTreeMap<(Beats, u16), Vec<usize>> = BTreeMap::new();
-    for note in line.notes.drain(..) {
-        let (start, length, tied) = (note.played.start, note.played.length, note.written.tied);
-        let layer = line.events[note.event].layer;
-        let held = open.get_mut(&(start, layer)).and_then(|ties| {
+    for note in notes {
+        let layer = staff.events[note.event].layer;
+        let end = note.tied.then(|| note.end());
+        let held = open.get_mut(&(note.played.start, layer)).and_then(|ties| {
             let tie = ties
                 .iter()
                 .take(most_ties)
@@ -21,27 +26,56 @@ pub fn join(line: &mut Line) {
             Some(ties.swap_remove(tie))
         });
         match held {
-            Some(held) => joined[held].played.length += length,
+            Some(held) => extend(&mut joined[held], &note),
             None => joined.push(note),
         }
-        if tied {
-            open.entry((start + length, layer))
+        if let Some(end) = end {
+            open.entry((end, layer))
                 .or_default()
                 .push(held.unwrap_or(joined.len() - 1));
         }
     }
-    line.notes = joined;
+    joined
 }
 
 /// A note with no accidental of its own takes the one that a tie brings.
 fn continues(held: &LineNote, next: &LineNote) -> bool {
     let place = |note: &LineNote| {
-        (
-            note.written.spelling.letter,
-            note.written.spelling.octave,
-            note.written.transposition,
-        )
+        let spelling = note.played.origin.spelling?;
+        Some((spelling.letter, spelling.octave, note.written.transposition))
     };
     held.played.pitch == next.played.pitch
-        || !next.written.has_accidental && place(held) == place(next)
+        || !next.written.has_accidental && place(next).is_some_and(|it| place(held) == Some(it))
+}
+
+fn extend(held: &mut LineNote, next: &LineNote) {
+    held.played.length = next.end() - held.played.start;
+    (held.tied, held.slurred) = (next.tied, next.slurred);
+}
+
+/// The game's rule: a tie reaches the next note of its pitch, and any other such note cuts it off.
+fn join_by_pitch(notes: Vec<LineNote>) -> Vec<LineNote> {
+    let mut joined: Vec<LineNote> = Vec::with_capacity(notes.len());
+    let mut latest: BTreeMap<Pitch, usize> = BTreeMap::new();
+    for note in notes {
+        match latest
+            .get(&note.played.pitch)
+            .map(|&index| &mut joined[index])
+        {
+            Some(earlier) if earlier.tied => {
+                extend(earlier, &note);
+                continue;
+            }
+            Some(earlier)
+                if earlier.played.start < note.played.start
+                    && note.played.start < earlier.end() =>
+            {
+                earlier.played.length = note.played.start - earlier.played.start;
+            }
+            _ => {}
+        }
+        latest.insert(note.played.pitch, joined.len());
+        joined.push(note);
+    }
+    joined
 }

@@ -4,7 +4,7 @@ mod encoding;
 
 pub use encoding::decode;
 
-use fife_abc::{Diagnostic, Limits, Sheet, Tunebook};
+use fife_abc::{Diagnostic, Dialect, Limits, Sheet, Tunebook};
 
 /// The tunes of one file.
 #[derive(Clone, Debug)]
@@ -24,9 +24,13 @@ pub struct ReadTune {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// Reads every tune in `text`.
-pub fn read(text: &str) -> Book {
-    let book = Tunebook::split(text, Limits::default());
+/// Reads every tune in `text`, in the dialect given or else the one that it is marked as.
+pub fn read(text: &str, dialect: Option<Dialect>) -> Book {
+    let book = Tunebook::split_as(
+        text,
+        dialect.unwrap_or_else(|| Dialect::detect(text)),
+        Limits::default(),
+    );
     let tunes = book.tunes().map(|tune| {
         let (sheet, diagnostics) = tune.parse();
         ReadTune { sheet, diagnostics }

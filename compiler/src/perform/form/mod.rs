@@ -1,11 +1,13 @@
 //! Finds each voice's route through repeats, endings, parts and jumps.
 
+pub mod bars;
 mod jumps;
 mod parts;
 mod repeats;
 mod route;
 mod signs;
 
+pub use bars::Piece;
 pub use route::{Route, Stretch};
 
 use super::Beats;

@@ -1,6 +1,8 @@
 //! The map from written time to played time.
 
-use crate::perform::Beats;
+use crate::perform::limits::Budget;
+use crate::perform::{Beats, PlayedNote};
+use fife_abc::Diagnostic;
 
 /// A run of written time, which holds `from` but not `to`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,6 +49,25 @@ impl Route {
 
     pub fn length(&self) -> Beats {
         self.length
+    }
+
+    /// Lays notes in written time out in played order and time.
+    pub fn unroll<N>(&self, mut written: Vec<N>, budget: &mut Budget) -> Result<Vec<N>, Diagnostic>
+    where
+        N: Clone + AsRef<PlayedNote> + AsMut<PlayedNote>,
+    {
+        // Overlays and graces are listed after the notes that they sound with.
+        written.sort_by_key(|note| note.as_ref().start);
+        let mut played = Vec::with_capacity(written.len());
+        for (stretch, delay) in self.legs() {
+            let notes = stretch.select(&written, |note| note.as_ref().start);
+            budget.spend(notes.len())?;
+            played.extend(notes.iter().cloned().map(|mut note| {
+                note.as_mut().start += delay;
+                note
+            }));
+        }
+        Ok(played)
     }
 }
 

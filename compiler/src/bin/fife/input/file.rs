@@ -78,8 +78,10 @@ impl Input {
             (compilation.tunes).retain(|tune| tune.heading().matches(wanted));
         }
         let mut problems = Vec::new();
-        if options.plain || !options.instruments.is_empty() {
-            let message = "--plain and --instrument do not change a blob";
+        let mut choosing_only = Options::default();
+        choosing_only.tune.clone_from(&options.tune);
+        if *options != choosing_only {
+            let message = "options for compiling, such as --plain, do not change a blob";
             problems.push(Problem::warning("already-built", message).with_hint("name its source"));
         }
         Ok(Self {

@@ -8,7 +8,7 @@ pub use args::{CompileArgs, InputArgs};
 pub use file::{Input, is_standard_stream};
 pub use find::{BLOB_EXTENSION, SOURCE_EXTENSIONS, has_extension};
 
-use crate::report::{Problem, Reporter, Stop};
+use crate::report::{Digest, Problem, Reporter, Stop};
 use fife::{Blob, Tune};
 use rayon::prelude::*;
 use std::collections::HashSet;
@@ -48,7 +48,7 @@ impl Batch {
             inputs,
             from_folder: paths.iter().any(|path| path.is_dir()),
         };
-        batch.report(reporter);
+        batch.report(reporter, args.all_warnings);
         if let Some(wanted) = &options.tune {
             batch.check_found(wanted)?;
         }
@@ -64,7 +64,8 @@ impl Batch {
         self.inputs.iter().flat_map(Input::playable)
     }
 
-    fn report(&self, reporter: &mut Reporter) {
+    fn report(&self, reporter: &mut Reporter, all_warnings: bool) {
+        let mut digest = Digest::new(all_warnings || self.tune_count() <= 1);
         for input in &self.inputs {
             let of_tunes = (input.compilation.tunes.iter())
                 .flat_map(Tune::diagnostics)
@@ -72,10 +73,13 @@ impl Batch {
             // A fault in the file header or on the command line is found again in every tune.
             let mut seen = HashSet::new();
             for problem in input.problems.iter().cloned().chain(of_tunes) {
-                if seen.insert(problem.clone()) {
+                if seen.insert(problem.clone()) && digest.admits(&problem) {
                     reporter.report(&problem, Some(input.origin()));
                 }
             }
+        }
+        if let Some(summary) = digest.summary() {
+            reporter.report(&summary, None);
         }
     }
 

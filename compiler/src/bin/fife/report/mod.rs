@@ -1,10 +1,12 @@
 //! Messages on standard error, and the exit status that follows from them.
 
+mod digest;
 mod human;
 mod problem;
 pub mod text;
 mod window;
 
+pub use digest::Digest;
 pub use problem::{Origin, Problem, Stop};
 
 use human::Human;

@@ -1,18 +1,28 @@
 //! Numbers the written bars, and lays them out as they are played.
 
-use super::form::{Route, Stretch};
-use super::limits::{self, Budget};
-use super::{Beats, PlayedBar};
+use super::{Route, Stretch};
+use crate::perform::limits::{self, Budget};
+use crate::perform::{Beats, PlayedBar};
 use fife_abc::{Diagnostic, Element, Meter, Span, Voice};
 
 /// The music between two bar lines: a whole bar, or a piece of one.
 #[derive(Clone, Copy)]
-struct Piece {
-    place: Stretch,
-    meter: Option<Meter>,
+pub struct Piece {
+    pub place: Stretch,
+    pub meter: Option<Meter>,
     /// Whether it ends at a sign that may stand in the middle of a bar.
-    may_continue: bool,
-    number: u32,
+    pub may_continue: bool,
+    pub number: u32,
+    /// How far into its bar it starts.
+    offset: Beats,
+    pub span: Span,
+}
+
+impl Piece {
+    /// How far into the bar a written time is.
+    pub fn position(&self, time: Beats) -> Beats {
+        time - self.place.from + self.offset
+    }
 }
 
 /// Tells which pieces start a bar, and which complete the one before.
@@ -57,6 +67,7 @@ pub fn played(voice: Voice, route: &Route, span: Span) -> Result<Vec<PlayedBar>,
                 bars.push(PlayedBar {
                     at: heard.from + delay,
                     meter: piece.meter,
+                    elapsed: piece.position(heard.from),
                     number: piece.number,
                     pass: *pass,
                 });
@@ -67,6 +78,7 @@ pub fn played(voice: Voice, route: &Route, span: Span) -> Result<Vec<PlayedBar>,
         bars.push(PlayedBar {
             at: Beats::ZERO,
             meter: None,
+            elapsed: Beats::ZERO,
             number: 1,
             pass: 1,
         });
@@ -74,16 +86,18 @@ pub fn played(voice: Voice, route: &Route, span: Span) -> Result<Vec<PlayedBar>,
     Ok(bars)
 }
 
-fn written(voice: Voice) -> Vec<Piece> {
+pub fn written(voice: Voice) -> Vec<Piece> {
     let mut pieces: Vec<Piece> = Vec::new();
     let (mut from, mut meter) = (Beats::ZERO, None);
-    let mut cut = |pieces: &mut Vec<Piece>, to: Beats, meter, may_continue| {
+    let mut cut = |pieces: &mut Vec<Piece>, to: Beats, meter, may_continue, span: Option<Span>| {
         if to > from {
             pieces.push(Piece {
                 place: Stretch { from, to },
                 meter,
                 may_continue,
                 number: 0,
+                offset: Beats::ZERO,
+                span: span.unwrap_or_default(),
             });
             from = to;
         } else if let Some(last) = pieces.last_mut() {
@@ -91,22 +105,26 @@ fn written(voice: Voice) -> Vec<Piece> {
         }
     };
     // A meter written just before a bar line is meant for the bar after it.
-    let mut next_meter = None;
+    let (mut next_meter, mut span) = (None, None::<Span>);
     for event in voice.events().filter(|event| event.layer == 0) {
         match event.element {
             Element::Meter(changed) => next_meter = changed,
-            Element::Chord(_) => meter = next_meter,
+            Element::Chord(_) => {
+                meter = next_meter;
+                span = Some(span.map_or(event.span, |span| span.to(event.span)));
+            }
             Element::Bar(bar) => cut(
                 &mut pieces,
                 event.at,
                 meter,
                 bar.closes > 0 || bar.opens > 0 || bar.style.is_double(),
+                span.take(),
             ),
-            Element::Ending(_) => cut(&mut pieces, event.at, meter, true),
+            Element::Ending(_) => cut(&mut pieces, event.at, meter, true, span.take()),
             _ => {}
         }
     }
-    cut(&mut pieces, voice.length(), meter, false);
+    cut(&mut pieces, voice.length(), meter, false, span);
     number(&mut pieces);
     pieces
 }
@@ -118,9 +136,20 @@ fn number(pieces: &mut [Piece]) {
             .is_some_and(|meter| piece.place.length() < meter.bar_length())
     };
     let has_pickup = pieces.len() > 1 && is_short(&pieces[0]);
-    let (mut joiner, mut bars) = (Joiner::default(), 0);
+    let (mut joiner, mut bars, mut opens_section) = (Joiner::default(), 0, has_pickup);
     for piece in pieces {
-        bars += u32::from(joiner.starts_bar(piece, piece.place.length(), piece.may_continue));
+        let (room, length) = (joiner.room, piece.place.length());
+        let full = piece.meter.map_or(length, Meter::bar_length);
+        if !joiner.starts_bar(piece, length, piece.may_continue) {
+            piece.offset = full - room;
+        } else {
+            // A short bar that opens a section is the end of a bar, unless it closes one too.
+            if opens_section && is_short(piece) && (bars == 0 || !piece.may_continue) {
+                (piece.offset, joiner.room) = (full - length, Beats::ZERO);
+            }
+            bars += 1u32;
+        }
         piece.number = bars.saturating_sub(has_pickup.into());
+        opens_section = piece.may_continue;
     }
 }

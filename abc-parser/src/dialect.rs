@@ -1,0 +1,130 @@
+//! The kinds of ABC that games read, and how a file shows which it is.
+
+use crate::syntax::first_word;
+use crate::syntax::line::{Line, Lines};
+use alloc::string::String;
+use alloc::vec::Vec;
+
+/// Whose rules a file is read by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// ABC 2.1.
+    #[default]
+    Standard,
+    /// The Lord of the Rings Online: each `X:` is one instrument of the same song.
+    Lotro,
+    /// Starbound: one line of notes, in which every bar line moves on to the next whole bar.
+    Starbound,
+    /// TinyBit: a voice's id picks its wave.
+    TinyBit,
+}
+
+/// The voice ids that TinyBit gives a wave.
+pub(crate) const TINYBIT_WAVES: [&str; 4] = ["SINE", "SAW", "SQUARE", "NOISE"];
+/// The game plays no more parts than this.
+const MOST_LOTRO_PARTS: usize = 24;
+
+impl Dialect {
+    /// The dialect that `text` is marked as. Nothing marks a Starbound file.
+    pub fn detect(text: &str) -> Self {
+        let (mut tunes, mut instrument_titles, mut wants_title, mut has_wave) = (0, 0, true, false);
+        for (written, line) in Lines::new(text).with_comments() {
+            match line {
+                Line::Field('X', _) => (tunes, wants_title) = (tunes + 1, true),
+                Line::Field('T', title) if core::mem::take(&mut wants_title) => {
+                    instrument_titles += usize::from(is_lotro_title(title));
+                }
+                Line::Field('I', directive) if is_lotro_directive(directive) => return Self::Lotro,
+                Line::Field('Z' | 'I', _) | Line::Comment if names_lotro_tool(written) => {
+                    return Self::Lotro;
+                }
+                Line::Field('V', voice) => has_wave |= TINYBIT_WAVES.contains(&first_word(voice).0),
+                Line::Text(music) if music.contains("[V:") => {
+                    let mut ids = music
+                        .split("[V:")
+                        .skip(1)
+                        .filter_map(|rest| rest.split(']').next());
+                    has_wave |= ids.any(|id| TINYBIT_WAVES.contains(&first_word(id.trim()).0));
+                }
+                _ => {}
+            }
+        }
+        // One tune "[flute]" in a tunebook must not turn the book into a song.
+        if instrument_titles == tunes.max(1) && tunes <= MOST_LOTRO_PARTS {
+            Self::Lotro
+        } else if has_wave {
+            Self::TinyBit
+        } else {
+            Self::Standard
+        }
+    }
+
+    /// Whether a chord moves on after its shortest note, and bars need not add up.
+    pub const fn is_free_time(self) -> bool {
+        matches!(self, Self::Lotro | Self::Starbound)
+    }
+}
+
+fn is_lotro_directive(directive: &str) -> bool {
+    let (name, value) = first_word(directive);
+    matches!(name, "song-title" | "part-name" | "made-for")
+        || name == "abc-creator" && value.starts_with("Maestro")
+}
+
+fn names_lotro_tool(line: &str) -> bool {
+    // In its own case: a comment may well speak of a brute.
+    ["BruTE", "Bruzo"].iter().any(|tool| line.contains(tool))
+        || line.contains("MIDI") && line.to_ascii_lowercase().contains("lotro midi player")
+}
+
+fn is_lotro_title(title: &str) -> bool {
+    let title = title.to_ascii_lowercase();
+    let bracketed = title
+        .split('[')
+        .skip(1)
+        .filter_map(|rest| Some(rest.split_once(']')?.0));
+    let mut named = bracketed.chain(title.split("basic ").skip(1).map(|rest| first_word(rest).0));
+    title.contains("lute of ages") || named.any(|name| LotroInstrument::named_in(name).is_some())
+}
+
+/// An instrument of The Lord of the Rings Online.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LotroInstrument {
+    /// From written to sounding pitch.
+    pub octaves: i8,
+    /// The nearest General MIDI program, or none for drums.
+    pub program: Option<u8>,
+}
+
+impl LotroInstrument {
+    pub const LUTE: Self = Self {
+        octaves: -1,
+        program: Some(24),
+    };
+
+    /// The last instrument that `text` names, since a title comes before its instrument.
+    pub fn named_in(text: &str) -> Option<Self> {
+        let words: Vec<String> = text
+            .split(|c: char| !c.is_alphabetic())
+            .map(str::to_ascii_lowercase)
+            .collect();
+        words.iter().rev().find_map(|word| {
+            let (octaves, program) = match word.as_str() {
+                "theorbo" => (-2, Some(32)),
+                "lute" => return Some(Self::LUTE),
+                "harp" => (-1, Some(46)),
+                "horn" => (-1, Some(69)),
+                "bassoon" => (-1, Some(70)),
+                "clarinet" => (0, Some(71)),
+                "fiddle" => (0, Some(110)),
+                "bagpipe" | "bagpipes" => (0, Some(109)),
+                "flute" => (1, Some(73)),
+                "pibgorn" => (1, Some(84)),
+                "drum" | "drums" | "cowbell" => (0, None),
+                _ => return None,
+            };
+            Some(Self { octaves, program })
+        })
+    }
+}

@@ -1,0 +1,146 @@
+//! What the game dialects add to reading.
+
+use super::{Outcome, Parser};
+use crate::dialect::{LotroInstrument, TINYBIT_WAVES};
+use crate::syntax::first_word;
+use crate::syntax::line::{Line, Lines};
+use crate::{Dialect, Directive, Element, Field, Fraction, Meter, Span, Spanned, VoiceId};
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::String;
+
+impl<'a> Parser<'a> {
+    /// Reads the `X:` parts of a Lord of the Rings Online song, each into a voice.
+    pub(super) fn lotro_song(&mut self, parts: &[Span]) -> Outcome {
+        let shared = self.defaults.clone();
+        for (index, &part) in parts.iter().enumerate() {
+            let lines = Lines::new(&self.text[part.range()]);
+            let field = |wanted| {
+                lines.clone().find_map(|(_, line)| match line {
+                    Line::Field(letter, text) if letter == wanted => Some(text),
+                    _ => None,
+                })
+            };
+            let (part_name, title) = (directive(&lines, "part-name"), field('T'));
+            let clues = [directive(&lines, "made-for"), part_name, title];
+            let instrument = clues
+                .into_iter()
+                .flatten()
+                .find_map(LotroInstrument::named_in);
+            let instrument = instrument.unwrap_or(LotroInstrument::LUTE);
+
+            (self.in_header, self.has_notes, self.current) = (true, false, None);
+            self.defaults = shared.clone();
+            self.defaults.meter.get_or_insert(Meter::new(4, 4));
+            self.defaults.octave = instrument.octaves;
+            let mut id = String::from(
+                field('X')
+                    .filter(|number| !number.is_empty())
+                    .unwrap_or("1"),
+            );
+            if self.builder.has_voice(&id) {
+                id = format!("{id}-{}", index + 1);
+            }
+            let sound = instrument
+                .program
+                .map_or("channel 10".into(), |program| format!("program {program}"));
+            self.waiting.part = Some(id);
+            self.waiting.elements.push(implied("MIDI", sound, part));
+            self.lines(lines)?;
+            if let (Some(voice), Some(name)) = (
+                self.current,
+                part_name.or(title.and_then(|it| split_title(it).1)),
+            ) {
+                self.builder.name_voice(voice, name.into());
+            }
+        }
+        let song_title =
+            directive(&Lines::new(self.text), "song-title").filter(|title| !title.is_empty());
+        let song_title = song_title.map(|title| Spanned::new(title.into(), self.span(title)));
+        let fields = self.builder.fields_mut();
+        if let Some(text) = song_title {
+            fields.insert(0, Field { letter: 'T', text });
+        } else if let Some(Field { text, .. }) = fields.iter_mut().find(|field| field.letter == 'T')
+        {
+            text.value = split_title(&text.value).0.into();
+        }
+        Ok(())
+    }
+
+    /// Obeys the comment `%  Transpose: n`.
+    pub(super) fn starbound_transposition(&mut self, lines: Lines<'a>) {
+        let mut comments = lines
+            .with_comments()
+            .filter(|(_, line)| *line == Line::Comment);
+        let shift = comments.find_map(|(written, _)| {
+            written
+                .strip_prefix("%  Transpose:")?
+                .trim()
+                .parse::<i8>()
+                .ok()
+        });
+        self.defaults.midi_transpose += i64::from(shift.unwrap_or(0)).into();
+    }
+
+    /// Rests until the next whole bar, as Starbound does at every bar line.
+    pub(super) fn fill_bar(&mut self, voice: VoiceId, span: Span) -> Outcome {
+        let state = &mut self.voices[voice.0];
+        let bar = state.staff.meter.unwrap_or(Meter::new(4, 4)).bar_length();
+        let filled = core::mem::take(&mut state.since_bar_line);
+        let missing = Fraction::from(-(-filled / bar).floor()) * bar - filled;
+        if missing > Fraction::ZERO {
+            let mut rest = self.builder.chord(missing, [])?;
+            rest.hidden = true;
+            self.push(Element::Chord(rest), span)?;
+        }
+        Ok(())
+    }
+
+    /// Gives a new TinyBit voice the wave that its id names.
+    pub(super) fn choose_wave(&mut self, voice: VoiceId, id: &str, span: Span) -> Outcome {
+        if self.dialect != Dialect::TinyBit {
+            return Ok(());
+        }
+        let wave = if TINYBIT_WAVES.contains(&id) {
+            id
+        } else {
+            "SINE"
+        };
+        let (element, span) = implied(
+            "fife",
+            format!("instrument {}", wave.to_ascii_lowercase()),
+            span,
+        );
+        self.builder.push(voice, element, span)
+    }
+}
+
+/// A directive that the dialect implies.
+fn implied(name: &str, text: String, near: Span) -> (Element, Span) {
+    let span = Span::new(near.start, near.start);
+    (
+        Element::Directive(Box::new(Directive::new(name, text, span))),
+        span,
+    )
+}
+
+fn directive<'a>(lines: &Lines<'a>, name: &str) -> Option<&'a str> {
+    lines.clone().find_map(|(_, line)| match line {
+        Line::Field('I', text) => Some(first_word(text))
+            .filter(|(word, _)| *word == name)
+            .map(|(_, value)| value),
+        _ => None,
+    })
+}
+
+/// Parts `Song - Lute` or `Song [lute]` into the song and the instrument.
+fn split_title(title: &str) -> (&str, Option<&str>) {
+    let halves = [title.rsplit_once(" - "), title.rsplit_once('[')]
+        .into_iter()
+        .flatten();
+    let mut halves =
+        halves.filter(|(song, part)| !song.is_empty() && LotroInstrument::named_in(part).is_some());
+    halves.next().map_or((title, None), |(song, part)| {
+        (song.trim_end(), part.split(']').next())
+    })
+}
