@@ -26,7 +26,8 @@ pub fn did_you_mean<'a>(
             (other.len().abs_diff(word.len()) <= allowed).then(|| (edits(&word, &other), candidate))
         })
         .filter(|&(edits, _)| edits <= allowed)
-        .min_by_key(|&(edits, _)| edits)
+        // A letter is more often left out than mistyped.
+        .min_by_key(|&(edits, candidate)| (edits, core::cmp::Reverse(candidate.len())))
         .map(|(_, candidate)| candidate)
 }
 

@@ -68,9 +68,10 @@ impl<'a> Parser<'a> {
     }
 
     /// Obeys the comment `%  Transpose: n`.
-    pub(super) fn starbound_transposition(&mut self, lines: Lines<'a>) {
-        let mut comments = lines
-            .with_comments()
+    pub(super) fn starbound_transposition(&mut self, places: [Lines<'a>; 2]) {
+        let mut comments = places
+            .into_iter()
+            .flat_map(Lines::with_comments)
             .filter(|(_, line)| *line == Line::Comment);
         let shift = comments.find_map(|(written, _)| {
             written

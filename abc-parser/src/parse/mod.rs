@@ -67,7 +67,9 @@ pub fn tune<'a>(
     parser.dialect = dialect;
     parser.builder.set_dialect(dialect);
     if dialect == Dialect::Starbound {
-        parser.starbound_transposition(lines.clone());
+        // The comment may stand above the first `X:`.
+        let top = Lines::new(&text[..text.floor_char_boundary(1024).min(span.start)]);
+        parser.starbound_transposition([lines.clone(), top]);
     }
     let outcome = parser.file_header(header).and_then(|()| {
         // The book reports the header's problems once, rather than each tune again.

@@ -44,14 +44,14 @@ fn lengths(text: &str) -> String {
     describe(&sheet(text), |note| note.length.to_string())
 }
 
-/// The first voice, after its opening meter and key.
+/// The first voice, after its opening meter, unit and key.
 fn elements(text: &str) -> Vec<Element> {
     sheet(text)
         .voices()
         .next()
         .unwrap()
         .events()
-        .skip(2)
+        .skip(3)
         .map(|event| event.element.clone())
         .collect()
 }

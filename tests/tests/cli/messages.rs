@@ -25,7 +25,7 @@ fn a_very_long_line_is_clipped_around_the_mark() {
     let bars = "C/|".repeat(25_000);
     let here = Sandbox::with(
         "a.abc",
-        tune(1, "A", &format!("{bars}{BROKEN}{bars}").replace("|]", "|")),
+        tune(1, "A", &format!("{bars}{BROKEN}{bars}").replace("|]", "|")).replace("4/4", "none"),
     );
     let run = here.fife("build a.abc", 1);
     run.says("a.abc:7:75020")

@@ -3,12 +3,14 @@
 use super::Stretch;
 use crate::perform::Beats;
 use fife_abc::{Diagnostic, Element, Sheet, Voice};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Parts<'a> {
     order: &'a [char],
     /// Where each part starts, in the first voice that labels it.
     shared: BTreeMap<char, Beats>,
+    /// Parts that the next label follows at once, in every voice that has them.
+    empty: BTreeSet<char>,
 }
 
 impl<'a> Parts<'a> {
@@ -19,10 +21,20 @@ impl<'a> Parts<'a> {
         for (label, at) in sheet.voices().flat_map(labels) {
             shared.entry(label).or_insert(at);
         }
+        let mut empty: BTreeSet<_> = shared.keys().copied().collect();
+        for voice in sheet.voices() {
+            let mut labels = labels(voice).peekable();
+            while let Some((label, at)) = labels.next() {
+                if labels.peek().is_none_or(|&(_, next)| next > at) {
+                    empty.remove(&label);
+                }
+            }
+        }
         let Some(missing) = order.value.iter().find(|label| !shared.contains_key(label)) else {
             return Some(Self {
                 order: &order.value,
                 shared,
+                empty,
             });
         };
         let message = format!("no part is labelled {missing}, so this order is not followed");
@@ -47,7 +59,11 @@ impl<'a> Parts<'a> {
             from: Beats::ZERO,
             to: bounds[0],
         };
-        let parts = self.order.iter().map(move |label| {
+        let order = self
+            .order
+            .iter()
+            .filter(|label| !self.empty.contains(label));
+        let parts = order.map(move |label| {
             let from = starts[label];
             let next = bounds.get(bounds.partition_point(|&bound| bound <= from));
             Stretch {

@@ -1,0 +1,95 @@
+//! What draws a warning, and what does not.
+
+use crate::text;
+use fife::Options;
+use fife_tests::listing;
+use fife_tests::sandbox::{self, Sandbox};
+
+fn problems(music: &str) -> Vec<String> {
+    let text = text(music);
+    let problems = listing::problems(&text, &Options::default());
+    problems
+        .iter()
+        .map(|(code, marked)| format!("{code} {marked}"))
+        .collect()
+}
+
+#[test]
+fn a_bar_of_the_wrong_length_is_marked() {
+    assert_eq!(
+        problems("C4|DEF|G4|AB3c|C4|"),
+        ["bar-length DEF", "bar-length AB3c"]
+    );
+}
+
+#[test]
+fn pickups_and_bars_split_by_a_repeat_are_fine() {
+    assert_eq!(problems("C|C4|C3:|:D|D4|1D3:|2D4||E|E4|E3|]"), [""; 0]);
+}
+
+#[test]
+fn a_short_voice_is_marked_at_its_end() {
+    assert_eq!(problems("V:1\nC4|D4|\nV:2\nE4|"), ["voice-length E4"]);
+}
+
+#[test]
+fn what_would_sound_but_is_skipped_is_marked() {
+    assert_eq!(
+        problems("%%MIDI pitchbend 0 64\nC"),
+        ["unplayed-directive pitchbend 0 64"]
+    );
+    assert_eq!(
+        problems("%%MIDI program loud\nC"),
+        ["bad-directive MIDI program loud"]
+    );
+    assert_eq!(problems("\"C17\"C"), ["unknown-chord \"C17\""]);
+    assert_eq!(problems("C\"^D.C.\"C"), ["jump-as-text \"^D.C.\""]);
+}
+
+#[test]
+fn layout_directives_draw_no_warning() {
+    assert_eq!(
+        problems("%%scale 0.7\n%%score (1)\nI:linebreak $\n%%titlefont Times 20\nC"),
+        [""; 0]
+    );
+}
+
+#[test]
+fn one_run_reports_every_slip_with_a_suggestion() {
+    let music =
+        "%%MIDI progam 3\n%%fife define a atack=1ms\n%%fife instrument sqare\nK:Dmxi\n!trll!C";
+    let tune = listing::tune(&text(music), &Options::default());
+    let hints: Vec<_> = tune
+        .diagnostics()
+        .iter()
+        .map(|it| it.hint.as_deref().unwrap())
+        .collect();
+    assert_eq!(hints.len(), 5, "{hints:?}");
+    for (hint, word) in hints
+        .iter()
+        .zip(["program", "attack", "square", "mix", "trill"])
+    {
+        assert!(
+            hint.starts_with("did you mean") && hint.contains(word),
+            "{hint}"
+        );
+    }
+}
+
+#[test]
+fn a_tunebooks_warnings_are_summed_up() {
+    let book: String = (1..=30)
+        .map(|x| sandbox::tune(x, "Slip", "C4|C|C4|"))
+        .collect();
+    let here = Sandbox::with("book.abc", book);
+    let shown = |args| here.fife(args, 0).stderr().matches("[bar-length]").count();
+    here.fife("info book.abc", 0)
+        .says("28 warnings not shown: 28 bar-length");
+    assert_eq!(
+        (
+            shown("info book.abc"),
+            shown("info book.abc --all-warnings")
+        ),
+        (2, 30)
+    );
+}
