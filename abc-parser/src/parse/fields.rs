@@ -153,7 +153,8 @@ impl<'a> Parser<'a> {
         let (key, rest) = key::key(text);
         if let Some((word, Setting::Unknown)) = settings(rest).next() {
             let is_attached = !rest.starts_with(char::is_whitespace);
-            let hint = match did_you_mean(word, key::MODES.map(|(name, _)| name)) {
+            let modes = key::MODES.iter().flat_map(|(name, _)| [*name, &name[..3]]);
+            let hint = match did_you_mean(word, modes.filter(|it| is_attached || it.len() > 3)) {
                 Some(mode) => Some(format!("did you mean `{mode}`?")),
                 None => {
                     is_attached.then(|| "write a key such as `K:G`, `K:F#m` or `K:Ddorian`".into())
