@@ -6,7 +6,10 @@ use core::fmt;
 
 /// Whether a problem stops a tune.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Severity {
+    /// Nothing is wrong: it tells what was done.
+    Note,
     /// The tune plays, perhaps not as its writer meant.
     Warning,
     /// The tune cannot be played.
@@ -45,6 +48,14 @@ impl Diagnostic {
     pub fn warning(code: &'static str, message: impl Into<String>, span: Span) -> Self {
         Self {
             severity: Severity::Warning,
+            ..Self::error(code, message, span)
+        }
+    }
+
+    /// A report of what was done on request.
+    pub fn note(code: &'static str, message: impl Into<String>, span: Span) -> Self {
+        Self {
+            severity: Severity::Note,
             ..Self::error(code, message, span)
         }
     }

@@ -29,6 +29,13 @@ impl Blob {
         &self.0
     }
 
+    /// The `N` that a [`Player`](fife_player::Player) needs to play every note in full: the most
+    /// that are held at once, or the number of streams if that is more.
+    pub fn voices(&self) -> usize {
+        let track = self.track();
+        crate::analyse::voices_needed(&track).max(track.streams())
+    }
+
     /// The view that a [`Player`](fife_player::Player) plays.
     pub fn track(&self) -> MusicTrack<'_> {
         MusicTrack::from_bytes(&self.0).expect("checked when the blob was made")

@@ -1,12 +1,14 @@
 //! Runs the stages over every tune of a source.
 
 use crate::arrange::{self, Casting};
+use crate::instrument::Files;
 use crate::perform::{self, Style};
 use crate::read::{self, ReadTune};
 use crate::{Blob, Heading, Options, Source, SourceMap, Tune, encode};
 use fife_abc::{Diagnostic, Sheet, Span};
 #[cfg(feature = "cli")]
 use rayon::prelude::*;
+use std::path::PathBuf;
 
 /// What one source compiles to.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +20,8 @@ pub struct Compilation {
     pub tunes: Vec<Tune>,
     /// Problems that belong to no one tune. A source with no tune has an error here.
     pub diagnostics: Vec<Diagnostic>,
+    /// The sample files that the chosen tunes name.
+    pub files: Vec<PathBuf>,
 }
 
 /// Compiles the tunes of `source`. A tune with an error does not stop the others.
@@ -38,18 +42,20 @@ pub fn compile(source: &Source, options: &Options) -> Compilation {
         .filter(|(heading, _)| options.tune.as_ref().is_none_or(|it| heading.matches(it)))
         .collect();
 
+    let files = Files::new(source.folder(), &options.allowed_folders);
     #[cfg(feature = "cli")]
     let chosen = chosen.into_par_iter();
     #[cfg(not(feature = "cli"))]
     let chosen = chosen.into_iter();
     let tunes = chosen
-        .map(|(heading, tune)| compile_tune(heading, tune, options))
+        .map(|(heading, tune)| compile_tune(heading, tune, options, &files))
         .collect();
 
     Compilation {
         contents,
         tunes,
         diagnostics,
+        files: files.into_paths(),
     }
 }
 
@@ -59,7 +65,7 @@ impl From<Blob> for Compilation {
         Self {
             contents: vec![tune.heading.clone()],
             tunes: vec![tune],
-            diagnostics: Vec::new(),
+            ..Self::default()
         }
     }
 }
@@ -72,9 +78,9 @@ fn heading(index: usize, sheet: &Sheet) -> Heading {
     }
 }
 
-fn compile_tune(heading: Heading, tune: ReadTune, options: &Options) -> Tune {
+fn compile_tune(heading: Heading, tune: ReadTune, options: &Options, files: &Files) -> Tune {
     let mut diagnostics = tune.diagnostics;
-    let (blob, source_map) = match run_stages(&tune.sheet, options, &mut diagnostics) {
+    let (blob, source_map) = match run_stages(&tune.sheet, options, files, &mut diagnostics) {
         Ok(compiled) => compiled.unzip(),
         Err(error) => {
             // After an error, a stage that gives up is most likely tripping over the same fault.
@@ -97,6 +103,7 @@ fn compile_tune(heading: Heading, tune: ReadTune, options: &Options) -> Tune {
 fn run_stages(
     sheet: &Sheet,
     options: &Options,
+    files: &Files,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Option<(Blob, SourceMap)>, Diagnostic> {
     let style = Style {
@@ -106,9 +113,12 @@ fn run_stages(
     };
     let casting = Casting {
         instruments: options.instruments.clone(),
+        bank: options.bank.clone(),
+        core: options.core,
+        voices: options.voices,
     };
     let performance = perform::perform(sheet, &style, diagnostics)?;
-    let arrangement = arrange::arrange(performance, &casting, diagnostics);
+    let arrangement = arrange::arrange(performance, &casting, files, diagnostics);
     let Some(arrangement) = arrangement.filter(|_| !has_error(diagnostics)) else {
         return Ok(None);
     };
@@ -117,7 +127,7 @@ fn run_stages(
         Diagnostic::error("internal", message, arrangement.performance.span)
             .with_hint("this is a fault in fife: please report it, with the tune")
     })?;
-    Ok(Some((blob, SourceMap::new(&arrangement.performance))))
+    Ok(Some((blob, SourceMap::new(&arrangement))))
 }
 
 fn has_error(diagnostics: &[Diagnostic]) -> bool {

@@ -1,6 +1,9 @@
 //! The choices that are made outside the tune.
 
-use crate::{Dialect, InstrumentChoice, Swing};
+use std::num::NonZeroU8;
+use std::path::PathBuf;
+
+use crate::{Bank, Dialect, InstrumentChoice, Swing};
 
 /// How to compile. Start from [`Options::default`] and set what you need.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -18,4 +21,12 @@ pub struct Options {
     pub swing: Option<Swing>,
     /// The rules to read ABC by. None takes those that the file is marked with.
     pub dialect: Option<Dialect>,
+    /// The instruments that a tune can name without defining them.
+    pub bank: Bank,
+    /// Takes the nearest sounds that the core player has, so that the blob needs no cargo feature.
+    pub core: bool,
+    /// Thins and merges voices until a player of so many can play the tune.
+    pub voices: Option<NonZeroU8>,
+    /// Where samples may lie, besides the folder of the file that names them.
+    pub allowed_folders: Vec<PathBuf>,
 }

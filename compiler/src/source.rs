@@ -2,12 +2,14 @@
 
 use crate::read;
 use fife_abc::Diagnostic;
+use std::path::{Path, PathBuf};
 
 /// The decoded text of one file.
 #[derive(Clone, Debug)]
 pub struct Source {
     text: String,
     line_starts: Vec<usize>,
+    folder: Option<PathBuf>,
 }
 
 /// A place in a [`Source`], as an editor shows it.
@@ -39,7 +41,11 @@ impl Source {
         let line_starts = std::iter::once(0)
             .chain(line_ends.map(|(at, _)| at + 1))
             .collect();
-        Self { text, line_starts }
+        Self {
+            text,
+            line_starts,
+            folder: None,
+        }
     }
 
     /// Decodes a file's bytes.
@@ -48,6 +54,22 @@ impl Source {
     /// If the bytes are not text.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Diagnostic> {
         read::decode(bytes).map(Self::new)
+    }
+
+    /// Says where the file lies, so that the samples that it names can be found. Without a folder,
+    /// it can name none but in [`Options::allowed_folders`](crate::Options::allowed_folders).
+    #[must_use]
+    pub fn in_folder(self, folder: impl Into<PathBuf>) -> Self {
+        // The parent of a bare file name is empty.
+        let folder = Some(folder.into()).filter(|it| !it.as_os_str().is_empty());
+        Self {
+            folder: folder.or(Some(".".into())),
+            ..self
+        }
+    }
+
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        self.folder.as_deref()
     }
 
     /// The text that every [`Span`](crate::Span) from this source indexes.

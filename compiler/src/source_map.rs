@@ -1,7 +1,8 @@
 //! What people need to know about a blob and the player does not.
 
-use crate::perform::{Performance, PlayedBar, PlayedNote};
-use fife_abc::Span;
+use crate::arrange::Arrangement;
+use crate::perform::{PlayedBar, PlayedNote};
+use fife_abc::{Span, Spelling};
 
 /// Leads from a blob's notes back to the source.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -9,6 +10,18 @@ use fife_abc::Span;
 pub struct SourceMap {
     /// One for each of the blob's streams, in the same order.
     pub voices: Vec<VoiceMap>,
+    /// What the notes are played on.
+    pub sounds: Vec<SoundMap>,
+}
+
+/// An instrument as the source names it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SoundMap {
+    /// The name of a preset or a definition, or "drums".
+    pub name: String,
+    /// The nearest General MIDI program, counted from 0. None for the drum kit.
+    pub program: Option<u8>,
 }
 
 /// The source of one stream.
@@ -33,11 +46,19 @@ pub struct NoteOrigin {
     pub bar: u32,
     /// How many times that bar has been reached, from 1.
     pub pass: u32,
+    /// Its instrument, in [`SourceMap::sounds`].
+    pub sound: usize,
+    /// None for a note that nobody wrote, such as one of a trill.
+    pub(crate) spelling: Option<Spelling>,
 }
 
 impl SourceMap {
-    /// `performance` has its voices in stream order.
-    pub(crate) fn new(performance: &Performance) -> Self {
+    pub(crate) fn new(arrangement: &Arrangement) -> Self {
+        let performance = &arrangement.performance;
+        let sounds = arrangement.parts.iter().map(|part| SoundMap {
+            name: part.name.clone(),
+            program: part.program,
+        });
         let voices = performance.voices.iter().map(|voice| VoiceMap {
             id: voice.id.clone(),
             name: voice.name.clone(),
@@ -47,6 +68,7 @@ impl SourceMap {
         });
         Self {
             voices: voices.collect(),
+            sounds: sounds.collect(),
         }
     }
 }
@@ -59,6 +81,8 @@ impl NoteOrigin {
             span: note.origin.span,
             bar,
             pass,
+            sound: note.sound.0,
+            spelling: note.origin.spelling,
         }
     }
 }

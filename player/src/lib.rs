@@ -27,19 +27,49 @@
         clippy::panic
     )
 )]
+// What only a feature's public methods call is unused in a build without that feature.
+#![cfg_attr(
+    not(all(
+        feature = "queue",
+        feature = "stereo",
+        feature = "controls",
+        feature = "transitions",
+        feature = "effects",
+        feature = "live",
+        feature = "events",
+        feature = "meters",
+        feature = "bitcrush",
+        feature = "echo"
+    )),
+    allow(dead_code, unused_imports)
+)]
 
 mod deck;
+mod event;
 #[doc(hidden)]
 pub mod format;
+mod guests;
+mod has;
+mod math;
+mod music;
+mod output;
 mod player;
+#[cfg(feature = "queue")]
+mod remote;
 mod sequencer;
 mod synth;
 mod track;
 mod units;
 
 pub use deck::Looping;
+pub use event::{Event, EventKind};
 pub use format::{Articulation, Features, Meter, Tempo};
-pub use player::{MAX_VOICES, Player, SAMPLE_RATES};
+pub use guests::{Handle, Instrument, MAX_EFFECT_STREAMS, Sound, Waveform};
+pub use music::When;
+pub use player::{Frame, MAX_VOICES, Player, SAMPLE_RATES};
+#[cfg(feature = "queue")]
+pub use remote::{Channel, Controller, QueueFull, Renderer};
 pub use sequencer::{Entry, Note, Score};
+pub use synth::SampleSource;
 pub use track::{MusicTrack, TrackError};
-pub use units::{Pitch, Ticks, Volume};
+pub use units::{Beats, Interval, Pan, Pitch, Speed, Ticks, Volume};

@@ -2,9 +2,11 @@
 
 use core::fmt;
 
+use crate::format::instrument::{Param, Patch};
 use crate::format::op::Stream;
 use crate::format::{Header, MAGIC, MAX_STREAMS, Reader, VERSION, crc16};
-use crate::{Features, Score, Ticks};
+use crate::sequencer::{Cursor, Step};
+use crate::{Features, Note, Score, Ticks};
 
 /// A song or a sound effect, borrowed from the bytes of its blob.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +65,33 @@ impl<'a> MusicTrack<'a> {
     /// Once through, to the end of the last note or rest.
     pub fn length(&self) -> Ticks {
         self.0.length
+    }
+
+    /// Where the marked loop goes back, if the tune marks one.
+    pub fn loop_end(&self) -> Option<Ticks> {
+        Some(self.0.loop_end).filter(|end| end.0 != 0)
+    }
+
+    /// One parameter of the instrument that plays `note`.
+    #[doc(hidden)]
+    pub fn param(&self, note: &Note, param: Param) -> u16 {
+        let mut patch = Patch::ZERO;
+        let loaded = patch.load(self.0.instruments, note.instrument, note.pitch.midi());
+        loaded.map_or(0, |()| patch.get(param))
+    }
+
+    pub(crate) fn first_note(&self, stream: usize) -> Option<Note> {
+        let stream = u8::try_from(stream).ok()?;
+        let record = Reader(self.0.streams).nth_record(stream)?;
+        let mut cursor = Cursor::new(record);
+        // No call comes before the first note of a compiled stream, so each step takes a byte.
+        record
+            .iter()
+            .map_while(|_| cursor.step(stream))
+            .find_map(|step| match step {
+                Step::Note(note) => Some(note),
+                _ => None,
+            })
     }
 
     /// Everything in the track in time order, once through, as the sequencer reads it.

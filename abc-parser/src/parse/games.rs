@@ -102,7 +102,9 @@ impl<'a> Parser<'a> {
         if self.dialect != Dialect::TinyBit {
             return Ok(());
         }
-        let wave = if TINYBIT_WAVES.contains(&id) {
+        let wave = if id == "NOISE" {
+            "TUNED-NOISE"
+        } else if TINYBIT_WAVES.contains(&id) {
             id
         } else {
             "SINE"

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use fife_player::format::instrument::{MOST_ARPEGGIO_NOTES, Param};
 use fife_player::{Entry, MusicTrack, Ticks};
 
 use crate::timeline::Timeline;
@@ -10,8 +11,18 @@ use crate::timeline::Timeline;
 /// The most notes that are held at once. Release tails are not counted: they can be stolen unheard.
 pub(crate) fn voices_needed(track: &MusicTrack) -> usize {
     let (mut ends, mut most) = (BinaryHeap::new(), 0);
+    let (mut chord, mut members) = (None, 0);
     for (start, entry) in track.score() {
         if let Entry::Note(note) = entry {
+            let this = Some((start, note.stream, note.instrument));
+            members = if std::mem::replace(&mut chord, this) == this {
+                members + 1
+            } else {
+                0
+            };
+            if members % MOST_ARPEGGIO_NOTES != 0 && track.param(&note, Param::Arpeggio) != 0 {
+                continue;
+            }
             while ends.peek().is_some_and(|&Reverse(end)| end <= start.0) {
                 ends.pop();
             }

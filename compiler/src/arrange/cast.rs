@@ -5,15 +5,15 @@ use std::collections::BTreeMap;
 use fife_abc::{Diagnostic, Span};
 use fife_player::Pitch;
 
-use super::{Arrangement, Casting, Performer, PerformerId, order};
-use crate::instrument::{Instrument, Library, general_midi};
+use super::{Arrangement, Casting, Part, Performer, PerformerId, order};
+use crate::instrument::{Instrument, Library, Parameter, general_midi};
 use crate::perform::{Performance, PlayedVoice, Role, Sound, SoundId};
 
 /// An accompanying voice that lies mostly below this is a bass.
 const BASS_BELOW: Pitch = Pitch::from_midi(55);
 
 pub(super) fn cast(
-    performance: Performance,
+    mut performance: Performance,
     library: &Library,
     casting: &Casting,
     diagnostics: &mut Vec<Diagnostic>,
@@ -21,31 +21,41 @@ pub(super) fn cast(
     check_voices(&performance, casting, diagnostics);
     let mut troupe = Troupe {
         library,
+        is_core: casting.core,
         span: performance.span,
         performers: Vec::new(),
         diagnostics,
     };
-    let mut cast = Vec::new();
-    for (index, voice) in performance.voices.iter().enumerate() {
-        let mut roles = BTreeMap::new();
+    let mut parts = Vec::new();
+    for (index, voice) in performance.voices.iter_mut().enumerate() {
+        let mut ids = BTreeMap::new();
         for id in voice.notes.iter().map(|note| note.sound) {
-            roles.entry(id).or_insert_with(|| {
+            ids.entry(id).or_insert_with(|| {
                 let sound = &performance.sounds[id.0];
-                match (chosen(casting, voice, sound), sound) {
-                    (Some(name), _) => troupe.named(name, performance.span),
-                    (_, Sound::Named(name)) => troupe.named(&name.value, name.span),
-                    (_, Sound::Program(number)) => troupe.preset(general_midi::program(*number)),
+                parts.push(match (chosen(casting, voice, sound), sound) {
+                    (Some(name), _) => troupe.part(name, performance.span),
+                    (_, Sound::Named(name)) => troupe.part(&name.value, name.span),
+                    (_, &Sound::Program(number)) => Part {
+                        program: Some(number),
+                        ..troupe.part(general_midi::program(number), performance.span)
+                    },
                     (_, Sound::Drums) => troupe.kit(voice, id),
-                    (_, Sound::Default) => troupe.preset(default_preset(voice, index == 0)),
-                }
+                    (_, Sound::Default) => {
+                        troupe.part(default_preset(voice, index == 0), performance.span)
+                    }
+                });
+                SoundId(parts.len() - 1)
             });
         }
-        cast.push(roles);
+        voice
+            .notes
+            .iter_mut()
+            .for_each(|note| note.sound = ids[&note.sound]);
     }
     Arrangement {
         performers: troupe.performers,
         performance,
-        cast,
+        parts,
         gain: 1.0,
     }
 }
@@ -110,7 +120,8 @@ fn default_preset(voice: &PlayedVoice, leads: bool) -> &'static str {
 
 /// The performers so far.
 struct Troupe<'a> {
-    library: &'a Library<'a>,
+    library: &'a Library,
+    is_core: bool,
     span: Span,
     performers: Vec<Performer>,
     diagnostics: &'a mut Vec<Diagnostic>,
@@ -125,8 +136,9 @@ impl Troupe<'_> {
         }))
     }
 
-    fn named(&mut self, name: &str, span: Span) -> PerformerId {
-        let instrument = self
+    /// Presets are looked up like any name, so that a tune can redefine its drums and programs.
+    fn find(&mut self, name: &str, span: Span) -> Instrument {
+        let found = self
             .library
             .find(name, span)
             .cloned()
@@ -136,22 +148,42 @@ impl Troupe<'_> {
                 }
                 Instrument::default()
             });
-        self.hire(Performer::Instrument(instrument))
+        if self.is_core {
+            found.core_version()
+        } else {
+            found
+        }
     }
 
-    /// Looked up like any name, so that a tune can redefine what its drums and programs sound like.
-    fn preset(&mut self, name: &str) -> PerformerId {
-        self.named(name, self.span)
+    fn part(&mut self, name: &str, span: Span) -> Part {
+        let instrument = self.find(name, span);
+        let program = Some(instrument.get(Parameter::Program) as u8);
+        Part {
+            performer: self.hire(Performer::Instrument(instrument)),
+            name: name.to_lowercase(),
+            program,
+        }
     }
 
-    fn kit(&mut self, voice: &PlayedVoice, sound: SoundId) -> PerformerId {
+    fn kit(&mut self, voice: &PlayedVoice, sound: SoundId) -> Part {
         let mut drums = BTreeMap::new();
         for note in voice.notes.iter().filter(|note| note.sound == sound) {
-            let number = note.pitch.midi();
             drums
-                .entry(number)
-                .or_insert_with(|| self.preset(general_midi::drum(number)));
+                .entry(note.pitch.midi())
+                .or_insert_with_key(|&number| {
+                    let (name, semitones) = general_midi::drum(number);
+                    let mut drum = self.find(name, self.span);
+                    drum.set(
+                        Parameter::Transpose,
+                        drum.get(Parameter::Transpose) + 100.0 * f64::from(semitones),
+                    );
+                    self.hire(Performer::Instrument(drum))
+                });
         }
-        self.hire(Performer::Kit(drums))
+        Part {
+            performer: self.hire(Performer::Kit(drums)),
+            name: "drums".into(),
+            program: None,
+        }
     }
 }

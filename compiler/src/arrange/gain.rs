@@ -21,15 +21,19 @@ pub(super) fn gain(arrangement: &Arrangement) -> f64 {
         timeline.set_tempo(tempo.at.to_f64(), tempo.quarters_per_minute.to_f64());
     }
     let (mut changes, mut loudest, mut strongest) = (Vec::new(), 0.0f64, 0.0f64);
-    for (index, voice) in performance.voices.iter().enumerate() {
+    for voice in &performance.voices {
         let mut known: Option<(&Instrument, Outline)> = None;
+        let mut last_start = None;
         for note in &voice.notes {
-            let Some(instrument) = arrangement.instrument(index, note) else {
+            let Some(instrument) = arrangement.instrument(note) else {
                 continue;
             };
             let same = known.filter(|(last, _)| std::ptr::eq(*last, instrument));
             let outline = same.map_or_else(|| Outline::of(instrument), |(_, outline)| outline);
             known = Some((instrument, outline));
+            if outline.is_arpeggio && last_start.replace(note.start) == Some(note.start) {
+                continue;
+            }
             let level =
                 (f64::from(note.loudness.dynamic) + f64::from(note.loudness.accent)) / 127.0;
             loudest = loudest.max(level * level);
@@ -72,22 +76,41 @@ struct Outline {
     strike_seconds: f64,
     sustain: f64,
     tail_seconds: f64,
+    /// Zero if the note sets the length.
+    fixed_seconds: f64,
+    is_arpeggio: bool,
 }
 
 impl Outline {
     fn of(instrument: &Instrument) -> Self {
         let seconds = |parameter| instrument.get(parameter) / 1000.0;
+        // An exponential fall is 12 dB down in a fifth of its time.
+        let pace = if instrument.get(Parameter::Curve) == 0.0 {
+            1.0
+        } else {
+            0.25
+        };
+        let rise =
+            seconds(Parameter::Delay) + seconds(Parameter::Attack) + seconds(Parameter::Hold);
         Self {
+            fixed_seconds: seconds(Parameter::Length),
+            is_arpeggio: instrument.get(Parameter::Arpeggio) != 0.0,
             amplitude: instrument.amplitude(),
             crest: instrument.crest(),
-            strike_seconds: seconds(Parameter::Attack) + seconds(Parameter::Decay) / 2.0 + 0.001,
-            sustain: instrument.get(Parameter::Sustain),
+            strike_seconds: rise + pace * seconds(Parameter::Decay) / 2.0 + 0.001,
+            // An exponential decay has a long way still to go.
+            sustain: instrument.get(Parameter::Sustain).max((1.0 - pace) / 3.0),
             // A tail that is over by the time the next note peaks adds nothing to it.
-            tail_seconds: (seconds(Parameter::Release) - 0.01).max(0.0),
+            tail_seconds: (pace * seconds(Parameter::Release) - 0.01).max(0.0),
         }
     }
 
     fn trace(&self, start: f64, end: f64, level: f64, changes: &mut Vec<Change>) {
+        let end = if self.fixed_seconds > 0.0 {
+            start + self.fixed_seconds
+        } else {
+            end
+        };
         let settled = end.min(start + self.strike_seconds);
         let last = if settled < end { self.sustain } else { 1.0 };
         let mut before = 0.0;

@@ -4,18 +4,23 @@ mod cast;
 mod gain;
 mod order;
 mod slurs;
+mod thin;
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU8;
 
 use fife_abc::Diagnostic;
 
-use crate::instrument::{Instrument, Library};
-use crate::perform::{Performance, SoundId};
+use crate::instrument::{Bank, Files, Instrument, Library};
+use crate::perform::{Performance, PlayedNote};
 
-/// The choices of instrument that are made outside the tune, and win over it.
+/// The choices that are made outside the tune, and win over it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Casting {
     pub instruments: Vec<InstrumentChoice>,
+    pub bank: Bank,
+    pub core: bool,
+    pub voices: Option<NonZeroU8>,
 }
 
 /// An instrument that takes the place of the one that a tune names.
@@ -34,10 +39,19 @@ pub(crate) struct Arrangement {
     pub performance: Performance,
     /// Each once, and only those that are played.
     pub performers: Vec<Performer>,
-    /// For each voice, who plays each of its sounds.
-    pub cast: Vec<BTreeMap<SoundId, PerformerId>>,
+    /// What the notes' sounds now index: one for each sound of each voice.
+    pub parts: Vec<Part>,
     /// The amplitude of a 0 dB instrument at level 127, as a share of full scale.
     pub gain: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Part {
+    pub performer: PerformerId,
+    /// The name of its instrument.
+    pub name: String,
+    /// The nearest General MIDI program, or none for drums.
+    pub program: Option<u8>,
 }
 
 /// An index into [`Arrangement::performers`].
@@ -55,17 +69,21 @@ pub(crate) enum Performer {
 pub(crate) fn arrange(
     mut performance: Performance,
     casting: &Casting,
+    files: &Files,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Arrangement> {
     let reported = diagnostics.len();
-    let mut library = Library::over(Library::presets());
+    let mut library = Library::over(casting.bank.library());
     for definition in &performance.definitions {
-        library.define(definition, diagnostics);
+        library.define(definition, files, diagnostics);
     }
     order::by_importance(&mut performance.voices);
     let mut arrangement = cast::cast(performance, &library, casting, diagnostics);
     if diagnostics[reported..].iter().any(Diagnostic::is_error) {
         return None;
+    }
+    if let Some(voices) = casting.voices {
+        diagnostics.extend(thin::fit(&mut arrangement, voices.get().into()));
     }
     slurs::restrike_where_needed(&mut arrangement);
     arrangement.gain = gain::gain(&arrangement);
@@ -73,17 +91,12 @@ pub(crate) fn arrange(
 }
 
 impl Arrangement {
-    /// The instrument that plays a note of the voice at `index`.
-    pub fn instrument(
-        &self,
-        index: usize,
-        note: &crate::perform::PlayedNote,
-    ) -> Option<&Instrument> {
-        let mut id = self.cast[index].get(&note.sound)?;
+    pub fn instrument(&self, note: &PlayedNote) -> Option<&Instrument> {
+        let mut id = self.parts[note.sound.0].performer;
         loop {
             match &self.performers[id.0] {
                 Performer::Instrument(instrument) => return Some(instrument),
-                Performer::Kit(drums) => id = drums.get(&note.pitch.midi())?,
+                Performer::Kit(drums) => id = *drums.get(&note.pitch.midi())?,
             }
         }
     }

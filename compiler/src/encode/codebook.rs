@@ -8,6 +8,7 @@ use fife_player::format::op::{self, KEYED_NOTE, MAX_SHAPES, Shape};
 
 use super::tokens::Token;
 use super::wire::Wire;
+use crate::perform::Mark;
 
 const CODES: usize = KEYED_NOTE as usize;
 
@@ -85,6 +86,15 @@ impl Codebook {
             Token::Instrument(index) => out.value(&(op::INSTRUMENT, u32::from(*index))),
             Token::Detune(fine) => out.value(&(op::DETUNE, u32::from(*fine))),
             Token::Tempo(tempo) => out.value(&(op::TEMPO, tempo)),
+            Token::Pan(pan) => out.value(&(op::PAN, u32::from(pan.sixteenths() as u8))),
+            Token::LoopStart => out.push(op::LOOP_START),
+            Token::Mark(mark) => match &**mark {
+                Mark::Part(label) => out.value(&(op::PART, u32::from(*label))),
+                Mark::Cue(name) => {
+                    out.push(op::REMARK);
+                    out.record(&[&[op::CUE_REMARK], name.as_bytes()].concat());
+                }
+            },
             Token::Meter(meter) => {
                 let mut remark = vec![op::METER_REMARK];
                 remark.value(meter);

@@ -1,6 +1,7 @@
 //! Packs an arrangement into a blob, as `docs/format.md` specifies it.
 
 mod codebook;
+mod conductor;
 mod instruments;
 mod meters;
 mod phrases;
@@ -11,11 +12,12 @@ mod tokens;
 mod wire;
 
 use fife_abc::Diagnostic;
+use fife_player::Ticks;
 use fife_player::format::{Header, MAGIC, MAX_STREAMS, VERSION, crc16};
-use fife_player::{Features, Ticks};
 
 use crate::arrange::Arrangement;
 use codebook::Codebook;
+use conductor::Conductor;
 use phrases::Item;
 use timebase::Timebase;
 use tokens::Token;
@@ -26,6 +28,7 @@ const MAX_INSTRUMENTS: usize = 256;
 
 pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
     let performance = &arrangement.performance;
+    let table = instruments::table(arrangement);
     for (code, things, count, limit) in [
         (
             "too-many-voices",
@@ -35,8 +38,8 @@ pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
         ),
         (
             "too-many-instruments",
-            "instruments",
-            arrangement.performers.len(),
+            "instruments and samples",
+            table.records,
             MAX_INSTRUMENTS,
         ),
     ] {
@@ -47,25 +50,14 @@ pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
         }
     }
     let timebase = Timebase::fit(performance)?;
-    let mut tempos = performance
-        .tempos
-        .iter()
-        .map(|change| (timebase.ticks(change.at), timebase::tempo(change)));
-    let mut meters = meters::meters(performance, timebase).into_iter();
-    let (tempo, meter) = (
-        tempos.next().unwrap_or_default().1,
-        meters.next().unwrap_or_default().1,
-    );
-    // What concerns the whole track rides in the first stream, which every player reads.
-    let mut conductor: Vec<_> = tempos
-        .map(|(at, tempo)| (at, Token::Tempo(tempo)))
-        .collect();
-    conductor.extend(meters.map(|(at, meter)| (at, Token::Meter(meter))));
-    conductor.sort_by_key(|&(at, _)| at);
-
+    let conductor = Conductor::new(performance, timebase);
     let (mut streams, mut length) = (Vec::new(), timebase.ticks(performance.length));
-    for (voice, cast) in performance.voices.iter().zip(&arrangement.cast) {
-        let tokens = tokens::tokens(voice, cast, std::mem::take(&mut conductor), timebase);
+    let mut woven = Some(conductor.tokens);
+    for voice in &performance.voices {
+        let woven = woven
+            .take()
+            .unwrap_or_else(|| conductor.loop_start.iter().cloned().collect());
+        let tokens = tokens::tokens(voice, &arrangement.parts, woven, timebase);
         streams.record(&stream(&tokens));
         // A last note too short for a tick of its own must still start before the end.
         let last_start = voice
@@ -75,14 +67,17 @@ pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
         length = length.max(Ticks(last_start + 1));
     }
     Ok(seal(&Header {
-        features: Features::default(),
+        features: table.features,
         title: performance.title.as_bytes(),
         ticks_per_quarter: timebase.ticks_per_quarter(),
-        tempo,
-        meter,
+        tempo: conductor.tempo,
+        meter: conductor.meter,
         length,
-        loop_end: Ticks(0),
-        instruments: &instruments::table(arrangement),
+        loop_end: performance
+            .looped
+            .as_ref()
+            .map_or(Ticks(0), |looped| timebase.ticks(looped.end)),
+        instruments: &table.bytes,
         streams: &streams,
     }))
 }

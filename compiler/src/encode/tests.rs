@@ -47,6 +47,7 @@ fn voice() -> impl Strategy<Value = PlayedVoice> {
                     loudness: Loudness { dynamic, accent },
                     articulation,
                     sound: SoundId(sound),
+                    pan: Pan::from_sixteenths(accent.into()),
                     origin: Origin {
                         span: Span::new(0, 0),
                         spelling: None,
@@ -86,6 +87,8 @@ fn performance(voices: Vec<PlayedVoice>, change_at: i64) -> Performance {
             number: 1,
             pass: 1,
         }],
+        marks: vec![(change.at, Mark::Cue("turn".into()))],
+        looped: Some(change.at..length),
         length,
         definitions: Vec::new(),
         sounds: vec![Sound::Program(80), Sound::Program(81)],
@@ -97,7 +100,7 @@ proptest! {
 
     #[test]
     fn any_performance_survives_encoding(voices in prop::collection::vec(voice(), 1..4), change_at in 1..8i64) {
-        let arrangement = arrange(performance(voices, change_at), &Casting::default(), &mut Vec::new()).unwrap();
+        let arrangement = arrange(performance(voices, change_at), &Casting::default(), &Default::default(), &mut Vec::new()).unwrap();
         let blob = super::encode(&arrangement).unwrap();
         let track = MusicTrack::from_bytes(&blob).unwrap();
         let quarter = f64::from(track.ticks_per_quarter());
@@ -116,7 +119,8 @@ proptest! {
                     prop_assert!(near(start.0 + note.length.0, wanted.start + wanted.length));
                     prop_assert_eq!((note.pitch, note.articulation), (wanted.pitch, wanted.articulation));
                     prop_assert_eq!(note.volume, wanted.loudness.dynamic.saturating_add_signed(wanted.loudness.accent));
-                    prop_assert_eq!(usize::from(note.instrument), arrangement.cast[stream][&wanted.sound].0);
+                    prop_assert_eq!(usize::from(note.instrument), arrangement.parts[wanted.sound.0].performer.0);
+                    prop_assert_eq!(note.pan, wanted.pan);
                 }
                 Entry::Tempo(tempo) => {
                     let wanted = tempos.next().unwrap();

@@ -37,6 +37,13 @@ impl Timebase {
                     .iter()
                     .flat_map(|bar| [bar.at, meters::beat(bar.meter)]),
             )
+            .chain(performance.marks.iter().map(|&(at, _)| at))
+            .chain(
+                performance
+                    .looped
+                    .iter()
+                    .flat_map(|looped| [looped.start, looped.end]),
+            )
             .chain([performance.length]);
         let mut ticks_per_quarter = 1;
         for time in times {

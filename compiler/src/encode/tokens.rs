@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use fife_player::format::op::{DEFAULT_DYNAMIC, Shape};
-use fife_player::{Meter, Tempo, Ticks};
+use fife_player::{Meter, Pan, Tempo, Ticks};
 
 use super::timebase::Timebase;
-use crate::arrange::PerformerId;
-use crate::perform::{PlayedVoice, SoundId};
+use crate::arrange::Part;
+use crate::perform::{Mark, PlayedVoice};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Token {
@@ -18,6 +18,9 @@ pub(super) enum Token {
     Detune(u8),
     Tempo(Tempo),
     Meter(Meter),
+    Pan(Pan),
+    Mark(Box<Mark>),
+    LoopStart,
 }
 
 /// A note with a silence after it earns a shape of its own when it comes this often.
@@ -26,26 +29,40 @@ const COMMON: usize = 4;
 /// `conductor` holds further tokens to weave in, in time order.
 pub(super) fn tokens(
     voice: &PlayedVoice,
-    cast: &BTreeMap<SoundId, PerformerId>,
+    parts: &[Part],
     conductor: Vec<(Ticks, Token)>,
     timebase: Timebase,
 ) -> Vec<Token> {
     let mut stream = Stream::default();
     let mut conductor = conductor.into_iter().peekable();
-    let (mut dynamic, mut instrument) = (DEFAULT_DYNAMIC, 0);
+    let defaults = [
+        Token::Dynamic(DEFAULT_DYNAMIC),
+        Token::Instrument(0),
+        Token::Pan(Pan::CENTER),
+    ];
+    let mut known = defaults.clone().map(Some);
     for note in &voice.notes {
         let start = timebase.ticks(note.start);
         while let Some((at, token)) = conductor.next_if(|&(at, _)| at <= start) {
+            if token == Token::LoopStart {
+                // Later passes come here with the defaults.
+                for (known, default) in known.iter_mut().zip(&defaults) {
+                    known.take_if(|known| known != default);
+                }
+            }
             stream.push(at, token);
         }
-        let wanted = (note.loudness.dynamic.min(127), cast[&note.sound].0 as u8);
-        if wanted.0 != dynamic {
-            stream.push(start, Token::Dynamic(wanted.0));
+        let dynamic = note.loudness.dynamic.min(127);
+        let wanted = [
+            Token::Dynamic(dynamic),
+            Token::Instrument(parts[note.sound.0].performer.0 as u8),
+            Token::Pan(note.pan),
+        ];
+        for (known, wanted) in known.iter_mut().zip(wanted) {
+            if known.as_ref() != Some(&wanted) {
+                stream.push(start, known.insert(wanted).clone());
+            }
         }
-        if wanted.1 != instrument {
-            stream.push(start, Token::Instrument(wanted.1));
-        }
-        (dynamic, instrument) = wanted;
         let [detune, key] = note.pitch.fine().to_le_bytes();
         if detune != 0 {
             stream.push(start, Token::Detune(detune));

@@ -3,12 +3,16 @@
 //! Everything here reads the blob through the player, so it tells what a game would hear.
 
 mod bars;
+mod c_header;
 mod notes;
+mod plan;
 mod renderer;
 mod summary;
 mod wav;
 
+pub use c_header::write_c_header;
 pub use notes::{ListedNote, notes};
+pub use plan::Passes;
 pub use renderer::{AudioFormat, Channels, Renderer};
 pub use summary::Summary;
 pub use wav::write_wav;

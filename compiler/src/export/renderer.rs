@@ -1,9 +1,15 @@
-//! Plays a blob once through, a block at a time.
+//! Plays a blob a block at a time.
 
-use crate::{Blob, analyse::TempoMap};
-use fife_player::{Looping, MAX_VOICES, Player, SAMPLE_RATES};
+use std::ops::Range;
+use std::time::Duration;
+
+use super::plan::{Passes, Plan};
+use crate::Blob;
+use fife_player::{MAX_VOICES, Player, SAMPLE_RATES};
 
 const BLOCK_FRAMES: usize = 2048;
+/// No instrument rings this long after the written end.
+const LONGEST_TAIL_SECONDS: u64 = 300;
 
 /// How many samples make a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,31 +56,44 @@ impl AudioFormat {
     }
 }
 
-/// Renders in constant memory, with every voice that the tune needs, from time zero until the
-/// written end has passed and the sound has died away.
+/// Renders in constant memory, with every voice that the tune needs.
 pub struct Renderer<'a> {
-    player: Box<Player<'a, MAX_VOICES>>,
+    player: Box<Player<'a, MAX_VOICES, 0>>,
     format: AudioFormat,
-    frames_to_written_end: u64,
-    finished: bool,
+    plan: Plan,
+    /// The frames so far, skipped ones too.
+    now: u64,
+    is_finished: bool,
     block: Vec<i16>,
 }
 
 impl<'a> Renderer<'a> {
-    /// Starts at time zero.
+    /// Plays once through, from time zero until the written end has passed and the sound has died away.
     pub fn new(blob: &'a Blob, format: AudioFormat) -> Self {
-        let track = blob.track();
-        let seconds = TempoMap::new(&track).seconds(track.length());
+        Self::looping(blob, format, Passes::default())
+    }
+
+    /// Plays the loop as `passes` says. A tune that marks none loops whole.
+    pub fn looping(blob: &'a Blob, format: AudioFormat, passes: Passes) -> Self {
+        let plan = Plan::new(&blob.track(), format.rate, passes);
         let mut player = Box::new(Player::new(format.rate));
-        player.play(track);
-        player.set_looping(Looping::Once);
+        player.play(blob.track());
+        player.set_looping(plan.looping);
         Self {
             player,
             format,
-            frames_to_written_end: (seconds * f64::from(format.rate)).round() as u64,
-            finished: false,
+            plan,
+            now: 0,
+            is_finished: false,
             block: Vec::new(),
         }
+    }
+
+    /// Mutes every stream but one, counted from 0.
+    #[must_use]
+    pub fn solo(mut self, stream: usize) -> Self {
+        (0..MAX_VOICES).for_each(|layer| self.player.set_layer_muted(layer, layer != stream));
+        self
     }
 
     /// The format of the samples.
@@ -82,37 +101,66 @@ impl<'a> Renderer<'a> {
         self.format
     }
 
-    /// How many frames are left before the written end. The sound may take longer to die away.
-    pub fn frames_to_written_end(&self) -> u64 {
-        self.frames_to_written_end
+    /// How many frames it gives, without any that the sound takes to die away at the end.
+    pub fn frames(&self) -> u64 {
+        self.plan.frames.end - self.plan.frames.start
+    }
+
+    /// The frames that repeat without a seam, for [`Passes::Seamless`].
+    pub fn seamless_loop(&self) -> Option<Range<u64>> {
+        self.plan
+            .seamless
+            .map(|length| self.frames() - length..self.frames())
     }
 
     /// The next whole frames, interleaved, or None at the end.
     pub fn next_block(&mut self) -> Option<&[i16]> {
-        if self.finished {
+        while self.now < self.plan.frames.start {
+            self.render(self.plan.frames.start);
+        }
+        if self.is_finished {
             return None;
         }
-        let mut mono = [0; BLOCK_FRAMES];
-        self.player.render(&mut mono);
-
-        let written = self.frames_to_written_end.min(BLOCK_FRAMES as u64);
-        self.frames_to_written_end -= written;
-        self.finished = self.frames_to_written_end == 0 && self.player.is_silent();
-        let frames = if self.finished {
+        let (start, end) = (self.now, self.plan.frames.end);
+        match self.plan.fade {
+            Some((from, _)) if start < from => self.render(from),
+            Some((from, time)) if start == from => self.fade(time),
+            _ if self.plan.seamless.is_some() => self.render(end),
+            _ => self.render(u64::MAX),
+        }
+        let has_rung_out = self.player.is_silent()
+            || self.now > end + LONGEST_TAIL_SECONDS * u64::from(self.format.rate);
+        self.is_finished = self.now >= end && (has_rung_out || self.plan.seamless.is_some());
+        if self.is_finished {
             // End with the sound, and not with the block.
-            let sounding = mono.iter().rposition(|&sample| sample != 0);
-            sounding.map_or(0, |last| last + 1).max(written as usize)
-        } else {
-            BLOCK_FRAMES
-        };
-
-        self.block.clear();
-        match self.format.channels {
-            Channels::Mono => self.block.extend(&mono[..frames]),
-            Channels::Stereo => self
+            let channels = usize::from(self.format.channels.count());
+            let sounding = self
                 .block
-                .extend(mono[..frames].iter().flat_map(|&s| [s, s])),
+                .iter()
+                .rposition(|&sample| sample != 0)
+                .map_or(0, |last| last / channels + 1);
+            self.block
+                .truncate(channels * sounding.max(end.saturating_sub(start) as usize));
         }
         Some(&self.block)
+    }
+
+    fn fade(&mut self, time: Duration) {
+        self.player.fade_out(time);
+        self.render(u64::MAX);
+    }
+
+    /// Fills the block, but not past frame `until`.
+    fn render(&mut self, until: u64) {
+        let frames = (until - self.now).min(BLOCK_FRAMES as u64);
+        self.block.resize(
+            frames as usize * usize::from(self.format.channels.count()),
+            0,
+        );
+        match self.format.channels {
+            Channels::Mono => self.player.render(&mut self.block),
+            Channels::Stereo => self.player.render_stereo(self.block.as_chunks_mut().0),
+        }
+        self.now += frames;
     }
 }

@@ -2,19 +2,21 @@
 
 use super::Renderer;
 use hound::{SampleFormat, WavSpec, WavWriter};
-use std::io::{self, Seek, Write};
+use std::io::{self, Seek, SeekFrom, Write};
+use std::ops::Range;
 
 /// A WAV file counts its bytes, the header's too, in 32 bits. hound does not check that they fit.
-const MAX_SAMPLES: u64 = (u32::MAX as u64 - 64) / 2;
+const MAX_SAMPLES: u64 = (u32::MAX as u64 - 256) / 2;
 
-/// Writes all that `renderer` has left as a WAV file.
+/// Writes all that `renderer` has left as a WAV file, which `out` must be at the start of. A
+/// seamless loop is marked in a `smpl` chunk.
 ///
 /// # Errors
 /// If `out` fails, or with [`io::ErrorKind::FileTooLarge`] if the sound needs more than the 4 GiB
 /// that a WAV file can hold.
-pub fn write_wav(mut renderer: Renderer, out: impl Write + Seek) -> io::Result<()> {
+pub fn write_wav(mut renderer: Renderer, mut out: impl Write + Seek) -> io::Result<()> {
     let channels = renderer.format().channels().count();
-    check_fits((renderer.frames_to_written_end()).saturating_mul(channels.into()))?;
+    check_fits(renderer.frames().saturating_mul(channels.into()))?;
 
     let spec = WavSpec {
         channels,
@@ -22,7 +24,7 @@ pub fn write_wav(mut renderer: Renderer, out: impl Write + Seek) -> io::Result<(
         bits_per_sample: 16,
         sample_format: SampleFormat::Int,
     };
-    let mut wav = WavWriter::new(out, spec).map_err(io_error)?;
+    let mut wav = WavWriter::new(&mut out, spec).map_err(io_error)?;
     while let Some(block) = renderer.next_block() {
         check_fits(u64::from(wav.len()) + block.len() as u64)?;
         let mut samples = wav.get_i16_writer(block.len() as u32);
@@ -31,7 +33,29 @@ pub fn write_wav(mut renderer: Renderer, out: impl Write + Seek) -> io::Result<(
         }
         samples.flush().map_err(io_error)?;
     }
-    wav.finalize().map_err(io_error)
+    wav.finalize().map_err(io_error)?;
+    renderer
+        .seamless_loop()
+        .map_or(Ok(()), |frames| mark_loop(frames, spec.sample_rate, out))
+}
+
+/// Adds a `smpl` chunk with one endless forward loop, which hound cannot write.
+fn mark_loop(frames: Range<u64>, rate: u32, mut out: impl Write + Seek) -> io::Result<()> {
+    const MIDDLE_C: u32 = 60;
+    let sampler = [0, 0, 1_000_000_000 / rate, MIDDLE_C, 0, 0, 0, 1, 0];
+    // A loop's end is its last frame.
+    let only_loop = [0, 0, frames.start as u32, frames.end as u32 - 1, 0, 0];
+    let body: Vec<u8> = sampler
+        .iter()
+        .chain(&only_loop)
+        .flat_map(|word| word.to_le_bytes())
+        .collect();
+    out.seek(SeekFrom::End(0))?;
+    out.write_all(&[&b"smpl"[..], &(body.len() as u32).to_le_bytes(), &body].concat())?;
+    let riff_size = out.stream_position()? as u32 - 8;
+    out.seek(SeekFrom::Start(4))?;
+    out.write_all(&riff_size.to_le_bytes())?;
+    out.flush()
 }
 
 fn check_fits(samples: u64) -> io::Result<()> {

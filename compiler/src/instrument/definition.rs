@@ -1,19 +1,14 @@
 //! Definitions: a name, then settings of the form `parameter=value`.
 
-use fife_abc::{Diagnostic, Span, Spanned, did_you_mean};
+use fife_abc::{Diagnostic, Span, Spanned};
 
-use super::parameter::WAVES;
-use super::{Instrument, Library, Parameter};
+use super::setting::Setting;
+use super::{Files, Instrument, Library, Wave};
 
 /// A definition as written, in a tune or in a bank.
 pub(super) struct Definition<'a> {
     pub name: Spanned<&'a str>,
     pub settings: Vec<Setting<'a>>,
-}
-
-pub(super) struct Setting<'a> {
-    pub name: Spanned<&'a str>,
-    pub value: Spanned<&'a str>,
 }
 
 const EXAMPLE: &str = "write, for example, `%%fife define lead wave=pulse duty=0.25 attack=2ms`";
@@ -52,8 +47,13 @@ impl<'a> Definition<'a> {
     }
 
     /// The instrument that it describes. Settings that draw an error are left out.
-    pub fn build(&self, library: &Library, diagnostics: &mut Vec<Diagnostic>) -> Instrument {
-        let mut instrument = Instrument::default();
+    pub fn build(
+        &self,
+        library: &Library,
+        files: &Files,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Instrument {
+        let (mut instrument, reported) = (Instrument::default(), diagnostics.len());
         let (bases, others): (Vec<_>, Vec<_>) = self
             .settings
             .iter()
@@ -64,85 +64,44 @@ impl<'a> Definition<'a> {
                 Err(error) => diagnostics.push(error),
             }
         }
+        for wave in others.iter().filter_map(|setting| setting.implied_wave()) {
+            if instrument.waves[0] != wave {
+                instrument.waves = vec![wave];
+            }
+        }
         diagnostics.extend(
             others
                 .iter()
-                .filter_map(|setting| setting.apply(&mut instrument).err()),
+                .filter_map(|setting| setting.apply(&mut instrument, files).err()),
         );
+        if diagnostics.len() == reported {
+            diagnostics.extend(self.check_whole(&instrument));
+            diagnostics.extend(
+                others
+                    .iter()
+                    .filter_map(|setting| setting.check_use(&instrument)),
+            );
+        }
         instrument
     }
-}
 
-impl Setting<'_> {
-    fn apply(&self, instrument: &mut Instrument) -> Result<(), Diagnostic> {
-        if self.name.value == "wave" {
-            instrument.wave = choose(&self.value, &WAVES, "unknown-wave", "wave")?;
-            return Ok(());
-        }
-        let Some(&parameter) = Parameter::ALL
-            .iter()
-            .find(|known| known.spec().name == self.name.value)
-        else {
-            let names = ["from", "wave"]
-                .into_iter()
-                .chain(Parameter::ALL.iter().map(|known| known.spec().name));
-            return Err(unknown("unknown-parameter", "parameter", &self.name, names));
+    fn check_whole(&self, instrument: &Instrument) -> Option<Diagnostic> {
+        let (problem, hint) = match instrument.waves[0] {
+            Wave::Table if instrument.table.is_empty() => {
+                ("has no table", "add one, as in `table=0,7,15,7`")
+            }
+            Wave::Sample if instrument.recording.is_none() => {
+                ("has no sample", "add one, as in `sample=kick.wav`")
+            }
+            _ if instrument.sample_loop().is_some_and(|it| it.is_empty()) => (
+                "has an empty loop",
+                "put `loop-start` before `loop-end` and before the end of the sample",
+            ),
+            _ => return None,
         };
-        let spec = parameter.spec();
-        let bad = |problem: &str| {
-            let message = format!("`{}` is {problem} `{}`", self.value.value, spec.name);
-            Diagnostic::error("bad-parameter-value", message, self.value.span)
-        };
-        let value = spec.unit.parse(self.value.value);
-        let value = value.ok_or_else(|| {
-            bad("not a value for").with_hint(format!("write {}", spec.unit.example()))
-        })?;
-        if !spec.range.contains(&value) {
-            let (least, most) = (
-                spec.unit.show(*spec.range.start()),
-                spec.unit.show(*spec.range.end()),
-            );
-            return Err(
-                bad("out of range for").with_hint(format!("write a value from {least} to {most}"))
-            );
-        }
-        instrument.values.insert(parameter, value);
-        Ok(())
+        let message = format!("`{}` {problem}", self.name.value);
+        Some(Diagnostic::error("bad-definition", message, self.name.span).with_hint(hint))
     }
-}
-
-fn choose<T: Copy>(
-    word: &Spanned<&str>,
-    choices: &[(&'static str, T)],
-    code: &'static str,
-    kind: &str,
-) -> Result<T, Diagnostic> {
-    let found = choices
-        .iter()
-        .find(|(name, _)| name.eq_ignore_ascii_case(word.value));
-    found
-        .map(|&(_, choice)| choice)
-        .ok_or_else(|| unknown(code, kind, word, choices.iter().map(|&(name, _)| name)))
-}
-
-/// The error for a word that is none of `names`, with the nearest of them or else all.
-pub(crate) fn unknown<'n>(
-    code: &'static str,
-    kind: &str,
-    word: &Spanned<&str>,
-    names: impl Iterator<Item = &'n str>,
-) -> Diagnostic {
-    let names: Vec<_> = names.collect();
-    let hint = match did_you_mean(word.value, names.iter().copied()) {
-        Some(nearest) => format!("did you mean `{nearest}`?"),
-        None => format!("use one of: {}", names.join(", ")),
-    };
-    Diagnostic::error(
-        code,
-        format!("there is no {kind} `{}`", word.value),
-        word.span,
-    )
-    .with_hint(hint)
 }
 
 /// Splits at spaces and around `=`. A word in double quotes may hold either.

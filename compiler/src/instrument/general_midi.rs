@@ -3,20 +3,55 @@
 /// For a program counted from 0.
 pub(crate) fn program(number: u8) -> &'static str {
     match number {
-        32..=39 | 43 | 58 | 87 => "triangle-bass",
-        8..=15 | 72..=79 => "triangle-lead",
-        16..=23 | 48..=55 | 88..=103 => "pulse-pad",
-        40..=42 | 81 | 109..=111 => "saw",
-        80 => "square",
-        120.. => "noise",
-        _ => "pulse-lead",
+        0..=3 => "piano",
+        4 | 5 | 11 => "epiano",
+        6 | 7 | 15 | 104..=106 => "harpsichord",
+        8..=10 | 14 | 98 | 112 | 114 => "bell",
+        12 | 13 | 108 | 113 | 115..=118 => "marimba",
+        16..=20 => "organ",
+        21..=23 => "accordion",
+        24..=28 | 31 => "guitar",
+        29 | 30 | 81 | 84 | 86 => "saw-lead",
+        32..=37 | 47 => "bass",
+        38 | 39 | 87 => "pulse-bass",
+        40..=43 | 110 => "fiddle",
+        44 | 48..=51 | 55 => "strings",
+        45 | 46 | 107 => "harp",
+        52..=54 | 85 | 91 => "choir",
+        56..=63 => "brass",
+        64..=70 | 111 => "oboe",
+        71 => "clarinet",
+        72..=79 => "flute",
+        80 => "pulse-lead",
+        82 | 83 => "triangle-lead",
+        88 | 89 | 92 | 94 => "triangle-pad",
+        90..=103 => "pulse-pad",
+        109 => "bagpipe",
+        119.. => "tuned-noise",
     }
 }
 
-pub(crate) fn drum(number: u8) -> &'static str {
+/// The preset, and the semitones by which this drum lies above it.
+pub(crate) fn drum(number: u8) -> (&'static str, i8) {
     match number {
-        35 | 36 | 41 | 43 | 45 | 47 | 48 | 50 => "kick",
-        37..=40 | 60..=66 => "snare",
-        _ => "hihat",
+        35 => ("kick", -2),
+        36 => ("kick", 0),
+        38 => ("snare", 0),
+        40 => ("snare", 2),
+        39 => ("clap", 0),
+        41 | 43 | 45 | 47 | 48 | 50 => ("tom", (number as i8 - 45) * 3 / 2),
+        60 | 62 | 65 | 78 => ("tom", 17),
+        61 | 63 | 66 | 79 => ("tom", 12),
+        64 => ("tom", 8),
+        42 | 44 => ("hihat", 0),
+        46 | 54 => ("open-hihat", 0),
+        49 | 52 | 55 | 57 => ("crash", 0),
+        51 | 53 | 59 | 80 | 81 => ("ride", 0),
+        56 | 68 => ("cowbell", 0),
+        67 | 71 | 72 => ("cowbell", 7),
+        37 | 76 => ("woodblock", 0),
+        75 => ("woodblock", 12),
+        77 => ("woodblock", -5),
+        _ => ("shaker", 0),
     }
 }

@@ -2,38 +2,48 @@
 
 use std::ops::RangeInclusive;
 
-use fife_player::format::instrument::Wave;
-
 use super::unit::Unit;
-
-pub(super) const WAVES: [(&str, Wave); 5] = [
-    ("pulse", Wave::Pulse),
-    ("triangle", Wave::Triangle),
-    ("saw", Wave::Saw),
-    ("noise", Wave::Noise),
-    ("short-noise", Wave::ShortNoise),
-];
 
 pub(crate) struct Spec {
     pub name: &'static str,
     pub unit: Unit,
     pub range: RangeInclusive<f64>,
     pub default: f64,
+    pub scope: Scope,
+}
+
+/// What an instrument must have for a parameter to change its sound.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Scope {
+    Any,
+    Pulse,
+    Noise,
+    Mix,
+    Lfo,
+    Sweep,
+    Filter,
+    Fm,
+    Sample,
 }
 
 macro_rules! parameters {
-    ($($parameter:ident: $name:literal, $unit:ident, $range:expr, $default:expr;)*) => {
+    ($($scope:ident { $($parameter:ident: $name:literal, $unit:expr, $range:expr, $default:expr;)* })*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        pub(crate) enum Parameter { $($parameter),* }
+        pub(crate) enum Parameter { $($($parameter,)*)* }
 
         impl Parameter {
-            pub const ALL: &[Self] = &[$(Self::$parameter),*];
+            pub const ALL: &[Self] = &[$($(Self::$parameter,)*)*];
 
             pub fn spec(self) -> Spec {
+                use Unit::*;
                 match self {
-                    $(Self::$parameter => {
-                        Spec { name: $name, unit: Unit::$unit, range: $range, default: $default }
-                    })*
+                    $($(Self::$parameter => Spec {
+                        name: $name,
+                        unit: $unit,
+                        range: $range,
+                        default: $default,
+                        scope: Scope::$scope,
+                    },)*)*
                 }
             }
         }
@@ -41,14 +51,80 @@ macro_rules! parameters {
 }
 
 const TIMES: RangeInclusive<f64> = 0.0..=60_000.0;
+const SHARES: RangeInclusive<f64> = 0.0..=1.0;
+const INTERVALS: RangeInclusive<f64> = -9_600.0..=9_600.0;
+const WORDS: RangeInclusive<f64> = 0.0..=f64::MAX;
+const OPERATOR_WAVES: Unit = Unit::Choice(&["sine", "half", "abs", "quarter"]);
 
 parameters! {
-    Duty: "duty", Share, 0.01..=0.99, 0.5;
-    Attack: "attack", Milliseconds, TIMES, 2.0;
-    Decay: "decay", Milliseconds, TIMES, 0.0;
-    Sustain: "sustain", Share, 0.0..=1.0, 1.0;
-    Release: "release", Milliseconds, TIMES, 5.0;
-    Level: "level", Decibels, -60.0..=24.0, 0.0;
-    Pitch: "pitch", Pitch, 0.0..=127.0, 0.0;
-    Transpose: "transpose", Cents, -9_600.0..=9_600.0, 0.0;
+    Any {
+        Delay: "delay", Milliseconds, TIMES, 0.0;
+        Attack: "attack", Milliseconds, TIMES, 2.0;
+        Hold: "hold", Milliseconds, TIMES, 0.0;
+        Decay: "decay", Milliseconds, TIMES, 0.0;
+        Sustain: "sustain", Share, SHARES, 1.0;
+        Release: "release", Milliseconds, TIMES, 5.0;
+        Curve: "curve", Choice(&["linear", "exponential"]), WORDS, 0.0;
+        Tracking: "decay-tracking", Share, 0.0..=2.0, 0.0;
+        Length: "length", Milliseconds, TIMES, 0.0;
+        Level: "level", Decibels, -60.0..=24.0, 0.0;
+        Pan: "pan", Pan, -1.0..=1.0, 0.0;
+        Left: "left", Share, SHARES, 1.0;
+        Right: "right", Share, SHARES, 1.0;
+        Pitch: "pitch", Pitch, 0.0..=127.0, 0.0;
+        Transpose: "transpose", Cents, INTERVALS, 0.0;
+        Vibrato: "vibrato", Cents, 0.0..=2_400.0, 0.0;
+        Tremolo: "tremolo", Share, SHARES, 0.0;
+        Sweep: "sweep", Cents, INTERVALS, 0.0;
+        Glide: "glide", Milliseconds, TIMES, 0.0;
+        Arpeggio: "arpeggio", Milliseconds, TIMES, 0.0;
+        Cutoff: "cutoff", Hertz, 20.0..=20_000.0, 0.0;
+        CutoffInterval: "cutoff-interval", Cents, INTERVALS, 0.0;
+        CoreWave: "core-wave", Choice(&["nearest", "pulse", "triangle", "saw", "noise", "short-noise"]), WORDS, 0.0;
+        Program: "program", Number, 0.0..=127.0, 80.0;
+    }
+    Pulse {
+        Duty: "duty", Share, 0.01..=0.99, 0.5;
+        DutyDepth: "duty-depth", Share, 0.0..=0.5, 0.0;
+        DutySweep: "duty-sweep", Share, -1.0..=1.0, 0.0;
+    }
+    Noise {
+        Clock: "clock", Hertz, 100.0..=96_000.0, 0.0;
+    }
+    Mix {
+        Detune: "detune", Cents, 0.0..=2_400.0, 0.0;
+    }
+    Lfo {
+        LfoRate: "lfo-rate", Hertz, 0.01..=60.0, 5.5;
+        LfoDelay: "lfo-delay", Milliseconds, TIMES, 0.0;
+    }
+    Sweep {
+        SweepTime: "sweep-time", Milliseconds, 1.0..=60_000.0, 200.0;
+        SweepCurve: "sweep-curve", Choice(&["exponential", "linear"]), WORDS, 0.0;
+    }
+    Filter {
+        Filter: "filter", Choice(&["lowpass", "bandpass", "highpass"]), WORDS, 0.0;
+        Resonance: "resonance", Number, 0.5..=8.0, 0.7;
+        CutoffSweep: "cutoff-sweep", Cents, INTERVALS, 0.0;
+    }
+    Fm {
+        Ratio: "ratio", Number, 0.125..=32.0, 1.0;
+        Index: "index", Number, 0.0..=25.0, 1.0;
+        Feedback: "feedback", Number, 0.0..=12.6, 0.0;
+        Carrier: "carrier", OPERATOR_WAVES, WORDS, 0.0;
+        Modulator: "modulator", OPERATOR_WAVES, WORDS, 0.0;
+        Mode: "mode", Choice(&["fm", "additive"]), WORDS, 0.0;
+        ModAttack: "mod-attack", Milliseconds, TIMES, 0.0;
+        ModDecay: "mod-decay", Milliseconds, TIMES, 0.0;
+        ModSustain: "mod-sustain", Share, SHARES, 1.0;
+        ModRelease: "mod-release", Milliseconds, TIMES, 0.0;
+    }
+    Sample {
+        Root: "root", Pitch, 0.0..=127.0, 60.0;
+        SampleRate: "sample-rate", Hertz, 1_000.0..=96_000.0, 22_050.0;
+        Encoding: "encoding", Choice(&["adpcm", "8bit"]), WORDS, 0.0;
+        Loop: "loop", Choice(&["off", "on"]), WORDS, 0.0;
+        LoopStart: "loop-start", Milliseconds, TIMES, 0.0;
+        LoopEnd: "loop-end", Milliseconds, TIMES, 0.0;
+    }
 }

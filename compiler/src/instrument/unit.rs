@@ -10,28 +10,46 @@ pub(crate) enum Unit {
     Cents,
     /// A MIDI note number, with a fraction.
     Pitch,
+    Hertz,
+    Number,
+    /// From -1 on the left to 1 on the right.
+    Pan,
+    /// One of these words. Its value is its place among them.
+    Choice(&'static [&'static str]),
 }
 
 impl Unit {
     /// The value of `text`. A bare number is refused where it could mean two things.
     pub fn parse(self, text: &str) -> Option<f64> {
-        if self == Self::Pitch
-            && let Some(note) = note_name(text)
-        {
-            return Some(note);
+        let named = match (self, text) {
+            (Self::Choice(words), _) => {
+                let place = words
+                    .iter()
+                    .position(|word| word.eq_ignore_ascii_case(text));
+                return place.map(|place| place as f64);
+            }
+            (Self::Pitch, _) => note_name(text),
+            (Self::Pan, "left") => Some(-1.0),
+            (Self::Pan, "center" | "centre") => Some(0.0),
+            (Self::Pan, "right") => Some(1.0),
+            _ => None,
+        };
+        if named.is_some() {
+            return named;
         }
         let digits = text.trim_end_matches(char::is_alphabetic);
         let suffix = text[digits.len()..].to_ascii_lowercase();
         let number = number(digits.trim_end())?;
         match (self, suffix.as_str()) {
             (Self::Milliseconds, "ms")
-            | (Self::Share | Self::Pitch, "")
+            | (Self::Share | Self::Pitch | Self::Number | Self::Pan, "")
+            | (Self::Hertz, "hz")
             | (Self::Decibels, "db")
             | (Self::Cents, "c" | "ct" | "cent" | "cents") => Some(number),
-            (Self::Milliseconds, "s") => Some(number * 1000.0),
+            (Self::Milliseconds, "s") | (Self::Hertz, "khz") => Some(number * 1000.0),
             (Self::Cents, "st" | "semitone" | "semitones") => Some(number * 100.0),
             (Self::Cents, "oct" | "octave" | "octaves") => Some(number * 1200.0),
-            (Self::Pitch, "hz") if number > 0.0 => Some(69.0 + 12.0 * libm::log2(number / 440.0)),
+            (Self::Pitch, "hz") if number > 0.0 => Some(pitch_of(number)),
             (_, "") if number == 0.0 => Some(0.0),
             _ => None,
         }
@@ -42,7 +60,9 @@ impl Unit {
         let value = (value * 10_000.0).round() / 10_000.0;
         match self {
             Self::Milliseconds => format!("{value}ms"),
-            Self::Share | Self::Pitch => format!("{value}"),
+            Self::Share | Self::Pitch | Self::Number | Self::Pan => format!("{value}"),
+            Self::Hertz => format!("{value}Hz"),
+            Self::Choice(words) => words[value as usize].to_owned(),
             Self::Decibels => format!("{value}dB"),
             Self::Cents => format!("{value}cents"),
         }
@@ -56,12 +76,21 @@ impl Unit {
             Self::Decibels => "a level such as `-3dB`",
             Self::Cents => "an interval such as `15cents`, `7st` or `-1oct`",
             Self::Pitch => "a pitch such as `A4`, `440Hz` or the MIDI number `69`",
+            Self::Hertz => "a frequency such as `6Hz` or `2.5kHz`",
+            Self::Number => "a number such as `2` or `1.5`",
+            Self::Pan => "`left`, `center`, `right`, or a number from -1 to 1",
+            Self::Choice(_) => "one of its words",
         }
     }
 }
 
+/// The MIDI number of a frequency.
+pub(super) fn pitch_of(hertz: f64) -> f64 {
+    69.0 + 12.0 * libm::log2(hertz / 440.0)
+}
+
 /// A decimal or a fraction.
-fn number(text: &str) -> Option<f64> {
+pub(super) fn number(text: &str) -> Option<f64> {
     let (above, below) = text.split_once('/').unwrap_or((text, "1"));
     Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?).filter(|value| value.is_finite())
 }

@@ -89,6 +89,7 @@ impl<'a> Staff<'a> {
                     sound: current
                         .get_or_insert_with(|| (settings, sounds.id(settings.sound())))
                         .1,
+                    pan: settings.pan,
                     origin: Origin {
                         span: written.span,
                         spelling: Some(written.spelling),

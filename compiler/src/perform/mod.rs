@@ -11,6 +11,7 @@ mod expression;
 mod form;
 mod limits;
 mod line;
+mod marks;
 mod performance;
 mod pitch;
 mod settings;
@@ -95,12 +96,16 @@ pub fn perform(
     let tempos = tempo::changes(sheet, &holds, route)?;
     limits::check_playing_time(&tempos, length, sheet.span())?;
 
+    let marks = marks::Marks::played(sheet, &routes, length, diagnostics)?;
+
     Ok(Performance {
         title: sheet.title().to_owned(),
         span: sheet.span(),
         voices,
         tempos,
         bars: bars::played(lead, route, sheet.span())?,
+        looped: marks.looped(length, diagnostics),
+        marks: marks.into_list(),
         length,
         definitions: reader.into_definitions(),
         sounds: sounds.used,

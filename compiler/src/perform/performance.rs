@@ -1,7 +1,7 @@
 //! A tune as played: repeats unrolled, ties joined, every note at its exact time.
 
 use fife_abc::{Fraction, Meter, Span, Spanned};
-pub use fife_player::{Articulation, Pitch};
+pub use fife_player::{Articulation, Pan, Pitch};
 
 /// A time or a length in quarter notes.
 pub type Beats = Fraction;
@@ -18,6 +18,10 @@ pub struct Performance {
     pub tempos: Vec<TempoChange>,
     /// In time order. The first is at zero. A bar split by a repeat sign is one bar.
     pub bars: Vec<PlayedBar>,
+    /// In time order, and all before the end.
+    pub marks: Vec<(Beats, Mark)>,
+    /// The stretch that repeats, if the tune marks one.
+    pub looped: Option<std::ops::Range<Beats>>,
     /// To the end of the last note or rest.
     pub length: Beats,
     /// The text after each `%%fife define`, in source order, the file header's first.
@@ -70,6 +74,7 @@ pub struct PlayedNote {
     pub loudness: Loudness,
     pub articulation: Articulation,
     pub sound: SoundId,
+    pub pan: Pan,
     pub origin: Origin,
 }
 
@@ -115,6 +120,13 @@ pub enum Sound {
     Program(u8),
     /// The General MIDI drum kit: the note's pitch picks the drum.
     Drums,
+}
+
+/// A place that a game can jump to, or be told of.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Mark {
+    Part(char),
+    Cue(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

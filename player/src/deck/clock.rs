@@ -1,26 +1,31 @@
 //! Turns ticks into samples without drift.
 
-use crate::{Tempo, Ticks};
+use crate::has::optional;
+use crate::math::ratio;
+use crate::{Speed, Tempo, Ticks};
 
-#[derive(Clone, Debug)]
-pub(super) struct Clock {
+/// A time in samples, 32.32.
+pub type Samples = u64;
+
+/// Starting half a sample in rounds each time to its nearest sample.
+pub const HALF_SAMPLE: u32 = 1 << 31;
+
+#[derive(Clone, Default)]
+pub struct Clock {
     /// Whole samples until the awaited tick.
     pub wait: u32,
     /// The part of a sample that `wait` leaves over, in 1/2^32. Carrying it is what stops drift.
-    fraction: u32,
-    /// The length of a tick in samples, 32.32.
-    tick: u64,
-    tempo: Tempo,
+    pub fraction: u32,
+    /// The length of a tick at the written tempo.
+    pub tick: Samples,
+    pub tempo: Tempo,
+    speed: optional!(CONTROLS, Speed),
 }
 
 impl Clock {
-    /// Starting half a sample in rounds each time to its nearest sample.
-    pub const START: Self = Self {
-        wait: 0,
-        fraction: 1 << 31,
-        tick: 0,
-        tempo: Tempo::new(0, 0),
-    };
+    pub fn reset(&mut self) {
+        (self.wait, self.fraction, self.tempo) = (0, HALF_SAMPLE, Tempo::default());
+    }
 
     pub fn set_tempo(&mut self, tempo: Tempo, ticks_per_quarter: u32, rate: u32) {
         // Most loops come round at the tempo that they left, and need no division.
@@ -31,40 +36,43 @@ impl Clock {
         }
     }
 
-    /// Awaits the tick that is `ticks` after the last one awaited.
-    pub fn set_alarm(&mut self, ticks: Ticks) {
-        let time = self
-            .tick
-            .wrapping_mul(ticks.0.into())
-            .wrapping_add(self.fraction.into());
+    /// How long `ticks` take at the written tempo.
+    pub fn written(&self, ticks: Ticks) -> Samples {
+        self.tick.wrapping_mul(ticks.0.into())
+    }
+
+    /// How long a written time takes at the game's speed.
+    pub fn stretched(&self, time: Samples) -> Samples {
+        self.speed.get().map_or(time, |speed| {
+            let (coarse, fine) = (time >> Speed::BITS, time % (1 << Speed::BITS));
+            let stretch = u64::from(speed.stretch);
+            coarse
+                .wrapping_mul(stretch)
+                .wrapping_add((fine * stretch) >> Speed::BITS)
+        })
+    }
+
+    /// Awaits the moment that is a written time after the last one awaited.
+    pub fn set_alarm(&mut self, time: Samples) {
+        let time = self.stretched(time).wrapping_add(self.fraction.into());
         (self.wait, self.fraction) = ((time >> 32) as u32, time as u32);
     }
-}
 
-/// `dividend / divisor` in 32.32, for a divisor below 2^31.
-///
-/// Long division by hand: the compiler's 64-bit routine takes a kilobyte on a Cortex-M0+.
-#[inline(never)]
-fn ratio(dividend: u32, divisor: u32) -> u64 {
-    let (mut bits, mut remainder) = (u64::from(dividend) << 32, 0u32);
-    for _ in 0..64 {
-        remainder = remainder << 1 | (bits >> 63) as u32;
-        bits <<= 1;
-        if remainder >= divisor {
-            remainder -= divisor;
-            bits |= 1;
-        }
+    /// The written time until the alarm, to 1/256 sample.
+    pub fn left(&self) -> Samples {
+        let left = (u64::from(self.wait) << 32 | u64::from(self.fraction))
+            .saturating_sub(HALF_SAMPLE.into());
+        let stretch = self.speed.or(Speed::NORMAL).stretch;
+        left.checked_div(stretch.into()).unwrap_or(0) << Speed::BITS
     }
-    bits
-}
 
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn long_division_agrees_with_the_operator() {
-        for (dividend, divisor) in [(1_323_000, 266), (u32::MAX, 1), (1, (1 << 31) - 1), (0, 7)] {
-            let exact = (u64::from(dividend) << 32) / u64::from(divisor);
-            assert_eq!(super::ratio(dividend, divisor), exact);
+    /// Takes effect at once, in the middle of a wait too.
+    pub fn set_speed(&mut self, speed: Speed) {
+        if speed != self.speed.or(speed) {
+            let left = self.left();
+            self.speed.set(speed);
+            self.fraction = HALF_SAMPLE;
+            self.set_alarm(left);
         }
     }
 }

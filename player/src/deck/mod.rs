@@ -2,12 +2,18 @@
 
 mod clock;
 
+use core::ops::{Deref, DerefMut};
+
+use heapless::{Vec, VecView};
+
 use crate::format::Header;
 use crate::format::instrument::Patch;
-use crate::sequencer::{Sequencer, Step};
-use crate::synth::Synth;
+use crate::has::{Optional, optional};
+use crate::sequencer::{Cursor, Sequencer, Step};
+use crate::synth::{Owner, Strike, Synth};
 use crate::{Note, Tempo, Ticks};
 use clock::Clock;
+pub(crate) use clock::{HALF_SAMPLE, Samples};
 
 /// How often a track's loop is played. A track that marks no loop loops whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,51 +35,85 @@ const FUEL_TANK: u32 = 2048;
 const FUEL_PER_SAMPLE: u32 = 1;
 const ENDLESS: u16 = u16::MAX;
 
-#[derive(Clone, Debug)]
-#[repr(C)] // Small fields first: a Cortex-M0+ reaches only 124 bytes with one instruction.
-pub(crate) struct Deck<'a, const N: usize> {
-    playing: bool,
-    /// The jumps back that are still to come.
-    repeats: u16,
-    fuel: u32,
-    clock: Clock,
-    /// The tick that the clock awaits, and how far that is from the last one.
-    position: Ticks,
-    hop: Ticks,
-    loop_start: Ticks,
-    loop_end: Ticks,
-    length: Ticks,
-    ticks_per_quarter: u32,
-    opening_tempo: Tempo,
-    instruments: &'a [u8],
-    sequencer: Sequencer<'a, N>,
+/// What one step of a deck did.
+#[derive(Clone, Copy)]
+pub(crate) enum Moment<'a> {
+    Did(Step<'a>),
+    /// All is done at this tick, and the next with anything to do is so far off.
+    Waits(Ticks),
+    /// That tick has come.
+    Arrived(Ticks, Turn),
 }
 
-impl<'a, const N: usize> Deck<'a, N> {
-    pub const fn new() -> Self {
-        Self {
-            playing: false,
-            repeats: 0,
-            fuel: 0,
-            clock: Clock::START,
-            position: Ticks(0),
-            hop: Ticks(0),
-            loop_start: Ticks(0),
-            loop_end: Ticks(0),
-            length: Ticks(0),
-            ticks_per_quarter: 0,
-            opening_tempo: Tempo::new(0, 0),
-            instruments: &[],
-            sequencer: Sequencer::new(),
-        }
-    }
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Turn {
+    Onward,
+    Looped,
+    Ended,
+}
 
-    pub fn start(&mut self, track: &Header<'a>, rate: u32) {
+/// How a step is taken.
+#[derive(Clone, Copy)]
+pub(crate) struct Pace {
+    /// The deck stops after so many ticks even if it has nothing to do there.
+    pub limit: Ticks,
+    /// Whether notes are passed over.
+    pub is_silent: bool,
+}
+
+impl Pace {
+    pub const FREE: Self = Self {
+        limit: Ticks(u32::MAX),
+        is_silent: false,
+    };
+}
+
+/// A deck for `N` streams. It derefs to [`AnyDeck`], so that all sizes share their code.
+pub(crate) type Deck<'a, const N: usize> = DeckOf<'a, Vec<Cursor<'a>, N>>;
+pub(crate) type AnyDeck<'a> = DeckOf<'a, VecView<Cursor<'a>>>;
+
+#[derive(Clone, Default)]
+#[repr(C)] // Small fields first: a Cortex-M0+ reaches only 124 bytes with one instruction.
+pub(crate) struct DeckOf<'a, Cursors: ?Sized> {
+    pub is_playing: bool,
+    /// The jumps back that are still to come.
+    pub repeats: u16,
+    fuel: u32,
+    pub clock: Clock,
+    /// The tick that the clock awaits, and how far that is from the last one.
+    pub position: Ticks,
+    pub hop: Ticks,
+    loop_start: Ticks,
+    pub loop_end: Ticks,
+    length: Ticks,
+    pub ticks_per_quarter: u32,
+    opening_tempo: Tempo,
+    instruments: &'a [u8],
+    pub owner: Owner,
+    sequencer: Sequencer<Cursors>,
+}
+
+impl<'a, const N: usize> Deref for Deck<'a, N> {
+    type Target = AnyDeck<'a>;
+
+    fn deref(&self) -> &AnyDeck<'a> {
+        self
+    }
+}
+
+impl<'a, const N: usize> DerefMut for Deck<'a, N> {
+    fn deref_mut(&mut self) -> &mut AnyDeck<'a> {
+        self
+    }
+}
+
+impl<'a> AnyDeck<'a> {
+    pub fn start(&mut self, track: &Header<'a>, owner: Owner, rate: u32) {
         let marked = track.loop_end.0 != 0;
-        self.playing = true;
+        (self.is_playing, self.owner) = (true, owner);
         self.repeats = if marked { ENDLESS } else { 0 };
-        self.fuel = FUEL_TANK;
-        self.clock = Clock::START;
+        self.refuel();
+        self.clock.reset();
         (self.position, self.hop, self.loop_start) = (Ticks(0), Ticks(0), Ticks(0));
         self.loop_end = if marked { track.loop_end } else { track.length };
         self.length = track.length;
@@ -84,12 +124,8 @@ impl<'a, const N: usize> Deck<'a, N> {
         self.set_tempo(track.tempo, rate);
     }
 
-    pub fn stop(&mut self) {
-        self.playing = false;
-    }
-
-    pub fn is_playing(&self) -> bool {
-        self.playing
+    pub fn refuel(&mut self) {
+        self.fuel = FUEL_TANK;
     }
 
     pub fn set_looping(&mut self, looping: Looping) {
@@ -100,76 +136,110 @@ impl<'a, const N: usize> Deck<'a, N> {
         };
     }
 
-    /// Does all that is due now, and returns how many of the next `samples` can pass with nothing
-    /// else due. They are counted as passed.
-    pub fn run<const V: usize>(&mut self, synth: &mut Synth<V>, samples: u32) -> u32 {
-        while self.playing && self.clock.wait == 0 {
-            self.step(synth);
+    /// Takes up the place in the track that `other` has, and keeps its own time.
+    pub fn go_to(&mut self, other: &Self) {
+        (self.position, self.clock.tick, self.clock.tempo) =
+            (other.position, other.clock.tick, other.clock.tempo);
+        self.sequencer.go_to(&other.sequencer);
+    }
+
+    /// Whether a step must be taken before the next sample.
+    pub fn is_due(&self) -> bool {
+        self.is_playing && self.clock.wait == 0
+    }
+
+    /// How many of the next `samples` can pass with nothing due.
+    pub fn room(&self, samples: u32) -> u32 {
+        if self.is_playing {
+            samples.min(self.clock.wait)
+        } else {
+            samples
         }
-        if !self.playing {
-            return samples;
-        }
-        let samples = samples.min(self.clock.wait);
-        self.clock.wait -= samples;
+    }
+
+    pub fn pass(&mut self, samples: u32) {
+        self.clock.wait = self.clock.wait.wrapping_sub(samples);
         self.fuel = FUEL_TANK.min(self.fuel + samples * FUEL_PER_SAMPLE);
-        samples
     }
 
     #[inline(never)]
-    fn step<const V: usize>(&mut self, synth: &mut Synth<V>) {
-        let Some(fuel) = self.fuel.checked_sub(1) else {
-            self.clock.wait = 1;
-            return;
-        };
-        self.fuel = fuel;
-        if self.hop.0 != 0 {
-            return self.arrive(synth);
-        }
-        match self.sequencer.step() {
-            Some(Step::Note(note)) => self.strike(&note, synth),
-            Some(Step::Tempo(tempo)) => self.set_tempo(tempo, synth.rate()),
-            Some(Step::LoopStart) => self.loop_start = self.position,
-            Some(Step::Remark(_) | Step::Quiet) => {}
-            None => {
-                let end = if self.position < self.loop_end {
-                    self.loop_end
-                } else {
-                    self.length
-                };
-                // Notes end after the new ones have begun, so that a slur can take one over.
-                let hop = synth.release_ended(Ticks(end.0.wrapping_sub(self.position.0)));
-                self.hop = self.sequencer.wait(hop);
-                self.position.0 = self.position.0.wrapping_add(self.hop.0);
-                self.clock.set_alarm(self.hop);
+    pub fn step<const V: usize>(
+        &mut self,
+        synth: &mut Synth<'a, V>,
+        pace: Pace,
+    ) -> optional!(TRACKER, Moment<'a>) {
+        let moment = if let Some(fuel) = self.fuel.checked_sub(1) {
+            self.fuel = fuel;
+            if self.hop.0 == 0 {
+                self.operate(synth, pace)
+            } else {
+                self.arrive(synth)
             }
-        }
+        } else {
+            self.clock.wait = 1;
+            Moment::Did(Step::Quiet)
+        };
+        Optional::with(|| moment)
     }
 
-    /// The awaited tick has come.
-    fn arrive<const V: usize>(&mut self, synth: &mut Synth<V>) {
-        let hop = core::mem::take(&mut self.hop);
+    #[inline(always)]
+    fn operate<const V: usize>(&mut self, synth: &mut Synth<'a, V>, pace: Pace) -> Moment<'a> {
+        let Some(step) = self.sequencer.step() else {
+            let end = if self.position < self.loop_end {
+                self.loop_end
+            } else {
+                self.length
+            };
+            let limit = Ticks(end.0.wrapping_sub(self.position.0)).min(pace.limit);
+            // Notes end after the new ones have begun, so that a slur can take one over.
+            self.hop = self.sequencer.wait(synth.release_ended(self.owner, limit));
+            self.position.0 = self.position.0.wrapping_add(self.hop.0);
+            self.clock.set_alarm(self.clock.written(self.hop));
+            return Moment::Waits(self.hop);
+        };
+        match &step {
+            Step::Note(note) if !pace.is_silent => self.strike(note, None, synth),
+            Step::Tempo(tempo) => self.set_tempo(*tempo, synth.rate()),
+            Step::LoopStart => self.loop_start = self.position,
+            _ => {}
+        }
+        Moment::Did(step)
+    }
+
+    #[inline(always)]
+    fn arrive<const V: usize>(&mut self, synth: &mut Synth<'a, V>) -> Moment<'a> {
+        let (hop, mut turn) = (core::mem::take(&mut self.hop), Turn::Onward);
         self.sequencer.advance(hop);
+        synth.advance(self.owner, hop);
         if self.position == self.loop_end && self.repeats != 0 {
             self.repeats -= u16::from(self.repeats != ENDLESS);
-            self.position = self.loop_start;
+            (self.position, turn) = (self.loop_start, Turn::Looped);
             self.sequencer.rewind();
             self.set_tempo(self.opening_tempo, synth.rate());
         } else if self.position >= self.length {
-            self.playing = false;
-            synth.advance(Ticks(u32::MAX));
-            synth.release_ended(hop);
+            (self.is_playing, turn) = (false, Turn::Ended);
+            synth.release(self.owner);
         }
-        synth.advance(hop);
+        Moment::Arrived(hop, turn)
     }
 
+    /// See [`Synth::strike`].
     #[inline(never)]
-    fn strike<const V: usize>(&mut self, note: &Note, synth: &mut Synth<V>) {
-        let mut patch = Patch::default();
+    pub fn strike<const V: usize>(&self, note: &Note, late: Option<u32>, synth: &mut Synth<'a, V>) {
+        let (mut patch, table) = (Patch::ZERO, self.instruments);
         if patch
-            .load(self.instruments, note.instrument, note.pitch.midi())
+            .load(table, note.instrument, note.pitch.midi())
             .is_some()
         {
-            synth.strike(note, &patch);
+            synth.strike(
+                &Strike {
+                    note,
+                    patch: &patch,
+                    table,
+                    owner: self.owner,
+                },
+                late,
+            );
         }
     }
 

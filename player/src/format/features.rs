@@ -1,16 +1,42 @@
+use core::ops::BitOr;
+
 use serde::{Deserialize, Serialize};
+
+use crate::has;
 
 /// A set of cargo features of this crate: those without which a track would sound wrong.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Features(u32);
 
-/// The name of each bit, from the lowest.
-const NAMES: [&str; 0] = [];
+macro_rules! bits {
+    ($($bit:literal $constant:ident $name:literal,)*) => {
+        /// The name of each bit, from the lowest.
+        const NAMES: &[&str] = &[$($name),*];
+
+        #[doc(hidden)]
+        impl Features {
+            pub const CORE: Self = Self(0);
+            $(pub const $constant: Self = Self(1 << $bit);)*
+            /// What this build of the player has.
+            const BUILT: Self = Self($((has::$constant as u32) << $bit)|*);
+        }
+    };
+}
+
+bits! {
+    0 ENVELOPE "envelope",
+    1 LFO "lfo",
+    2 SWEEP "sweep",
+    3 ARPEGGIO "arpeggio",
+    4 SINE "sine",
+    5 FM "fm",
+    6 MIX "mix",
+    7 FILTER "filter",
+    8 SAMPLES "samples",
+    9 ADPCM "adpcm",
+}
 
 impl Features {
-    /// What this build of the player has.
-    const BUILT: Self = Self(0);
-
     /// Whether the core player is enough.
     pub const fn is_empty(self) -> bool {
         self.0 == 0
@@ -26,5 +52,13 @@ impl Features {
     /// Those that this build of the player lacks.
     pub(crate) const fn missing(self) -> Self {
         Self(self.0 & !Self::BUILT.0)
+    }
+}
+
+impl BitOr for Features {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
     }
 }

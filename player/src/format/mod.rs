@@ -8,6 +8,7 @@ mod header;
 pub mod instrument;
 pub mod op;
 mod reader;
+pub mod sample;
 
 pub use crc::crc16;
 pub use features::Features;

@@ -17,11 +17,15 @@ pub const CALL: u8 = 0xF5;
 pub const VARIED_CALL: u8 = 0xF6;
 pub const TEMPO: u8 = 0xF7;
 pub const LOOP_START: u8 = 0xF8;
+pub const PART: u8 = 0xF9;
+pub const PAN: u8 = 0xFA;
 /// A record that cannot change a mono sample, so that any player may skip it.
 pub const REMARK: u8 = 0xFF;
 
 /// The first byte of a remark that holds a [`Meter`].
 pub const METER_REMARK: u8 = 0;
+/// The first byte of a remark that holds the name of a cue.
+pub const CUE_REMARK: u8 = 1;
 
 pub const MAX_SHAPES: usize = (SHORT_CALL - KEYED_NOTE) as usize;
 /// The length of the phrase of the first [`SHORT_CALL`] code.
@@ -122,6 +126,10 @@ pub(crate) enum Op<'a> {
     Call(Call),
     Tempo(Tempo),
     LoopStart,
+    /// An ASCII capital.
+    Part(u8),
+    /// Sixteenths to the right, as a signed byte.
+    Pan(u8),
     Remark(&'a [u8]),
 }
 
@@ -198,6 +206,8 @@ impl<'a> Stream<'a> {
                     DYNAMIC => Op::Dynamic(value as u8),
                     INSTRUMENT => Op::Instrument(value as u8),
                     DETUNE => Op::Detune(value as u8),
+                    PART => Op::Part(value as u8),
+                    PAN => Op::Pan(value as u8),
                     TEMPO => Op::Tempo(Tempo::new(value, reader.byte()?)),
                     CALL | VARIED_CALL => {
                         let gap = reader.varint()?;
@@ -222,10 +232,19 @@ impl<'a> Stream<'a> {
 
 /// The meter in a remark, if it holds one.
 pub(crate) fn meter_in(remark: &[u8]) -> Option<Meter> {
-    let mut reader = Reader(remark.strip_prefix(&[METER_REMARK])?);
+    let mut reader = Reader(remark);
+    reader.byte().filter(|&kind| kind == METER_REMARK)?;
     Some(Meter::new(
         reader.varint()?,
         Ticks(reader.varint()?),
         Ticks(reader.varint()?),
     ))
+}
+
+/// The name of the cue in a remark, if it holds one.
+pub(crate) fn cue_in(remark: &[u8]) -> Option<&[u8]> {
+    match remark {
+        [CUE_REMARK, name @ ..] => Some(name),
+        _ => None,
+    }
 }

@@ -5,7 +5,7 @@ use heapless::Vec;
 use super::{Note, Step};
 use crate::format::Reader;
 use crate::format::op::{Call, DEFAULT_DYNAMIC, MAX_CALL_DEPTH, Op, Stream};
-use crate::{Pitch, Ticks};
+use crate::{Pan, Pitch, Ticks};
 
 /// A call that is under way. It returns to the call itself, which counts its passes.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +18,7 @@ struct Frame {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Cursor<'a> {
+pub(crate) struct Cursor<'a> {
     /// Until the next operation is due.
     pub wait: Ticks,
     record: &'a [u8],
@@ -30,6 +30,7 @@ pub(super) struct Cursor<'a> {
     detune: u8,
     dynamic: u8,
     instrument: u8,
+    pan: Pan,
     frames: Vec<Frame, MAX_CALL_DEPTH, u8>,
 }
 
@@ -48,6 +49,7 @@ impl<'a> Cursor<'a> {
             detune: 0,
             dynamic: DEFAULT_DYNAMIC,
             instrument: 0,
+            pan: Pan::CENTER,
             frames: Vec::new(),
         }
     }
@@ -86,6 +88,7 @@ impl<'a> Cursor<'a> {
                     volume: self.dynamic.wrapping_add_signed(shape.accent) & 0x7F,
                     articulation: shape.articulation,
                     instrument: self.instrument,
+                    pan: self.pan,
                 }));
             }
             Op::Tempo(tempo) => return Some(Step::Tempo(tempo)),
@@ -94,6 +97,8 @@ impl<'a> Cursor<'a> {
                 self.loop_start = op_at;
                 return Some(Step::LoopStart);
             }
+            Op::Part(label) => return Some(Step::Part(label)),
+            Op::Pan(pan) => self.pan = Pan(pan as i8),
             Op::Rest(length) => self.wait = length,
             Op::Dynamic(dynamic) => self.dynamic = dynamic,
             Op::Instrument(instrument) => self.instrument = instrument,

@@ -3,11 +3,11 @@
 mod cursor;
 mod score;
 
-use heapless::Vec;
+use heapless::{Vec, VecView};
 
 use crate::format::Reader;
-use crate::{Articulation, Pitch, Tempo, Ticks};
-use cursor::Cursor;
+use crate::{Articulation, Pan, Pitch, Tempo, Ticks};
+pub(crate) use cursor::Cursor;
 pub use score::{Entry, Score};
 
 /// A note of a track.
@@ -26,34 +26,38 @@ pub struct Note {
     pub articulation: Articulation,
     /// Which of the track's instruments plays it.
     pub instrument: u8,
+    /// Where its stream stands. Its instrument may move it further.
+    pub pan: Pan,
 }
 
 /// The outcome of one operation.
+#[derive(Clone, Copy)]
 pub(crate) enum Step<'a> {
     Note(Note),
     Tempo(Tempo),
     LoopStart,
+    Part(u8),
     Remark(&'a [u8]),
     /// Only a cursor changed.
     Quiet,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Sequencer<'a, const N: usize> {
+/// `Cursors` is a `Vec`. The methods take a view of it, so that all sizes share their code.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sequencer<Cursors: ?Sized> {
     /// Cursors before this one have nothing left to do at the present tick.
     turn: usize,
-    cursors: Vec<Cursor<'a>, N>,
+    cursors: Cursors,
 }
 
-impl<'a, const N: usize> Sequencer<'a, N> {
-    pub const fn new() -> Self {
-        Self {
-            turn: 0,
-            cursors: Vec::new(),
-        }
+impl<'a, const N: usize> Sequencer<Vec<Cursor<'a>, N>> {
+    pub fn view(&mut self) -> &mut Sequencer<VecView<Cursor<'a>>> {
+        self
     }
+}
 
-    /// Sets a cursor at the start of each of the first N streams.
+impl<'a> Sequencer<VecView<Cursor<'a>>> {
+    /// Sets a cursor at the start of each of the first streams.
     pub fn load(&mut self, streams: &'a [u8]) {
         self.turn = 0;
         self.cursors.clear();
@@ -87,8 +91,15 @@ impl<'a, const N: usize> Sequencer<'a, N> {
     /// Lets `ticks` pass, which must be no more than [`wait`](Self::wait).
     pub fn advance(&mut self, ticks: Ticks) {
         self.turn = 0;
-        for cursor in &mut self.cursors {
+        for cursor in self.cursors.iter_mut() {
             cursor.wait.0 = cursor.wait.0.wrapping_sub(ticks.0);
+        }
+    }
+
+    /// `other` reads the same track.
+    pub fn go_to(&mut self, other: &Self) {
+        for (cursor, other) in self.cursors.iter_mut().zip(other.cursors.iter()) {
+            *cursor = other.clone();
         }
     }
 

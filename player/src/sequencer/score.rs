@@ -1,26 +1,34 @@
 //! A track as a list, for tools.
 
-use super::{Note, Sequencer, Step};
+use heapless::Vec;
+
+use super::{Cursor, Note, Sequencer, Step};
 use crate::format::{Header, MAX_STREAMS, op};
 use crate::{Meter, Tempo, Ticks};
 
 /// Something that happens in a track.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Entry {
+pub enum Entry<'a> {
     /// A note starts.
     Note(Note),
     /// The tempo is set. A score begins with one.
     Tempo(Tempo),
     /// The meter is set. A score has one at its start.
     Meter(Meter),
+    /// The marked loop starts.
+    LoopStart,
+    /// The part with this label starts for the first time.
+    Part(char),
+    /// A cue of this name.
+    Cue(&'a str),
 }
 
 /// The iterator of [`MusicTrack::score`](crate::MusicTrack::score).
 #[derive(Clone, Debug)]
 pub struct Score<'a> {
-    opening: core::array::IntoIter<Entry, 2>,
-    sequencer: Sequencer<'a, MAX_STREAMS>,
+    opening: core::array::IntoIter<Entry<'a>, 2>,
+    sequencer: Sequencer<Vec<Cursor<'a>, MAX_STREAMS>>,
     now: Ticks,
     length: Ticks,
 }
@@ -30,8 +38,8 @@ const PATIENCE: u32 = 1 << 20;
 
 impl<'a> Score<'a> {
     pub(crate) fn new(header: &Header<'a>) -> Self {
-        let mut sequencer = Sequencer::new();
-        sequencer.load(header.streams);
+        let mut sequencer = Sequencer::default();
+        sequencer.view().load(header.streams);
         let opening = [Entry::Tempo(header.tempo), Entry::Meter(header.meter)].into_iter();
         Self {
             opening,
@@ -42,8 +50,8 @@ impl<'a> Score<'a> {
     }
 }
 
-impl Iterator for Score<'_> {
-    type Item = (Ticks, Entry);
+impl<'a> Iterator for Score<'a> {
+    type Item = (Ticks, Entry<'a>);
 
     fn next(&mut self) -> Option<Self::Item> {
         if let Some(entry) = self.opening.next() {
@@ -53,14 +61,21 @@ impl Iterator for Score<'_> {
             if self.now >= self.length {
                 break;
             }
-            let entry = match self.sequencer.step() {
+            let sequencer = self.sequencer.view();
+            let entry = match sequencer.step() {
                 Some(Step::Note(note)) => Some(Entry::Note(note)),
                 Some(Step::Tempo(tempo)) => Some(Entry::Tempo(tempo)),
-                Some(Step::Remark(remark)) => op::meter_in(remark).map(Entry::Meter),
-                Some(Step::LoopStart | Step::Quiet) => None,
+                Some(Step::Remark(remark)) => match op::cue_in(remark) {
+                    Some(name) => str::from_utf8(name).ok().map(Entry::Cue),
+                    None => op::meter_in(remark).map(Entry::Meter),
+                },
+                Some(Step::Part(label)) => Some(Entry::Part(label.into())),
+                // Every stream marks it.
+                Some(Step::LoopStart) => (sequencer.turn == 0).then_some(Entry::LoopStart),
+                Some(Step::Quiet) => None,
                 None => {
-                    let wait = self.sequencer.wait(Ticks(self.length.0 - self.now.0));
-                    self.sequencer.advance(wait);
+                    let wait = sequencer.wait(Ticks(self.length.0 - self.now.0));
+                    sequencer.advance(wait);
                     self.now.0 += wait.0;
                     None
                 }

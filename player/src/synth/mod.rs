@@ -1,39 +1,82 @@
-//! The synth: a pool of voices that write to one bus. It is told when notes start and end.
+//! The synth: a pool of voices that write to one mixer. It is told when notes start and end.
 
-mod bus;
-mod envelope;
-mod fader;
-mod kernel;
+mod mixer;
+mod pool;
 mod rate;
-mod tone;
 mod voice;
+mod wave;
 
 use heapless::Vec;
 
-use crate::format::instrument::Patch;
+use crate::format::instrument::{Oscillation, Param};
+use crate::has::{self, Optional, optional};
 use crate::{Note, Ticks};
-use bus::Bus;
-pub(crate) use bus::SPAN;
-pub(crate) use fader::Fader;
+use mixer::Mixer;
+pub(crate) use mixer::SPAN;
+use pool::{Contest, UNTOUCHABLE};
 use rate::Rate;
 use voice::Voice;
+pub(crate) use voice::{Strike, Trim};
+pub use wave::SampleSource;
 
-#[derive(Clone, Debug)]
-#[repr(C)]
-pub(crate) struct Synth<const N: usize> {
-    rate: Rate,
-    /// Reaches only to the last voice in use, so that idle ones cost nothing.
-    voices: Vec<Voice, N>,
-    bus: Bus,
+/// Whose a note is: one playing of a track, or one live note.
+#[derive(Clone, Copy, Debug, Default, Eq)]
+pub(crate) struct Owner {
+    id: optional!(OWNERS, u32),
+    /// None for music.
+    priority: optional!(GUESTS, Option<u8>),
 }
 
-impl<const N: usize> Synth<N> {
+impl Owner {
+    pub fn new(id: u32, priority: Option<u8>) -> Self {
+        Self {
+            id: Optional::with(|| id),
+            priority: Optional::with(|| priority),
+        }
+    }
+
+    pub fn id(self) -> u32 {
+        self.id.or(0)
+    }
+
+    pub fn priority(self) -> Option<u8> {
+        self.priority.or(None)
+    }
+}
+
+impl PartialEq for Owner {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        self.id() == other.id()
+    }
+}
+
+#[repr(C)]
+pub(crate) struct Synth<'a, const N: usize> {
+    rate: Rate,
+    /// Samples since slow changes last stepped, which they do every [`SPAN`].
+    grid: optional!(GRID, u8),
+    is_stereo: optional!(STEREO, bool),
+    /// How many voices the music may keep from its guests.
+    pub reserved: optional!(GUESTS, u8),
+    /// Notes that lost their voice, or got none.
+    pub stolen: optional!(METERS, u32),
+    /// Reaches only to the last voice in use, so that idle ones cost nothing.
+    voices: Vec<Voice<'a>, N>,
+    mixer: Mixer<'a>,
+}
+
+impl<'a, const N: usize> Synth<'a, N> {
     #[inline(always)]
     pub fn new(hertz: u32) -> Self {
         Self {
             rate: Rate::new(hertz),
+            grid: Optional::default(),
+            is_stereo: Optional::default(),
+            reserved: Optional::with(|| (N / 2) as u8),
+            stolen: Optional::default(),
             voices: Vec::new(),
-            bus: Bus::SILENT,
+            mixer: Mixer::default(),
         }
     }
 
@@ -41,43 +84,88 @@ impl<const N: usize> Synth<N> {
         self.rate.hertz
     }
 
-    /// More bits at higher rates keep the DC blocker's corner between 10 and 20 Hz.
-    fn fraction_bits(&self) -> u32 {
-        kernel::KERNEL_BITS + u32::from(self.rate.octaves)
+    /// Whether slow changes are due before the next sample.
+    pub fn is_on_grid(&self) -> bool {
+        self.grid.or(1) == 0
     }
 
-    /// Starts a note on the voice that it is slurred from, or a free one, or the least missed.
-    pub fn strike(&mut self, note: &Note, patch: &Patch) {
-        let (mut chosen, mut least) = (0, u32::MAX);
+    /// The longest that the next span may be.
+    pub fn room(&self) -> usize {
+        SPAN - usize::from(self.grid.or(0)) % SPAN
+    }
+
+    pub fn set_source(&mut self, source: &'a mut dyn SampleSource) {
+        if let Some(pcm) = self.mixer.pcm.get_mut() {
+            pcm.source.set(Some(source));
+        }
+    }
+
+    /// Starts a note on the voice that leads to it, or a free one, or the least missed.
+    ///
+    /// A note that is `late` by so many samples is taken up where it would be, and steals nothing
+    /// that is held.
+    pub fn strike(&mut self, strike: &Strike<'_, 'a>, late: Option<u32>) {
+        let Strike {
+            note, patch, owner, ..
+        } = *strike;
+        let reserved = self.reserved.get().map(|&reserved| usize::from(reserved));
+        let contest =
+            reserved.and_then(|reserved| Contest::new(&self.voices, note, owner, reserved));
+        // The game's samples can only be read once.
+        let is_supplied = has::LIVE && patch.get(Param::Wave) == Oscillation::Supplied as u16;
+        let (mut chosen, mut least) = (0, UNTOUCHABLE);
         for (index, voice) in self.voices.iter().enumerate() {
-            if voice.leads_to(note) {
+            if voice.leads_to(note, owner) || is_supplied && voice.is_supplied() {
                 (chosen, least) = (index, 0);
                 break;
             }
-            if voice.worth() < least {
-                (chosen, least) = (index, voice.worth());
+            let worth = contest
+                .as_ref()
+                .map_or(voice.worth(), |contest| contest.worth(voice));
+            if worth < least {
+                (chosen, least) = (index, worth);
             }
         }
         if least != 0 && self.voices.push(Voice::default()).is_ok() {
-            chosen = self.voices.len() - 1;
+            (chosen, least) = (self.voices.len() - 1, 0);
         }
-        if let Some(voice) = self.voices.get_mut(chosen) {
-            voice.strike(note, patch, &self.rate, &mut self.bus);
+        let Some(voice) = self.voices.get_mut(chosen) else {
+            return;
+        };
+        if least != 0 && voice.is_held() {
+            if let Some(stolen) = self.stolen.get_mut().filter(|_| late.is_none()) {
+                *stolen = stolen.wrapping_add(1);
+            }
+            if late.is_some() || contest.is_some() && least == UNTOUCHABLE {
+                return;
+            }
+        }
+        if voice.strike(strike, &self.rate, &mut self.mixer)
+            && let Some(samples @ 1..) = late
+        {
+            voice.skip(samples, &self.rate);
         }
     }
 
-    /// Takes `ticks` off the time that each note is held.
+    #[inline(always)]
+    fn of(&mut self, owner: Owner) -> impl Iterator<Item = &mut Voice<'a>> {
+        self.voices
+            .iter_mut()
+            .filter(move |voice| voice.owner == owner)
+    }
+
+    /// Takes `ticks` off the time that each of the owner's notes is held.
     #[inline(never)]
-    pub fn advance(&mut self, ticks: Ticks) {
-        for voice in &mut self.voices {
+    pub fn advance(&mut self, owner: Owner, ticks: Ticks) {
+        for voice in self.of(owner) {
             voice.hold.0 = voice.hold.0.saturating_sub(ticks.0);
         }
     }
 
     /// Releases notes whose time is up. Returns the time until the next one's is, at most `limit`.
     #[inline(never)]
-    pub fn release_ended(&mut self, mut limit: Ticks) -> Ticks {
-        for voice in self.voices.iter_mut().filter(|voice| voice.is_held()) {
+    pub fn release_ended(&mut self, owner: Owner, mut limit: Ticks) -> Ticks {
+        for voice in self.of(owner).filter(|voice| voice.is_held()) {
             match voice.hold {
                 Ticks(0) => voice.release(),
                 hold => limit = limit.min(hold),
@@ -86,23 +174,84 @@ impl<const N: usize> Synth<N> {
         limit
     }
 
-    /// Fades every note out quickly.
-    pub fn cut(&mut self) {
-        self.voices.iter_mut().for_each(Voice::cut);
+    pub fn release(&mut self, owner: Owner) {
+        self.advance(owner, Ticks(u32::MAX));
+        self.release_ended(owner, Ticks(0));
+    }
+
+    /// Fades the owner's notes out quickly.
+    pub fn cut(&mut self, owner: Owner) {
+        self.of(owner).for_each(Voice::cut);
+    }
+
+    /// As [`cut`](Self::cut), for all the music's notes or all its guests'.
+    pub fn cut_all(&mut self, guests: bool) {
+        let voices = self.voices.iter_mut();
+        voices
+            .filter(|voice| voice.owner.priority().is_some() == guests)
+            .for_each(Voice::cut);
+    }
+
+    /// Has `change` give each of the owner's notes a new trim, from its stream and its old one.
+    pub fn trim(&mut self, owner: Owner, change: &dyn Fn(u8, Trim) -> Trim) {
+        for voice in self.of(owner) {
+            voice.set_trim(change(voice.stream, voice.trim()));
+        }
+    }
+
+    pub fn holds(&self, note: &Note, owner: Owner) -> bool {
+        self.voices.iter().any(|voice| voice.holds(note, owner))
+    }
+
+    /// The owner, the stream and the amplitude of each voice that sounds.
+    pub fn sounding(&self) -> impl Iterator<Item = (Owner, u8, u16)> {
+        let voices = self.voices.iter().filter(|voice| !voice.is_idle());
+        voices.map(|voice| (voice.owner, voice.stream, voice.amplitude))
+    }
+
+    pub fn is_sounding(&self, owner: Owner) -> bool {
+        self.sounding().any(|(own, ..)| own == owner)
     }
 
     pub fn is_silent(&self) -> bool {
-        self.voices.is_empty() && self.bus.is_silent(self.fraction_bits())
+        self.voices.iter().all(Voice::is_idle) && self.mixer.is_silent(self.rate.fraction_bits())
     }
 
-    /// Fills `out`, which is at most [`SPAN`] long.
-    pub fn render(&mut self, out: &mut [i16]) {
+    /// Fills `out`, which is no longer than [`room`](Self::room).
+    #[inline(always)]
+    pub fn render<const CHANNELS: usize>(&mut self, out: &mut [[i16; CHANNELS]]) {
+        self.place_voices(CHANNELS > 1);
+        self.mix(out.len());
+        self.mixer.drain(out, self.rate.fraction_bits());
+    }
+
+    fn mix(&mut self, length: usize) {
+        let on_grid = self.is_on_grid();
         for voice in &mut self.voices {
-            voice.run(out.len() as u32, &self.rate, &mut self.bus);
+            voice.render(length, on_grid, &self.rate, &mut self.mixer);
         }
         while self.voices.last().is_some_and(Voice::is_idle) {
             self.voices.pop();
         }
-        self.bus.drain(out, self.fraction_bits());
+        self.mixer.flush(length, false, self.rate.fraction_bits());
+        self.grid
+            .set(((usize::from(self.grid.or(0)) + length) % SPAN) as u8);
+    }
+
+    /// In mono, every voice stays in the centre.
+    #[inline(always)]
+    fn place_voices(&mut self, is_stereo: bool) {
+        let mut most = i32::from(self.is_on_grid());
+        if self.is_stereo.or(is_stereo) != is_stereo {
+            self.is_stereo.set(is_stereo);
+            self.mixer.cuts = Optional::default();
+            self.voices.iter_mut().for_each(Voice::centre);
+            most = 32;
+        }
+        if is_stereo {
+            self.voices
+                .iter_mut()
+                .for_each(|voice| voice.place(most, &mut self.mixer));
+        }
     }
 }

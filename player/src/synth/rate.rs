@@ -1,19 +1,37 @@
 //! What follows from the sample rate: the lengths of periods and milliseconds.
 
-/// 2 to the power of `fraction` / 65,536, in 16.16. Within 0.05 cent.
-#[inline(never)]
-pub(super) fn exp2(fraction: u16) -> u32 {
-    let x = u32::from(fraction);
-    let mut sum = 874;
-    for coefficient in [3_431, 15_811, 45_419] {
-        sum = coefficient + ((sum * x) >> 16);
+use super::mixer::KERNEL_BITS;
+use crate::has::{Optional, optional};
+use crate::math::{WHOLE, exp2, log2};
+
+/// A time since a note began, in 1/256 ms.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Age(pub u32);
+
+impl Age {
+    pub fn of(milliseconds: u16) -> Self {
+        Self(u32::from(milliseconds) << 8)
     }
-    65_536 + ((sum * x) >> 16)
+
+    pub fn since(self, earlier: Self) -> Self {
+        Self(self.0.saturating_sub(earlier.0))
+    }
+
+    /// How much of so many milliseconds is over, out of [`WHOLE`].
+    #[inline(never)]
+    pub fn share_of(self, milliseconds: u16) -> u32 {
+        if self >= Self::of(milliseconds) {
+            return WHOLE;
+        }
+        (self.0 << 7)
+            .checked_div(milliseconds.into())
+            .unwrap_or(WHOLE)
+    }
 }
 
 /// The length of a cycle, as a float with a 16-bit mantissa: `mantissa << shift` samples in 16.16.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Period {
+pub struct Period {
     /// From 2^15 up to 2^16.
     pub mantissa: u16,
     /// 2^31 / `mantissa`, less one so that it fits.
@@ -29,10 +47,15 @@ impl Period {
     pub fn length(self) -> u32 {
         u32::from(self.mantissa) << (self.shift & 15)
     }
+
+    /// The share of a cycle in one sample, in 1/2^32, for a cycle of more than a sample.
+    pub fn phase_step(self) -> u32 {
+        u32::from(self.reciprocal) << (17 - (self.shift & 15))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rate {
+pub struct Rate {
     /// Doublings from the 16 to 32 kHz range, which the slower rates share.
     pub octaves: u8,
     /// Samples a millisecond, 8.8.
@@ -40,6 +63,8 @@ pub(super) struct Rate {
     pub hertz: u32,
     /// The base-2 logarithm of the samples in a cycle of MIDI note 0, 16.16.
     lowest_period: i32,
+    /// The length of a sample as an [`Age`], with 14 more bits.
+    sample: optional!(MOTION, u32),
 }
 
 /// log2(8.1758 Hz), 16.16.
@@ -48,27 +73,25 @@ const LOG2_NOTE_ZERO: i32 = 198_663;
 impl Rate {
     #[inline(never)]
     pub fn new(hertz: u32) -> Self {
-        let (mut mantissa, mut whole) = (hertz, 16);
-        while mantissa < 1 << 16 {
-            (mantissa, whole) = (mantissa << 1, whole - 1);
-        }
-        if mantissa >= 1 << 17 {
-            (mantissa, whole) = (mantissa >> 1, whole + 1);
-        }
-        // The logarithm, bit by bit from its inverse.
-        let (mut fraction, mut bit) = (0, 1 << 15);
-        while bit != 0 {
-            if exp2(fraction | bit) <= mantissa {
-                fraction |= bit;
-            }
-            bit >>= 1;
-        }
+        let log = log2(hertz);
         Self {
-            octaves: (whole - 14).max(0) as u8,
+            octaves: ((log >> 16) - 14).max(0) as u8,
             millisecond: ((hertz * 16_777) >> 16) as u16,
             hertz,
-            lowest_period: (whole << 16 | i32::from(fraction)) - LOG2_NOTE_ZERO,
+            lowest_period: log - LOG2_NOTE_ZERO,
+            sample: Optional::with(|| (256_000u32 << 14).checked_div(hertz).unwrap_or(0)),
         }
+    }
+
+    /// It wraps after four hours.
+    pub fn age(&self, samples: u32) -> Age {
+        Age(((u64::from(samples) * u64::from(self.sample.or(0))) >> 14) as u32)
+    }
+
+    /// The bits that a bus has below an output step. More at higher rates keep the DC blocker's
+    /// corner between 10 and 20 Hz.
+    pub fn fraction_bits(&self) -> u32 {
+        KERNEL_BITS + u32::from(self.octaves & 3)
     }
 
     pub fn samples(&self, milliseconds: u16) -> u32 {
@@ -94,11 +117,6 @@ impl Rate {
 #[expect(clippy::disallowed_methods)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn exp2_stays_in_its_octave() {
-        assert!((0..=u16::MAX).all(|x| (1 << 16..1 << 17).contains(&exp2(x))));
-    }
 
     #[test]
     fn periods_are_within_a_fifth_of_a_cent() {

@@ -1,6 +1,6 @@
 //! The command line. Each command's own arguments are beside its code.
 
-use crate::commands::{build, info, notes, play, render};
+use crate::commands::{build, info, instruments, notes, play, render};
 use clap::{Parser, Subcommand};
 
 const EXAMPLES: &str = "\
@@ -30,4 +30,6 @@ pub enum Command {
     Notes(notes::Args),
     /// Show size, length, and the voices and features needed
     Info(info::Args),
+    /// List the presets and the features that they need, or print one
+    Instruments(instruments::Args),
 }

@@ -20,6 +20,7 @@ fn main() -> ExitCode {
         Command::Render(args) => commands::render::run(&args, &mut reporter),
         Command::Play(args) => commands::play::run(&args, &mut reporter),
         Command::Notes(args) => commands::notes::run(&args, &mut reporter),
+        Command::Instruments(args) => commands::instruments::run(&args, &mut reporter),
         Command::Info(args) => commands::info::run(&args, &mut reporter),
     };
     reporter.finish(outcome)

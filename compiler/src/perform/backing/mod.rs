@@ -13,8 +13,8 @@ use super::limits::Budget;
 use super::line::Staff;
 use super::sounds::Sounds;
 use super::{
-    Articulation, Beats, Loudness, Origin, Pitch, PlayedNote, PlayedVoice, Role, Sound, SoundId,
-    Style,
+    Articulation, Beats, Loudness, Origin, Pan, Pitch, PlayedNote, PlayedVoice, Role, Sound,
+    SoundId, Style,
 };
 pub use pattern::Pattern;
 use symbol::Harmony;
@@ -180,6 +180,7 @@ fn note(place: Stretch, key: u8, loudness: Loudness, sound: SoundId, span: Span)
         loudness,
         articulation: Articulation::Regular,
         sound,
+        pan: Pan::CENTER,
         origin: Origin {
             span,
             spelling: None,

@@ -145,6 +145,7 @@ fn play<'a>(
                 loudness,
                 articulation: Articulation::Regular,
                 sound,
+                pan: settings.pan,
                 origin,
             };
             graces.push(LineNote {

@@ -3,9 +3,11 @@
 use fife_abc::{Diagnostic, Directive, Spanned, did_you_mean};
 
 use super::{Settings, malformed};
+use crate::instrument::Unit;
+use crate::perform::Pan;
 
 /// Every word that may follow `%%fife`.
-const COMMANDS: [&str; 3] = ["define", "instrument", "swing"];
+const COMMANDS: [&str; 6] = ["define", "instrument", "pan", "swing", "loop", "cue"];
 
 pub fn obey(
     directive: &Directive,
@@ -20,6 +22,19 @@ pub fn obey(
             return Err(malformed(directive, "fife instrument square"));
         }
         "instrument" => settings.instrument = Some(text),
+        "pan" => {
+            let place = Unit::Pan
+                .parse(&text.value)
+                .filter(|place| place.abs() <= 1.0);
+            let place = place.ok_or_else(|| malformed(directive, "fife pan -0.5"))?;
+            settings.pan = Pan::from_sixteenths((16.0 * place).round() as i32);
+        }
+        "loop" if !matches!(text.value.as_str(), "" | "start" | "end") => {
+            return Err(malformed(directive, "fife loop"));
+        }
+        "cue" if text.value.is_empty() => return Err(malformed(directive, "fife cue boss")),
+        // They are places rather than settings.
+        "loop" | "cue" => {}
         "swing" => {
             settings.swing = Some(
                 text.value

@@ -7,6 +7,7 @@ use fife_abc::{
 };
 
 use super::{Accompanist, Settings, drum_names, malformed};
+use crate::perform::Pan;
 use crate::perform::backing::Pattern;
 
 pub const DRUM_CHANNEL: u8 = 10;
@@ -155,9 +156,11 @@ pub fn obey(
         ));
     };
     if let ["control", controller, _] = words[..]
-        && !matches!(controller, "7" | "0" | "32")
+        && !matches!(controller, "7" | "10" | "0" | "32")
     {
-        return Err(unplayed("the controller that it plays is 7, volume".into()));
+        return Err(unplayed(
+            "the controllers that it plays are 7, volume, and 10, pan".into(),
+        ));
     }
     apply(&words, values.value, event, settings)
         .ok_or_else(|| malformed(directive, &format!("MIDI {example}")))
@@ -200,6 +203,9 @@ fn apply(
         }
         ["drummap", ref pair @ ..] => map_drum(pair, settings)?,
         ["control", "7", level] => settings.volume = Some(seven_bits(level)?),
+        ["control", "10", place] => {
+            settings.pan = Pan::from_sixteenths((i32::from(seven_bits(place)?) + 2) / 4 - 16)
+        }
         // Banks of sounds: there is only one.
         ["control", "0" | "32", _] => {}
         ["gchord", ..] => {

@@ -14,7 +14,7 @@ use fife_abc::{
 
 use super::backing::Pattern;
 use super::limits::{self, Budget};
-use super::{Beats, Sound, Swing};
+use super::{Beats, Pan, Sound, Swing};
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -33,6 +33,7 @@ pub struct Settings {
     pub is_muted: bool,
     /// The voice's fader, out of 127.
     pub volume: Option<u8>,
+    pub pan: Pan,
     pub accents: Accents,
     /// The gap after an unslurred note, in units.
     pub trim: Fraction,

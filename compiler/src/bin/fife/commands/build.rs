@@ -1,9 +1,11 @@
 //! `fife build`
 
 use crate::input::{BLOB_EXTENSION, Batch, InputArgs, Playable};
-use crate::output::{self, OutputArgs};
-use crate::report::{Problem, Reporter, Stop};
+use crate::output::{self, C_HEADER_EXTENSION, OutputArgs};
+use crate::report::{Digest, Problem, Reporter, Stop};
+use fife::export;
 use std::io::Write;
+use std::num::NonZeroU8;
 
 /// The `N` of a `Player` that does not state one.
 const DEFAULT_VOICES: usize = 8;
@@ -19,29 +21,45 @@ pub struct Args {
 
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
     let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
+    let mut digest = Digest::new(args.input.compile.all_warnings);
     for tune in batch.playable() {
-        if let Some(warning) = too_many_streams(tune) {
+        if let Some(warning) =
+            too_many_voices(tune, args.input.compile.voices).filter(|it| digest.admits(it))
+        {
             reporter.report(&warning, Some(tune.input.origin()));
         }
     }
-    output::write_all(
-        &batch,
-        &args.output,
-        BLOB_EXTENSION,
-        reporter,
-        |tune, file| file.write_all(tune.blob.as_bytes()),
-    )
+    digest
+        .summary()
+        .inspect(|summary| reporter.report(summary, None));
+    match args.output.stem_if(C_HEADER_EXTENSION) {
+        Some(name) => output::write_all(
+            &batch,
+            &args.output,
+            C_HEADER_EXTENSION,
+            reporter,
+            |tune, file| export::write_c_header(tune.blob, &name, file),
+        ),
+        None => output::write_all(
+            &batch,
+            &args.output,
+            BLOB_EXTENSION,
+            reporter,
+            |tune, file| file.write_all(tune.blob.as_bytes()),
+        ),
+    }
 }
 
-fn too_many_streams(tune: Playable) -> Option<Problem> {
-    let streams = tune.blob.track().streams();
-    (streams > DEFAULT_VOICES).then(|| {
+/// With `--voices`, the player's size is known.
+fn too_many_voices(tune: Playable, fitted: Option<NonZeroU8>) -> Option<Problem> {
+    let needed = tune.blob.voices();
+    (needed > DEFAULT_VOICES && fitted.is_none()).then(|| {
         let message = format!(
-            "`{}` has {streams} streams, and the default player plays the first {DEFAULT_VOICES}",
+            "`{}` needs {needed} voices, and the default player has {DEFAULT_VOICES}",
             tune.title()
         );
-        Problem::warning("many-streams", message).with_hint(format!(
-            "play it on a `Player<{streams}>`, or write fewer voices"
+        Problem::warning("many-voices", message).with_hint(format!(
+            "play it on a `Player<{needed}>`, or thin it with `--voices {DEFAULT_VOICES}`"
         ))
     })
 }

@@ -2,6 +2,7 @@
 
 pub mod build;
 pub mod info;
+pub mod instruments;
 pub mod notes;
 pub mod play;
 pub mod render;

@@ -3,8 +3,10 @@
 use crate::input::{Batch, InputArgs};
 use crate::output::{self, OutputArgs, WAV_EXTENSION};
 use crate::report::{Reporter, Stop};
-use fife::export::{self, AudioFormat, Channels, Renderer};
+use fife::export::{self, AudioFormat, Channels, Passes, Renderer};
 use fife_player::SAMPLE_RATES;
+use std::num::NonZeroU16;
+use std::time::Duration;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -21,6 +23,18 @@ pub struct Args {
     /// Write two channels instead of one
     #[arg(long)]
     stereo: bool,
+
+    /// Play the loop, or the whole tune if it marks none, N times
+    #[arg(long, value_name = "N", default_value = "1")]
+    loops: NonZeroU16,
+
+    /// Then go on looping while it fades out, for a time such as 8s
+    #[arg(long, value_name = "T", value_parser = time)]
+    fade: Option<Duration>,
+
+    /// Write one pass that joins up with itself, marked as a loop in a smpl chunk
+    #[arg(long, conflicts_with_all = ["loops", "fade"])]
+    seamless: bool,
 }
 
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
@@ -31,12 +45,17 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
         Channels::Mono
     };
     let format = AudioFormat::new(args.rate, channels);
+    let passes = match args.fade {
+        _ if args.seamless => Passes::Seamless,
+        Some(time) => Passes::Faded(args.loops, time),
+        None => Passes::Counted(args.loops),
+    };
     output::write_all(
         &batch,
         &args.output,
         WAV_EXTENSION,
         reporter,
-        |tune, file| export::write_wav(Renderer::new(tune.blob, format), file),
+        |tune, file| export::write_wav(Renderer::looping(tune.blob, format, passes), file),
     )
 }
 
@@ -45,4 +64,18 @@ fn rate(text: &str) -> Result<u32, String> {
     (text.parse().ok())
         .filter(|rate| SAMPLE_RATES.contains(rate))
         .ok_or_else(|| format!("give a whole number from {lowest} to {highest}"))
+}
+
+fn time(text: &str) -> Result<Duration, &'static str> {
+    let (number, unit) = text
+        .strip_suffix("ms")
+        .map_or((text.trim_end_matches('s'), 1.0), |number| (number, 1e-3));
+    let seconds = number
+        .parse()
+        .ok()
+        .map(|number: f64| number * unit)
+        .filter(|seconds| (0.0..=3_600.0).contains(seconds));
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or("give a time such as 8s or 500ms, up to an hour")
 }

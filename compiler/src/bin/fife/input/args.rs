@@ -1,7 +1,11 @@
 //! The arguments that every compiling command shares.
 
 use fife::{Dialect, InstrumentChoice, Options, Swing};
+use std::num::NonZeroU8;
 use std::path::PathBuf;
+
+use super::BankArgs;
+use crate::report::{Reporter, Stop};
 
 #[derive(Debug, clap::Args)]
 pub struct InputArgs {
@@ -22,6 +26,17 @@ pub struct CompileArgs {
     /// Play one voice, or all, on this instrument; may be repeated
     #[arg(long, value_name = "[VOICE=]NAME", value_parser = instrument, help_heading = HEADING)]
     instrument: Vec<InstrumentChoice>,
+
+    #[command(flatten)]
+    pub banks: BankArgs,
+
+    /// Use the nearest sounds of the core player, so that the blob needs no cargo feature
+    #[arg(long, help_heading = HEADING)]
+    core: bool,
+
+    /// Thin and merge voices to fit a player of N, keeping melody and bass
+    #[arg(long, value_name = "N", help_heading = HEADING)]
+    pub voices: Option<NonZeroU8>,
 
     /// Play the notes as notated, with nothing that a performer would add
     #[arg(long, help_heading = HEADING)]
@@ -52,11 +67,14 @@ enum DialectName {
     Tinybit,
 }
 
-const HEADING: &str = "Compiling";
+pub const HEADING: &str = "Compiling";
 
 impl CompileArgs {
-    pub fn options(&self) -> Options {
+    pub fn options(&self, reporter: &mut Reporter) -> Result<Options, Stop> {
         let mut options = Options::default();
+        options.bank = self.banks.load(reporter)?;
+        options.allowed_folders.clone_from(&self.banks.allow_path);
+        (options.core, options.voices) = (self.core, self.voices);
         options.tune.clone_from(&self.tune);
         options.instruments.clone_from(&self.instrument);
         options.plain = self.plain;
@@ -68,7 +86,7 @@ impl CompileArgs {
             DialectName::Starbound => Dialect::Starbound,
             DialectName::Tinybit => Dialect::TinyBit,
         });
-        options
+        Ok(options)
     }
 }
 

@@ -58,7 +58,7 @@ impl Input {
     }
 
     fn from_source(path: &Path, bytes: &[u8], options: &Options) -> Result<Self, Problem> {
-        let source = Source::from_bytes(bytes).map_err(|error| Problem::from(&error))?;
+        let source = decode(path, bytes)?;
         let compilation = fife::compile(&source, options);
         Ok(Self {
             path: path.to_owned(),
@@ -93,7 +93,16 @@ impl Input {
     }
 }
 
-fn read(path: &Path) -> Result<Vec<u8>, Problem> {
+/// Standard input has no folder of its own, so it can name no sample unless one is allowed.
+pub fn decode(path: &Path, bytes: &[u8]) -> Result<Source, Problem> {
+    let source = Source::from_bytes(bytes).map_err(|error| Problem::from(&error))?;
+    Ok(match path.parent().filter(|_| !is_standard_stream(path)) {
+        Some(folder) => source.in_folder(folder),
+        None => source,
+    })
+}
+
+pub fn read(path: &Path) -> Result<Vec<u8>, Problem> {
     let limit = MAX_FILE_MIB << 20;
     let mut bytes = Vec::new();
     let length = if is_standard_stream(path) {

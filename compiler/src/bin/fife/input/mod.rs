@@ -1,10 +1,12 @@
 //! From the paths on the command line to compiled tunes, in a fixed order.
 
 mod args;
+mod banks;
 mod file;
 mod find;
 
 pub use args::{CompileArgs, InputArgs};
+pub use banks::BankArgs;
 pub use file::{Input, is_standard_stream};
 pub use find::{BLOB_EXTENSION, SOURCE_EXTENSIONS, has_extension};
 
@@ -37,7 +39,7 @@ impl Batch {
         args: &CompileArgs,
         reporter: &mut Reporter,
     ) -> Result<Self, Stop> {
-        let options = args.options();
+        let options = args.options(reporter)?;
         let inputs = (expand(paths).into_par_iter())
             .map(|(path, problem)| match problem {
                 None => Input::load(path, &options),

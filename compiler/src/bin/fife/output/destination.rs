@@ -6,6 +6,7 @@ use std::io::{self, IsTerminal};
 use std::path::{self, Path, PathBuf};
 
 pub const WAV_EXTENSION: &str = "wav";
+pub const C_HEADER_EXTENSION: &str = "h";
 
 #[derive(Debug, clap::Args)]
 pub struct OutputArgs {
@@ -22,6 +23,15 @@ pub enum Destination {
 }
 
 impl OutputArgs {
+    /// The output's name without its extension, if that is `extension`.
+    pub fn stem_if(&self, extension: &str) -> Option<String> {
+        let path = self
+            .output
+            .as_ref()
+            .filter(|path| has_extension(path, &[extension]) && !is_folder(path))?;
+        Some(path.file_stem()?.to_string_lossy().into_owned())
+    }
+
     /// `extension` is that of the files that the command writes.
     pub fn destination(&self, batch: &Batch, extension: &str) -> Result<Destination, Stop> {
         let Some(path) = self.output.clone() else {
@@ -59,7 +69,8 @@ fn is_folder(path: &Path) -> bool {
 }
 
 fn is_known_kind(path: &Path) -> bool {
-    has_extension(path, SOURCE_EXTENSIONS) || has_extension(path, &[BLOB_EXTENSION, WAV_EXTENSION])
+    has_extension(path, SOURCE_EXTENSIONS)
+        || has_extension(path, &[BLOB_EXTENSION, WAV_EXTENSION, C_HEADER_EXTENSION])
 }
 
 fn check_not_terminal() -> Result<(), Stop> {

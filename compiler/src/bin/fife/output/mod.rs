@@ -4,7 +4,7 @@ mod destination;
 mod names;
 mod whole_file;
 
-pub use destination::{OutputArgs, WAV_EXTENSION};
+pub use destination::{C_HEADER_EXTENSION, OutputArgs, WAV_EXTENSION};
 
 use crate::input::{Batch, Playable};
 use crate::report::text::{count, harmless};

@@ -41,6 +41,7 @@ impl Human {
         let (severity, word) = match problem.severity {
             Severity::Error => (miette::Severity::Error, "error"),
             Severity::Warning => (miette::Severity::Warning, "warning"),
+            _ => (miette::Severity::Advice, "note"),
         };
 
         let mut diagnostic = MietteDiagnostic::new(shortened(&message))

@@ -26,6 +26,8 @@ pub struct Origin<'a> {
 pub enum Stop {
     /// Exit status 1.
     Failed(Problem),
+    /// The reason has been given.
+    Reported,
     /// Exit status 2.
     Usage(Problem),
     /// Whoever reads standard output has seen enough.

@@ -21,7 +21,7 @@ impl Fader {
         }
     }
 
-    pub fn apply(&mut self, samples: &mut [i16], rate: u32) {
+    pub fn apply<const CHANNELS: usize>(&mut self, frames: &mut [[i16; CHANNELS]], rate: u32) {
         if (self.now, self.target) == (Volume::FULL, Volume::FULL) {
             return;
         }
@@ -34,9 +34,11 @@ impl Fader {
             512
         };
         let (mut now, target) = (i32::from(self.now.0), i32::from(self.target.0));
-        for sample in samples {
+        for frame in frames {
             now += (target - now).clamp(-step, step);
-            *sample = ((i32::from(*sample) * now) >> Volume::BITS) as i16;
+            for sample in frame {
+                *sample = ((i32::from(*sample) * now) >> Volume::BITS) as i16;
+            }
         }
         self.now = Volume(now as u16);
     }

@@ -1,9 +1,8 @@
 //! The waves that are made of straight lines: pulse, triangle, saw and noise.
 
-use super::bus::Bus;
-use super::kernel::KERNEL_BITS;
-use super::rate::{Period, Rate};
 use crate::format::instrument::Wave;
+use crate::synth::mixer::{Cells, KERNEL_BITS};
+use crate::synth::rate::{Period, Rate};
 
 /// The wave's value is in 1/2^14 of its amplitude.
 const VALUE_BITS: u32 = 14;
@@ -20,7 +19,7 @@ const NOISE_SEED: u16 = 0x204A;
 
 #[derive(Clone, Debug, Default)]
 #[repr(C)]
-pub(super) struct Tone {
+pub struct Tone {
     wave: Wave,
     /// The share of the cycle before the first edge, in 1/256.
     duty: u8,
@@ -54,6 +53,13 @@ impl Tone {
         };
     }
 
+    /// Takes effect at the next edge.
+    pub fn set_duty(&mut self, duty: u8) {
+        if self.wave == Wave::Pulse {
+            self.duty = duty;
+        }
+    }
+
     fn is_noise(&self) -> bool {
         matches!(self.wave, Wave::Noise | Wave::ShortNoise)
     }
@@ -76,9 +82,13 @@ impl Tone {
 
     /// Changes the pitch at sample `now`, and keeps the phase. A call to `scale` must follow.
     pub fn retune(&mut self, now: u32, pitch: i32, rate: &Rate) {
-        let left = self.cycle_left(now);
+        let (left, old) = (self.cycle_left(now), self.period.length());
         self.tune(pitch, rate);
-        let wait = (left * u32::from(self.period.mantissa)) >> (16 - (self.period.shift & 15));
+        if self.period.length() == old {
+            return;
+        }
+        let wait =
+            left.wrapping_mul(self.period.mantissa.into()) >> (16 - (self.period.shift & 15));
         self.next_edge = (now << 16) + wait;
     }
 
@@ -126,14 +136,14 @@ impl Tone {
 
     /// Writes the edges that come before sample `until`.
     #[inline(always)]
-    pub fn run(&mut self, until: u32, bus: &mut Bus) {
+    pub fn run(&mut self, until: u32, cells: &mut Cells) {
         let until = until << 16;
         if self.next_edge < until {
             match self.wave {
-                Wave::Pulse | Wave::Saw => self.steps(until, bus),
-                Wave::Triangle => self.corners(until, bus),
-                Wave::Noise => self.flips(until, bus, LONG_TAPS),
-                Wave::ShortNoise => self.flips(until, bus, SHORT_TAPS),
+                Wave::Pulse | Wave::Saw => self.steps(until, cells),
+                Wave::Triangle => self.corners(until, cells),
+                Wave::Noise => self.flips(until, cells, LONG_TAPS),
+                Wave::ShortNoise => self.flips(until, cells, SHORT_TAPS),
             }
         }
     }
@@ -144,7 +154,7 @@ impl Tone {
     }
 
     #[inline(never)]
-    fn steps(&mut self, until: u32, bus: &mut Bus) {
+    fn steps(&mut self, until: u32, cells: &mut Cells) {
         while self.next_edge < until {
             let (time, period) = (self.next_edge, self.period.length());
             let (mut height, mut wait) = (self.height, period);
@@ -156,23 +166,23 @@ impl Tone {
                 }
             }
             self.next_edge = time + wait;
-            bus.step(time, height);
+            cells.step(time, height);
         }
     }
 
     #[inline(never)]
-    fn corners(&mut self, until: u32, bus: &mut Bus) {
+    fn corners(&mut self, until: u32, cells: &mut Cells) {
         while self.next_edge < until {
             let time = self.next_edge;
             self.next_edge = time + self.period.length() / 2;
             self.second_half = !self.second_half;
             self.slope = self.slope.wrapping_neg();
-            bus.corner(time, self.slope.wrapping_mul(2));
+            cells.corner(time, self.slope.wrapping_mul(2));
         }
     }
 
     #[inline(never)]
-    fn flips(&mut self, until: u32, bus: &mut Bus, taps: u32) {
+    fn flips(&mut self, until: u32, cells: &mut Cells, taps: u32) {
         let (mut time, period) = (self.next_edge, self.period.length());
         let mut register = u32::from(self.register);
         // The lowest bit keeps track of the level even at zero amplitude. It is too small to hear.
@@ -183,7 +193,7 @@ impl Tone {
             register >>= 1;
             if flip {
                 register ^= taps;
-                bus.jump(time, height);
+                cells.jump(time, height);
                 height = -height;
             }
             time += period;

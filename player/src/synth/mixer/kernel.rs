@@ -5,7 +5,7 @@ const PHASE_BITS: u32 = 6;
 const PHASES: usize = 1 << PHASE_BITS;
 pub(super) const TAPS: usize = 5;
 /// A step's taps add up to 2 to this power.
-pub(super) const KERNEL_BITS: u32 = 8;
+pub const KERNEL_BITS: u32 = 8;
 
 /// How much of a step at `time` (16.16 samples) arrives in each of the next five samples.
 #[inline(always)]

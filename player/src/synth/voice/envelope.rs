@@ -1,8 +1,10 @@
-//! ADSR, in steps that the voice ramps between.
+//! The envelope, in steps that the voice ramps between.
 
-use super::rate::Rate;
 use crate::Articulation;
 use crate::format::instrument::{Param, Patch};
+use crate::has::{Optional, optional};
+use crate::math::{self, WHOLE};
+use crate::synth::rate::Rate;
 
 /// The peak, with 15 bits of level and 15 more to add up small steps in.
 const FULL: u32 = 1 << 30;
@@ -26,7 +28,9 @@ pub(super) enum Stage {
     Releasing,
     Sustain,
     Decay,
+    Hold,
     Attack,
+    Delay,
     Struck,
 }
 
@@ -47,6 +51,16 @@ pub(super) struct Envelope {
     target: u32,
     per_step: i32,
     steps_left: u32,
+    extras: optional!(ENVELOPE, Extras),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Extras {
+    delay_ms: u16,
+    hold_ms: u16,
+    is_curved: bool,
+    /// In an exponential stage, how far it falls out of [`WHOLE`]. Its steps then count its time.
+    drop: u16,
 }
 
 impl Envelope {
@@ -58,6 +72,12 @@ impl Envelope {
             decay_ms: patch.get(Param::Decay),
             release_ms: patch.get(Param::Release),
             sustain: 256u16.saturating_sub(patch.get(Param::Fall)),
+            extras: Optional::with(|| Extras {
+                delay_ms: patch.get(Param::Delay),
+                hold_ms: patch.get(Param::Hold),
+                is_curved: patch.get(Param::Curve) != 0,
+                drop: 0,
+            }),
             ..Self::default()
         };
         if matches!(articulation, Short | Staccato | Staccatissimo) {
@@ -77,14 +97,22 @@ impl Envelope {
         self.stage >= Stage::Sustain
     }
 
+    /// Whether it is on the long stride of a sustain.
+    pub fn is_dozing(&self) -> bool {
+        self.stride == SUSTAIN_STRIDE
+    }
+
     /// Out of 32,768.
     pub fn level(&self) -> u32 {
         self.fine_level() >> 15
     }
 
     fn fine_level(&self) -> u32 {
-        self.target
-            .wrapping_add_signed(self.per_step.wrapping_mul(self.steps_left as i32))
+        let above = self.per_step.wrapping_mul(self.steps_left as i32);
+        match self.extras.get().map_or(0, |extras| extras.drop) {
+            0 => self.target.wrapping_add_signed(above),
+            drop => self.target + u32::from(drop) * math::fall(WHOLE - (above >> 15) as u32),
+        }
     }
 
     pub fn release(&mut self) {
@@ -98,39 +126,68 @@ impl Envelope {
         self.release();
     }
 
-    /// Moves to the level that is due [`stride`](Self::stride) from now.
+    /// Moves to the level that is due [`stride`](Self::stride) from now. A busy voice has
+    /// something else to change at each step, and takes no long strides.
     #[inline(always)]
-    pub fn step(&mut self, rate: &Rate) {
+    pub fn step(&mut self, rate: &Rate, is_busy: bool) {
         if self.steps_left == 0 {
-            self.next_stage(rate);
+            self.next_stage(rate, is_busy);
         }
         self.steps_left -= 1;
     }
 
+    /// Lets `samples` of a held note pass unheard.
+    pub fn skip(&mut self, mut samples: u32, rate: &Rate) {
+        while self.steps_left == 0 && self.stage > Stage::Sustain {
+            self.next_stage(rate, true);
+            let steps = (samples >> self.stride).min(self.steps_left);
+            samples -= steps << self.stride;
+            self.steps_left -= steps;
+        }
+        if !self.is_held() {
+            self.stage = Stage::Off;
+        }
+    }
+
     #[inline(never)]
-    fn next_stage(&mut self, rate: &Rate) {
-        let from = self.target;
+    fn next_stage(&mut self, rate: &Rate, is_busy: bool) {
+        let (from, extras) = (self.target, self.extras.or(Extras::default()));
         let sustain = u32::from(self.sustain) * (FULL >> 8);
+        let usual = USUAL_STRIDE + rate.octaves;
         let (stage, target, milliseconds) = match self.stage {
-            Stage::Struck => (Stage::Attack, FULL, self.attack_ms),
-            Stage::Attack => (Stage::Decay, sustain, self.decay_ms),
+            Stage::Struck if extras.delay_ms != 0 => (Stage::Delay, 0, extras.delay_ms),
+            Stage::Struck | Stage::Delay => (Stage::Attack, FULL, self.attack_ms),
+            Stage::Attack if extras.hold_ms != 0 => (Stage::Hold, FULL, extras.hold_ms),
+            Stage::Attack | Stage::Hold => (Stage::Decay, sustain, self.decay_ms),
             Stage::Off | Stage::Release => (Stage::Off, 0, 0),
             _ if from == 0 => (Stage::Off, 0, 0),
-            Stage::Decay | Stage::Sustain if !self.unsustained => (Stage::Sustain, from, 0),
+            Stage::Decay | Stage::Sustain if !self.unsustained => {
+                self.stride = if is_busy { usual } else { SUSTAIN_STRIDE };
+                (self.stage, self.steps_left) = (Stage::Sustain, 1);
+                return;
+            }
             _ => (Stage::Release, 0, self.release_ms),
         };
         let (mut steps, mut stride) = (rate.samples(milliseconds).max(1), 0);
-        let usual = USUAL_STRIDE + rate.octaves;
-        while steps >= 2 * FEWEST_STEPS && stride < usual + u8::from(steps >= 2 * FINE_STEPS) {
+        while steps >= 2 * FEWEST_STEPS
+            && stride < usual + u8::from(steps >= 2 * FINE_STEPS && !is_busy)
+        {
             (steps, stride) = (steps.div_ceil(2), stride + 1);
         }
-        self.stage = stage;
-        self.stride = if stage == Stage::Sustain {
-            SUSTAIN_STRIDE
-        } else {
-            stride
-        };
-        let per_step = from.abs_diff(target).checked_div(steps).unwrap_or(0) as i32;
+        (self.stage, self.stride) = (stage, stride);
+        let mut distance = from.abs_diff(target);
+        if let Some(extras) = self.extras.get_mut() {
+            let is_curved = extras.is_curved && from > target;
+            extras.drop = if is_curved {
+                (distance >> 15) as u16
+            } else {
+                0
+            };
+            if extras.drop != 0 {
+                distance = FULL;
+            }
+        }
+        let per_step = distance.checked_div(steps).unwrap_or(0) as i32;
         self.per_step = if from < target { -per_step } else { per_step };
         (self.target, self.steps_left) = (target, steps);
     }

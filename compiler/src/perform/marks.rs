@@ -1,0 +1,140 @@
+//! Places the loop, the cues and the starts of parts in played time.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use fife_abc::{Diagnostic, Directive, Element, Sheet, Span};
+
+use super::form::Route;
+use super::limits::{self, Budget};
+use super::{Beats, Mark};
+
+#[derive(Default)]
+pub struct Marks {
+    marks: BTreeSet<(Beats, Mark)>,
+    loop_start: Option<(Beats, Span)>,
+    loop_end: Option<(Beats, Span)>,
+}
+
+impl Marks {
+    pub fn played(
+        sheet: &Sheet,
+        routes: &[Route],
+        length: Beats,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
+        let mut all = Self::default();
+        let mut budget = Budget::new(
+            limits::SIGNS,
+            "cues and passes to look for them in",
+            sheet.span(),
+        );
+        for directive in sheet.directives() {
+            all.add(
+                directive,
+                &[if directive.command().1.value == "end" {
+                    length
+                } else {
+                    Beats::ZERO
+                }],
+            );
+        }
+        let mut labels = BTreeSet::new();
+        for (voice, route) in sheet.voices().zip(routes) {
+            let mut events = voice.events();
+            while let Some(event) = events.next() {
+                match &event.element {
+                    Element::Part(label) if labels.insert(*label) => {
+                        budget.spend(route.legs().count())?;
+                        all.marks.extend(
+                            times(route, event.at, false)
+                                .first()
+                                .map(|&at| (at, Mark::Part(*label))),
+                        );
+                    }
+                    Element::Directive(directive) if is_mark(directive) => {
+                        budget.spend(route.legs().count())?;
+                        // Just before `:|` it is inside the repeat.
+                        let next = events
+                            .clone()
+                            .take(16)
+                            .find(|next| !matches!(next.element, Element::Directive(_)));
+                        let closes = next.is_some_and(
+                            |next| matches!(next.element, Element::Bar(bar) if bar.closes > 0),
+                        );
+                        let closes = closes
+                            || event.at == voice.length()
+                            || directive.text.value == "loop end";
+                        let times = times(route, event.at, closes);
+                        if directive.command().0.value == "cue"
+                            && times.iter().all(|&at| at >= length)
+                        {
+                            let warning = Diagnostic::warning(
+                                "unreached-cue",
+                                "the tune ends before it tells of this cue",
+                                event.span,
+                            );
+                            diagnostics.push(warning.with_hint("put a note or a rest after it"));
+                        }
+                        all.add(directive, &times);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        all.marks.retain(|&(at, _)| at < length);
+        Ok(all)
+    }
+
+    fn add(&mut self, directive: &Directive, times: &[Beats]) {
+        let (command, text) = directive.command();
+        let placed = |time: Option<&Beats>| time.map(|&at| (at, directive.text.span));
+        match (command.value, text.value) {
+            _ if !is_mark(directive) => {}
+            ("loop", "end") => self.loop_end = placed(times.last()).or(self.loop_end),
+            ("loop", "" | "start") => self.loop_start = self.loop_start.or(placed(times.first())),
+            ("cue", name) if !name.is_empty() => self
+                .marks
+                .extend(times.iter().map(|&at| (at, Mark::Cue(name.to_owned())))),
+            _ => {}
+        }
+    }
+
+    /// From the first mark of a start, or zero, to the last mark of an end, or the tune's.
+    pub fn looped(&self, length: Beats, diagnostics: &mut Vec<Diagnostic>) -> Option<Range<Beats>> {
+        let (_, span) = self.loop_start.or(self.loop_end)?;
+        let looped = self.loop_start.map_or(Beats::ZERO, |(at, _)| at)
+            ..self.loop_end.map_or(length, |(at, _)| at);
+        if looped.is_empty() {
+            let warning = Diagnostic::warning(
+                "empty-loop",
+                "this loop holds no music, so it is skipped",
+                span,
+            );
+            diagnostics
+                .push(warning.with_hint("write `%%fife loop` before the first note that repeats"));
+            return None;
+        }
+        Some(looped)
+    }
+
+    pub fn into_list(self) -> Vec<(Beats, Mark)> {
+        self.marks.into_iter().collect()
+    }
+}
+
+fn is_mark(directive: &Directive) -> bool {
+    directive.name.value == "fife" && matches!(directive.command().0.value, "loop" | "cue")
+}
+
+/// Each time that a written place is played. If it `closes` what is before it, it goes with that.
+fn times(route: &Route, at: Beats, closes: bool) -> Vec<Beats> {
+    let legs = route.legs().filter(|(leg, _)| {
+        if closes {
+            leg.from < at && at <= leg.to
+        } else {
+            leg.from <= at && at < leg.to
+        }
+    });
+    legs.map(|(_, delay)| at + delay).collect()
+}

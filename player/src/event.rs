@@ -1,0 +1,89 @@
+//! What the player tells the game.
+
+use crate::has::optional;
+use crate::{Handle, Note};
+
+/// Something that happened while samples were rendered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Event<'a> {
+    /// The frame of the buffer at which it happened. Its sound starts two frames later.
+    pub offset: usize,
+    /// What happened.
+    pub kind: EventKind<'a>,
+}
+
+/// What an [`Event`] tells. All but the last concern the music.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EventKind<'a> {
+    /// A beat of the meter, counted from 1 in its bar: 6/8 has two.
+    Beat(u32),
+    /// A bar starts. Played bars count from 1, after any pickup, and a loop takes the count back.
+    Bar(u32),
+    /// A `%%fife cue` of this name.
+    Cue(&'a str),
+    /// The part with this `P:` label starts for the first time.
+    Part(char),
+    /// A note starts, even if it is muted or gets no voice.
+    NoteStart(Note),
+    /// A note reaches its written end. None follows for notes that a stop, a seek or a change of
+    /// track cuts short.
+    NoteEnd(Note),
+    /// The track goes back to the start of its loop.
+    Loop,
+    /// A queued track or a jump takes over.
+    Switched,
+    /// The track has reached its end, or has faded out.
+    Finished,
+    /// An effect has ended, and its sound has died away.
+    EffectFinished(Handle),
+}
+
+/// Takes events. A cue's name comes as bytes, so that only a game that listens links a UTF-8 check.
+pub(crate) trait Listener<'a> {
+    fn hear(&mut self, offset: usize, kind: EventKind<'a>);
+    fn hear_cue(&mut self, offset: usize, name: &'a [u8]);
+}
+
+impl<'a, F: FnMut(Event<'a>)> Listener<'a> for F {
+    fn hear(&mut self, offset: usize, kind: EventKind<'a>) {
+        self(Event { offset, kind });
+    }
+
+    fn hear_cue(&mut self, offset: usize, name: &'a [u8]) {
+        self.hear(
+            offset,
+            EventKind::Cue(str::from_utf8(name).unwrap_or_default()),
+        );
+    }
+}
+
+/// Where events go during one call to render. The default is nowhere.
+#[derive(Default)]
+pub(crate) struct Events<'l, 'a>(optional!(EVENTS, Option<(usize, &'l mut dyn Listener<'a>)>));
+
+impl<'l, 'a> Events<'l, 'a> {
+    pub fn to(listener: &'l mut dyn Listener<'a>) -> Self {
+        Self(crate::has::Optional::with(|| Some((0, listener))))
+    }
+
+    #[inline(always)]
+    pub fn send(&mut self, kind: EventKind<'a>) {
+        if let Some(Some((offset, listener))) = self.0.get_mut() {
+            listener.hear(*offset, kind);
+        }
+    }
+
+    pub fn send_cue(&mut self, name: &'a [u8]) {
+        if let Some(Some((offset, listener))) = self.0.get_mut() {
+            listener.hear_cue(*offset, name);
+        }
+    }
+
+    pub fn pass(&mut self, frames: usize) {
+        if let Some(Some((offset, _))) = self.0.get_mut() {
+            *offset += frames;
+        }
+    }
+}

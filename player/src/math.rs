@@ -1,0 +1,96 @@
+//! Powers, logarithms and ratios in fixed point.
+
+/// A share of one, such as how far a sweep has come, has this many bits.
+pub const SHARE_BITS: u32 = 15;
+pub const WHOLE: u32 = 1 << SHARE_BITS;
+
+/// 2 to the power of `fraction` / 65,536, in 16.16. Within 0.05 cent.
+#[inline(never)]
+pub fn exp2(fraction: u16) -> u32 {
+    let x = u32::from(fraction);
+    let mut sum = 874;
+    for coefficient in [3_431, 15_811, 45_419] {
+        sum = coefficient + ((sum * x) >> 16);
+    }
+    65_536 + ((sum * x) >> 16)
+}
+
+/// The base-2 logarithm of a whole number, in 16.16.
+pub fn log2(value: u32) -> i32 {
+    let (mut mantissa, mut whole) = (value.max(1), 16);
+    while mantissa < 1 << 16 {
+        (mantissa, whole) = (mantissa << 1, whole - 1);
+    }
+    while mantissa >= 1 << 17 {
+        (mantissa, whole) = (mantissa >> 1, whole + 1);
+    }
+    // Bit by bit, from its inverse.
+    let (mut fraction, mut bit) = (0, 1 << 15);
+    while bit != 0 {
+        if exp2(fraction | bit) <= mantissa {
+            fraction |= bit;
+        }
+        bit >>= 1;
+    }
+    whole << 16 | i32::from(fraction)
+}
+
+/// `value` times the ratio of frequencies that `interval`, in 1/256 semitone, spans. It saturates.
+#[inline(never)]
+pub fn transposed(value: u32, interval: i32) -> u32 {
+    // 65,536 / 3,072, exact at whole octaves.
+    let interval = interval.clamp(-90_000, 16 * 3_072);
+    let octaves = (interval * 21_845 + ((interval * 21_846) >> 16) + 512) >> 10;
+    let product = u64::from(value) * u64::from(exp2(octaves as u16));
+    u32::try_from(product >> (16 - (octaves >> 16))).unwrap_or(u32::MAX)
+}
+
+/// An exponential fall of 60 dB, after a share of its time. It ends at zero.
+#[inline(never)]
+pub fn fall(share: u32) -> u32 {
+    let octaves = share.min(WHOLE) * 20;
+    (exp2(!(octaves as u16)) >> (2 + (octaves >> 16))).saturating_sub(WHOLE >> 10)
+}
+
+/// `dividend / divisor` in 32.32, for a divisor below 2^31.
+///
+/// Long division by hand: the compiler's 64-bit routine takes a kilobyte on a Cortex-M0+.
+#[inline(never)]
+pub fn ratio(dividend: u32, divisor: u32) -> u64 {
+    let (mut bits, mut remainder) = (u64::from(dividend) << 32, 0u32);
+    for _ in 0..64 {
+        remainder = remainder << 1 | (bits >> 63) as u32;
+        bits <<= 1;
+        if remainder >= divisor {
+            remainder -= divisor;
+            bits |= 1;
+        }
+    }
+    bits
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exp2_stays_in_its_octave() {
+        assert!((0..=u16::MAX).all(|x| (1 << 16..1 << 17).contains(&exp2(x))));
+    }
+
+    #[test]
+    fn whole_octaves_are_exact() {
+        for octaves in -8..=8 {
+            assert_eq!(transposed(1 << 16, octaves * 3_072), 1 << (16 + octaves));
+            assert_eq!(log2(1 << (16 + octaves)) >> 2, (16 + octaves) << 14);
+        }
+    }
+
+    #[test]
+    fn long_division_agrees_with_the_operator() {
+        for (dividend, divisor) in [(1_323_000, 266), (u32::MAX, 1), (1, (1 << 31) - 1), (0, 7)] {
+            let exact = (u64::from(dividend) << 32) / u64::from(divisor);
+            assert_eq!(ratio(dividend, divisor), exact);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! The public face of the crate. Each cargo feature that adds methods has a module.
+
+#[cfg(feature = "controls")]
+mod controls;
+#[cfg(any(feature = "effects", feature = "live"))]
+mod guests;
+#[cfg(feature = "meters")]
+mod meters;
+mod render;
+#[cfg(feature = "transitions")]
+mod transitions;
+#[cfg(any(feature = "bitcrush", feature = "echo"))]
+mod treatments;
+
+pub use render::Frame;
+
+use core::fmt;
+use core::ops::RangeInclusive;
+
+use crate::guests::Effects;
+use crate::has::{Optional, optional};
+use crate::music::Music;
+use crate::output::Output;
+use crate::synth::{Owner, Synth};
+use crate::{Looping, MusicTrack, Volume};
+
+/// The sample rates that a player runs at, in Hz.
+pub const SAMPLE_RATES: RangeInclusive<u32> = 4_000..=192_000;
+/// The largest `N` of a [`Player`].
+pub const MAX_VOICES: usize = 255;
+
+/// Plays music on `N` voices, with up to `EFFECTS` effects over it.
+///
+/// It reads a track's first `N` streams. A note that finds no voice free takes the one with the
+/// least time left. Every call takes effect at the next sample, and none clicks.
+#[repr(C)]
+pub struct Player<'a, const N: usize = 8, const EFFECTS: usize = 4> {
+    output: Output<'a>,
+    /// The last number that a track or a sound was given.
+    last_id: optional!(OWNERS, u32),
+    pub(crate) synth: Synth<'a, N>,
+    music: Music<'a, N>,
+    pub(crate) effects: optional!(EFFECTS, Effects<'a, EFFECTS>),
+}
+
+impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
+    /// A silent player. A rate outside [`SAMPLE_RATES`] is taken as the nearest inside.
+    #[inline(always)] // So that the player is built in place, not on the stack and then copied.
+    pub fn new(sample_rate: u32) -> Self {
+        const { assert!(N >= 1 && N <= MAX_VOICES, "a player has 1 to 255 voices") };
+        let rate = sample_rate
+            .max(*SAMPLE_RATES.start())
+            .min(*SAMPLE_RATES.end());
+        Self {
+            output: Output::new(),
+            last_id: Optional::default(),
+            synth: Synth::new(rate),
+            music: Music::default(),
+            effects: Optional::default(),
+        }
+    }
+
+    /// Samples a second.
+    pub fn sample_rate(&self) -> u32 {
+        self.synth.rate()
+    }
+
+    /// Starts a track as the music, in place of any other.
+    ///
+    /// A track that marks a loop loops endlessly, and any other plays once.
+    pub fn play(&mut self, track: MusicTrack<'a>) {
+        let owner = self.new_owner();
+        self.music.play(&track, owner, &mut self.synth);
+    }
+
+    /// Sets how often the track that is playing goes round its loop.
+    pub fn set_looping(&mut self, looping: Looping) {
+        self.music.current.deck.set_looping(looping);
+    }
+
+    /// Stops the music, and forgets any that is queued. Its notes fade within a few milliseconds.
+    pub fn stop(&mut self) {
+        self.music.stop(&mut self.synth);
+    }
+
+    /// Sets the volume of all output. It glides there, unless the player is silent.
+    pub fn set_volume(&mut self, volume: Volume) {
+        self.output
+            .master
+            .set(volume, self.synth.is_silent() && self.output.is_silent());
+    }
+
+    /// Whether music has started, is not paused, and has not reached its written end.
+    pub fn is_playing(&self) -> bool {
+        self.music.is_under_way() && !self.music.is_paused()
+    }
+
+    /// Whether nothing is playing and the last sound has died away, so that only zeros follow.
+    pub fn is_silent(&self) -> bool {
+        let mut effects = self.effects.get().into_iter().flat_map(Effects::iter);
+        !self.is_playing()
+            && !effects.any(|effect| effect.deck.is_playing)
+            && self.synth.is_silent()
+            && self.output.is_silent()
+    }
+
+    /// Numbers go from 1 to below 2^31. A controller gives out the others.
+    fn new_id(&mut self) -> u32 {
+        let id = self.last_id.or(0) + 1;
+        self.last_id.set(if id == i32::MAX as u32 { 0 } else { id });
+        id
+    }
+
+    fn new_owner(&mut self) -> Owner {
+        Owner::new(self.new_id(), None)
+    }
+}
+
+impl<const N: usize, const EFFECTS: usize> fmt::Debug for Player<'_, N, EFFECTS> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Player")
+            .field("sample_rate", &self.sample_rate())
+            .field("is_playing", &self.is_playing())
+            .finish_non_exhaustive()
+    }
+}

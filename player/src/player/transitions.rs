@@ -1,0 +1,108 @@
+//! The `transitions` feature.
+
+use core::ops::Range;
+use core::time::Duration;
+
+use super::Player;
+use crate::deck::HALF_SAMPLE;
+use crate::music::{Duty, Name, Steps, Target};
+use crate::{Beats, Looping, MusicTrack, Ticks, When};
+
+/// Moves within a track, and from one track to the next.
+///
+/// One change can wait at a time, and a later one replaces it. To reach a place, the player reads
+/// the track silently from its start. That takes the call about as long as rendering a sample for
+/// each note passed.
+impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
+    /// The place of the next sample, in quarter notes. A loop takes it back.
+    pub fn position(&self) -> Beats {
+        self.music.position().0
+    }
+
+    /// The same place as a time at the written tempo, whatever the speed.
+    pub fn time(&self) -> Duration {
+        let microseconds = (self.music.position().1 >> 24) * 15_625;
+        Duration::from_micros(microseconds / (4 * u64::from(self.sample_rate()).max(1)))
+    }
+
+    /// Goes to a place in the track last played, even if it has stopped. Notes that are held there
+    /// sound, but for drums of fixed length and samples that play once. A pause stays.
+    pub fn seek(&mut self, position: Beats) {
+        let target = Target::of(position, self.music.current.deck.ticks_per_quarter);
+        self.prepare(None, target, Duty::Seek);
+    }
+
+    /// As [`seek`](Self::seek), to a [`time`](Self::time).
+    pub fn seek_time(&mut self, time: Duration) {
+        let rate = u64::from(self.sample_rate());
+        let part = ((u64::from(time.subsec_micros()) * rate) << 16) / 1_000_000;
+        let samples = time
+            .as_secs()
+            .saturating_mul(rate)
+            .saturating_mul(1 << 32)
+            .saturating_add(part << 16);
+        self.prepare(
+            None,
+            Target::Time(samples.saturating_sub(HALF_SAMPLE.into())),
+            Duty::Seek,
+        );
+    }
+
+    /// Has `track` follow with no gap. With no music playing, it starts at once.
+    pub fn queue(&mut self, track: MusicTrack<'a>, when: When) {
+        self.cross_fade(track, when, Duration::ZERO);
+    }
+
+    /// As [`queue`](Self::queue), with both tracks sounding for `time`. They share the voices.
+    pub fn cross_fade(&mut self, track: MusicTrack<'a>, when: When, time: Duration) {
+        let duty = Duty::Follow(when, Steps::of(time, self.sample_rate()));
+        self.prepare(Some(track), Target::START, duty);
+    }
+
+    /// Goes on from the first cue or `P:` label called `name`, with no gap. Returns false, and
+    /// plays on, if the track has none.
+    pub fn jump(&mut self, name: &str, when: When) -> bool {
+        let name = Name::of(name.as_bytes());
+        // Looking first spares a change that is waiting.
+        self.music
+            .current
+            .track
+            .or(None)
+            .is_some_and(|track| name.is_in(&track))
+            && self.jump_to(name, when)
+    }
+
+    pub(crate) fn jump_to(&mut self, name: Name, when: When) -> bool {
+        self.prepare(None, Target::Mark(name), Duty::Jump(when))
+    }
+
+    /// Loops a stretch of the track that is playing, in place of any loop that it marks. Both ends
+    /// round down to a tick. It holds until a seek, a jump or another track.
+    pub fn set_loop(&mut self, stretch: Range<Beats>, looping: Looping) {
+        let Some(track) = self.music.current.track.or(None) else {
+            return;
+        };
+        let tick = |beats| match Target::of(beats, track.ticks_per_quarter()) {
+            Target::Tick(tick, _) => tick.min(track.length()),
+            _ => Ticks(0),
+        };
+        let (start, end) = (tick(stretch.start), tick(stretch.end));
+        if start < end {
+            self.prepare(None, Target::Tick(start, 0), Duty::LoopStart);
+            self.music.current.deck.loop_end = end;
+            self.set_looping(looping);
+        }
+    }
+
+    fn prepare(&mut self, track: Option<MusicTrack<'a>>, target: Target, duty: Duty) -> bool {
+        let owner = self.new_owner();
+        self.music
+            .prepare((track, owner), (target, duty), &mut self.synth)
+    }
+
+    /// Has calls leave all but the first steps of their reading to `render`.
+    #[cfg(feature = "queue")]
+    pub(crate) fn wind_in_background(&mut self) {
+        self.music.wind_in_background();
+    }
+}

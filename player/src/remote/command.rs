@@ -1,0 +1,103 @@
+//! The player's methods as values, and the controller's methods that send them.
+
+use super::{Controller, QueueFull};
+use crate::{MusicTrack, Player};
+
+/// Each entry makes a command, its call on the player, and unless it is `by_hand`, its sender.
+macro_rules! commands {
+    (
+        $($(#[$cfg:meta])? $method:ident($($argument:ident: $type:ty),*);)*
+        @by_hand $($(#[$own_cfg:meta])? $own:ident($($own_argument:ident: $own_type:ty),*);)*
+    ) => {
+        #[allow(non_camel_case_types)]
+        pub(super) enum Command<'a> {
+            $($(#[$cfg])? $method($($type),*),)*
+            $($(#[$own_cfg])? $own($($own_type),*),)*
+        }
+
+        impl<'a> Command<'a> {
+            pub fn obey<const N: usize, const E: usize>(self, player: &mut Player<'a, N, E>) {
+                match self {
+                    $($(#[$cfg])? Self::$method($($argument),*) => player.$method($($argument),*),)*
+                    $($(#[$own_cfg])? Self::$own($($own_argument),*) => {
+                        player.$own($($own_argument),*);
+                    })*
+                }
+            }
+        }
+
+        /// Commands. Each takes effect at the start of the renderer's next block.
+        impl<'a, const N: usize, const EFFECTS: usize> Controller<'_, 'a, N, EFFECTS> {
+            $(
+                $(#[$cfg])?
+                #[doc = concat!("Sends [`Player::", stringify!($method), "`].")]
+                pub fn $method(&mut self, $($argument: $type),*) -> Result<(), QueueFull> {
+                    self.send(Command::$method($($argument),*))
+                }
+            )*
+        }
+    };
+}
+
+commands! {
+    play(track: MusicTrack<'a>);
+    stop();
+    set_looping(looping: crate::Looping);
+    set_volume(volume: crate::Volume);
+    #[cfg(feature = "controls")]
+    pause();
+    #[cfg(feature = "controls")]
+    resume();
+    #[cfg(feature = "controls")]
+    set_music_volume(volume: crate::Volume);
+    #[cfg(feature = "controls")]
+    fade_music(volume: crate::Volume, time: core::time::Duration);
+    #[cfg(feature = "controls")]
+    fade_out(time: core::time::Duration);
+    #[cfg(feature = "controls")]
+    set_speed(speed: crate::Speed);
+    #[cfg(feature = "controls")]
+    set_bpm(bpm: u16);
+    #[cfg(feature = "controls")]
+    set_transpose(interval: crate::Interval);
+    #[cfg(feature = "controls")]
+    set_layer_volume(layer: usize, volume: crate::Volume);
+    #[cfg(feature = "controls")]
+    fade_layer(layer: usize, volume: crate::Volume, time: core::time::Duration);
+    #[cfg(feature = "controls")]
+    set_layer_muted(layer: usize, is_muted: bool);
+    #[cfg(feature = "transitions")]
+    seek(position: crate::Beats);
+    #[cfg(feature = "transitions")]
+    seek_time(time: core::time::Duration);
+    #[cfg(feature = "transitions")]
+    queue(track: MusicTrack<'a>, when: crate::When);
+    #[cfg(feature = "transitions")]
+    cross_fade(track: MusicTrack<'a>, when: crate::When, time: core::time::Duration);
+    #[cfg(feature = "transitions")]
+    set_loop(stretch: core::ops::Range<crate::Beats>, looping: crate::Looping);
+    #[cfg(any(feature = "effects", feature = "live"))]
+    release(handle: crate::Handle);
+    #[cfg(any(feature = "effects", feature = "live"))]
+    cut(handle: crate::Handle);
+    #[cfg(any(feature = "effects", feature = "live"))]
+    cut_all();
+    #[cfg(any(feature = "effects", feature = "live"))]
+    set_sound_volume(handle: crate::Handle, volume: crate::Volume);
+    #[cfg(any(feature = "effects", feature = "live"))]
+    set_sound_pitch(handle: crate::Handle, pitch: crate::Interval);
+    #[cfg(any(feature = "effects", feature = "live"))]
+    set_sound_pan(handle: crate::Handle, pan: crate::Pan);
+    #[cfg(any(feature = "effects", feature = "live"))]
+    reserve_voices(voices: usize);
+    #[cfg(feature = "bitcrush")]
+    set_bitcrush(bits: u8);
+
+    @by_hand
+    #[cfg(feature = "transitions")]
+    jump_to(name: crate::music::Name, when: crate::When);
+    #[cfg(feature = "effects")]
+    play_effect_as(handle: crate::Handle, track: MusicTrack<'a>, sound: crate::Sound);
+    #[cfg(feature = "live")]
+    note_on_as(handle: crate::Handle, instrument: crate::Instrument<'a>, pitch: crate::Pitch, sound: crate::Sound);
+}

@@ -1,0 +1,65 @@
+//! Integrates second differences into samples.
+//!
+//! The slope integrator never forgets: a voice must take back exactly the slope that it put in.
+//! The level integrator leaks, which blocks DC and forgives rounding.
+
+use super::cells::{Cells, SPAN, SPILL};
+use crate::output::knee;
+
+#[derive(Clone, Copy, Default)]
+pub struct Integrator {
+    slope: i32,
+    level: i32,
+}
+
+impl Integrator {
+    /// The next sample. The level has `fraction_bits + extra_bits` below an output step, and the
+    /// first of those set how fast it leaks.
+    #[inline(always)]
+    pub fn next(&mut self, cell: i32, fraction_bits: u32, extra_bits: u32) -> i32 {
+        self.slope = self.slope.wrapping_add(cell);
+        self.level = self.level.wrapping_add(self.slope);
+        let value = self.level >> ((fraction_bits + extra_bits) & 31);
+        self.level = self.level.wrapping_sub(value << extra_bits);
+        value
+    }
+}
+
+#[derive(Default)]
+#[repr(C)]
+pub struct Bus {
+    pub cells: Cells,
+    integrator: Integrator,
+}
+
+impl Bus {
+    /// Whether only zeros would come out.
+    pub fn is_silent(&self, fraction_bits: u32) -> bool {
+        self.integrator.slope == 0
+            && self.integrator.level >> fraction_bits == 0
+            && self.cells.0.iter().take(SPILL).all(|&cell| cell == 0)
+    }
+
+    /// Integrates a span into `out`.
+    #[inline(never)]
+    pub fn drain(&mut self, out: &mut [i16], fraction_bits: u32) {
+        let length = out.len().min(SPAN);
+        let mut integrator = self.integrator;
+        for (cell, sample) in self.cells.0.iter_mut().zip(out) {
+            let value = integrator.next(core::mem::take(cell), fraction_bits, 0);
+            *sample = value as i16;
+            if knee::is_past(value) {
+                *sample = knee::soften(value);
+            }
+        }
+        self.integrator = integrator;
+        self.cells.carry(length);
+    }
+
+    /// Integrates one cell. [`Cells::carry`] must follow the span's last.
+    #[inline(always)]
+    pub fn take(&mut self, index: usize, fraction_bits: u32, extra_bits: u32) -> i32 {
+        let cell = self.cells.0.get_mut(index).map_or(0, core::mem::take);
+        self.integrator.next(cell, fraction_bits, extra_bits)
+    }
+}

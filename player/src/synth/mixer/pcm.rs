@@ -1,0 +1,61 @@
+//! Where the waves that are worked out sample by sample are summed.
+
+use super::cells::{Cells, LATENCY, SPAN};
+use crate::has::optional;
+use crate::synth::SampleSource;
+
+pub struct Pcm<'a> {
+    is_used: bool,
+    pub source: optional!(LIVE, Option<&'a mut dyn SampleSource>),
+    /// In output steps.
+    samples: [i32; SPAN],
+}
+
+impl Default for Pcm<'_> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self {
+            is_used: false,
+            source: Default::default(),
+            samples: [0; SPAN],
+        }
+    }
+}
+
+impl<'a> Pcm<'a> {
+    /// A part of the span to add to, and the game's source of samples.
+    pub fn stretch(
+        &mut self,
+        from: u32,
+        to: u32,
+    ) -> (&mut [i32], Option<&mut (dyn SampleSource + 'a)>) {
+        self.is_used = true;
+        let samples = self.samples.get_mut(from as usize..to as usize);
+        let source = self
+            .source
+            .get_mut()
+            .and_then(|source| source.as_deref_mut());
+        (samples.unwrap_or_default(), source)
+    }
+
+    /// Moves a span to `cells`, with silence on both sides of it.
+    ///
+    /// That is linear, so the sum is the same however spans are cut and voices are grouped.
+    #[inline(never)]
+    pub fn flush(&mut self, length: usize, cells: &mut Cells, fraction_bits: u32) {
+        if !core::mem::take(&mut self.is_used) {
+            return;
+        }
+        let (mut before, mut slope) = (0i32, 0i32);
+        let samples = self.samples.get_mut(..length).unwrap_or_default();
+        let [_, _, late @ ..] = &mut cells.0;
+        for (sample, cell) in samples.iter_mut().zip(late) {
+            let value = core::mem::take(sample) << (fraction_bits & 31);
+            let rise = value.wrapping_sub(before);
+            *cell = cell.wrapping_add(rise).wrapping_sub(slope);
+            (before, slope) = (value, rise);
+        }
+        cells.add(length + LATENCY, before.wrapping_add(slope).wrapping_neg());
+        cells.add(length + LATENCY + 1, before);
+    }
+}

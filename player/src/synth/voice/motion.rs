@@ -1,0 +1,182 @@
+//! What moves while a note sounds: sweeps, glides, arpeggios and the LFO.
+//!
+//! Each is a function of the note's age, so a note can be taken up at any age.
+
+use heapless::Vec;
+
+use crate::Note;
+use crate::format::instrument::{MOST_ARPEGGIO_NOTES, Param, Patch};
+use crate::has::{self, optional};
+use crate::math::{SHARE_BITS, WHOLE, log2, transposed};
+use crate::synth::rate::Age;
+
+const MIDDLE_C: i32 = 60 << 8;
+
+#[derive(Default)]
+#[repr(C)]
+pub struct Motion {
+    /// Whether the note has yet to take its first step.
+    pub is_fresh: bool,
+    /// Whether a slur or the game has changed something since the last step.
+    pub is_stale: bool,
+    /// Whether anything moves at all.
+    pub moves: bool,
+    /// Whether the pitch is too high for the sample rate.
+    pub is_muted: bool,
+    instrument: u8,
+    /// The note's pitch as written, and those of the rest of its chord.
+    key: u16,
+    chord: optional!(ARPEGGIO, Vec<u16, { MOST_ARPEGGIO_NOTES - 1 }, u8>),
+    /// The pitch that the waves have.
+    pub tuned: i32,
+    /// Its age at the start of the span, in samples.
+    pub samples: u32,
+    pub released: Option<Age>,
+    /// How far off a slur began, and when.
+    glide: optional!(SWEEP, (i32, Age)),
+    pub patch: Patch,
+}
+
+impl Motion {
+    pub fn start(&mut self, note: &Note, patch: &Patch, pitch: i32) {
+        use Param::*;
+        let changing = patch.get(Length)
+            | patch.get(LfoRate)
+            | patch.get(SweepTime)
+            | patch.get(Glide)
+            | patch.get(Arpeggio)
+            | patch.get(ModAttack)
+            | patch.get(ModDecay)
+            | patch.get(ModRelease);
+        (self.is_fresh, self.is_stale) = (true, true);
+        (self.moves, self.is_muted) = (changing != 0, false);
+        (self.instrument, self.key) = (note.instrument, note.pitch.fine());
+        (self.tuned, self.samples, self.released) = (pitch, 0, None);
+        (self.chord, self.glide) = Default::default();
+        self.patch = *patch;
+        if let tracking @ 1.. = patch.get(Tracking) {
+            let shorter = ((MIDDLE_C - pitch) * i32::from(tracking.min(1024))) >> 8;
+            for decay in [Decay, ModDecay] {
+                let time = transposed(patch.get(decay).into(), shorter);
+                self.patch
+                    .set(decay, u16::try_from(time).unwrap_or(u16::MAX));
+            }
+        }
+    }
+
+    pub fn slur_to(&mut self, note: &Note, age: Age) {
+        let reached = i32::from(self.key) + self.glide(age);
+        self.key = note.pitch.fine();
+        self.glide.set((reached - i32::from(self.key), age));
+    }
+
+    /// Whether `note`, of the same stream, would join this one's arpeggio.
+    pub fn gathers(&self, note: &Note) -> bool {
+        self.patch.get(Param::Arpeggio) != 0
+            && self.is_fresh
+            && self.instrument == note.instrument
+            && self.chord.get().is_some_and(|chord| !chord.is_full())
+    }
+
+    pub fn gather(&mut self, note: &Note) {
+        if let Some(chord) = self.chord.get_mut() {
+            chord.push(note.pitch.fine()).unwrap_or_default();
+        }
+    }
+
+    pub fn plays(&self, note: &Note) -> bool {
+        let is_it = |key: &u16| *key == note.pitch.fine();
+        is_it(&self.key)
+            || self
+                .chord
+                .get()
+                .is_some_and(|chord| chord.iter().any(is_it))
+    }
+
+    /// `transposition` leaves an instrument of fixed pitch alone.
+    pub fn pitch(&self, age: Age, transposition: i32) -> i32 {
+        let patch = &self.patch;
+        let struck = match patch.get(Param::FixedPitch) {
+            0 => i32::from(self.key(age)) + self.glide(age) + transposition,
+            fixed => fixed.into(),
+        };
+        let vibrato = (self.lfo(age, 0) * i32::from(patch.get(Param::Vibrato))) >> SHARE_BITS;
+        struck + patch.signed(Param::Transpose) + self.sweep(age) + vibrato
+    }
+
+    pub fn duty(&self, age: Age) -> Option<u8> {
+        let (sweep, depth) = (
+            self.patch.get(Param::DutySweep),
+            self.patch.get(Param::DutyDepth),
+        );
+        (sweep | depth != 0).then(|| {
+            let duty = i32::from(self.patch.get(Param::Duty) as u8 ^ 128);
+            let swing = (self.lfo(age, 0) * i32::from(depth)) >> SHARE_BITS;
+            (duty + self.swept(Param::DutySweep, age) + swing).clamp(3, 253) as u8
+        })
+    }
+
+    /// The tremolo's factor on amplitude. It starts at its top.
+    pub fn gain(&self, age: Age) -> u32 {
+        match self.patch.get(Param::Tremolo).min(256) {
+            0 => WHOLE,
+            depth => {
+                WHOLE - (((WHOLE as i32 - self.lfo(age, 1 << 30)) as u32 * u32::from(depth)) >> 9)
+            }
+        }
+    }
+
+    /// How far the sweep has taken a signed parameter.
+    pub fn swept(&self, param: Param, age: Age) -> i32 {
+        (self.patch.signed(param) * self.progress(age)) >> SHARE_BITS
+    }
+
+    fn progress(&self, age: Age) -> i32 {
+        if has::SWEEP {
+            age.share_of(self.patch.get(Param::SweepTime)) as i32
+        } else {
+            0
+        }
+    }
+
+    fn sweep(&self, age: Age) -> i32 {
+        let progress = self.progress(age) as u32;
+        if self.patch.get(Param::LinearSweep) == 0 || progress == WHOLE {
+            return self.swept(Param::Sweep, age);
+        }
+        // The frequency over the first, with 17 bits of fraction.
+        let end = transposed(progress << 2, self.patch.signed(Param::Sweep));
+        let octaves = log2(end.saturating_add((WHOLE - progress) << 2)) - (17 << 16);
+        (octaves * 3) >> 6
+    }
+
+    fn key(&self, age: Age) -> u16 {
+        let place = (age.0 >> 8).checked_div(self.patch.get(Param::Arpeggio).into());
+        let later = self.chord.get().zip(place).and_then(|(chord, place)| {
+            chord.get(
+                (place as usize)
+                    .checked_rem(chord.len() + 1)?
+                    .checked_sub(1)?,
+            )
+        });
+        later.copied().unwrap_or(self.key)
+    }
+
+    fn glide(&self, age: Age) -> i32 {
+        self.glide.get().map_or(0, |&(offset, began)| {
+            let left = WHOLE - age.since(began).share_of(self.patch.get(Param::Glide));
+            offset.wrapping_mul(left as i32) >> SHARE_BITS
+        })
+    }
+
+    /// Two parabolas that stand in for a sine, out of [`WHOLE`].
+    fn lfo(&self, age: Age, lead: u32) -> i32 {
+        let running = age.since(Age::of(self.patch.get(Param::LfoDelay)));
+        let phase = running
+            .0
+            .wrapping_mul(self.patch.get(Param::LfoRate).into())
+            << 4;
+        let x = phase.wrapping_add(lead) as i32 >> 16;
+        (x * (WHOLE as i32 - x.abs())) >> 13
+    }
+}
