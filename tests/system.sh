@@ -7,6 +7,8 @@ cd "$(dirname "$0")/.."
 packages=(
     libasound2-dev pkg-config # building with `--features alsa`
     alsa-utils                # aplay
+    gcc libsdl2-dev           # the C binding
+    sox                       # another ADPCM decoder
 )
 tests/install.sh "${packages[@]}"
 

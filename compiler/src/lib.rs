@@ -17,11 +17,13 @@
 //! ```
 //!
 //! The default feature `cli` builds the `fife` command and compiles a tunebook on all cores. A
-//! program that only needs the library should turn it off.
+//! program that only needs the library, such as a [`BuildScript`], should turn it off. The feature
+//! `rodio` adds a source for that crate.
 
 mod analyse;
 mod arrange;
 mod blob;
+mod build_script;
 mod compile;
 mod encode;
 pub mod export;
@@ -29,13 +31,18 @@ mod instrument;
 mod options;
 mod perform;
 mod read;
+#[cfg(feature = "rodio")]
+pub mod rodio;
 mod source;
 mod source_map;
+#[doc(hidden)]
+pub mod text;
 mod timeline;
 mod tune;
 
 pub use arrange::InstrumentChoice;
 pub use blob::Blob;
+pub use build_script::BuildScript;
 pub use compile::{Compilation, compile};
 pub use fife_abc::{Diagnostic, Dialect, Severity, Span};
 pub use instrument::{Bank, Preset};

@@ -1,6 +1,7 @@
 //! The text that spans point into.
 
 use crate::read;
+use crate::text::harmless;
 use fife_abc::Diagnostic;
 use std::path::{Path, PathBuf};
 
@@ -56,6 +57,14 @@ impl Source {
         read::decode(bytes).map(Self::new)
     }
 
+    /// Whether a file's name says that it is a source.
+    pub fn is_named_by(path: &Path) -> bool {
+        let extension = path.extension().unwrap_or_default();
+        ["abc", "musicxml", "xml", "mxl"]
+            .iter()
+            .any(|known| extension.eq_ignore_ascii_case(known))
+    }
+
     /// Says where the file lies, so that the samples that it names can be found. Without a folder,
     /// it can name none but in [`Options::allowed_folders`](crate::Options::allowed_folders).
     #[must_use]
@@ -75,6 +84,29 @@ impl Source {
     /// The text that every [`Span`](crate::Span) from this source indexes.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// A diagnostic on one line, as `file:line:column: error[code]: message (hint)`.
+    pub fn describe(&self, file: &Path, diagnostic: &Diagnostic) -> String {
+        let (
+            place,
+            Diagnostic {
+                severity,
+                code,
+                message,
+                hint,
+                ..
+            },
+        ) = (self.locate(diagnostic.span.start), diagnostic);
+        let hint = hint
+            .as_ref()
+            .map_or(String::new(), |hint| format!(" ({hint})"));
+        harmless(format!(
+            "{}:{}:{}: {severity}[{code}]: {message}{hint}",
+            file.display(),
+            place.line,
+            place.column()
+        ))
     }
 
     /// Finds a byte offset. One past the end is taken as the end.

@@ -13,6 +13,30 @@ pub struct Event<'a> {
     pub kind: EventKind<'a>,
 }
 
+impl Event<'_> {
+    /// The same event with another lifetime. A cue takes this name.
+    #[doc(hidden)]
+    pub fn with_cue_name(self, name: &str) -> Event<'_> {
+        use EventKind::*;
+        let kind = match self.kind {
+            Cue(_) => Cue(name),
+            Beat(beat) => Beat(beat),
+            Bar(bar) => Bar(bar),
+            Part(label) => Part(label),
+            NoteStart(note) => NoteStart(note),
+            NoteEnd(note) => NoteEnd(note),
+            Loop => Loop,
+            Switched => Switched,
+            Finished => Finished,
+            EffectFinished(handle) => EffectFinished(handle),
+        };
+        Event {
+            offset: self.offset,
+            kind,
+        }
+    }
+}
+
 /// What an [`Event`] tells. All but the last concern the music.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -10,6 +10,18 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
+/// cargo, without the tests' own settings. Build scripts watch those, and would run again.
+pub fn cargo() -> Command {
+    let mut cargo = Command::new(env!("CARGO"));
+    for (name, _) in std::env::vars_os() {
+        let text = name.to_string_lossy();
+        if text.starts_with("CARGO_PKG_") || text.starts_with("CARGO_MANIFEST_") {
+            cargo.env_remove(name);
+        }
+    }
+    cargo
+}
+
 /// What one `cargo build` made.
 pub struct Build {
     /// The `fife` command.
@@ -24,15 +36,7 @@ pub static DEFAULT: LazyLock<Build> = LazyLock::new(|| Build::with(&[]));
 impl Build {
     /// Builds with these arguments to `cargo build`, in the tests' own profile.
     pub fn with(args: &[&str]) -> Self {
-        let mut cargo = Command::new(env!("CARGO"));
-        // Build scripts watch these, and would run again if they saw the tests' values.
-        for (name, _) in std::env::vars_os() {
-            let text = name.to_string_lossy();
-            if text.starts_with("CARGO_PKG_") || text.starts_with("CARGO_MANIFEST_") {
-                cargo.env_remove(name);
-            }
-        }
-        let output = cargo
+        let output = cargo()
             .current_dir(root())
             .args([
                 "build",

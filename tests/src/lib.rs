@@ -1,8 +1,12 @@
 //! Tools shared by the end-to-end tests.
+#![allow(missing_docs)]
 
 pub mod binary;
 pub mod listing;
+pub mod measure;
 pub mod sandbox;
+pub mod standalone;
+pub mod studio;
 
 /// The blob of one tune, as notated. Panics if it does not compile.
 pub fn plain_blob(abc: &str) -> Vec<u8> {

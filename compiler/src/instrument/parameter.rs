@@ -110,6 +110,7 @@ parameters! {
     Fm {
         Ratio: "ratio", Number, 0.125..=32.0, 1.0;
         Index: "index", Number, 0.0..=25.0, 1.0;
+        IndexTracking: "index-tracking", Share, 0.0..=2.0, 0.0;
         Feedback: "feedback", Number, 0.0..=12.6, 0.0;
         Carrier: "carrier", OPERATOR_WAVES, WORDS, 0.0;
         Modulator: "modulator", OPERATOR_WAVES, WORDS, 0.0;

@@ -15,7 +15,7 @@ const FROM_CENTS: f64 = 2.56;
 const FROM_SHARE: f64 = 256.0;
 
 /// Parameters that differ from the format's only by a factor.
-const SCALED: [(P, Param, f64); 18] = [
+const SCALED: [(P, Param, f64); 19] = [
     (P::Attack, Param::Attack, 1.0),
     (P::Decay, Param::Decay, 1.0),
     (P::Release, Param::Release, 1.0),
@@ -33,6 +33,7 @@ const SCALED: [(P, Param, f64); 18] = [
     (P::DutySweep, Param::DutySweep, FROM_SHARE),
     (P::Glide, Param::Glide, 1.0),
     (P::Arpeggio, Param::Arpeggio, 1.0),
+    (P::IndexTracking, Param::IndexTracking, FROM_SHARE),
     (P::Detune, Param::Spread, FROM_CENTS),
 ];
 

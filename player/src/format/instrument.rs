@@ -106,6 +106,8 @@ params! {
         Feedback,
         /// Two bits each for the carrier's wave and the modulator's, plus [`ADDITIVE`].
         Operators,
+        /// The share of an octave by which the index falls for each octave above middle C.
+        IndexTracking,
         ModAttack,
         ModDecay,
         ModFall,

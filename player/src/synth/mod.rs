@@ -132,7 +132,7 @@ impl<'a, const N: usize> Synth<'a, N> {
         let Some(voice) = self.voices.get_mut(chosen) else {
             return;
         };
-        if least != 0 && voice.is_held() {
+        if least != 0 && voice.is_needed() {
             if let Some(stolen) = self.stolen.get_mut().filter(|_| late.is_none()) {
                 *stolen = stolen.wrapping_add(1);
             }

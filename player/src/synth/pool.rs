@@ -19,7 +19,7 @@ impl Contest {
     /// None if the music has the voices to itself.
     pub fn new(voices: &[Voice], note: &Note, owner: Owner, reserved: usize) -> Option<Self> {
         let (mut music_voices, mut has_guests) = (0, owner.priority().is_some());
-        for voice in voices.iter().filter(|voice| voice.is_held()) {
+        for voice in voices.iter().filter(|voice| voice.is_needed()) {
             has_guests |= voice.owner.priority().is_some();
             music_voices += usize::from(voice.owner.priority().is_none());
         }
@@ -34,7 +34,7 @@ impl Contest {
     /// As [`Voice::worth`]. Of the held voices, a weaker guest goes first, then the music from its
     /// last stream up, so that the melody goes last, and then an equal guest.
     pub fn worth(&self, voice: &Voice) -> u32 {
-        if !voice.is_held() {
+        if !voice.is_needed() {
             return voice.worth();
         }
         let (class, rank): (u32, u8) = match (voice.owner.priority(), self.priority) {

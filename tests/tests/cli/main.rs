@@ -2,7 +2,9 @@
 
 mod corpus;
 mod inputs;
+mod instruments;
 mod listings;
+mod loops;
 mod messages;
 mod outputs;
 #[cfg(target_os = "linux")]

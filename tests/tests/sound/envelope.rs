@@ -2,8 +2,8 @@ use fife_player::{MusicTrack, Player};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::measure::*;
-use crate::studio::*;
+use fife_tests::measure::*;
+use fife_tests::studio::*;
 
 const SLOW: &str = "attack=200ms decay=400ms sustain=0.5 release=300ms";
 

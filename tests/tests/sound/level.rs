@@ -1,5 +1,5 @@
-use crate::measure::*;
-use crate::studio::*;
+use fife_tests::measure::*;
+use fife_tests::studio::*;
 
 fn chord(voices: u8) -> Vec<i16> {
     let notes: String = (0..voices)

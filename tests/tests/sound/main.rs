@@ -1,11 +1,16 @@
 //! Measures what the player sounds like: pitch, onset, spectrum and level.
 
 mod envelope;
+mod filter;
+mod fitting;
+mod fm;
 mod level;
-mod measure;
+mod modulation;
 mod pool;
+mod presets;
 mod refusals;
-mod studio;
+mod samples;
+mod stereo;
 mod timing;
 mod transport;
 mod waves;

@@ -1,14 +1,5 @@
-use crate::measure::*;
-use crate::studio::*;
-
-fn heard(samples: &[i16], from: f64, to: f64, candidates: &[u8]) -> Vec<u8> {
-    let spectrum = Spectrum::of(during(samples, from, to));
-    candidates
-        .iter()
-        .copied()
-        .filter(|&midi| spectrum.amplitude(hertz(midi.into())) > 500.0)
-        .collect()
-}
+use fife_tests::measure::*;
+use fife_tests::studio::*;
 
 #[test]
 fn a_full_pool_steals_the_note_with_least_time_left() {
@@ -27,15 +18,18 @@ fn a_release_tail_is_stolen_before_a_held_note() {
 
 #[test]
 fn a_stolen_voice_does_not_click() {
-    for sixty_fourths in 30..50 {
-        let blob = blob(&format!(
-            "{}[z{sixty_fourths}/64C,4] E,",
-            instrument("wave=triangle")
-        ));
+    let sounds = [
+        "wave=triangle",
+        "wave=sine",
+        "wave=fm index=0.2",
+        "wave=triangle cutoff=300Hz",
+    ];
+    for (sixty_fourths, sound) in (30..70).zip(sounds.iter().cycle()) {
+        let blob = blob(&format!("{}[z{sixty_fourths}/64C,4] E,", instrument(sound)));
         let samples = take(&mut playing::<1>(&blob), 1.0);
         assert!(
             largest_jump(&samples) < peak(&samples) / 15.0,
-            "stolen at {sixty_fourths}/64 s"
+            "{sound} stolen at {sixty_fourths}/64 s"
         );
     }
 }

@@ -3,7 +3,7 @@ use fife_player::{MusicTrack, Player, TrackError};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::studio::*;
+use fife_tests::studio::*;
 
 #[test]
 fn a_blob_cut_anywhere_is_refused_as_cut_short() {

@@ -1,7 +1,7 @@
 use fife_player::{Looping, MusicTrack, Player};
 
-use crate::measure::onsets;
-use crate::studio::*;
+use fife_tests::measure::onsets;
+use fife_tests::studio::*;
 
 /// Over within a sample or two, so that zeros part one note from the next.
 const TICK: &str = "wave=pulse attack=0ms decay=1ms sustain=0";

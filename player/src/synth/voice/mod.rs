@@ -66,6 +66,11 @@ impl<'a> Voice<'a> {
         self.envelope.is_held()
     }
 
+    /// Whether its note would go on past this tick. New notes start before old ones are released.
+    pub fn is_needed(&self) -> bool {
+        self.is_held() && self.hold.0 != 0
+    }
+
     #[inline(always)]
     fn param(&self, param: Param) -> u16 {
         self.motion

@@ -54,13 +54,23 @@ impl Motion {
         (self.tuned, self.samples, self.released) = (pitch, 0, None);
         (self.chord, self.glide) = Default::default();
         self.patch = *patch;
-        if let tracking @ 1.. = patch.get(Tracking) {
-            let shorter = ((MIDDLE_C - pitch) * i32::from(tracking.min(1024))) >> 8;
-            for decay in [Decay, ModDecay] {
-                let time = transposed(patch.get(decay).into(), shorter);
-                self.patch
-                    .set(decay, u16::try_from(time).unwrap_or(u16::MAX));
-            }
+        if has::ENVELOPE {
+            self.track(Decay, patch.get(Tracking));
+        }
+        if has::FM {
+            self.track(ModDecay, patch.get(Tracking));
+            self.track(Index, patch.get(IndexTracking));
+        }
+    }
+
+    /// Makes a parameter smaller for a high note, and larger for a low one.
+    #[inline(never)]
+    fn track(&mut self, param: Param, tracking: u16) {
+        if tracking != 0 {
+            let interval = ((MIDDLE_C - self.tuned) * i32::from(tracking.min(1024))) >> 8;
+            let value = transposed(self.patch.get(param).into(), interval);
+            self.patch
+                .set(param, u16::try_from(value).unwrap_or(u16::MAX));
         }
     }
 

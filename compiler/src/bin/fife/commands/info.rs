@@ -2,9 +2,9 @@
 
 use crate::input::{Batch, InputArgs, Playable};
 use crate::output;
-use crate::report::text::{clock, count, harmless};
 use crate::report::{Reporter, Stop};
 use fife::export::Summary;
+use fife::text::{clock, count, harmless};
 use std::io::{self, Write};
 
 #[derive(Debug, clap::Args)]

@@ -2,9 +2,9 @@
 
 use crate::input::BankArgs;
 use crate::output;
-use crate::report::text::harmless;
 use crate::report::{Problem, Reporter, Stop};
 use fife::Preset;
+use fife::text::harmless;
 use std::io::Write;
 
 #[derive(Debug, clap::Args)]

@@ -3,10 +3,10 @@
 use super::info::print_each;
 use crate::input::{Batch, Input, InputArgs, Playable};
 use crate::output;
-use crate::report::text::{harmless, steers};
 use crate::report::{Reporter, Stop};
 use fife::Tune;
 use fife::export::{self, ListedNote, Summary};
+use fife::text::{harmless, steers};
 use serde::Serialize;
 use std::io::{self, Write};
 

@@ -1,10 +1,10 @@
 //! `fife play`
 
 use crate::input::{Batch, CompileArgs};
-use crate::report::text::{clock, harmless};
 use crate::report::{Reporter, Stop};
 use crate::speaker;
 use fife::export::Summary;
+use fife::text::{clock, harmless};
 use std::path::PathBuf;
 use std::slice;
 

@@ -1,10 +1,10 @@
 //! Turns a folder into the files to read.
 
 use crate::report::Problem;
+use fife::Source;
 use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
-pub const SOURCE_EXTENSIONS: &[&str] = &["abc"];
 pub const BLOB_EXTENSION: &str = "fife";
 
 /// The sources under `folder`, by name. Blobs count only where there is no source, since those
@@ -16,7 +16,7 @@ pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
         let path = entry
             .map_err(|error| Problem::error("unreadable", error.to_string()))?
             .into_path();
-        if has_extension(&path, SOURCE_EXTENSIONS) && !path.is_dir() {
+        if Source::is_named_by(&path) && !path.is_dir() {
             sources.push(path);
         } else if has_extension(&path, &[BLOB_EXTENSION]) && !path.is_dir() {
             blobs.push(path);

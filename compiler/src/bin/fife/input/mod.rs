@@ -8,7 +8,7 @@ mod find;
 pub use args::{CompileArgs, InputArgs};
 pub use banks::BankArgs;
 pub use file::{Input, is_standard_stream};
-pub use find::{BLOB_EXTENSION, SOURCE_EXTENSIONS, has_extension};
+pub use find::{BLOB_EXTENSION, has_extension};
 
 use crate::report::{Digest, Problem, Reporter, Stop};
 use fife::{Blob, Tune};

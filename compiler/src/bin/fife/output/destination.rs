@@ -1,6 +1,6 @@
 //! Decides what `-o` means.
 
-use crate::input::{BLOB_EXTENSION, Batch, SOURCE_EXTENSIONS, has_extension, is_standard_stream};
+use crate::input::{BLOB_EXTENSION, Batch, has_extension, is_standard_stream};
 use crate::report::{Problem, Stop};
 use std::io::{self, IsTerminal};
 use std::path::{self, Path, PathBuf};
@@ -69,7 +69,7 @@ fn is_folder(path: &Path) -> bool {
 }
 
 fn is_known_kind(path: &Path) -> bool {
-    has_extension(path, SOURCE_EXTENSIONS)
+    fife::Source::is_named_by(path)
         || has_extension(path, &[BLOB_EXTENSION, WAV_EXTENSION, C_HEADER_EXTENSION])
 }
 

@@ -7,9 +7,9 @@ mod whole_file;
 pub use destination::{C_HEADER_EXTENSION, OutputArgs, WAV_EXTENSION};
 
 use crate::input::{Batch, Playable};
-use crate::report::text::{count, harmless};
 use crate::report::{Problem, Reporter, Stop};
 use destination::Destination;
+use fife::text::{count, harmless};
 use names::Names;
 use rayon::prelude::*;
 use std::collections::HashSet;

@@ -1,7 +1,7 @@
 //! Sums up the warnings of many tunes, which would otherwise bury each other.
 
 use super::Problem;
-use super::text::count;
+use fife::text::count;
 use std::collections::BTreeMap;
 
 const SHOWN_OF_EACH_KIND: usize = 2;

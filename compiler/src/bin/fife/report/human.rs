@@ -1,7 +1,8 @@
 //! Draws a problem for a person to read.
 
-use super::{Origin, Problem, text::harmless, window::Window};
+use super::{Origin, Problem, window::Window};
 use fife::Severity;
+use fife::text::harmless;
 use miette::{Diagnostic, ReportHandler};
 use miette::{LabeledSpan, MietteDiagnostic, MietteHandler, MietteHandlerOpts, Report};
 use std::fmt;
@@ -38,15 +39,15 @@ impl Human {
             Some(origin) => format!("{}: {}", origin.path.display(), problem.message),
             None => problem.message.clone(),
         };
-        let (severity, word) = match problem.severity {
-            Severity::Error => (miette::Severity::Error, "error"),
-            Severity::Warning => (miette::Severity::Warning, "warning"),
-            _ => (miette::Severity::Advice, "note"),
+        let severity = match problem.severity {
+            Severity::Error => miette::Severity::Error,
+            Severity::Warning => miette::Severity::Warning,
+            _ => miette::Severity::Advice,
         };
 
         let mut diagnostic = MietteDiagnostic::new(shortened(&message))
             .with_severity(severity)
-            .with_code(format!("{word}[{}]", problem.code));
+            .with_code(format!("{}[{}]", problem.severity, problem.code));
         diagnostic.help = problem.hint.as_deref().map(shortened);
         let report = match window {
             Some(window) => Report::new(diagnostic.with_label(LabeledSpan::underline(window.mark)))

@@ -3,7 +3,6 @@
 mod digest;
 mod human;
 mod problem;
-pub mod text;
 mod window;
 
 pub use digest::Digest;
@@ -28,7 +27,7 @@ impl Reporter {
         self.say(&self.human.draw(problem, origin));
     }
 
-    /// `text` must be [harmless](text::harmless).
+    /// `text` must be [harmless](fife::text::harmless).
     pub fn say(&self, text: &str) {
         // With standard error gone there is nobody left to tell.
         let _ = writeln!(io::stderr(), "{text}");

@@ -1,6 +1,6 @@
 //! The part of a source line that a message shows.
 
-use super::text::harmless;
+use fife::text::harmless;
 use fife::{Source, Span};
 use miette::{MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 

@@ -1,4 +1,9 @@
-//! Keeps text from files harmless on a terminal and in a CI log.
+//! Keeps text from files harmless on a terminal, in a CI log and in a file name.
+//!
+//! The command shares it with the library. It is no part of the API.
+
+/// Well inside the 255 that file systems allow, with a number and an extension.
+const MAX_BYTES: usize = 80;
 
 /// `text` with each character that could steer a terminal replaced by one that shows.
 pub fn harmless(text: impl ToString) -> String {
@@ -36,9 +41,41 @@ pub fn clock(seconds: f64) -> String {
     format!("{}:{:02}.{}", tenths / 600, tenths / 10 % 60, tenths % 10)
 }
 
+/// The words of `title` in lower case, joined by hyphens. None if it has no word.
+pub fn slug(title: &str) -> Option<String> {
+    let title = title.to_lowercase().replace(['\'', '’'], "");
+    let words: Vec<_> = (title.split(|character: char| !character.is_alphanumeric()))
+        .filter(|word| !word.is_empty())
+        .collect();
+    let joined = words.join("-");
+    match joined[..joined.floor_char_boundary(MAX_BYTES)].trim_end_matches('-') {
+        "" => None,
+        name if is_windows_device(name) => Some(format!("{name}-tune")),
+        name => Some(name.to_owned()),
+    }
+}
+
+fn is_windows_device(name: &str) -> bool {
+    let port = name.strip_suffix(char::is_numeric);
+    matches!(name, "con" | "prn" | "aux" | "nul") || matches!(port, Some("com" | "lpt"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn titles_become_plain_words() {
+        assert_eq!(
+            slug("The Miller's Café, No. 2").unwrap(),
+            "the-millers-café-no-2"
+        );
+        assert_eq!(slug("../../x").unwrap(), "x");
+        assert_eq!(slug("CON").unwrap(), "con-tune");
+        assert_eq!(slug("Lpt1").unwrap(), "lpt1-tune");
+        assert_eq!(slug("?!"), None);
+        assert_eq!(slug(&"é".repeat(500)).unwrap().len(), MAX_BYTES);
+    }
 
     #[test]
     fn replaces_controls_and_keeps_letters() {

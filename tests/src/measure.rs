@@ -62,6 +62,55 @@ pub fn onsets(samples: &[i16]) -> Vec<usize> {
     onsets
 }
 
+/// The time in seconds and the frequency of each cycle of a simple wave, from its rises through zero.
+pub fn cycles(samples: &[i16]) -> Vec<(f64, f64)> {
+    let rises = samples
+        .windows(2)
+        .enumerate()
+        .filter(|(_, pair)| pair[0] < 0 && pair[1] >= 0);
+    let times: Vec<_> = rises
+        .map(|(at, pair)| {
+            (at as f64 - f64::from(pair[0]) / (f64::from(pair[1]) - f64::from(pair[0])))
+                / f64::from(RATE)
+        })
+        .collect();
+    times
+        .windows(2)
+        .map(|pair| ((pair[0] + pair[1]) / 2.0, 1.0 / (pair[1] - pair[0])))
+        .collect()
+}
+
+/// The frequency of the cycle nearest to a time.
+pub fn frequency_at(samples: &[i16], time: f64) -> f64 {
+    let nearest = cycles(samples)
+        .into_iter()
+        .min_by(|a, b| (a.0 - time).abs().total_cmp(&(b.0 - time).abs()));
+    nearest.unwrap().1
+}
+
+/// The peak within 3 ms of a time.
+pub fn level_at(samples: &[i16], time: f64) -> f64 {
+    peak(during(samples, time - 0.003, time + 0.003))
+}
+
+/// Those of some MIDI notes that sound between two times.
+pub fn heard(samples: &[i16], from: f64, to: f64, candidates: &[u8]) -> Vec<u8> {
+    let spectrum = Spectrum::of(during(samples, from, to));
+    candidates
+        .iter()
+        .copied()
+        .filter(|&midi| spectrum.amplitude(hertz(midi.into())) > 500.0)
+        .collect()
+}
+
+#[track_caller]
+pub fn assert_near(measured: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (measured - expected).abs() <= tolerance,
+        "measured {measured}, expected {expected} ± {tolerance}"
+    );
+}
+
 /// Power under a Blackman-Harris window.
 pub struct Spectrum {
     /// Scaled so that a sine's bins add up to the square of its amplitude.

@@ -6,7 +6,7 @@ pub const RATE: u32 = 22_050;
 
 /// A tune as notated, in which a unit is a quarter note and lasts a second.
 pub fn blob(body: &str) -> Vec<u8> {
-    fife_tests::plain_blob(&format!("X:1\nL:1/4\nQ:1/4=60\nK:C\n{body}\n"))
+    crate::plain_blob(&format!("X:1\nL:1/4\nQ:1/4=60\nK:C\n{body}\n"))
 }
 
 /// The directives that give a voice an instrument with these settings.
@@ -14,9 +14,42 @@ pub fn instrument(settings: &str) -> String {
     format!("%%fife define test {settings}\n%%fife instrument test\n")
 }
 
+pub fn track(blob: &[u8]) -> MusicTrack<'_> {
+    MusicTrack::from_bytes(blob).unwrap()
+}
+
+/// The left and the right of the next `seconds`.
+pub fn take_stereo<const N: usize>(player: &mut Player<N>, seconds: f64) -> [Vec<i16>; 2] {
+    let mut frames = vec![[0; 2]; (seconds * f64::from(RATE)).round() as usize];
+    player.render_stereo(&mut frames);
+    [0, 1].map(|side| frames.iter().map(|frame| frame[side]).collect())
+}
+
+/// A mono 16-bit WAV file.
+pub fn wav(rate: u32, samples: impl IntoIterator<Item = f64>) -> Vec<u8> {
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate: rate,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
+    let mut file = std::io::Cursor::new(Vec::new());
+    let mut writer = hound::WavWriter::new(&mut file, spec).unwrap();
+    for sample in samples {
+        writer.write_sample((30_000.0 * sample) as i16).unwrap();
+    }
+    writer.finalize().unwrap();
+    file.into_inner()
+}
+
+pub fn sine(hertz: f64, rate: u32, count: u32) -> impl Iterator<Item = f64> {
+    (0..count)
+        .map(move |at| libm::sin(std::f64::consts::TAU * hertz * f64::from(at) / f64::from(rate)))
+}
+
 pub fn playing<const N: usize>(blob: &[u8]) -> Player<'_, N> {
     let mut player = Player::new(RATE);
-    player.play(MusicTrack::from_bytes(blob).unwrap());
+    player.play(track(blob));
     player
 }
 

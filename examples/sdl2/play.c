@@ -1,0 +1,49 @@
+/* Plays a tune through SDL2. From the repository's root:
+ *
+ *   cargo build --release --manifest-path player/c/Cargo.toml
+ *   cargo run --release -- build corpus/skyward-run.abc -o song.h
+ *   cc examples/sdl2/play.c -I. -Iplayer/c player/c/target/release/libfife.a $(sdl2-config --cflags --libs) -o play
+ */
+#include <SDL.h>
+#include <stdio.h>
+
+#include "fife.h"
+#include "song.h"
+
+enum { RATE = 44100 };
+
+static void fill(void *player, Uint8 *stream, int bytes) {
+    fife_render_stereo(player, (int16_t *)stream, (size_t)bytes / (2 * sizeof(int16_t)));
+}
+
+int main(int argc, char **argv) {
+    (void)argc, (void)argv;
+    static unsigned char memory[FIFE_PLAYER_BYTES];
+    FifePlayer *player;
+    FifeTrack song;
+    FifeStatus status = fife_player_init(memory, sizeof memory, RATE, &player);
+    if (status == FIFE_STATUS_OK) status = fife_track_init(&song, song_fife, sizeof song_fife);
+    if (status == FIFE_STATUS_OK) status = fife_play(player, &song);
+    if (status != FIFE_STATUS_OK) {
+        fprintf(stderr, "fife failed with status %d\n", status);
+        return 1;
+    }
+    fife_set_looping(player, 1);
+
+    SDL_AudioSpec spec = {.freq = RATE, .format = AUDIO_S16SYS, .channels = 2, .samples = 1024, .callback = fill, .userdata = player};
+    SDL_AudioDeviceID device = SDL_Init(SDL_INIT_AUDIO) == 0 ? SDL_OpenAudioDevice(NULL, 0, &spec, NULL, 0) : 0;
+    if (device == 0) {
+        fprintf(stderr, "cannot open the sound device: %s\n", SDL_GetError());
+        return 1;
+    }
+    SDL_PauseAudioDevice(device, 0);
+    for (bool is_silent = false; !is_silent && !SDL_QuitRequested(); SDL_Delay(50)) {
+        /* The callback runs on another thread. */
+        SDL_LockAudioDevice(device);
+        fife_is_silent(player, &is_silent);
+        SDL_UnlockAudioDevice(device);
+    }
+    SDL_CloseAudioDevice(device);
+    SDL_Quit();
+    return 0;
+}

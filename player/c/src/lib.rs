@@ -1,0 +1,77 @@
+//! The fife player for C. `fife.h` is generated from this crate.
+//!
+//! Every `unsafe` here rests on the header's terms: a pointer is null or points at what its type
+//! says, what is lent stays alive, and calls on one player do not overlap.
+#![cfg_attr(target_os = "none", no_std)]
+// Each feature uses some of the conversions.
+#![cfg_attr(
+    not(all(feature = "transitions", feature = "live")),
+    allow(dead_code, unused_imports)
+)]
+
+mod arguments;
+#[cfg(feature = "controls")]
+mod controls;
+#[cfg(feature = "events")]
+mod events;
+mod music;
+mod output;
+mod player;
+#[cfg(any(feature = "effects", feature = "live"))]
+mod sounds;
+mod track;
+#[cfg(feature = "transitions")]
+mod transitions;
+
+pub use player::FIFE_PLAYER_BYTES;
+#[cfg(feature = "transitions")]
+pub use transitions::FIFE_BEAT;
+
+use fife_player::TrackError;
+
+/// What a call did. Later versions may add errors.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum FifeStatus {
+    Ok = 0,
+    /// A pointer is null.
+    Null = 1,
+    /// A number is out of range, or a player or a track is not initialised.
+    BadArgument = 2,
+    /// The memory for the player is too small.
+    TooSmall = 3,
+    /// The player was called from its own callback.
+    Busy = 4,
+    /// The track has no such cue, part or stream.
+    NotFound = 5,
+    NotABlob = 6,
+    NewerFormat = 7,
+    /// The blob is cut short or corrupt.
+    Damaged = 8,
+    /// The blob needs a cargo feature that this library was built without.
+    MissingFeature = 9,
+}
+
+type Outcome<T = ()> = Result<T, FifeStatus>;
+
+fn status(body: impl FnOnce() -> Outcome) -> FifeStatus {
+    body().err().unwrap_or(FifeStatus::Ok)
+}
+
+impl From<TrackError> for FifeStatus {
+    fn from(error: TrackError) -> Self {
+        match error {
+            TrackError::NotABlob => Self::NotABlob,
+            TrackError::UnknownVersion => Self::NewerFormat,
+            TrackError::MissingFeatures(_) => Self::MissingFeature,
+            _ => Self::Damaged,
+        }
+    }
+}
+
+/// Nothing calls it, but a library without `std` must have one.
+#[cfg(target_os = "none")]
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    loop {}
+}

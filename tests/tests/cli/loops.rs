@@ -1,0 +1,89 @@
+//! `fife render --loops`, `--fade` and `--seamless`.
+
+use fife_tests::measure::*;
+use fife_tests::sandbox::{Sandbox, tune};
+
+/// Half a second for each note.
+fn sandbox(music: &str) -> Sandbox {
+    Sandbox::with(
+        "a.abc",
+        tune(
+            1,
+            "A",
+            &format!("%%fife define a wave=sine release=400ms\n%%fife instrument a\n{music}"),
+        ),
+    )
+}
+
+fn render(here: &Sandbox, args: &str) -> Vec<i16> {
+    here.fife(&format!("render a.abc --rate 22050 -o a.wav {args}"), 0);
+    here.wav("a.wav").1
+}
+
+#[test]
+fn loops_repeat_the_loop_and_go_on_to_the_end() {
+    let samples = render(
+        &sandbox("C [I:fife loop] E [I:fife loop end] G"),
+        "--loops 3",
+    );
+    let heard: Vec<_> = (0..5)
+        .flat_map(|at| {
+            heard(
+                &samples,
+                0.5 * f64::from(at) + 0.38,
+                0.5 * f64::from(at) + 0.5,
+                &[60, 64, 67],
+            )
+        })
+        .collect();
+    assert_eq!(heard, [60, 64, 64, 64, 67]);
+    assert_near(samples.len() as f64 / 22_050.0, 2.95, 0.06);
+}
+
+#[test]
+fn a_fade_follows_the_last_pass() {
+    let samples = render(&sandbox("A2"), "--loops 2 --fade 4s");
+    assert_near(samples.len() as f64 / 22_050.0, 6.0, 0.05);
+    for (time, share) in [(1.75, 1.0), (3.75, 0.5625), (5.75, 0.0625)] {
+        assert_near(
+            level_at(&samples, time) / level_at(&samples, 0.75),
+            share,
+            0.01,
+        );
+    }
+}
+
+/// The first and the last frame of the loop in the `smpl` chunk.
+fn marked(here: &Sandbox) -> [usize; 2] {
+    let file = here.read("a.wav");
+    let word = |at: usize| u32::from_le_bytes(*file[at..].first_chunk().unwrap()) as usize;
+    assert_eq!(
+        (&file[file.len() - 68..][..4], word(4)),
+        (&b"smpl"[..], file.len() - 8)
+    );
+    [word(file.len() - 16), word(file.len() - 12)]
+}
+
+#[test]
+fn a_seamless_file_wraps_its_tail_round() {
+    let here = sandbox("C G");
+    let samples = render(&here, "--seamless");
+    assert_eq!(marked(&here), [0, 22_049]);
+    assert!(samples == render(&here, "--loops 3")[22_050..44_100]);
+    assert_eq!(heard(&samples, 0.0, 0.2, &[60, 67]), [60, 67]);
+}
+
+#[test]
+fn an_engine_that_obeys_the_mark_hears_what_the_player_would_play() {
+    let here = sandbox("C [I:fife loop] E G");
+    let samples = render(&here, "--seamless");
+    let [first, last] = marked(&here);
+    let engine = [&samples[..], &samples[first..=last], &samples[first..=last]].concat();
+    let player = render(&here, "--loops 5");
+    assert!(
+        engine
+            .iter()
+            .zip(&player)
+            .all(|(one, other)| one.abs_diff(*other) <= 1)
+    );
+}
