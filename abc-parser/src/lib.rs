@@ -50,4 +50,5 @@ pub use sheet::{
 };
 pub use span::{Span, Spanned};
 pub use suggest::did_you_mean;
+pub use syntax::escape::decode as unescape;
 pub use temperament::Temperament;

@@ -69,6 +69,19 @@ impl Spelling {
             .then(|| pitch.spelled(pitch.accidental.unwrap_or_default()))
     }
 
+    /// A MIDI note, as a natural or a sharp.
+    pub fn from_midi(key: u8) -> Self {
+        let below = Letter::ALL
+            .into_iter()
+            .rfind(|letter| letter.semitones() <= key % 12);
+        let letter = below.unwrap_or(Letter::C);
+        Self {
+            letter,
+            alteration: i64::from(key % 12 - letter.semitones()).into(),
+            octave: (key / 12) as i8 - 1,
+        }
+    }
+
     /// The MIDI number, with a fraction for a microtone.
     pub fn midi(self) -> Fraction {
         let natural = 12 * (i64::from(self.octave) + 1) + i64::from(self.letter.semitones());

@@ -75,7 +75,8 @@ impl Temperament {
         self.step.map_or(sharp, |step| sharp.max(step))
     }
 
-    pub(crate) fn sharp_steps(self) -> Fraction {
+    /// How many equal steps make a sharp, which is what a numbered accidental counts.
+    pub fn sharp_steps(self) -> Fraction {
         self.step.map_or(Fraction::ONE, |step| self.sharp() / step)
     }
 

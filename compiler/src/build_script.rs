@@ -95,7 +95,7 @@ impl BuildScript {
             it.depth() == 0 || !it.file_name().as_encoded_bytes().starts_with(b".")
         }) {
             match entry {
-                Ok(it) if it.file_type().is_file() && Source::is_named_by(it.path()) => {
+                Ok(it) if it.file_type().is_file() && Source::is_found_at(it.path()) => {
                     self.build(it.path(), &out, &mut written)
                 }
                 Ok(_) => {}

@@ -26,7 +26,7 @@ pub struct Compilation {
 
 /// Compiles the tunes of `source`. A tune with an error does not stop the others.
 pub fn compile(source: &Source, options: &Options) -> Compilation {
-    let book = read::read(source.text(), options.dialect);
+    let book = read::read(source.text(), options.dialect, &options.parts);
     let mut diagnostics = book.diagnostics;
     if book.tunes.is_empty() && !has_error(&diagnostics) {
         diagnostics.push(
@@ -79,8 +79,10 @@ fn heading(index: usize, sheet: &Sheet) -> Heading {
 }
 
 fn compile_tune(heading: Heading, tune: ReadTune, options: &Options, files: &Files) -> Tune {
+    let parts = tune.parts_to_pick(&options.parts);
     let mut diagnostics = tune.diagnostics;
-    let (blob, source_map) = match run_stages(&tune.sheet, options, files, &mut diagnostics) {
+    let (blob, source_map) = match run_stages(&tune.sheet, parts, options, files, &mut diagnostics)
+    {
         Ok(compiled) => compiled.unzip(),
         Err(error) => {
             // After an error, a stage that gives up is most likely tripping over the same fault.
@@ -90,6 +92,13 @@ fn compile_tune(heading: Heading, tune: ReadTune, options: &Options, files: &Fil
             (None, None)
         }
     };
+    if let Some(places) = &tune.places {
+        // A notation program writes an odd measure only when it is asked to.
+        diagnostics.retain(|diagnostic| diagnostic.code != "bar-length");
+        diagnostics
+            .iter_mut()
+            .for_each(|diagnostic| places.name(diagnostic));
+    }
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     Tune {
         heading,
@@ -102,6 +111,7 @@ fn compile_tune(heading: Heading, tune: ReadTune, options: &Options, files: &Fil
 /// Goes on past errors for as long as it can, so that one run reports them all.
 fn run_stages(
     sheet: &Sheet,
+    parts: &[String],
     options: &Options,
     files: &Files,
     diagnostics: &mut Vec<Diagnostic>,
@@ -110,6 +120,7 @@ fn run_stages(
         plain: options.plain,
         no_chords: options.no_chords,
         swing: options.swing,
+        parts: parts.to_vec(),
     };
     let casting = Casting {
         instruments: options.instruments.clone(),

@@ -1,4 +1,4 @@
-//! Compiles ABC tunes into the blobs that [`fife_player`] plays.
+//! Compiles ABC and MusicXML tunes into the blobs that [`fife_player`] plays.
 //!
 //! A tune passes through four stages: it is read as written, performed with its repeats played
 //! out, arranged for instruments, and encoded. [`compile`] runs them all, and [`export`] turns the
@@ -25,6 +25,7 @@ mod arrange;
 mod blob;
 mod build_script;
 mod compile;
+mod convert;
 mod encode;
 pub mod export;
 mod instrument;
@@ -44,6 +45,7 @@ pub use arrange::InstrumentChoice;
 pub use blob::Blob;
 pub use build_script::BuildScript;
 pub use compile::{Compilation, compile};
+pub use convert::{Transcript, to_abc};
 pub use fife_abc::{Diagnostic, Dialect, Severity, Span};
 pub use instrument::{Bank, Preset};
 pub use options::Options;

@@ -11,6 +11,8 @@ use crate::{Bank, Dialect, InstrumentChoice, Swing};
 pub struct Options {
     /// Compiles only the tunes that [match](crate::Heading::matches) this number or title.
     pub tune: Option<String>,
+    /// Plays only these parts of a score, by name, id or number, or these voices of an ABC tune.
+    pub parts: Vec<String>,
     /// Instruments that take the place of those the tune names.
     pub instruments: Vec<InstrumentChoice>,
     /// Plays the notes as they are notated, with nothing that a performer would add.

@@ -3,6 +3,8 @@
 use crate::read;
 use crate::text::harmless;
 use fife_abc::Diagnostic;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 /// The decoded text of one file.
@@ -49,7 +51,7 @@ impl Source {
         }
     }
 
-    /// Decodes a file's bytes.
+    /// Decodes a file's bytes. Of a compressed MusicXML file, it takes the score.
     ///
     /// # Errors
     /// If the bytes are not text.
@@ -63,6 +65,23 @@ impl Source {
         ["abc", "musicxml", "xml", "mxl"]
             .iter()
             .any(|known| extension.eq_ignore_ascii_case(known))
+    }
+
+    /// Whether a search of a folder should take this file. Other XML often lies beside a game's music.
+    pub fn is_found_at(path: &Path) -> bool {
+        let is_other_xml = || {
+            let mut start = Vec::new();
+            let read = File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut start));
+            read.is_ok()
+                && !start.starts_with(b"PK")
+                && read::decode(&start)
+                    .is_ok_and(|text| !read::is_score(&text) && !text.contains("K:"))
+        };
+        Self::is_named_by(path)
+            && !(path
+                .extension()
+                .is_some_and(|it| it.eq_ignore_ascii_case("xml"))
+                && is_other_xml())
     }
 
     /// Says where the file lies, so that the samples that it names can be found. Without a folder,

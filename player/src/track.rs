@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::format::instrument::{Param, Patch};
+use crate::format::instrument::{KIT, Param, Patch};
 use crate::format::op::Stream;
 use crate::format::{Header, MAGIC, MAX_STREAMS, Reader, VERSION, crc16};
 use crate::sequencer::{Cursor, Step};
@@ -78,6 +78,15 @@ impl<'a> MusicTrack<'a> {
         let mut patch = Patch::ZERO;
         let loaded = patch.load(self.0.instruments, note.instrument, note.pitch.midi());
         loaded.map_or(0, |()| patch.get(param))
+    }
+
+    /// Whether a kit plays `note`, so that its pitch is the number of a drum.
+    #[doc(hidden)]
+    pub fn is_drum(&self, note: &Note) -> bool {
+        matches!(
+            Reader(self.0.instruments).nth_record(note.instrument),
+            Some([KIT, ..])
+        )
     }
 
     pub(crate) fn first_note(&self, stream: usize) -> Option<Note> {

@@ -43,6 +43,8 @@ pub enum Decoration {
     Arpeggio,
     /// A tremolo with this many strokes.
     Tremolo(u8),
+    /// A tremolo between the chord before and this one, with this many beams.
+    Alternation(u8),
     PedalDown,
     PedalUp,
     Dynamic(Dynamic),
@@ -88,6 +90,10 @@ const NAMES: &[(Decoration, &[&str])] = &[
     (Decoration::Tremolo(2), &["//"]),
     (Decoration::Tremolo(3), &["///"]),
     (Decoration::Tremolo(4), &["////"]),
+    (Decoration::Alternation(1), &["trem1"]),
+    (Decoration::Alternation(2), &["trem2"]),
+    (Decoration::Alternation(3), &["trem3"]),
+    (Decoration::Alternation(4), &["trem4"]),
     (Decoration::PedalDown, &["ped"]),
     (Decoration::PedalUp, &["ped-up"]),
     (Decoration::Dynamic(Dynamic::Pppp), &["pppp"]),

@@ -52,7 +52,7 @@ const WHOLE_ESCAPES: [(&str, char); 27] = [
     ("&oelig;", 'œ'),
 ];
 
-/// Decodes the escapes in `text`. One that is unknown stays as it is.
+/// Decodes escapes such as `\'e` and `&eacute;`. One that is unknown stays as it is.
 pub fn decode(mut text: &str) -> String {
     let mut decoded = String::with_capacity(text.len());
     while let Some(start) = text.find(['\\', '&', '\u{a0}']) {

@@ -78,9 +78,7 @@ pub fn tempo(text: &str, unit: Fraction) -> Result<Option<Tempo>, Malformed> {
         .map(|part| part.replace(is_blank, " "))
         .collect();
     if !figures.contains(|c: char| c.is_ascii_digit()) {
-        return Ok(text
-            .split(|c: char| !c.is_alphabetic())
-            .find_map(tempo_word));
+        return Ok(Tempo::from_words(text));
     }
     let units = preceded(one_of("CLcl"), multiplier).map(|count| count * unit);
     let beats = many1(terminated(alt((note_value, units)), space0));
@@ -99,6 +97,14 @@ pub fn tempo(text: &str, unit: Fraction) -> Result<Option<Tempo>, Malformed> {
         return Err(Malformed);
     }
     Ok(Some(tempo))
+}
+
+impl Tempo {
+    /// The usual speed for the first word in `text` that names one, such as "Adagio".
+    pub fn from_words(text: &str) -> Option<Self> {
+        text.split(|c: char| !c.is_alphabetic())
+            .find_map(tempo_word)
+    }
 }
 
 fn tempo_word(word: &str) -> Option<Tempo> {

@@ -7,7 +7,7 @@ use fife_player::Pitch;
 
 use super::{Arrangement, Casting, Part, Performer, PerformerId, order};
 use crate::instrument::{Instrument, Library, Parameter, general_midi};
-use crate::perform::{Performance, PlayedVoice, Role, Sound, SoundId};
+use crate::perform::{self, Performance, PlayedVoice, Role, Sound, SoundId};
 
 /// An accompanying voice that lies mostly below this is a bass.
 const BASS_BELOW: Pitch = Pitch::from_midi(55);
@@ -61,11 +61,7 @@ pub(super) fn cast(
 }
 
 fn is_called(voice: &PlayedVoice, name: &str) -> bool {
-    voice.id.eq_ignore_ascii_case(name)
-        || voice
-            .name
-            .as_ref()
-            .is_some_and(|own| own.eq_ignore_ascii_case(name))
+    perform::is_called(&voice.id, voice.name.as_deref(), name)
 }
 
 /// The last choice that names the voice, or else the last that names none.

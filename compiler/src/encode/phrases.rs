@@ -65,7 +65,8 @@ impl Call {
 
     fn short_code(self) -> Option<u8> {
         let code = self.length.checked_sub(SHORTEST_PHRASE)? + u32::from(SHORT_CALL);
-        (code < SPELLED_NOTE.into() && self.gap < 256 && !self.is_varied()).then_some(code as u8)
+        (code < u32::from(SPELLED_NOTE) && self.gap < 256 && !self.is_varied())
+            .then_some(code as u8)
     }
 
     fn size(self) -> usize {

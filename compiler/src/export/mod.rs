@@ -4,6 +4,7 @@
 
 mod bars;
 mod c_header;
+mod midi;
 mod notes;
 mod plan;
 mod renderer;
@@ -11,6 +12,7 @@ mod summary;
 mod wav;
 
 pub use c_header::write_c_header;
+pub use midi::write_midi;
 pub use notes::{ListedNote, notes};
 pub use plan::Passes;
 pub use renderer::{AudioFormat, Channels, Renderer};

@@ -55,3 +55,100 @@ pub(crate) fn drum(number: u8) -> (&'static str, i8) {
         _ => ("shaker", 0),
     }
 }
+
+pub(crate) const VIOLIN: u8 = 40;
+
+/// The program that words such as "Alto Sax" or "wind.flutes.flute" suggest.
+pub(crate) fn program_called(name: &str) -> Option<u8> {
+    // A word that another one holds comes after it.
+    const WORDS: [(&str, u8); 52] = [
+        ("electric piano", 4),
+        ("piano", 0),
+        ("klavier", 0),
+        ("harpsichord", 6),
+        ("cembalo", 6),
+        ("celesta", 8),
+        ("glockenspiel", 9),
+        ("vibraphone", 11),
+        ("marimba", 12),
+        ("xylophone", 13),
+        ("bell", 14),
+        ("organ", 19),
+        ("accordion", 21),
+        ("harmonica", 22),
+        ("pluck.bass", 33),
+        ("bass guitar", 33),
+        ("electric bass", 33),
+        ("guitar", 24),
+        ("ukulele", 24),
+        ("mandolin", 25),
+        ("banjo", 105),
+        ("cello", 42),
+        ("violin", VIOLIN),
+        ("fiddle", VIOLIN),
+        ("viola", 41),
+        ("contrabass", 43),
+        ("double bass", 43),
+        ("harp", 46),
+        ("timpani", 47),
+        ("string", 48),
+        ("trumpet", 56),
+        ("cornet", 56),
+        ("trombone", 57),
+        ("tuba", 58),
+        ("english", 69),
+        ("horn", 60),
+        ("sax", 65),
+        ("oboe", 68),
+        ("bassoon", 70),
+        ("clarinet", 71),
+        ("piccolo", 72),
+        ("recorder", 74),
+        ("flute", 73),
+        ("flûte", 73),
+        ("fife", 72),
+        ("whistle", 78),
+        ("bagpipe", 109),
+        ("voice", 52),
+        ("choir", 52),
+        ("soprano", 52),
+        ("alto", 52),
+        ("tenor", 52),
+    ];
+    called(&WORDS, name)
+}
+
+/// The drum that words such as "Closed Hi-Hat" or "drum.snare-drum" suggest.
+pub(crate) fn drum_called(name: &str) -> Option<u8> {
+    const WORDS: [(&str, u8); 20] = [
+        ("bass drum", 36),
+        ("bass-drum", 36),
+        ("kick", 36),
+        ("stick", 37),
+        ("snare", 38),
+        ("clap", 39),
+        ("open hi", 46),
+        ("hat", 42),
+        ("tom", 45),
+        ("ride", 51),
+        ("crash", 49),
+        ("cymbal", 49),
+        ("tambourine", 54),
+        ("cowbell", 56),
+        ("bongo", 60),
+        ("conga", 63),
+        ("maraca", 70),
+        ("clave", 75),
+        ("wood", 76),
+        ("triangle", 81),
+    ];
+    called(&WORDS, name)
+}
+
+fn called(words: &[(&str, u8)], name: &str) -> Option<u8> {
+    let name = name.to_lowercase();
+    words
+        .iter()
+        .find(|(word, _)| name.contains(word))
+        .map(|&(_, number)| number)
+}

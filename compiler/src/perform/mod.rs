@@ -13,6 +13,7 @@ mod limits;
 mod line;
 mod marks;
 mod performance;
+mod picking;
 mod pitch;
 mod settings;
 mod sounds;
@@ -23,6 +24,7 @@ mod tests;
 mod ties;
 
 pub use performance::*;
+pub use picking::{is_called, picked, unknown_part};
 pub use style::{ParseSwingError, Style, Swing};
 
 use backing::Band;
@@ -43,6 +45,7 @@ pub fn perform(
         Diagnostic::error("no-notes", "the tune has no notes", sheet.span())
             .with_hint("write the music under the `K:` line, as in `CDEF GABc|`")
     };
+    let picked = picked(sheet, &style.parts)?;
     let routes = form::routes(sheet, diagnostics)?;
     checks::voice_lengths(sheet, &routes, diagnostics);
     let mut reader = settings::Reader::new(sheet, diagnostics);
@@ -54,6 +57,9 @@ pub fn perform(
     for (index, (voice, route)) in sheet.voices().zip(&routes).enumerate() {
         let events: Vec<_> = voice.events().collect();
         let history = reader.history(index, voice, &events, diagnostics)?;
+        if !picked[index] {
+            continue;
+        }
         let staff = Staff::new(sheet, voice, events, history);
         checks::bar_lengths(&staff, diagnostics);
         checks::worded_jumps(&staff, diagnostics);

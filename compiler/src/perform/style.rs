@@ -16,6 +16,8 @@ pub struct Style {
     pub no_chords: bool,
     /// In place of what the tune asks for.
     pub swing: Option<Swing>,
+    /// The voices to play, or none for all.
+    pub parts: Vec<String>,
 }
 
 /// How unevenly pairs of equal notes are played.

@@ -3,19 +3,22 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use fife_abc::{Diagnostic, Span};
 
-const MOST_MEBIBYTES: usize = 64;
+pub const MOST_BYTES: usize = 64 << 20;
 
 /// How much of a file is looked at to tell what it is.
 const SAMPLE_BYTES: usize = 1024;
 
-/// Decodes UTF-8, UTF-16 in either order, or else Windows-1252, and drops a byte order mark.
+pub fn too_large(what: &str) -> Diagnostic {
+    let message = format!("{what} passes the limit of {} MiB", MOST_BYTES >> 20);
+    Diagnostic::error("limit-exceeded", message, Span::default())
+        .with_hint("split it into smaller files")
+}
+
+/// Decodes UTF-8, UTF-16 in either order, what XML declares, or else Windows-1252, and drops a
+/// byte order mark.
 pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
-    if bytes.len() > MOST_MEBIBYTES << 20 {
-        let message = format!("the file passes the limit of {MOST_MEBIBYTES} MiB");
-        return Err(
-            Diagnostic::error("limit-exceeded", message, Span::default())
-                .with_hint("split it into smaller files"),
-        );
+    if bytes.len() > MOST_BYTES {
+        return Err(too_large("the file"));
     }
     let (text, _, _) = guess(bytes).decode(bytes);
     // Old mailers and disks padded files with zeros.
@@ -40,11 +43,24 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
         UTF_16LE
     } else if is_mostly(|pair| matches!(pair, [0, 1..=255])) {
         UTF_16BE
-    } else if str::from_utf8(bytes).is_ok() {
+    } else if !bytes.is_ascii() && str::from_utf8(bytes).is_ok() {
+        // An editor that saves as UTF-8 leaves the old declaration in place.
         UTF_8
     } else {
-        WINDOWS_1252
+        declared(sample).unwrap_or(WINDOWS_1252)
     }
+}
+
+/// The legacy encoding that an XML declaration names.
+fn declared(sample: &[u8]) -> Option<&'static Encoding> {
+    let start = String::from_utf8_lossy(sample);
+    let (declaration, _) = start.trim_start().strip_prefix("<?xml")?.split_once("?>")?;
+    let label = declaration
+        .split_once("encoding")?
+        .1
+        .split(['"', '\''])
+        .nth(1)?;
+    Encoding::for_label_no_replacement(label.as_bytes()).filter(|it| it.output_encoding() != UTF_8)
 }
 
 fn is_binary(text: &str) -> bool {

@@ -1,6 +1,6 @@
 //! The command line. Each command's own arguments are beside its code.
 
-use crate::commands::{build, info, instruments, notes, play, render};
+use crate::commands::{build, convert, info, instruments, notes, play, render};
 use clap::{Parser, Subcommand};
 
 const EXAMPLES: &str = "\
@@ -10,7 +10,7 @@ Examples:
   fife build tunes/ -o assets/
   fife notes book.abc --tune 12 --json";
 
-/// Compiles ABC tunes into tiny blobs for games and firmware, and renders and plays them
+/// Compiles ABC and MusicXML tunes into tiny blobs for games and firmware, and renders and plays them
 #[derive(Debug, Parser)]
 #[command(name = "fife", version, after_help = EXAMPLES)]
 pub struct Args {
@@ -30,6 +30,8 @@ pub enum Command {
     Notes(notes::Args),
     /// Show size, length, and the voices and features needed
     Info(info::Args),
+    /// Write tunes as ABC or MIDI
+    Convert(convert::Args),
     /// List the presets and the features that they need, or print one
     Instruments(instruments::Args),
 }

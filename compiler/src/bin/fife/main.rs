@@ -21,6 +21,7 @@ fn main() -> ExitCode {
         Command::Play(args) => commands::play::run(&args, &mut reporter),
         Command::Notes(args) => commands::notes::run(&args, &mut reporter),
         Command::Instruments(args) => commands::instruments::run(&args, &mut reporter),
+        Command::Convert(args) => commands::convert::run(&args, &mut reporter),
         Command::Info(args) => commands::info::run(&args, &mut reporter),
     };
     reporter.finish(outcome)

@@ -23,6 +23,14 @@ pub fn apply<'a>(
         if marks.clone().any(|mark| mark == Decoration::Arpeggio) {
             spread(chord);
         }
+        let alternation = marks.clone().find_map(|mark| match mark {
+            Decoration::Alternation(beams) => Some(Fraction::new(1, 1 << beams.min(4))),
+            _ => None,
+        });
+        if let Some(each) = alternation {
+            alternate(chord, each, &mut played, budget)?;
+            continue;
+        }
         let in_trill = long_trills.partition_point(|&edge| edge < event) % 2 == 1;
         let Some(mark) = marks
             .clone()
@@ -167,6 +175,35 @@ fn divide<'a>(
         played.push(part);
         start += length;
     }
+}
+
+/// Has `chord` take turns with the one before it, which `played` ends with, for the time of both.
+fn alternate<'a>(
+    chord: &[LineNote<'a>],
+    each: Beats,
+    played: &mut Vec<LineNote<'a>>,
+    budget: &mut Budget,
+) -> Result<(), Diagnostic> {
+    let leads_here = |note: &&LineNote| {
+        note.end() == chord[0].played.start && note.played.length == chord[0].played.length
+    };
+    let before =
+        played.split_off(played.len() - played.iter().rev().take_while(leads_here).count());
+    let Some(mut start) = before.first().map(|note| note.played.start) else {
+        played.extend_from_slice(chord);
+        return Ok(());
+    };
+    let pairs = (chord[0].played.length / each).floor().max(1);
+    budget.spend((pairs as usize).saturating_mul(before.len() + chord.len()))?;
+    let length = chord[0].played.length / pairs.into();
+    for turn in (0..pairs).flat_map(|_| [&before[..], chord]) {
+        played.extend(turn.iter().cloned().map(|mut note| {
+            (note.played.start, note.played.length, note.tied) = (start, length, false);
+            note
+        }));
+        start += length;
+    }
+    Ok(())
 }
 
 /// From the bottom up, a 64th apart, within the first half of the chord.

@@ -9,7 +9,7 @@ use crate::report::{Reporter, Stop};
 
 #[derive(Debug, clap::Args)]
 pub struct InputArgs {
-    /// ABC files, blobs, folders of them, or - for standard input
+    /// ABC or MusicXML files, blobs, folders of them, or - for standard input
     #[arg(value_name = "IN", required = true)]
     pub paths: Vec<PathBuf>,
 
@@ -22,6 +22,10 @@ pub struct CompileArgs {
     /// Take only the tune with this X: number or title
     #[arg(long, value_name = "X|TITLE", help_heading = HEADING)]
     tune: Option<String>,
+
+    /// Take only this part of a score, by name or number, or this voice of a tune; may be repeated
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    part: Vec<String>,
 
     /// Play one voice, or all, on this instrument; may be repeated
     #[arg(long, value_name = "[VOICE=]NAME", value_parser = instrument, help_heading = HEADING)]
@@ -77,6 +81,7 @@ impl CompileArgs {
         (options.core, options.voices) = (self.core, self.voices);
         options.tune.clone_from(&self.tune);
         options.instruments.clone_from(&self.instrument);
+        options.parts.clone_from(&self.part);
         options.plain = self.plain;
         options.no_chords = self.no_chords;
         options.swing = self.swing;

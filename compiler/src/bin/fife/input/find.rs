@@ -16,7 +16,7 @@ pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
         let path = entry
             .map_err(|error| Problem::error("unreadable", error.to_string()))?
             .into_path();
-        if Source::is_named_by(&path) && !path.is_dir() {
+        if path.is_file() && Source::is_found_at(&path) {
             sources.push(path);
         } else if has_extension(&path, &[BLOB_EXTENSION]) && !path.is_dir() {
             blobs.push(path);
@@ -25,7 +25,7 @@ pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
     let files = if sources.is_empty() { blobs } else { sources };
     if files.is_empty() {
         return Err(
-            Problem::error("no-tunes", "the folder has no .abc or .fife file")
+            Problem::error("no-tunes", "the folder has no ABC, MusicXML or .fife file")
                 .with_hint("a file with another ending is read if you name it"),
         );
     }

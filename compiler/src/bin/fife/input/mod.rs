@@ -11,7 +11,7 @@ pub use file::{Input, is_standard_stream};
 pub use find::{BLOB_EXTENSION, has_extension};
 
 use crate::report::{Digest, Problem, Reporter, Stop};
-use fife::{Blob, Tune};
+use fife::{Blob, Options, Tune};
 use rayon::prelude::*;
 use std::collections::HashSet;
 use std::path::PathBuf;
@@ -22,6 +22,8 @@ pub struct Batch {
     pub inputs: Vec<Input>,
     /// Whether a folder was named, so that the number of tunes is a matter of chance.
     pub from_folder: bool,
+    pub options: Options,
+    banks: Vec<PathBuf>,
 }
 
 /// A tune that compiled.
@@ -49,9 +51,11 @@ impl Batch {
         let batch = Self {
             inputs,
             from_folder: paths.iter().any(|path| path.is_dir()),
+            options,
+            banks: args.banks.bank.clone(),
         };
         batch.report(reporter, args.all_warnings);
-        if let Some(wanted) = &options.tune {
+        if let Some(wanted) = &batch.options.tune {
             batch.check_found(wanted)?;
         }
         Ok(batch)
@@ -64,6 +68,19 @@ impl Batch {
 
     pub fn playable(&self) -> impl Iterator<Item = Playable<'_>> {
         self.inputs.iter().flat_map(Input::playable)
+    }
+
+    /// The real path of every file that was read, banks and samples too.
+    pub fn files(&self) -> HashSet<PathBuf> {
+        let sources = self
+            .inputs
+            .iter()
+            .flat_map(|input| input.compilation.files.iter().chain([&input.path]));
+        sources
+            .chain(&self.banks)
+            .chain(self.options.bank.files())
+            .filter_map(|path| path.canonicalize().ok())
+            .collect()
     }
 
     fn report(&self, reporter: &mut Reporter, all_warnings: bool) {

@@ -23,6 +23,15 @@ pub enum Destination {
 }
 
 impl OutputArgs {
+    pub fn path(&self) -> Option<&Path> {
+        self.output.as_deref()
+    }
+
+    /// Whether it is standard output, or a file with this extension.
+    pub fn is_one_file(&self, extension: &str) -> bool {
+        self.stem_if(extension).is_some() || self.path().is_some_and(is_standard_stream)
+    }
+
     /// The output's name without its extension, if that is `extension`.
     pub fn stem_if(&self, extension: &str) -> Option<String> {
         let path = self
@@ -39,7 +48,9 @@ impl OutputArgs {
         };
         let several = batch.tune_count() > 1;
         let destination = if is_standard_stream(&path) {
-            check_not_terminal()?;
+            if !matches!(extension, "abc" | C_HEADER_EXTENSION) {
+                check_not_terminal()?;
+            }
             Destination::Stdout
         } else if is_folder(&path) {
             Destination::Folder(path)
@@ -47,7 +58,7 @@ impl OutputArgs {
             Destination::File(path)
         } else if is_known_kind(&path) {
             let message = format!("{} is no name for a .{extension} file", path.display());
-            let hint = "`fife build` writes .fife files, and `fife render` writes .wav files";
+            let hint = "`fife build` writes .fife and .h files, `render` .wav, and `convert` .abc and .mid";
             return Err(usage("wrong-extension", message, hint));
         } else if several || batch.from_folder {
             Destination::Folder(path)
@@ -70,7 +81,10 @@ fn is_folder(path: &Path) -> bool {
 
 fn is_known_kind(path: &Path) -> bool {
     fife::Source::is_named_by(path)
-        || has_extension(path, &[BLOB_EXTENSION, WAV_EXTENSION, C_HEADER_EXTENSION])
+        || has_extension(
+            path,
+            &[BLOB_EXTENSION, WAV_EXTENSION, C_HEADER_EXTENSION, "mid"],
+        )
 }
 
 fn check_not_terminal() -> Result<(), Stop> {

@@ -6,7 +6,7 @@ mod whole_file;
 
 pub use destination::{C_HEADER_EXTENSION, OutputArgs, WAV_EXTENSION};
 
-use crate::input::{Batch, Playable};
+use crate::input::{Batch, Playable, is_standard_stream};
 use crate::report::{Problem, Reporter, Stop};
 use destination::Destination;
 use fife::text::{count, harmless};
@@ -26,39 +26,79 @@ pub fn write_all(
     reporter: &mut Reporter,
     fill: impl Fn(Playable, &mut Draft) -> io::Result<()> + Sync,
 ) -> Result<(), Stop> {
-    let jobs = match args.destination(batch, extension)? {
+    let jobs: Vec<_> = match args.destination(batch, extension)? {
         Destination::Stdout => {
-            return batch.playable().try_for_each(|tune| {
-                let sent = whole_file::send(&mut io::stdout().lock(), |draft| fill(tune, draft));
-                sent.map(drop).map_err(Stop::from_stdout)
-            });
+            return batch
+                .playable()
+                .try_for_each(|tune| send(|draft| fill(tune, draft)));
         }
         Destination::File(path) => batch.playable().map(|tune| (tune, path.clone())).collect(),
         Destination::Folder(folder) => paths_in(&folder, batch, extension),
     };
+    let written = write_files(&jobs, &batch.files(), reporter, |tune, draft| {
+        fill(*tune, draft)
+    });
+    list(&written)
+}
 
-    let inputs: HashSet<_> = (batch.inputs.iter())
-        .filter_map(|input| fs::canonicalize(&input.path).ok())
-        .collect();
+/// Has `fill` write the one file that `args` names.
+pub fn write_one(
+    batch: &Batch,
+    args: &OutputArgs,
+    reporter: &mut Reporter,
+    fill: impl Fn(&mut Draft) -> io::Result<()> + Sync,
+) -> Result<(), Stop> {
+    match args.path().filter(|path| !is_standard_stream(path)) {
+        Some(path) => list(&write_files(
+            &[((), path.to_owned())],
+            &batch.files(),
+            reporter,
+            |(), draft| fill(draft),
+        )),
+        None => send(fill),
+    }
+}
+
+/// Has `fill` write a file for each job, on all cores, but none over one of `inputs`. Returns
+/// those that were written, with their sizes.
+pub fn write_files<'j, J: Sync>(
+    jobs: &'j [(J, PathBuf)],
+    inputs: &HashSet<PathBuf>,
+    reporter: &mut Reporter,
+    fill: impl Fn(&J, &mut Draft) -> io::Result<()> + Sync,
+) -> Vec<(&'j Path, u64)> {
     let outcomes: Vec<_> = (jobs.par_iter())
-        .map(|(tune, path)| {
-            check_not_input(path, &inputs)?;
-            whole_file::write(path, |draft| fill(*tune, draft)).map_err(|it| unwritable(path, &it))
+        .map(|(job, path)| {
+            check_not_input(path, inputs)?;
+            let size = whole_file::write(path, |draft| fill(job, draft))
+                .map_err(|it| unwritable(path, &it))?;
+            Ok((path.as_path(), size))
         })
         .collect();
+    outcomes
+        .into_iter()
+        .filter_map(|outcome| {
+            outcome
+                .map_err(|problem| reporter.report(&problem, None))
+                .ok()
+        })
+        .collect()
+}
 
-    let mut listing = String::new();
-    for ((_, path), outcome) in jobs.iter().zip(outcomes) {
-        match outcome {
-            // A device, such as /dev/stdout, may be where the listing goes too.
-            Ok(_) if !path.is_file() => {}
-            Ok(size) => {
-                listing += &format!("{}: {}\n", harmless(path.display()), count(size, "byte"));
-            }
-            Err(problem) => reporter.report(&problem, None),
-        }
-    }
-    print(|out| out.write_all(listing.as_bytes()))
+pub fn list(written: &[(&Path, u64)]) -> Result<(), Stop> {
+    // A device, such as /dev/stdout, may be where the listing goes too.
+    let mut files = written.iter().filter(|(path, _)| path.is_file());
+    print(|out| {
+        files.try_for_each(|&(path, size)| {
+            writeln!(out, "{}: {}", harmless(path.display()), count(size, "byte"))
+        })
+    })
+}
+
+fn send(fill: impl FnOnce(&mut Draft) -> io::Result<()>) -> Result<(), Stop> {
+    whole_file::send(&mut io::stdout().lock(), fill)
+        .map(drop)
+        .map_err(Stop::from_stdout)
 }
 
 /// Has `write` put a command's results on standard output.

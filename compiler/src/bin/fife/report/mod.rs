@@ -33,6 +33,10 @@ impl Reporter {
         let _ = writeln!(io::stderr(), "{text}");
     }
 
+    pub fn has_failed(&self) -> bool {
+        self.failed
+    }
+
     pub fn finish(mut self, outcome: Result<(), Stop>) -> ExitCode {
         if let Err(Stop::Failed(problem) | Stop::Usage(problem)) = &outcome {
             self.report(problem, None);

@@ -1,0 +1,126 @@
+//! `fife convert`
+
+use crate::input::{Batch, InputArgs, has_extension};
+use crate::output::{self, OutputArgs};
+use crate::report::{Problem, Reporter, Stop};
+use fife::export;
+use rayon::prelude::*;
+use std::collections::HashMap;
+use std::io::Write;
+use std::sync::Mutex;
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+
+    #[command(flatten)]
+    output: OutputArgs,
+
+    /// What to write, if the name of OUT does not say
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    to: Option<Format>,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Format {
+    Abc,
+    Midi,
+}
+
+pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
+    let named = |extensions| {
+        args.output
+            .path()
+            .is_some_and(|path| has_extension(path, extensions))
+    };
+    let format = args
+        .to
+        .or(named(&["abc"]).then_some(Format::Abc))
+        .or(named(&["mid", "midi"]).then_some(Format::Midi));
+    let format =
+        format.ok_or_else(|| {
+            let problem = Problem::error("no-format", "it is not clear what to convert to");
+            Stop::Usage(problem.with_hint(
+                "give -o a name that ends in .abc or .mid, or add --to abc or --to midi",
+            ))
+        })?;
+    let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
+    match format {
+        Format::Abc => to_abc(&batch, args, reporter),
+        Format::Midi => to_midi(
+            &batch,
+            args,
+            if named(&["midi"]) { "midi" } else { "mid" },
+            reporter,
+        ),
+    }
+}
+
+fn to_abc(batch: &Batch, args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
+    let transcripts: Vec<_> = (batch.inputs.par_iter())
+        .map(|input| {
+            input
+                .origin()
+                .source
+                .map(|source| fife::to_abc(source, &input.compilation, &batch.options))
+        })
+        .collect();
+    let (mut texts, mut book) = (HashMap::new(), Vec::new());
+    for (input, transcripts) in batch.inputs.iter().zip(&transcripts) {
+        if transcripts.is_none() && input.playable().count() > 0 {
+            let problem = Problem::error("no-notation", "a blob holds no notation to write as ABC");
+            reporter.report(
+                &problem.with_hint("convert its source, or convert it to MIDI"),
+                Some(input.origin()),
+            );
+            return Err(Stop::Reported);
+        }
+        for (tune, transcript) in input.playable().zip(transcripts.iter().flatten()) {
+            transcript
+                .diagnostics
+                .iter()
+                .for_each(|it| reporter.report(&it.into(), Some(input.origin())));
+            texts.insert((&input.path, tune.tune.heading().index), &transcript.abc);
+            book.push(transcript.abc.as_str());
+        }
+    }
+    if batch.tune_count() > 1 && args.output.is_one_file("abc") {
+        // Half a tunebook must not take the place of a whole one.
+        if reporter.has_failed() {
+            return Err(Stop::Reported);
+        }
+        return output::write_one(batch, &args.output, reporter, |file| {
+            file.write_all(book.join("\n").as_bytes())
+        });
+    }
+    output::write_all(batch, &args.output, "abc", reporter, |tune, file| {
+        file.write_all(texts[&(&tune.input.path, tune.tune.heading().index)].as_bytes())
+    })
+}
+
+fn to_midi(
+    batch: &Batch,
+    args: &Args,
+    extension: &str,
+    reporter: &mut Reporter,
+) -> Result<(), Stop> {
+    let crowded = Mutex::new(Vec::new());
+    let outcome = output::write_all(batch, &args.output, extension, reporter, |tune, file| {
+        let misplaced = export::write_midi(tune.blob, tune.tune.source_map(), file)?;
+        if let (1.., Ok(mut crowded)) = (misplaced, crowded.lock()) {
+            crowded.push(format!("`{}` needs more than MIDI's 16 channels, so {misplaced} notes have another's instrument or tuning", tune.title()));
+        }
+        Ok(())
+    });
+    let mut messages = crowded.into_inner().unwrap_or_default();
+    messages.sort();
+    for message in messages {
+        reporter.report(
+            &Problem::warning("unfaithful", message)
+                .with_hint("convert fewer parts at once, with --part"),
+            None,
+        );
+    }
+    outcome
+}

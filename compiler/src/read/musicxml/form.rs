@@ -1,0 +1,237 @@
+//! Lines the parts up, and settles what they share: bar lines, repeats, jumps and tempo.
+
+use std::collections::BTreeMap;
+
+use fife_abc::{BarLine, BarStyle, Decoration, Directive, Element, Fraction, Passes, Span, Tempo};
+
+use super::draft::{Evidence, Moment, Part, Sign};
+use super::report::Report;
+
+#[derive(Default)]
+pub struct Form {
+    /// By time, the start and the end included.
+    pub lines: BTreeMap<Fraction, Line>,
+    /// Tempos and signs for jumps, which one voice bears for all. In time order.
+    pub conducted: Vec<(Fraction, Element, Span)>,
+    /// What every voice must be told.
+    pub directives: Vec<(Fraction, Element, Span)>,
+}
+
+#[derive(Default)]
+pub struct Line {
+    pub bar: BarLine,
+    pub ending: Option<Passes>,
+    starts_ending: bool,
+    stops_ending: bool,
+    /// Jumps and fines, which come just before it.
+    pub jumps: Vec<Decoration>,
+    pub span: Span,
+}
+
+/// Afterwards every time in `parts` counts from the start of the score.
+pub fn settle(parts: &mut [Part], report: &mut Report) -> Form {
+    let mut form = Form::default();
+    let starts = form.line_up(parts, report);
+    let place = |at: &mut Moment| {
+        let end = starts[(at.measure + 1).min(starts.len() - 1)];
+        at.time = (starts[at.measure] + at.time).min(end);
+        end
+    };
+    let mut signs = Vec::new();
+    for part in parts {
+        for chord in &mut part.chords {
+            chord.step = chord.step.min(place(&mut chord.at) - chord.at.time);
+        }
+        part.marks
+            .iter_mut()
+            .for_each(|mark| _ = place(&mut mark.at));
+        for (mut at, sign, span) in part.signs.drain(..) {
+            let end = place(&mut at);
+            signs.push((at.time, end, sign, span));
+        }
+    }
+    for &(at, _, sign, span) in &signs {
+        form.add_to_line(at, sign, span);
+    }
+    form.make_repeats_explicit();
+    form.add_jumps(&signs);
+    form.add_tempos(&signs);
+    form.conducted.sort_by_key(|&(at, ..)| at);
+    form
+}
+
+/// With its time, and the end of its measure.
+type PlacedSign = (Fraction, Fraction, Sign, Span);
+
+impl Form {
+    /// The start of each measure, and the end. A measure lasts as long as its longest part.
+    fn line_up(&mut self, parts: &[Part], report: &mut Report) -> Vec<Fraction> {
+        let mut starts = vec![Fraction::ZERO];
+        for index in 0..parts
+            .iter()
+            .map(|part| part.measures.len())
+            .max()
+            .unwrap_or(0)
+        {
+            let measures = || parts.iter().filter_map(|part| part.measures.get(index));
+            let Some(longest) =
+                measures().min_by_key(|measure| (-measure.filled, -measure.nominal))
+            else {
+                break;
+            };
+            let length = if longest.filled > Fraction::ZERO {
+                longest.filled
+            } else {
+                longest.nominal
+            };
+            if length > longest.nominal
+                && measures()
+                    .any(|other| other.filled == longest.nominal && other.filled > Fraction::ZERO)
+            {
+                let message = "this measure is overfull, so the other parts wait";
+                report.warn(
+                    "measure-length",
+                    message,
+                    longest.span,
+                    "check its lengths in the notation program",
+                );
+            }
+            for at in [starts[index], starts[index] + length] {
+                self.lines.entry(at).or_default().span = longest.span;
+            }
+            starts.push(starts[index] + length);
+        }
+        starts
+    }
+
+    fn add_to_line(&mut self, at: Fraction, sign: Sign, span: Span) {
+        if let Sign::Swing(first, second, is_quick) = sign {
+            let text = format!(
+                "swing {first}:{second}{}",
+                if is_quick { " 1/16" } else { "" }
+            );
+            let element = Element::Directive(Box::new(Directive::new("fife", text, span)));
+            // A straight start needs no word.
+            if first != second || !self.directives.is_empty() {
+                self.directives.push((at, element, span));
+            }
+        }
+        if matches!(sign, Sign::Jump(..) | Sign::Tempo(..) | Sign::Swing(..)) {
+            return;
+        }
+        let line = self.lines.entry(at).or_insert(Line {
+            span,
+            ..Line::default()
+        });
+        match sign {
+            Sign::Style(style) => line.bar.style = style,
+            Sign::Open => line.bar.opens = 1,
+            Sign::Close(count) => line.bar.closes = line.bar.closes.max(count),
+            Sign::EndingStart(passes) => {
+                (line.starts_ending, line.ending) = (true, passes.or(line.ending))
+            }
+            _ => line.stops_ending = true,
+        }
+    }
+
+    /// In ABC a double bar can open a repeat or stop an ending. In a score it does neither.
+    fn make_repeats_explicit(&mut self) {
+        let mut lines: Vec<_> = self.lines.values_mut().collect();
+        // Where a `:|` would go back to, the line that the open ending starts at, and its highest pass.
+        let (mut start, mut ending, mut pass) = (0, None, 0);
+        for index in 0..lines.len() {
+            let (closes, goes_on) = (lines[index].bar.closes > 0, lines[index].starts_ending);
+            if closes && start < index {
+                let back = if pass == 0 {
+                    lines[index].bar.closes
+                } else {
+                    1
+                };
+                lines[start].bar.opens = back;
+                lines[ending.unwrap_or(index)..index]
+                    .iter_mut()
+                    .skip(1)
+                    .for_each(|line| line.bar.style = BarStyle::Single);
+            }
+            let line = &mut *lines[index];
+            if goes_on {
+                let passes = line.ending.or(Passes::default().with(pass + 1));
+                (line.ending, ending, pass) =
+                    (passes, Some(index), passes.map_or(pass, Passes::highest));
+            }
+            if line.bar.opens > 0
+                || !goes_on && (closes || line.stops_ending && ending.is_some() && pass > 1)
+            {
+                (start, ending, pass) = (index, None, 0);
+            }
+        }
+        for line in lines
+            .into_iter()
+            .filter(|line| line.bar.closes > 0 || line.bar.opens > 0)
+        {
+            line.bar.style = BarStyle::Single;
+        }
+    }
+
+    fn add_jumps(&mut self, signs: &[PlacedSign]) {
+        use Decoration::*;
+        let jumps = || {
+            signs
+                .iter()
+                .filter_map(|&(at, end, sign, span)| match sign {
+                    Sign::Jump(kind, evidence) => Some((at, end, kind, evidence, span)),
+                    _ => None,
+                })
+        };
+        let family = |kind| {
+            [Segno, Coda, ToCoda, Fine]
+                .iter()
+                .position(|&other| other == kind)
+                .unwrap_or(4)
+        };
+        let mut surest = [Evidence::Words; 5];
+        jumps().for_each(|(_, _, kind, evidence, _)| {
+            surest[family(kind)] = evidence.max(surest[family(kind)])
+        });
+        let mut targets = BTreeMap::new();
+        for (at, end, kind, _, span) in jumps().filter(|jump| jump.3 == surest[family(jump.2)]) {
+            // The first of two coda signs is the place to leave from.
+            if matches!(kind, Segno | Coda) {
+                targets.insert((at, kind == Coda), (at, Element::Decoration(kind), span));
+                continue;
+            }
+            // Programs put these over any note of the measure that they end.
+            let is_inside = |(time, _): &(&Fraction, &mut Line)| **time > at || **time == end;
+            if let Some((_, line)) = self.lines.range_mut(at..=end).find(is_inside)
+                && !line.jumps.contains(&kind)
+            {
+                line.jumps.push(kind);
+                line.span = span;
+            }
+        }
+        self.conducted.extend(targets.into_values());
+    }
+
+    fn add_tempos(&mut self, signs: &[PlacedSign]) {
+        let mut tempos: BTreeMap<Fraction, (Tempo, Evidence, Span)> = BTreeMap::new();
+        for &(at, _, sign, span) in signs {
+            let Sign::Tempo(tempo, evidence) = sign else {
+                continue;
+            };
+            let known = tempos.entry(at).or_insert((tempo, evidence, span));
+            // A metronome mark that agrees with the sound is kept for its beat.
+            if evidence > known.1 {
+                let agrees = known.0.quarters_per_minute() == tempo.quarters_per_minute();
+                *known = (if agrees { known.0 } else { tempo }, evidence, span);
+            }
+        }
+        let has_figures = tempos
+            .values()
+            .any(|&(_, evidence, _)| evidence > Evidence::Words);
+        let kept = tempos
+            .into_iter()
+            .filter(|(_, (_, evidence, _))| !has_figures || *evidence > Evidence::Words);
+        self.conducted
+            .extend(kept.map(|(at, (tempo, _, span))| (at, Element::Tempo(tempo), span)));
+    }
+}

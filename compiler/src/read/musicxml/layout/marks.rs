@@ -1,0 +1,86 @@
+//! Picks the marks that one staff bears.
+
+use std::collections::{HashSet, VecDeque};
+use std::mem::discriminant;
+
+use fife_abc::{Clef, Decoration, Directive, Element, Fraction, Key, Span};
+
+use super::super::draft::{Mark, Reach};
+use super::super::form::Form;
+use super::lanes::Staff;
+
+/// In time order.
+pub type Marks = VecDeque<(Fraction, Element, Span)>;
+
+pub fn of_staff(marks: &[Mark], staff: &Staff, is_top: bool, form: &Form, conducts: bool) -> Marks {
+    let kind = |mark: &Mark| match &mark.element {
+        Element::Decoration(decoration) => Some((mark.at.time, discriminant(decoration))),
+        _ => None,
+    };
+    let own: HashSet<_> = marks
+        .iter()
+        .filter(|mark| mark.reach == Reach::Shared(staff.number))
+        .map(kind)
+        .collect();
+    let reaches = |mark: &&Mark| match mark.reach {
+        Reach::Staff(number) => number == staff.number,
+        Reach::Shared(number) => number == staff.number || !own.contains(&kind(mark)),
+        Reach::Part => true,
+        Reach::Top => is_top,
+    };
+    let concerns_pitch = |element: &Element| match element {
+        Element::Directive(directive) => directive.text.value.starts_with("program"),
+        _ => matches!(
+            element,
+            Element::Key(_) | Element::Clef(_) | Element::Transposition(_)
+        ),
+    };
+    let mut opening = vec![Element::Meter(None), Element::Key(Box::<Key>::default())];
+    if staff.is_drums {
+        opening.push(Element::Clef(Clef {
+            name: "perc".into(),
+            octaves: 0,
+        }));
+        opening.push(Element::Directive(Box::new(Directive::new(
+            "MIDI",
+            "channel 10".into(),
+            staff.span,
+        ))));
+    }
+    let picked = marks
+        .iter()
+        .filter(reaches)
+        .filter(|mark| !(staff.is_drums && concerns_pitch(&mark.element)));
+    let mut all: Vec<_> = (opening
+        .into_iter()
+        .map(|element| (Fraction::ZERO, element, staff.span)))
+    .chain(picked.map(|mark| (mark.at.time, mark.element.clone(), mark.span)))
+    .chain(form.directives.iter().cloned())
+    .chain(form.conducted.iter().filter(|_| conducts).cloned())
+    .collect();
+    // Settings come before the signs that stand on the note.
+    all.sort_by_key(|(at, element, _)| (*at, stands_on_a_note(element)));
+    all.dedup_by(|later, earlier| (later.0, &later.1) == (earlier.0, &earlier.1));
+    match_wedges(&mut all);
+    all.into()
+}
+
+pub fn stands_on_a_note(element: &Element) -> bool {
+    matches!(
+        element,
+        Element::Decoration(_) | Element::ChordSymbol(_) | Element::Annotation(_)
+    )
+}
+
+/// A score's wedge just stops, and ABC says which kind does.
+fn match_wedges(marks: &mut [(Fraction, Element, Span)]) {
+    let mut end = Decoration::CrescendoEnd;
+    for (_, element, _) in marks {
+        match element {
+            Element::Decoration(Decoration::CrescendoStart) => end = Decoration::CrescendoEnd,
+            Element::Decoration(Decoration::DiminuendoStart) => end = Decoration::DiminuendoEnd,
+            Element::Decoration(stop @ Decoration::CrescendoEnd) => *stop = end,
+            _ => {}
+        }
+    }
+}

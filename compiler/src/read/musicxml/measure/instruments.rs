@@ -1,0 +1,184 @@
+//! A part's program, volume, pan and drums, as the directives that ABC has for them.
+
+use std::collections::HashMap;
+
+use fife_abc::{Directive, Element, Fraction, Letter};
+use roxmltree::Node;
+
+use super::super::draft::{Moment, Reach};
+use super::super::heading::Entry;
+use super::super::node::{NodeExt, number};
+use super::Walker;
+use super::attributes::letter;
+use crate::instrument::general_midi;
+
+const PIZZICATO: u8 = 45;
+const SNARE: u8 = 38;
+
+#[derive(Default)]
+pub struct Instruments<'a> {
+    /// Counted from 0.
+    program: Option<u8>,
+    /// The key of each unpitched instrument, by its id.
+    drums: HashMap<&'a str, u8>,
+    /// For a note that names no instrument.
+    only_drum: Option<u8>,
+    /// Whether the part is on the drum channel, where a pitch is a drum's number.
+    pub is_kit: bool,
+}
+
+impl<'a> Instruments<'a> {
+    pub fn new(entry: &Entry<'a>) -> Self {
+        let mut all = Self::default();
+        let children = |name| entry.node.into_iter().flat_map(move |part| part.all(name));
+        for instrument in children("score-instrument") {
+            let key = descriptions(instrument).find_map(general_midi::drum_called);
+            all.drums.extend(instrument.attribute("id").zip(key));
+        }
+        for midi in children("midi-instrument") {
+            all.drums.extend(
+                midi.attribute("id")
+                    .zip(counted_from_one(midi, "midi-unpitched")),
+            );
+        }
+        all.is_kit = children("midi-instrument").next().is_some_and(|midi| {
+            midi.value_of("midi-channel") == Some("10")
+                && midi.value_of("midi-program").is_none_or(|it| it == "1")
+        });
+        all.only_drum = match all.drums.len() {
+            0 => general_midi::drum_called(&entry.name),
+            1 => all.drums.values().next().copied(),
+            _ => None,
+        };
+        let described = || {
+            children("score-instrument")
+                .flat_map(descriptions)
+                .find_map(general_midi::program_called)
+                .or_else(|| general_midi::program_called(&entry.name))
+        };
+        all.program = children("midi-instrument")
+            .find_map(|midi| counted_from_one(midi, "midi-program"))
+            .or_else(described);
+        all
+    }
+
+    /// The drum of an unpitched note: its instrument's, or else the usual one for its place on the staff.
+    pub fn drum(&self, note: Node, unpitched: Node) -> u8 {
+        let named = note
+            .child("instrument")
+            .and_then(|it| self.drums.get(it.attribute("id")?));
+        named.copied().or(self.only_drum).unwrap_or_else(|| {
+            let is_cross = note
+                .value_of("notehead")
+                .is_some_and(|it| it.contains('x') || it == "cross");
+            let octave = unpitched.value_of("display-octave").unwrap_or_default();
+            match (unpitched.value_of("display-step").and_then(letter), octave) {
+                (Some(Letter::D), "4") => 44,
+                (Some(Letter::E | Letter::F), "4") => 36,
+                (Some(Letter::G | Letter::A), "4") => 43,
+                (Some(Letter::C), "5") if is_cross => 37,
+                (Some(Letter::D), "5") => 47,
+                (Some(Letter::E), "5") if !is_cross => 50,
+                (Some(Letter::F), "5") => 51,
+                (Some(Letter::E | Letter::G), "5") => 42,
+                (Some(Letter::A | Letter::B), "5") => 49,
+                _ => SNARE,
+            }
+        })
+    }
+}
+
+fn descriptions<'a>(instrument: Node<'a, 'a>) -> impl Iterator<Item = &'a str> {
+    ["instrument-sound", "instrument-name"]
+        .into_iter()
+        .filter_map(move |name| instrument.value_of(name))
+}
+
+fn counted_from_one(midi: Node, name: &'static str) -> Option<u8> {
+    midi.value_of(name)?
+        .parse::<u8>()
+        .ok()?
+        .checked_sub(1)
+        .filter(|&it| it < 128)
+}
+
+impl Walker<'_, '_> {
+    pub(super) fn set_up_instrument(&mut self, score_part: Node) {
+        self.pluck(false, self.now, score_part);
+        if let Some(midi) = score_part.child("midi-instrument") {
+            self.mix(midi, self.now);
+        }
+    }
+
+    pub(super) fn change_instrument(&mut self, sound: Node, at: Moment) {
+        let stated = sound
+            .all("midi-instrument")
+            .find_map(|midi| counted_from_one(midi, "midi-program"));
+        let described = || {
+            sound
+                .all("instrument-change")
+                .flat_map(descriptions)
+                .find_map(general_midi::program_called)
+        };
+        if let Some(program) = stated.or_else(described) {
+            self.instruments.program = Some(program);
+            self.pluck(false, at, sound);
+        }
+        if let Some(midi) = sound.child("midi-instrument") {
+            self.mix(midi, at);
+        }
+    }
+
+    pub(super) fn pluck(&mut self, is_plucked: bool, at: Moment, node: Node) {
+        if is_plucked {
+            self.instruments.program.get_or_insert(general_midi::VIOLIN);
+        }
+        if let Some(program) = self.instruments.program {
+            self.midi(
+                format!("program {}", if is_plucked { PIZZICATO } else { program }),
+                at,
+                node,
+            );
+        }
+    }
+
+    fn mix(&mut self, midi: Node, at: Moment) {
+        if let Some(percent) = midi.number_of("volume") {
+            self.midi(
+                format!(
+                    "control 7 {}",
+                    (percent * Fraction::new(127, 100)).round().clamp(0, 127)
+                ),
+                at,
+                midi,
+            );
+        }
+        self.pan(midi.value_of("pan").unwrap_or_default(), at, midi);
+    }
+
+    /// A place behind the listener is heard at its mirror image in front.
+    pub(super) fn pan(&mut self, degrees: &str, at: Moment, node: Node) {
+        if let Some(degrees) = number(degrees).map(|it| it.round().clamp(-180, 180)) {
+            let in_front = if degrees.abs() > 90 {
+                180 * degrees.signum() - degrees
+            } else {
+                degrees
+            };
+            self.midi(
+                format!("control 10 {}", (64 + in_front * 64 / 90).min(127)),
+                at,
+                node,
+            );
+        }
+    }
+
+    fn midi(&mut self, text: String, at: Moment, node: Node) {
+        let directive = Directive::new("MIDI", text, node.span());
+        self.mark(
+            at,
+            Element::Directive(Box::new(directive)),
+            Reach::Part,
+            node,
+        );
+    }
+}

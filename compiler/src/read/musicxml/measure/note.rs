@@ -1,0 +1,238 @@
+//! Notes, rests and graces.
+
+use fife_abc::{Decoration, Element, Fraction, Note, Spelling};
+use roxmltree::Node;
+
+use super::super::draft::{Chord, Grace, Reach};
+use super::super::node::{NodeExt, number};
+use super::attributes::letter;
+use super::sound::nearest_dynamic;
+use super::{Walker, note_value, staff_number};
+
+impl<'a> Walker<'a, '_> {
+    pub(super) fn note(&mut self, node: Node<'a, 'a>) {
+        let joins = node.child("chord").is_some();
+        if !joins {
+            self.voice = node.value_of("voice").unwrap_or("1");
+        }
+        let staff = staff_number(node.value_of("staff")).unwrap_or(1);
+        for name in ["time-only", "attack", "release"] {
+            if node.attribute(name).is_some_and(|value| value != "0") {
+                self.report.unplayed(name, node);
+            }
+        }
+        if let Some(grace) = node.child("grace") {
+            return self.grace(node, grace, staff, joins);
+        }
+        let (written, length) = self.length(node);
+        let notes = self.sounds(node, staff, length);
+        let last = self
+            .voices
+            .get(self.voice)
+            .and_then(|voice| voice.last_chord);
+        let last =
+            last.filter(|&last| joins && self.part.chords[last].at.measure == self.now.measure);
+        let index = last.unwrap_or_else(|| self.start_chord(node, staff, written, length));
+        let chord = &mut self.part.chords[index];
+        chord.is_drums |=
+            !notes.is_empty() && (self.instruments.is_kit || node.child("unpitched").is_some());
+        chord.is_hidden &= notes.is_empty();
+        if has_tie(node, "stop") {
+            chord.tied_to.extend(notes.iter().map(Note::pitch));
+        }
+        let is_heard = !notes.is_empty();
+        chord.notes.extend(notes);
+        if is_heard && !joins {
+            self.own_dynamic(node, index);
+        }
+        if node.child("cue").is_none() {
+            self.notations(node, index);
+        }
+    }
+
+    /// As written, and exactly. They differ where the divisions are too coarse for a tuplet.
+    fn length(&mut self, note: Node) -> (Fraction, Fraction) {
+        let tuplet = note.child("time-modification").and_then(|ratio| {
+            let actual = ratio
+                .number_of("actual-notes")
+                .filter(|&it| it > Fraction::ZERO)?;
+            Some(
+                ratio
+                    .number_of("normal-notes")
+                    .filter(|&it| it > Fraction::ZERO)?
+                    / actual,
+            )
+        });
+        let notated = drawn_length(note).map(|length| length * tuplet.unwrap_or(Fraction::ONE));
+        let Some(written) = self.duration(note).or(notated) else {
+            if note.child("duration").is_none() {
+                self.report.bad_value(note, "a `duration`");
+            }
+            return Default::default();
+        };
+        let is_rounded = |exact: &Fraction| {
+            let error = (*exact - written) * self.divisions;
+            tuplet.is_some() && error.max(-error) < Fraction::ONE
+        };
+        (written, notated.filter(is_rounded).unwrap_or(written))
+    }
+
+    fn start_chord(&mut self, node: Node, staff: u8, written: Fraction, step: Fraction) -> usize {
+        let index = self.part.chords.len();
+        let voice = self.voices.entry(self.voice).or_default();
+        voice.last_chord = Some(index);
+        self.part.chords.push(Chord {
+            at: self.now,
+            step,
+            graces: std::mem::take(&mut voice.graces),
+            slur_starts: std::mem::take(&mut voice.slur_starts),
+            is_hidden: node.is("print-object", "no"),
+            voice: self.voice,
+            staff,
+            span: node.span(),
+            ..Chord::default()
+        });
+        self.written_time += written;
+        self.now.time += step;
+        self.exact_times.insert(self.written_time, self.now.time);
+        // Such a rest often has the length of a full bar even in a pickup.
+        if self.now.time == step
+            && node
+                .child("rest")
+                .is_some_and(|rest| rest.is("measure", "yes") || node.child("type").is_none())
+        {
+            self.whole_rest = Some(step);
+        } else {
+            self.filled = self.filled.max(self.now.time);
+        }
+        index
+    }
+
+    /// None for a rest or a cue, and two for an instrument that doubles at the octave.
+    fn sounds(&mut self, node: Node, staff: u8, length: Fraction) -> Vec<Note> {
+        if node.child("cue").is_some() || node.child("rest").is_some() {
+            return Vec::new();
+        }
+        let mut pitching = self.pitching[usize::from(staff)];
+        let spelling = match (node.child("pitch"), node.child("unpitched")) {
+            (Some(pitch), _) => self.spelling(pitch),
+            (_, Some(unpitched)) => {
+                pitching = Default::default();
+                Some(Spelling::from_midi(self.instruments.drum(node, unpitched)))
+            }
+            _ => {
+                self.report
+                    .bad_value(node, "a `pitch`, an `unpitched` or a `rest`");
+                None
+            }
+        };
+        let Some(spelling) = spelling else {
+            return Vec::new();
+        };
+        let note = |octaves: i8| {
+            let octave = spelling.octave - pitching.clef_octaves + octaves;
+            let mut note = Note::new(Spelling { octave, ..spelling }, length, node.span());
+            (note.transposition, note.tied) = (pitching.shift(), has_tie(node, "start"));
+            note
+        };
+        [0].into_iter()
+            .chain(pitching.doubling.map(|semitones| semitones as i8 / 12))
+            .map(note)
+            .collect()
+    }
+
+    fn spelling(&mut self, pitch: Node) -> Option<Spelling> {
+        let read = || {
+            let alteration = pitch
+                .value_of("alter")
+                .map_or(Some(Fraction::ZERO), number)?;
+            Some(Spelling {
+                letter: letter(pitch.value_of("step")?)?,
+                alteration: Some(alteration).filter(|it| it.round().abs() <= 12)?,
+                octave: pitch
+                    .value_of("octave")?
+                    .parse()
+                    .ok()
+                    .filter(|it| (-1..=10).contains(it))?,
+            })
+        };
+        let spelling = read();
+        if spelling.is_none() {
+            self.report.bad_value(
+                pitch,
+                "a `step` from A to G, an `octave` from 0 to 9, and any `alter` in semitones",
+            );
+        }
+        spelling
+    }
+
+    /// A note's own level lasts until a note that has none.
+    fn own_dynamic(&mut self, node: Node, chord: usize) {
+        let own = node.attribute("dynamics").and_then(nearest_dynamic);
+        if std::mem::replace(&mut self.dynamic.1, own) != own {
+            let Chord { at, staff, .. } = self.part.chords[chord];
+            let level = Decoration::Dynamic(own.unwrap_or(self.dynamic.0));
+            self.mark(at, Element::Decoration(level), Reach::Staff(staff), node);
+        }
+    }
+
+    fn grace(&mut self, node: Node, grace: Node, staff: u8, joins: bool) {
+        let mut notes = self.sounds(
+            node,
+            staff,
+            drawn_length(node).unwrap_or(Fraction::new(1, 2)),
+        );
+        notes.iter_mut().for_each(|note| note.tied = false);
+        let voice = self.voices.entry(self.voice).or_default();
+        let slurs = node.all("notations").flat_map(|it| it.all("slur"));
+        for slur in slurs {
+            match slur.attribute("type") {
+                Some("start") => voice.slur_starts = voice.slur_starts.saturating_add(1),
+                Some("stop") if voice.slur_starts > 0 => voice.slur_starts -= 1,
+                Some("stop") => {
+                    let ends = voice
+                        .last_chord
+                        .map(|last| &mut self.part.chords[last].slur_ends);
+                    ends.into_iter()
+                        .for_each(|ends| *ends = ends.saturating_add(1));
+                }
+                _ => {}
+            }
+        }
+        match voice.graces.last_mut() {
+            Some(last) if joins => last.notes.extend(notes),
+            _ if notes.is_empty() => {}
+            _ => {
+                voice.graces.push(Grace {
+                    notes,
+                    is_slashed: grace.is("slash", "yes"),
+                });
+                self.awaiting.push(self.voice);
+            }
+        }
+    }
+
+    /// Graces at the end of a measure stay there.
+    pub(super) fn end_graces(&mut self) {
+        for name in std::mem::take(&mut self.awaiting) {
+            let voice = self.voices.entry(name).or_default();
+            if let Some(last) = voice.last_chord {
+                self.part.chords[last]
+                    .graces_after
+                    .append(&mut voice.graces);
+            }
+        }
+    }
+}
+
+fn drawn_length(note: Node) -> Option<Fraction> {
+    note_value(note.value_of("type")?, note.all("dot").count())
+}
+
+/// Some programs write only the drawn tie, and some only the sounding one.
+fn has_tie(note: Node, end: &str) -> bool {
+    let drawn = note
+        .all("notations")
+        .flat_map(|notations| notations.all("tied"));
+    note.all("tie").chain(drawn).any(|tie| tie.is("type", end))
+}

@@ -1,0 +1,111 @@
+//! Reads a MusicXML score into the same [`Sheet`](fife_abc::Sheet) as ABC.
+//!
+//! Each part's measures are walked into a [`draft`] of chords and marks. The parts are then lined
+//! up, and each staff becomes a voice of the sheet, with its own voices as layers.
+
+mod document;
+mod draft;
+mod form;
+mod heading;
+mod layout;
+mod measure;
+mod node;
+mod places;
+mod report;
+
+use std::collections::HashMap;
+
+use fife_abc::{Diagnostic, Limits, Sheet, SheetBuilder};
+use roxmltree::Node;
+
+use super::{Book, ReadTune};
+pub use document::{is_score, is_xml};
+use heading::PartList;
+use node::NodeExt;
+pub use places::Places;
+use report::Report;
+
+/// With no `picked` names, all parts.
+pub fn read(text: &str, picked: &[String]) -> Book {
+    let mut places = Places::default();
+    let read = document::mend(text, &mut places).and_then(|mended| {
+        let document = document::parse(&mended)?;
+        score(document.root_element(), picked, &mut places)
+    });
+    match read {
+        Ok((sheet, diagnostics)) => Book {
+            tunes: vec![ReadTune {
+                sheet,
+                diagnostics,
+                places: Some(places),
+            }],
+            diagnostics: Vec::new(),
+        },
+        Err(mut error) => {
+            places.name(&mut error);
+            Book {
+                tunes: Vec::new(),
+                diagnostics: vec![error],
+            }
+        }
+    }
+}
+
+fn score(
+    root: Node,
+    picked: &[String],
+    places: &mut Places,
+) -> Result<(Sheet, Vec<Diagnostic>), Diagnostic> {
+    let (list, mut report) = (PartList::new(root), Report::default());
+    let mut parts = Vec::new();
+    for (id, measures) in measures_by_part(root)? {
+        let entry = list.entry(id, parts.len());
+        places.name_part(id, &entry.name);
+        parts.push(measure::read_part(entry, &measures, &mut report));
+    }
+    let form = form::settle(&mut parts, &mut report);
+    heading::pick(&mut parts, picked, root.span())?;
+
+    let mut builder = SheetBuilder::new(root.span(), Limits::default());
+    heading::fields(root)
+        .into_iter()
+        .for_each(|field| builder.add_field(field));
+    layout::write(parts, &form, &mut builder)?;
+    Ok((builder.finish(), report.finish()))
+}
+
+/// For each part's id, the elements that hold its music, whichever way the score is nested.
+fn measures_by_part<'a>(
+    root: Node<'a, 'a>,
+) -> Result<Vec<(&'a str, Vec<Node<'a, 'a>>)>, Diagnostic> {
+    let id = |part: Node<'a, 'a>| part.attribute("id").unwrap_or_default();
+    let parts: Vec<_> = match root.name() {
+        "score-partwise" => root
+            .all("part")
+            .map(|part| (id(part), part.all("measure").collect()))
+            .collect(),
+        "score-timewise" => {
+            let (mut parts, mut known) = (Vec::new(), HashMap::new());
+            for (index, measure) in root.all("measure").enumerate() {
+                for part in measure.all("part") {
+                    let place = *known.entry(id(part)).or_insert(parts.len());
+                    if place == parts.len() {
+                        report::within(place + 1, Limits::default().voices, "parts", part)?;
+                        parts.push((id(part), Vec::new()));
+                    }
+                    // The measure itself holds no music, so it stands in where a part is left out.
+                    parts[place].1.resize(index, measure);
+                    parts[place].1.push(part);
+                }
+            }
+            parts
+        }
+        other => {
+            let message = format!("this is XML, but `{other}` is not a MusicXML score");
+            return Err(Diagnostic::error("not-musicxml", message, root.span())
+                .with_hint("export each movement from the notation program as MusicXML"));
+        }
+    };
+    report::within(parts.len(), Limits::default().voices, "parts", root)?;
+    Ok(parts)
+}
