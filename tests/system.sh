@@ -8,6 +8,7 @@ packages=(
     libasound2-dev pkg-config # building with `--features alsa`
     alsa-utils                # aplay
     gcc libsdl2-dev           # the C binding
+    abcmidi midicsv           # other readers of ABC and MIDI
     sox                       # another ADPCM decoder
 )
 tests/install.sh "${packages[@]}"

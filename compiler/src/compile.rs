@@ -26,7 +26,7 @@ pub struct Compilation {
 
 /// Compiles the tunes of `source`. A tune with an error does not stop the others.
 pub fn compile(source: &Source, options: &Options) -> Compilation {
-    let book = read::read(source.text(), options.dialect, &options.parts);
+    let book = read::read(source.text(), options);
     let mut diagnostics = book.diagnostics;
     if book.tunes.is_empty() && !has_error(&diagnostics) {
         diagnostics.push(

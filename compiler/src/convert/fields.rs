@@ -13,21 +13,27 @@ pub struct Header {
     pub unit: Fraction,
     /// Whether a directive counts in the unit, which must then stay as it was written.
     pub keeps_units: bool,
+    /// Whether the tune has kinds of chord of its own.
+    names_chords: bool,
     pub tempo: Option<Tempo>,
 }
 
 impl Header {
     pub fn new(sheet: &Sheet, voices: &[Voice]) -> Self {
         let in_voices = voices.iter().flat_map(|voice| directives(*voice));
-        let keeps_units = sheet
+        let commands: Vec<_> = sheet
             .directives()
             .chain(in_voices)
-            .any(|it| matches!(it.command().0.value, "trim" | "gracedivider"));
+            .map(|it| it.command().0.value)
+            .collect();
+        let has = |wanted: &[&str]| commands.iter().any(|it| wanted.contains(it));
+        let keeps_units = has(&["trim", "gracedivider"]);
         let mut header = Self {
             meter: None,
             key: Key::default(),
             unit: rhythm::best_unit(voices),
             keeps_units,
+            names_chords: has(&["chordname"]),
             tempo: None,
         };
         for element in voices.iter().take(1).flat_map(|voice| opening(*voice)) {
@@ -145,6 +151,14 @@ pub fn directive(directive: &Directive) -> Option<String> {
             .trim_end()
             .to_owned()
     })
+}
+
+/// Words that are no chord get a place, or other programs would try to play them.
+pub fn quoted(text: &str, header: &Header) -> String {
+    let is_words = !text.starts_with(['^', '_', '<', '>', '@'])
+        && !header.names_chords
+        && !crate::perform::is_harmony(text);
+    format!("\"{}{text}\"", if is_words { "^" } else { "" })
 }
 
 pub fn escaped(text: &str) -> String {

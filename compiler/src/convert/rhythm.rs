@@ -5,22 +5,23 @@ use fife_abc::{Element, Event, Fraction, Meter, Voice};
 /// More notes than this in the time of fewer are written as plain fractions.
 const LARGEST_TUPLET: i64 = 31;
 
-/// The unit in which the notes take the fewest characters. An eighth is usual, so it wins if it comes near.
+/// The unit that takes the fewest characters and fractions. An eighth is usual, so it wins if it comes near.
 pub fn best_unit(voices: &[Voice]) -> Fraction {
     let cost = |unit: Fraction, weight: usize| {
         let notes = voices
             .iter()
             .flat_map(|voice| voice.chords())
             .filter(|chord| !chord.is_rest());
+        let lengths = notes.map(|chord| length(chord.step * scale(odd_part(chord.step)) / unit));
         weight
-            * notes
-                .map(|chord| 1 + length(chord.step * scale(odd_part(chord.step)) / unit).len())
+            * lengths
+                .map(|text| 1 + text.len() + 2 * usize::from(text.contains('/')))
                 .sum::<usize>()
     };
     let units = [
         (Fraction::new(1, 2), 10),
-        (Fraction::ONE, 11),
-        (Fraction::new(1, 4), 11),
+        (Fraction::ONE, 12),
+        (Fraction::new(1, 4), 12),
     ];
     units
         .into_iter()

@@ -67,6 +67,11 @@ pub fn write(
         fields::opening(voice).count(),
     );
     writer.find_downbeat(&events, true);
+    let first_sign = events
+        .iter()
+        .take(opening)
+        .rposition(|it| matches!(it.element, Element::Directive(_)))
+        .map_or(0, |at| at + 1);
     for (index, event) in events.iter().enumerate() {
         let is_setting = matches!(
             event.element,
@@ -77,6 +82,9 @@ pub fn write(
                 | Element::Transposition(_)
                 | Element::Tempo(_)
         );
+        if index == first_sign && lacks_opening(&events) {
+            writer.word("|: ");
+        }
         if index >= opening || !is_setting {
             writer.event(&events[index..]);
         }
@@ -132,7 +140,16 @@ impl Writer<'_> {
     fn event(&mut self, events: &[&Event]) {
         let next = events.get(1).map(|next| &next.element);
         match &events[0].element {
-            Element::Bar(bar) => self.bar_line(*bar, events),
+            Element::Bar(bar)
+                if *bar == BarLine::default()
+                    && matches!(next, Some(Element::Bar(_)))
+                    && !self.text.ends_with('!') => {}
+            Element::Bar(bar) => {
+                let opens = bar
+                    .opens
+                    .max(u8::from(bar.closes > 0 && lacks_opening(&events[1..])));
+                self.bar_line(BarLine { opens, ..*bar }, events);
+            }
             Element::Ending(passes) => self.word(&format!("[{} ", numbers(*passes))),
             Element::Part(label) => self.line(&format!("P:{label}")),
             Element::Overlay(mark) => {
@@ -195,13 +212,19 @@ impl Writer<'_> {
                     {
                         ".".into()
                     }
-                    Element::Decoration(Decoration::Roll) => "~".into(),
+                    Element::Decoration(Decoration::Roll)
+                        if matches!(next, Some(Element::Chord(_))) =>
+                    {
+                        "~".into()
+                    }
                     Element::Decoration(decoration) => decoration
                         .name()
                         .map(|name| format!("!{name}!"))
                         .unwrap_or_default(),
                     Element::OtherDecoration(name) => format!("!{name}!"),
-                    Element::ChordSymbol(text) | Element::Annotation(text) => format!("\"{text}\""),
+                    Element::ChordSymbol(text) | Element::Annotation(text) => {
+                        fields::quoted(text, self.header)
+                    }
                     _ => String::new(),
                 };
                 self.text += &text;
@@ -409,4 +432,17 @@ fn numbers(passes: Passes) -> String {
         .map(|pass| pass.to_string())
         .collect();
     numbers.join(",")
+}
+
+/// Whether the next sign of `events` closes a repeat that starts with them. Other programs want its `|:`.
+fn lacks_opening(events: &[&Event]) -> bool {
+    let closes = events.iter().find_map(|event| match event.element {
+        Element::Bar(bar) if bar.closes > 0 || bar.opens > 0 || bar.style.is_double() => {
+            Some((event.at, bar.closes > 0))
+        }
+        Element::Ending(passes) => Some((event.at, passes.contains(1))),
+        Element::Part(_) => Some((event.at, false)),
+        _ => None,
+    });
+    closes.is_some_and(|(at, closes)| closes && at > events[0].at)
 }

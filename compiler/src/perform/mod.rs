@@ -23,6 +23,7 @@ mod tempo;
 mod tests;
 mod ties;
 
+pub use backing::is_harmony;
 pub use performance::*;
 pub use picking::{is_called, picked, unknown_part};
 pub use style::{ParseSwingError, Style, Swing};

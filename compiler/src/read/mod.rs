@@ -8,6 +8,7 @@ pub use musicxml::is_score;
 
 use fife_abc::{Diagnostic, Dialect, Limits, Sheet, Tunebook};
 
+use crate::Options;
 use musicxml::Places;
 
 /// The tunes of one file.
@@ -46,13 +47,13 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
 
 /// Reads every tune in `text`: ABC in the dialect given or else the one that it is marked as, or
 /// the named parts of a score.
-pub fn read(text: &str, dialect: Option<Dialect>, parts: &[String]) -> Book {
+pub fn read(text: &str, options: &Options) -> Book {
     if musicxml::is_xml(text) {
-        return musicxml::read(text, parts);
+        return musicxml::read(text, &options.parts, options.plain);
     }
     let book = Tunebook::split_as(
         text,
-        dialect.unwrap_or_else(|| Dialect::detect(text)),
+        options.dialect.unwrap_or_else(|| Dialect::detect(text)),
         Limits::default(),
     );
     let tunes = book.tunes().map(|tune| {

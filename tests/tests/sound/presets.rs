@@ -15,6 +15,7 @@ fn names(are_drums: bool) -> Vec<String> {
 
 #[test]
 fn every_preset_sounds_across_the_piano_without_a_click_and_ends_in_silence() {
+    let mut clicks = Vec::new();
     for (name, is_drum) in [false, true]
         .into_iter()
         .flat_map(|it| names(it).into_iter().map(move |name| (name, it)))
@@ -38,12 +39,12 @@ fn every_preset_sounds_across_the_piano_without_a_click_and_ends_in_silence() {
             let usual = largest_jump(during(&held, 0.002, 0.995));
             let at_the_ends = largest_jump(during(&samples, 0.0, 0.002))
                 .max(largest_jump(during(&samples, 0.495, 2.3)));
-            assert!(
-                is_drum || at_the_ends <= usual + peak(&samples) / 22.0,
-                "{what} jumps by {at_the_ends}, not {usual}"
-            );
+            if !is_drum && at_the_ends > usual + peak(&samples) / 22.0 {
+                clicks.push(format!("{what} jumps by {at_the_ends}, not {usual}"));
+            }
         }
     }
+    assert!(clicks.is_empty(), "{clicks:#?}");
 }
 
 /// Of the first 400 ms, weighted roughly as in ITU-R BS.1770: 4 dB more above 1.5 kHz.

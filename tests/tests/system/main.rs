@@ -3,4 +3,5 @@
 mod adpcm;
 mod alsa;
 mod c;
+mod convert;
 mod games;

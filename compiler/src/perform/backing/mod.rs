@@ -18,6 +18,7 @@ use super::{
 };
 pub use pattern::Pattern;
 use symbol::Harmony;
+pub use symbol::is_harmony;
 
 /// The generated voices of a tune so far.
 #[derive(Default)]

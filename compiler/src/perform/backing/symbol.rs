@@ -29,7 +29,7 @@ pub fn written(staff: &Staff, diagnostics: &mut Vec<Diagnostic>) -> Vec<Symbol> 
     for (index, event) in staff.events.iter().enumerate() {
         let settings = || staff.history.at_event(index);
         let harmony = match &event.element {
-            Element::Annotation(text) if matches!(text.trim(), "N.C." | "N.C" | "NC") => None,
+            Element::Annotation(text) if is_no_chord(text) => None,
             Element::ChordSymbol(text) => {
                 let shift = settings().transposition.round().rem_euclid(12) as u8;
                 let Some(harmony) = parse(text, &settings().backing.kinds) else {
@@ -67,6 +67,15 @@ pub fn written(staff: &Staff, diagnostics: &mut Vec<Diagnostic>) -> Vec<Symbol> 
     // A second symbol on one note is an alternative.
     symbols.dedup_by_key(|symbol| symbol.at);
     symbols
+}
+
+fn is_no_chord(text: &str) -> bool {
+    matches!(text.trim(), "N.C." | "N.C" | "NC")
+}
+
+/// Whether quoted text changes the backing.
+pub fn is_harmony(text: &str) -> bool {
+    is_no_chord(text) || parse(text, &BTreeMap::new()).is_some()
 }
 
 fn parse(text: &str, kinds: &BTreeMap<String, Vec<u8>>) -> Option<Harmony> {

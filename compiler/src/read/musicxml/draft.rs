@@ -1,6 +1,6 @@
 //! A part's music between reading and layout.
 
-use fife_abc::{BarStyle, Decoration, Element, Fraction, Note, Passes, Span};
+use fife_abc::{BarStyle, Decoration, Dynamic, Element, Fraction, Note, Passes, Span};
 
 /// Until the parts are lined up, the time counts from the start of the measure.
 #[derive(Clone, Copy, Default)]
@@ -21,8 +21,10 @@ pub struct Part<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Measure {
-    /// How far its notes reach. A rest for the whole measure does not count.
+    /// How far its notes reach, and its rests up to the bar line. A rest for the whole measure does not count.
     pub filled: Fraction,
+    /// The same with all of its rests.
+    pub written: Fraction,
     /// Its length if no part fills it.
     pub nominal: Fraction,
     pub span: Span,
@@ -39,6 +41,8 @@ pub struct Chord<'a> {
     pub graces: Vec<Grace>,
     pub graces_after: Vec<Grace>,
     pub decorations: Vec<Decoration>,
+    /// Its own, in place of the dynamic in force.
+    pub level: Option<Dynamic>,
     pub slur_starts: u8,
     pub slur_ends: u8,
     pub is_hidden: bool,

@@ -7,6 +7,15 @@ use fife_abc::{BarLine, BarStyle, Decoration, Directive, Element, Fraction, Pass
 use super::draft::{Evidence, Moment, Part, Sign};
 use super::report::Report;
 
+/// What becomes of a measure that is longer in one part than in another.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fit {
+    /// All meet again at the bar line, as players would.
+    InStep,
+    /// Each part goes by its own durations, as the voices of an ABC tune do.
+    AsNotated,
+}
+
 #[derive(Default)]
 pub struct Form {
     /// By time, the start and the end included.
@@ -28,82 +37,96 @@ pub struct Line {
     pub span: Span,
 }
 
-/// Afterwards every time in `parts` counts from the start of the score.
-pub fn settle(parts: &mut [Part], report: &mut Report) -> Form {
-    let mut form = Form::default();
-    let starts = form.line_up(parts, report);
-    let place = |at: &mut Moment| {
-        let end = starts[(at.measure + 1).min(starts.len() - 1)];
-        at.time = (starts[at.measure] + at.time).min(end);
-        end
-    };
-    let mut signs = Vec::new();
-    for part in parts {
+/// With its time, and the end of its measure.
+type PlacedSign = (Fraction, Fraction, Sign, Span);
+
+/// The signs of all parts, and the length of each measure: that of its longest part.
+pub struct Outline {
+    signs: Vec<(Moment, Sign, Span)>,
+    measures: Vec<(Fraction, Span)>,
+}
+
+impl Outline {
+    pub fn of(parts: &[Part]) -> Self {
+        let longest = |index: usize| {
+            let measures = parts.iter().filter_map(|part| part.measures.get(index));
+            let longest = measures.min_by_key(|measure| (-measure.filled, -measure.nominal))?;
+            Some((
+                if longest.filled > Fraction::ZERO {
+                    longest.filled
+                } else {
+                    longest.nominal
+                },
+                longest.span,
+            ))
+        };
+        let signs = parts.iter().flat_map(|part| &part.signs).copied().collect();
+        Self {
+            signs,
+            measures: (0..).map_while(longest).collect(),
+        }
+    }
+
+    /// Afterwards every time in `part` counts from the start of the score.
+    pub fn settle(&self, part: &mut Part, fit: Fit, report: &mut Report) -> Form {
+        let (mut form, mut starts) = (Form::default(), vec![Fraction::ZERO]);
+        for (index, &(shared, span)) in self.measures.iter().enumerate() {
+            let mut length = shared;
+            if let Some(own) = part
+                .measures
+                .get(index)
+                .filter(|own| ![shared, Fraction::ZERO].contains(&own.written))
+            {
+                let (message, hint) = match fit {
+                    Fit::InStep => (
+                        "the parts differ in length here, so they wait for the longest",
+                        "check this measure in the notation program",
+                    ),
+                    Fit::AsNotated => (
+                        "the parts differ in length here, so they drift apart",
+                        "mend this measure, or leave out --plain to keep them in step",
+                    ),
+                };
+                report.warn("measure-length", message, own.span, hint);
+                length = if fit == Fit::AsNotated {
+                    own.written
+                } else {
+                    shared
+                };
+            }
+            for at in [starts[index], starts[index] + length] {
+                form.lines.entry(at).or_default().span = span;
+            }
+            starts.push(starts[index] + length);
+        }
+        let place = |at: &mut Moment| {
+            let end = starts[(at.measure + 1).min(starts.len() - 1)];
+            at.time = (starts[at.measure] + at.time).min(end);
+            end
+        };
         for chord in &mut part.chords {
             chord.step = chord.step.min(place(&mut chord.at) - chord.at.time);
         }
         part.marks
             .iter_mut()
             .for_each(|mark| _ = place(&mut mark.at));
-        for (mut at, sign, span) in part.signs.drain(..) {
+        let signs = self.signs.iter().map(|&(mut at, sign, span)| {
             let end = place(&mut at);
-            signs.push((at.time, end, sign, span));
-        }
+            (at.time, end, sign, span)
+        });
+        let signs: Vec<_> = signs.collect();
+        signs
+            .iter()
+            .for_each(|&(at, _, sign, span)| form.add_to_line(at, sign, span));
+        form.make_repeats_explicit();
+        form.add_jumps(&signs);
+        form.add_tempos(&signs);
+        form.conducted.sort_by_key(|&(at, ..)| at);
+        form
     }
-    for &(at, _, sign, span) in &signs {
-        form.add_to_line(at, sign, span);
-    }
-    form.make_repeats_explicit();
-    form.add_jumps(&signs);
-    form.add_tempos(&signs);
-    form.conducted.sort_by_key(|&(at, ..)| at);
-    form
 }
 
-/// With its time, and the end of its measure.
-type PlacedSign = (Fraction, Fraction, Sign, Span);
-
 impl Form {
-    /// The start of each measure, and the end. A measure lasts as long as its longest part.
-    fn line_up(&mut self, parts: &[Part], report: &mut Report) -> Vec<Fraction> {
-        let mut starts = vec![Fraction::ZERO];
-        for index in 0..parts
-            .iter()
-            .map(|part| part.measures.len())
-            .max()
-            .unwrap_or(0)
-        {
-            let measures = || parts.iter().filter_map(|part| part.measures.get(index));
-            let Some(longest) =
-                measures().min_by_key(|measure| (-measure.filled, -measure.nominal))
-            else {
-                break;
-            };
-            let length = if longest.filled > Fraction::ZERO {
-                longest.filled
-            } else {
-                longest.nominal
-            };
-            if length > longest.nominal
-                && measures()
-                    .any(|other| other.filled == longest.nominal && other.filled > Fraction::ZERO)
-            {
-                let message = "this measure is overfull, so the other parts wait";
-                report.warn(
-                    "measure-length",
-                    message,
-                    longest.span,
-                    "check its lengths in the notation program",
-                );
-            }
-            for at in [starts[index], starts[index] + length] {
-                self.lines.entry(at).or_default().span = longest.span;
-            }
-            starts.push(starts[index] + length);
-        }
-        starts
-    }
-
     fn add_to_line(&mut self, at: Fraction, sign: Sign, span: Span) {
         if let Sign::Swing(first, second, is_quick) = sign {
             let text = format!(
@@ -193,15 +216,22 @@ impl Form {
         jumps().for_each(|(_, _, kind, evidence, _)| {
             surest[family(kind)] = evidence.max(surest[family(kind)])
         });
+        let first_jump = jumps()
+            .filter(|jump| family(jump.2) == 4)
+            .map(|jump| jump.1)
+            .min();
         let mut targets = BTreeMap::new();
         for (at, end, kind, _, span) in jumps().filter(|jump| jump.3 == surest[family(jump.2)]) {
-            // The first of two coda signs is the place to leave from.
-            if matches!(kind, Segno | Coda) {
+            // A coda sign before the jump is the place to leave from.
+            let leaves = kind == Coda && first_jump.is_some_and(|jump| at < jump);
+            if matches!(kind, Segno | Coda) && !leaves {
                 targets.insert((at, kind == Coda), (at, Element::Decoration(kind), span));
                 continue;
             }
+            let kind = if leaves { ToCoda } else { kind };
             // Programs put these over any note of the measure that they end.
-            let is_inside = |(time, _): &(&Fraction, &mut Line)| **time > at || **time == end;
+            let is_inside =
+                |(time, _): &(&Fraction, &mut Line)| **time > at || **time == end || leaves;
             if let Some((_, line)) = self.lines.range_mut(at..=end).find(is_inside)
                 && !line.jumps.contains(&kind)
             {

@@ -13,24 +13,34 @@ mod node;
 mod places;
 mod report;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use fife_abc::{Diagnostic, Limits, Sheet, SheetBuilder};
 use roxmltree::Node;
 
 use super::{Book, ReadTune};
 pub use document::{is_score, is_xml};
+use form::{Fit, Outline};
 use heading::PartList;
 use node::NodeExt;
 pub use places::Places;
 use report::Report;
 
 /// With no `picked` names, all parts.
-pub fn read(text: &str, picked: &[String]) -> Book {
+pub fn read(text: &str, picked: &[String], is_plain: bool) -> Book {
     let mut places = Places::default();
     let read = document::mend(text, &mut places).and_then(|mended| {
         let document = document::parse(&mended)?;
-        score(document.root_element(), picked, &mut places)
+        score(
+            document.root_element(),
+            picked,
+            if is_plain {
+                Fit::AsNotated
+            } else {
+                Fit::InStep
+            },
+            &mut places,
+        )
     });
     match read {
         Ok((sheet, diagnostics)) => Book {
@@ -54,6 +64,7 @@ pub fn read(text: &str, picked: &[String]) -> Book {
 fn score(
     root: Node,
     picked: &[String],
+    fit: Fit,
     places: &mut Places,
 ) -> Result<(Sheet, Vec<Diagnostic>), Diagnostic> {
     let (list, mut report) = (PartList::new(root), Report::default());
@@ -63,14 +74,18 @@ fn score(
         places.name_part(id, &entry.name);
         parts.push(measure::read_part(entry, &measures, &mut report));
     }
-    let form = form::settle(&mut parts, &mut report);
+    let outline = Outline::of(&parts);
     heading::pick(&mut parts, picked, root.span())?;
 
     let mut builder = SheetBuilder::new(root.span(), Limits::default());
     heading::fields(root)
         .into_iter()
         .for_each(|field| builder.add_field(field));
-    layout::write(parts, &form, &mut builder)?;
+    let mut ids = HashSet::new();
+    for mut part in parts {
+        let form = outline.settle(&mut part, fit, &mut report);
+        layout::write(part, &form, &mut ids, &mut builder)?;
+    }
     Ok((builder.finish(), report.finish()))
 }
 

@@ -1,8 +1,8 @@
 //! `fife convert`
 
-use crate::input::{Batch, InputArgs, has_extension};
+use crate::input::{Batch, InputArgs, has_extension, is_standard_stream};
 use crate::output::{self, OutputArgs};
-use crate::report::{Problem, Reporter, Stop};
+use crate::report::{Digest, Problem, Reporter, Stop};
 use fife::export;
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -17,7 +17,7 @@ pub struct Args {
     #[command(flatten)]
     output: OutputArgs,
 
-    /// What to write, if the name of OUT does not say
+    /// What to write, if the name of OUT does not say; standard output gets ABC
     #[arg(long, value_enum, value_name = "FORMAT")]
     to: Option<Format>,
 }
@@ -34,9 +34,10 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
             .path()
             .is_some_and(|path| has_extension(path, extensions))
     };
+    let is_text = named(&["abc"]) || args.output.path().is_some_and(is_standard_stream);
     let format = args
         .to
-        .or(named(&["abc"]).then_some(Format::Abc))
+        .or(is_text.then_some(Format::Abc))
         .or(named(&["mid", "midi"]).then_some(Format::Midi));
     let format =
         format.ok_or_else(|| {
@@ -66,6 +67,7 @@ fn to_abc(batch: &Batch, args: &Args, reporter: &mut Reporter) -> Result<(), Sto
                 .map(|source| fife::to_abc(source, &input.compilation, &batch.options))
         })
         .collect();
+    let mut digest = Digest::new(args.input.compile.all_warnings);
     let (mut texts, mut book) = (HashMap::new(), Vec::new());
     for (input, transcripts) in batch.inputs.iter().zip(&transcripts) {
         if transcripts.is_none() && input.playable().count() > 0 {
@@ -77,14 +79,18 @@ fn to_abc(batch: &Batch, args: &Args, reporter: &mut Reporter) -> Result<(), Sto
             return Err(Stop::Reported);
         }
         for (tune, transcript) in input.playable().zip(transcripts.iter().flatten()) {
-            transcript
-                .diagnostics
-                .iter()
-                .for_each(|it| reporter.report(&it.into(), Some(input.origin())));
+            // Every tune that changes must say so.
+            let problems = transcript.diagnostics.iter().map(Problem::from);
+            for problem in problems.filter(|it| it.code == "unfaithful" || digest.admits(it)) {
+                reporter.report(&problem, Some(input.origin()));
+            }
             texts.insert((&input.path, tune.tune.heading().index), &transcript.abc);
             book.push(transcript.abc.as_str());
         }
     }
+    digest
+        .summary()
+        .inspect(|summary| reporter.report(summary, None));
     if batch.tune_count() > 1 && args.output.is_one_file("abc") {
         // Half a tunebook must not take the place of a whole one.
         if reporter.has_failed() {

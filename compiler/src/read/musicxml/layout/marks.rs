@@ -1,9 +1,9 @@
 //! Picks the marks that one staff bears.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::mem::discriminant;
 
-use fife_abc::{Clef, Decoration, Directive, Element, Fraction, Key, Span};
+use fife_abc::{Clef, Decoration, Directive, Dynamic, Element, Fraction, Key, Span};
 
 use super::super::draft::{Mark, Reach};
 use super::super::form::Form;
@@ -62,6 +62,7 @@ pub fn of_staff(marks: &[Mark], staff: &Staff, is_top: bool, form: &Form, conduc
     all.sort_by_key(|(at, element, _)| (*at, stands_on_a_note(element)));
     all.dedup_by(|later, earlier| (later.0, &later.1) == (earlier.0, &earlier.1));
     match_wedges(&mut all);
+    add_own_levels(&mut all, staff);
     all.into()
 }
 
@@ -70,6 +71,35 @@ pub fn stands_on_a_note(element: &Element) -> bool {
         element,
         Element::Decoration(_) | Element::ChordSymbol(_) | Element::Annotation(_)
     )
+}
+
+/// Marks each place where the notes' own levels take over from the dynamics, change, or give way.
+fn add_own_levels(marks: &mut Vec<(Fraction, Element, Span)>, staff: &Staff) {
+    let mut onsets = BTreeMap::new();
+    for chord in staff
+        .lanes
+        .iter()
+        .flatten()
+        .filter(|chord| !chord.notes.is_empty())
+    {
+        let (level, _) = onsets.entry(chord.at.time).or_insert((None, chord.span));
+        *level = chord.level.max(*level);
+    }
+    let (mut written, mut in_force, mut added) = (Dynamic::Mf, Dynamic::Mf, Vec::new());
+    let mut earlier = marks.iter().peekable();
+    for (at, (own, span)) in onsets {
+        while let Some((_, element, _)) = earlier.next_if(|(time, ..)| *time <= at) {
+            if let Element::Decoration(Decoration::Dynamic(level)) = *element {
+                (written, in_force) = (level, level);
+            }
+        }
+        let level = own.unwrap_or(written);
+        if std::mem::replace(&mut in_force, level) != level {
+            added.push((at, Element::Decoration(Decoration::Dynamic(level)), span));
+        }
+    }
+    marks.extend(added);
+    marks.sort_by_key(|&(at, ..)| at);
 }
 
 /// A score's wedge just stops, and ABC says which kind does.

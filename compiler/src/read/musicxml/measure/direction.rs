@@ -94,7 +94,6 @@ impl<'a> Walker<'a, '_> {
     }
 
     pub(super) fn set_dynamic(&mut self, level: Dynamic, at: Moment, staff: u8, node: Node) {
-        self.dynamic = (level, None);
         self.mark(
             at,
             Element::Decoration(Decoration::Dynamic(level)),

@@ -11,7 +11,7 @@ mod sound;
 
 use std::collections::HashMap;
 
-use fife_abc::{Dynamic, Element, Fraction, Meter};
+use fife_abc::{Element, Fraction, Meter};
 use roxmltree::Node;
 
 use super::draft::{Grace, Mark, Measure, Moment, Part, Reach, Sign};
@@ -39,14 +39,15 @@ struct Walker<'a, 'r> {
     /// The exact time of each written time that a note of this measure ends at.
     exact_times: HashMap<Fraction, Fraction>,
     filled: Fraction,
+    rests_reach: Fraction,
     whole_rest: Option<Fraction>,
     voices: HashMap<&'a str, VoiceState>,
     /// The voices with graces that lead to no note yet.
     awaiting: Vec<&'a str>,
     /// The voice of the last note.
     voice: &'a str,
-    /// The last dynamic mark, and any level that a note has set in its place.
-    dynamic: (Dynamic, Option<Dynamic>),
+    /// The chord before that note's, in its voice.
+    before: Option<usize>,
 }
 
 #[derive(Default)]
@@ -75,11 +76,12 @@ pub fn read_part<'a>(entry: Entry<'a>, measures: &[Node<'a, 'a>], report: &mut R
         written_time: Fraction::ZERO,
         exact_times: HashMap::new(),
         filled: Fraction::ZERO,
+        rests_reach: Fraction::ZERO,
         whole_rest: None,
         voices: HashMap::new(),
         awaiting: Vec::new(),
         voice: "1",
-        dynamic: (Dynamic::Mf, None),
+        before: None,
     };
     if let Some(node) = entry.node.or(measures.first().copied()) {
         walker.set_up_instrument(node);
@@ -106,6 +108,7 @@ impl<'a> Walker<'a, '_> {
         self.end_graces();
         let nominal = self.whole_rest.take().or(self.meter.map(Meter::bar_length));
         self.part.measures.push(Measure {
+            written: std::mem::take(&mut self.rests_reach).max(self.filled),
             filled: std::mem::take(&mut self.filled),
             nominal: nominal.unwrap_or_default(),
             span: measure.span(),
@@ -137,10 +140,14 @@ impl<'a> Walker<'a, '_> {
             .copied()
             .unwrap_or(self.written_time);
         if by > Fraction::ZERO {
-            // Some programs move past the bar line, only to place a direction there.
-            let bar = self.meter.map_or(self.now.time, Meter::bar_length);
-            self.filled = self.filled.max(self.now.time.min(bar));
+            self.fill_silently();
         }
+    }
+
+    /// Silence past the bar line is a slip, or only there to place a direction.
+    fn fill_silently(&mut self) {
+        let bar = self.meter.map_or(self.now.time, Meter::bar_length);
+        self.filled = self.filled.max(self.now.time.min(bar));
     }
 
     /// `from`, moved by the `offset` in `parent`. Unless it `always` counts, it must say that it sounds.

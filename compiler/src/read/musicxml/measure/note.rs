@@ -1,9 +1,9 @@
 //! Notes, rests and graces.
 
-use fife_abc::{Decoration, Element, Fraction, Note, Spelling};
+use fife_abc::{Fraction, Note, Spelling};
 use roxmltree::Node;
 
-use super::super::draft::{Chord, Grace, Reach};
+use super::super::draft::{Chord, Grace};
 use super::super::node::{NodeExt, number};
 use super::attributes::letter;
 use super::sound::nearest_dynamic;
@@ -30,6 +30,8 @@ impl<'a> Walker<'a, '_> {
             .voices
             .get(self.voice)
             .and_then(|voice| voice.last_chord);
+        let before = if joins { self.before } else { last };
+        self.before = before;
         let last =
             last.filter(|&last| joins && self.part.chords[last].at.measure == self.now.measure);
         let index = last.unwrap_or_else(|| self.start_chord(node, staff, written, length));
@@ -40,13 +42,40 @@ impl<'a> Walker<'a, '_> {
         if has_tie(node, "stop") {
             chord.tied_to.extend(notes.iter().map(Note::pitch));
         }
-        let is_heard = !notes.is_empty();
+        self.drop_unended_ties(index, before, &notes, node);
+        let chord = &mut self.part.chords[index];
         chord.notes.extend(notes);
-        if is_heard && !joins {
-            self.own_dynamic(node, index);
-        }
+        chord.level = chord
+            .level
+            .max(node.attribute("dynamics").and_then(nearest_dynamic));
         if node.child("cue").is_none() {
             self.notations(node, index);
+        }
+    }
+
+    /// A tie joins two notes only if the second says so too.
+    fn drop_unended_ties(
+        &mut self,
+        index: usize,
+        before: Option<usize>,
+        notes: &[Note],
+        node: Node,
+    ) {
+        let Some(before) = before.filter(|&before| before != index && !has_tie(node, "stop"))
+        else {
+            return;
+        };
+        for earlier in &mut self.part.chords[before].notes {
+            if earlier.tied && notes.iter().any(|note| note.pitch() == earlier.pitch()) {
+                earlier.tied = false;
+                let message = "a tie starts here and never stops, so the next note is struck";
+                self.report.warn(
+                    "unended-tie",
+                    message,
+                    earlier.span,
+                    "enter the tie again in the notation program",
+                );
+            }
         }
     }
 
@@ -102,6 +131,9 @@ impl<'a> Walker<'a, '_> {
                 .is_some_and(|rest| rest.is("measure", "yes") || node.child("type").is_none())
         {
             self.whole_rest = Some(step);
+        } else if node.child("rest").is_some() {
+            self.rests_reach = self.rests_reach.max(self.now.time);
+            self.fill_silently();
         } else {
             self.filled = self.filled.max(self.now.time);
         }
@@ -115,7 +147,7 @@ impl<'a> Walker<'a, '_> {
         }
         let mut pitching = self.pitching[usize::from(staff)];
         let spelling = match (node.child("pitch"), node.child("unpitched")) {
-            (Some(pitch), _) => self.spelling(pitch),
+            (Some(pitch), _) => self.spelling(pitch, node.value_of("accidental")),
             (_, Some(unpitched)) => {
                 pitching = Default::default();
                 Some(Spelling::from_midi(self.instruments.drum(node, unpitched)))
@@ -141,11 +173,12 @@ impl<'a> Walker<'a, '_> {
             .collect()
     }
 
-    fn spelling(&mut self, pitch: Node) -> Option<Spelling> {
+    fn spelling(&mut self, pitch: Node, accidental: Option<&str>) -> Option<Spelling> {
         let read = || {
-            let alteration = pitch
-                .value_of("alter")
-                .map_or(Some(Fraction::ZERO), number)?;
+            let alteration = pitch.value_of("alter").map_or(
+                Some(accidental.map_or(Fraction::ZERO, drawn_alteration)),
+                number,
+            )?;
             Some(Spelling {
                 letter: letter(pitch.value_of("step")?)?,
                 alteration: Some(alteration).filter(|it| it.round().abs() <= 12)?,
@@ -164,16 +197,6 @@ impl<'a> Walker<'a, '_> {
             );
         }
         spelling
-    }
-
-    /// A note's own level lasts until a note that has none.
-    fn own_dynamic(&mut self, node: Node, chord: usize) {
-        let own = node.attribute("dynamics").and_then(nearest_dynamic);
-        if std::mem::replace(&mut self.dynamic.1, own) != own {
-            let Chord { at, staff, .. } = self.part.chords[chord];
-            let level = Decoration::Dynamic(own.unwrap_or(self.dynamic.0));
-            self.mark(at, Element::Decoration(level), Reach::Staff(staff), node);
-        }
     }
 
     fn grace(&mut self, node: Node, grace: Node, staff: u8, joins: bool) {
@@ -223,6 +246,22 @@ impl<'a> Walker<'a, '_> {
             }
         }
     }
+}
+
+/// For a program that draws an accidental and leaves out the `alter`.
+fn drawn_alteration(accidental: &str) -> Fraction {
+    let quarter_tones = match accidental {
+        "flat-flat" => -4,
+        "three-quarters-flat" => -3,
+        "flat" | "natural-flat" => -2,
+        "quarter-flat" => -1,
+        "quarter-sharp" => 1,
+        "sharp" | "natural-sharp" => 2,
+        "three-quarters-sharp" => 3,
+        "double-sharp" | "sharp-sharp" => 4,
+        _ => 0,
+    };
+    Fraction::new(quarter_tones, 2)
 }
 
 fn drawn_length(note: Node) -> Option<Fraction> {

@@ -1,0 +1,167 @@
+//! A score plays as the same signs do in ABC.
+
+use super::*;
+
+#[track_caller]
+fn plays_as(measures: &str, abc: &str) {
+    let heard = |notes: Vec<ListedNote>| {
+        notes
+            .iter()
+            .map(|it| {
+                format!(
+                    "{} {} {} {:.3} {}\n",
+                    it.beat, it.beats, it.pitch, it.volume, it.time
+                )
+            })
+            .collect::<String>()
+    };
+    let abc = format!("X:1\nM:4/4\nL:1/4\nK:C\n{abc}\n");
+    assert_eq!(
+        heard(notes_of(&score(measures))),
+        heard(listing::notes(&abc, &Options::default()))
+    );
+    assert_ne!(
+        heard(notes_of(&score(measures))),
+        heard(listing::notes(&score(measures), &listing::plain()))
+    );
+}
+
+#[test]
+fn notations_play_as_decorations() {
+    for (notation, name) in [
+        ("<articulations><staccato/></articulations>", "staccato"),
+        ("<articulations><staccatissimo/></articulations>", "wedge"),
+        ("<articulations><strong-accent/></articulations>", "marcato"),
+        ("<ornaments><trill-mark/></ornaments>", "trill"),
+        ("<ornaments><mordent/></ornaments>", "lowermordent"),
+        ("<ornaments><inverted-mordent/></ornaments>", "uppermordent"),
+        ("<ornaments><turn/></ornaments>", "turn"),
+        ("<ornaments><tremolo>2</tremolo></ornaments>", "//"),
+        ("<arpeggiate/>", "arpeggio"),
+        ("<fermata/>", "fermata"),
+    ] {
+        plays_as(
+            &format!("{{C4 24 <notations>{notation}</notations>}} {{G4 24 <chord/>}} {{D4 24}}"),
+            &format!("!{name}![CG]2 D2"),
+        );
+    }
+}
+
+#[test]
+fn a_tremolo_between_two_notes_alternates() {
+    let tremolo = |end| {
+        format!(
+            r#"<notations><ornaments><tremolo type="{end}">1</tremolo></ornaments></notations>"#
+        )
+    };
+    let music = format!(
+        "{{C4 12 {}}} {{E4 12 {}}}",
+        tremolo("start"),
+        tremolo("stop")
+    );
+    assert_eq!(played(&music), "0:60*0.5 0.5:64*0.5 1:60*0.5 1.5:64*0.5");
+}
+
+#[test]
+fn graces_dynamics_wedges_and_the_pedal_play() {
+    plays_as("{D4 0 <grace/>} {C4 48}", "{D}C4");
+    let wedge = r#"{dir <dynamics><p/></dynamics>} {dir <wedge type="crescendo"/>} {C4 24} {D4 24} {dir <wedge type="stop"/>}"#;
+    plays_as(
+        &format!("{wedge}|{{dir <dynamics><ff/></dynamics>}} {{E4 48}}"),
+        "!p!!<(!C2 D2|!<)!!ff!E4",
+    );
+    plays_as(
+        r#"{dir <pedal type="start"/>} {C4 12} {E4 12} {dir <pedal type="stop"/>} {G4 24}"#,
+        "!ped!CE!ped-up!G2",
+    );
+    plays_as(r#"<sound dynamics="50"/> {C4 48}"#, "!pp!C4");
+    plays_as(
+        "<sound><swing><first>2</first><second>1</second></swing></sound> {C4 6} {D4 6}",
+        "%%fife swing\nC/D/",
+    );
+}
+
+#[test]
+fn a_dynamic_reaches_both_staves() {
+    let music = "{dir <dynamics><pp/></dynamics>} {C5 48} {back 48} {C3 48 <voice>2</voice><staff>2</staff>}";
+    assert!(
+        notes_of(&score(music))
+            .iter()
+            .all(|note| note.volume == 45.0 / 127.0)
+    );
+}
+
+#[test]
+fn a_slur_is_not_struck_again() {
+    let slur = |end| format!(r#"<notations><slur type="{end}"/></notations>"#);
+    let blob = fife_tests::blob(
+        &score(&format!(
+            "{{C4 24 {}}} {{D4 24 {}}}",
+            slur("start"),
+            slur("stop")
+        )),
+        &Options::default(),
+    );
+    assert_eq!(
+        blob,
+        fife_tests::blob("M:4/4\nL:1/4\nK:C\n(C2D2)", &Options::default())
+    );
+}
+
+#[test]
+fn harmony_is_accompanied_also_under_a_held_note() {
+    let harmony = |root, kind, more| {
+        format!(
+            "<harmony><root><root-step>{root}</root-step></root><kind>{kind}</kind>{more}</harmony>"
+        )
+    };
+    let flat_five = "<degree><degree-value>5</degree-value><degree-alter>-1</degree-alter><degree-type>alter</degree-type></degree>";
+    let music = harmony("A", "minor-seventh", flat_five)
+        + &harmony(
+            "G",
+            "dominant",
+            "<bass><bass-step>B</bass-step></bass><offset>24</offset>",
+        );
+    plays_as(&(music + "{C5 48}"), r#""Am7b5"c2-"G7/B"c2"#);
+}
+
+#[test]
+fn each_part_has_its_instrument_volume_and_pan() {
+    let midi = "<midi-instrument><midi-program>74</midi-program><volume>50</volume><pan>-90</pan></midi-instrument>";
+    let text = score_of(&[
+        ("Lead", midi, "{C5 48}"),
+        (
+            "Violoncello",
+            "",
+            r#"{C3 24} <sound pizzicato="yes"/> {C3 24}"#,
+        ),
+    ]);
+    let tune = listing::tune(&text, &Options::default());
+    let sounds: Vec<_> = tune
+        .source_map()
+        .unwrap()
+        .sounds
+        .iter()
+        .map(|it| it.name.as_str())
+        .collect();
+    assert_eq!(sounds, ["flute", "fiddle", "harp"]);
+    let first = tune
+        .blob()
+        .unwrap()
+        .track()
+        .score()
+        .find_map(|(_, entry)| match entry {
+            fife_player::Entry::Note(note) => Some((note.volume, note.pan)),
+            _ => None,
+        });
+    assert_eq!(first, Some((45, fife_player::Pan::LEFT)));
+}
+
+#[test]
+fn what_is_not_played_draws_one_warning() {
+    let note = r#"{C4 24 <notations><glissando type="start"/></notations>}"#;
+    assert_eq!(
+        listing::problems(&score(&note.repeat(2)), &Options::default()),
+        [("unplayed-notation", "<glissando")]
+    );
+}
