@@ -89,7 +89,9 @@ pub(crate) struct Events<'l, 'a>(optional!(EVENTS, Option<(usize, &'l mut dyn Li
 
 impl<'l, 'a> Events<'l, 'a> {
     pub fn to(listener: &'l mut dyn Listener<'a>) -> Self {
-        Self(crate::has::Optional::with(|| Some((0, listener))))
+        let mut events = Self::default();
+        events.0.set(Some((0, listener)));
+        events
     }
 
     #[inline(always)]

@@ -48,13 +48,8 @@ pub struct Optional<T, const SLOTS: usize>([T; SLOTS]);
 
 impl<T, const SLOTS: usize> Optional<T, SLOTS> {
     #[inline(always)]
-    pub fn with(make: impl FnOnce() -> T) -> Self {
-        let mut make = Some(make);
-        // There is at most one slot.
-        Self(core::array::from_fn(|_| match make.take() {
-            Some(make) => make(),
-            None => unreachable!(),
-        }))
+    pub fn with(make: impl Fn() -> T) -> Self {
+        Self(core::array::from_fn(|_| make()))
     }
 
     #[inline(always)]

@@ -14,6 +14,7 @@ pub struct MusicTrack<'a>(pub(crate) Header<'a>);
 
 impl<'a> MusicTrack<'a> {
     /// Checks a blob and borrows it. Nothing is copied, and the time taken is in step with its size.
+    #[inline(never)]
     pub fn from_bytes(blob: &'a [u8]) -> Result<Self, TrackError> {
         let Some((&MAGIC, rest)) = blob.split_first_chunk() else {
             return Err(TrackError::NotABlob);
@@ -22,15 +23,13 @@ impl<'a> MusicTrack<'a> {
         if version != VERSION {
             return Err(TrackError::UnknownVersion);
         }
-        let header = match postcard::take_from_bytes::<Header>(rest) {
-            Ok((header, [_, _])) => header,
-            Ok((_, [] | [_])) | Err(postcard::Error::DeserializeUnexpectedEnd) => {
-                return Err(TrackError::Truncated);
-            }
-            _ => return Err(TrackError::Damaged),
-        };
+        let (mut header, mut rest) = (Header::default(), Reader(rest));
+        let is_whole = header.read(&mut rest).is_some();
+        if !is_whole || rest.0.len() < 2 {
+            return Err(TrackError::Truncated);
+        }
         // The CRC of bytes that end in their own CRC is zero.
-        if crc16(blob) != 0 {
+        if rest.0.len() > 2 || crc16(blob) != 0 {
             return Err(TrackError::Damaged);
         }
         let missing = header.features.missing();

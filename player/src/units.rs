@@ -1,13 +1,11 @@
 //! The units of the public API.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 /// A time or a length in a track's own ticks: see [`MusicTrack::ticks_per_quarter`].
 ///
 /// [`MusicTrack::ticks_per_quarter`]: crate::MusicTrack::ticks_per_quarter
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 pub struct Ticks(pub u32);
 
 /// A pitch in 1/256 semitone, on the MIDI scale: middle C is note 60.

@@ -42,6 +42,7 @@ impl Clock {
     }
 
     /// How long a written time takes at the game's speed.
+    #[inline(never)]
     pub fn stretched(&self, time: Samples) -> Samples {
         self.speed.get().map_or(time, |speed| {
             let (coarse, fine) = (time >> Speed::BITS, time % (1 << Speed::BITS));

@@ -1,11 +1,11 @@
 use core::ops::BitOr;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::has;
 
 /// A set of cargo features of this crate: those without which a track would sound wrong.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
 pub struct Features(u32);
 
 macro_rules! bits {
@@ -47,6 +47,10 @@ impl Features {
         (0..u32::BITS)
             .filter(move |bit| self.0 >> bit & 1 != 0)
             .map(|bit| NAMES.get(bit as usize).copied().unwrap_or("unknown"))
+    }
+
+    pub(crate) const fn from_bits(bits: u32) -> Self {
+        Self(bits)
     }
 
     /// Those that this build of the player lacks.

@@ -1,12 +1,12 @@
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::Features;
+use super::{Features, Reader};
 use crate::Ticks;
 
 /// The postcard value between a blob's version byte and its CRC.
 ///
 /// postcard does not describe itself, so no field here may be added, moved or put under a `cfg`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Header<'a> {
     pub features: Features,
     /// UTF-8, as bytes so that a firmware that never shows it links no validator.
@@ -23,8 +23,35 @@ pub struct Header<'a> {
     pub streams: &'a [u8],
 }
 
+impl<'a> Header<'a> {
+    /// Field by field: a derived `Deserialize` takes 700 bytes more on a Cortex-M0+.
+    #[inline(always)]
+    pub(crate) fn read(&mut self, reader: &mut Reader<'a>) -> Option<()> {
+        self.features = Features::from_bits(reader.varint()?);
+        self.title = reader.record()?;
+        self.ticks_per_quarter = reader.varint()?;
+        self.tempo = Tempo::new(reader.varint()?, reader.byte()?);
+        let Meter {
+            beats,
+            beat,
+            elapsed,
+        } = &mut self.meter;
+        for field in [
+            beats,
+            &mut beat.0,
+            &mut elapsed.0,
+            &mut self.length.0,
+            &mut self.loop_end.0,
+        ] {
+            *field = reader.varint()?;
+        }
+        (self.instruments, self.streams) = (reader.record()?, reader.record()?);
+        Some(())
+    }
+}
+
 /// Quarter notes a minute, as a fraction.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
 pub struct Tempo {
     numerator: u32,
     denominator: u8,
@@ -51,7 +78,7 @@ impl Tempo {
 }
 
 /// How beats and bars fall from some moment on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 pub struct Meter {
     /// The beats in a bar: 2 for 6/8. Zero in free time, which has no bars.

@@ -164,25 +164,23 @@ impl<'a> Stream<'a> {
         let code = reader.byte()?;
         let mut shape = Shape::default();
         Some(match code {
-            ..KEYED_NOTE => {
+            ..SHORT_CALL => {
                 // Walking the table divides by the span as it goes.
-                let (mut slot, mut shapes) = (code, self.shapes);
-                shape.read(&mut shapes)?;
-                while slot >= self.span {
-                    slot -= self.span;
+                let keyed = code.checked_sub(KEYED_NOTE);
+                let (mut slot, span) = keyed.map_or((code, self.span), |index| (index, 1));
+                let mut shapes = self.shapes;
+                loop {
                     shape.read(&mut shapes)?;
+                    let Some(rest) = slot.checked_sub(span) else {
+                        break;
+                    };
+                    slot = rest;
                 }
                 match slot {
+                    _ if keyed.is_some() => Op::Note(reader.byte()?, shape),
                     0 => Op::Rest(shape.step),
                     _ => Op::Note(self.base.wrapping_add(slot), shape),
                 }
-            }
-            KEYED_NOTE..SHORT_CALL => {
-                let mut shapes = self.shapes;
-                for _ in KEYED_NOTE - 1..code {
-                    shape.read(&mut shapes)?;
-                }
-                Op::Note(reader.byte()?, shape)
             }
             SHORT_CALL..SPELLED_NOTE => {
                 let length = u32::from(code - SHORT_CALL) + SHORTEST_PHRASE;

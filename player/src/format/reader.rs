@@ -11,16 +11,9 @@ impl<'a> Reader<'a> {
 
     #[inline(never)]
     pub fn varint(&mut self) -> Option<u32> {
-        let (mut value, mut shift) = (0, 0);
-        while shift < u32::BITS {
-            let byte = self.byte()?;
-            value |= u32::from(byte & 0x7F) << shift;
-            if byte < 0x80 {
-                return Some(value);
-            }
-            shift += 7;
-        }
-        None
+        let value;
+        (value, self.0) = postcard::take_from_bytes(self.0).ok()?;
+        Some(value)
     }
 
     /// A length, then that many bytes.

@@ -16,6 +16,7 @@ pub struct Metronome {
 }
 
 impl Metronome {
+    #[inline(never)]
     pub fn set(&mut self, meter: &Meter) {
         (self.beats, self.beat) = (meter.beats, meter.beat.0.max(1));
         let over = meter.elapsed.0 % self.beat;

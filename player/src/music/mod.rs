@@ -22,7 +22,6 @@ use crate::{EventKind, MusicTrack, Speed};
 use side::Side;
 use standby::Standby;
 
-#[derive(Default)]
 #[repr(C)]
 pub(crate) struct Music<'a, const N: usize> {
     /// Whether a held note may be without a voice, and one may be free.
@@ -30,6 +29,18 @@ pub(crate) struct Music<'a, const N: usize> {
     pub current: Side<'a, N>,
     pub mixing: optional!(CONTROLS, Mixing<N>),
     standby: optional!(TRANSITIONS, Standby<'a, N>),
+}
+
+impl<const N: usize> Default for Music<'_, N> {
+    #[cfg_attr(feature = "transitions", inline(never))]
+    fn default() -> Self {
+        Self {
+            lacks_voices: Default::default(),
+            current: Side::default(),
+            mixing: Default::default(),
+            standby: Default::default(),
+        }
+    }
 }
 
 impl<'a, const N: usize> Music<'a, N> {

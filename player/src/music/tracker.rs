@@ -96,17 +96,18 @@ impl<const N: usize> Tracker<N> {
 
     #[inline(never)]
     fn end(&mut self, index: usize, events: &mut Events) {
-        if let Some(&(_, note)) = self.held.get(index)
-            && let Some(last) = self.held.pop()
-        {
-            if let Some(gap) = self.held.get_mut(index) {
-                *gap = last;
+        // A swap, since `swap_remove` would link a `memmove` of 768 bytes.
+        if let Some((last, others)) = self.held.split_last_mut() {
+            if let Some(ended) = others.get_mut(index) {
+                core::mem::swap(ended, last);
             }
-            events.send(EventKind::NoteEnd(note));
+            events.send(EventKind::NoteEnd(last.1));
+            self.held.pop();
         }
     }
 
     /// Takes up each held note that has no voice, if one is free.
+    #[inline(never)]
     pub fn revive<'a>(&self, deck: &AnyDeck<'a>, synth: &mut Synth<'a, N>) {
         for &(left, mut note) in &self.held {
             if !synth.holds(&note, deck.owner) {

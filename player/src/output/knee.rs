@@ -1,9 +1,10 @@
 //! The soft limit on the output.
 
 /// Samples up to this size pass unchanged. Larger ones bend along a parabola to full scale.
-const KNEE: i32 = 24_576;
+pub const KNEE: i32 = 24_576;
 const KNEE_BITS: u32 = 14;
 
+#[inline(always)]
 pub fn limit(value: i32) -> i16 {
     if is_past(value) {
         soften(value)
@@ -12,14 +13,13 @@ pub fn limit(value: i32) -> i16 {
     }
 }
 
-/// Written with a shift so that the loop needs no register for a constant.
 #[inline(always)]
-pub fn is_past(value: i32) -> bool {
-    !(-KNEE >> 13..KNEE >> 13).contains(&(value >> 13))
+fn is_past(value: i32) -> bool {
+    !(-KNEE..KNEE).contains(&value)
 }
 
 #[cold]
-#[inline(always)]
+#[inline(never)]
 pub fn soften(value: i32) -> i16 {
     let excess = (value.unsigned_abs() - KNEE as u32).min((1 << KNEE_BITS) - 1) as i32;
     let size = KNEE + excess - ((excess * (excess + 3)) >> (KNEE_BITS + 1));

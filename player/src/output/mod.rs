@@ -61,7 +61,18 @@ fn crush(samples: &mut [i16], bits: u8) {
 
 #[inline(never)]
 fn largest(samples: &[i16], least: u16) -> u16 {
-    samples
-        .iter()
-        .fold(least, |peak, sample| peak.max(sample.unsigned_abs()))
+    if !cfg!(thumb1) {
+        // This form is vectorised.
+        return samples
+            .iter()
+            .fold(least, |peak, sample| peak.max(sample.unsigned_abs()));
+    }
+    let (mut peak, mut width) = (i32::from(least), 2 * u32::from(least));
+    for &sample in samples {
+        if (i32::from(sample) + peak) as u32 > width {
+            peak = i32::from(core::hint::black_box(sample)).abs();
+            width = 2 * peak as u32;
+        }
+    }
+    peak as u16
 }

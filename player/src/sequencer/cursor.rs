@@ -1,7 +1,5 @@
 //! A place in one stream.
 
-use heapless::Vec;
-
 use super::{Note, Step};
 use crate::format::Reader;
 use crate::format::op::{Call, DEFAULT_DYNAMIC, MAX_CALL_DEPTH, Op, Stream};
@@ -17,7 +15,7 @@ struct Frame {
     outer_shift: u8,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Cursor<'a> {
     /// Until the next operation is due.
     pub wait: Ticks,
@@ -31,7 +29,9 @@ pub(crate) struct Cursor<'a> {
     dynamic: u8,
     instrument: u8,
     pan: Pan,
-    frames: Vec<Frame, MAX_CALL_DEPTH, u8>,
+    /// How many of the frames are in use.
+    depth: u8,
+    frames: [Frame; MAX_CALL_DEPTH],
 }
 
 impl<'a> Cursor<'a> {
@@ -50,7 +50,13 @@ impl<'a> Cursor<'a> {
             dynamic: DEFAULT_DYNAMIC,
             instrument: 0,
             pan: Pan::CENTER,
-            frames: Vec::new(),
+            depth: 0,
+            frames: [Frame {
+                call_at: 0,
+                gap: 0,
+                passes: 0,
+                outer_shift: 0,
+            }; MAX_CALL_DEPTH],
         }
     }
 
@@ -64,11 +70,12 @@ impl<'a> Cursor<'a> {
     }
 
     /// Does one operation. `None` means that the stream has ended or cannot be read.
+    #[inline(never)]
     pub fn step(&mut self, stream_index: u8) -> Option<Step<'a>> {
-        if let Some(&frame) = self.frames.last()
+        if let Some(&frame) = self.frames.get(usize::from(self.depth).wrapping_sub(1))
             && self.at >= frame.call_at.wrapping_sub(frame.gap.into())
         {
-            self.frames.pop();
+            self.depth -= 1;
             (self.at, self.passes, self.shift) = (frame.call_at, frame.passes, frame.outer_shift);
         }
         let stream = Stream::new(self.record)?;
@@ -118,7 +125,8 @@ impl<'a> Cursor<'a> {
                 passes: passes + 1,
                 outer_shift: self.shift,
             };
-            self.frames.push(frame).ok()?;
+            *self.frames.get_mut(usize::from(self.depth))? = frame;
+            self.depth += 1;
             self.at = call_at.checked_sub(call.gap)?.checked_sub(call.length)?;
             self.shift = self.shift.wrapping_add(call.shift);
         }

@@ -99,7 +99,7 @@ impl<'a> Sequencer<VecView<Cursor<'a>>> {
     /// `other` reads the same track.
     pub fn go_to(&mut self, other: &Self) {
         for (cursor, other) in self.cursors.iter_mut().zip(other.cursors.iter()) {
-            *cursor = other.clone();
+            *cursor = *other;
         }
     }
 

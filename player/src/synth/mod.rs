@@ -3,6 +3,8 @@
 mod mixer;
 mod pool;
 mod rate;
+#[cfg(thumb1)]
+mod thumb1;
 mod voice;
 mod wave;
 
@@ -180,6 +182,7 @@ impl<'a, const N: usize> Synth<'a, N> {
     }
 
     /// Fades the owner's notes out quickly.
+    #[inline(never)]
     pub fn cut(&mut self, owner: Owner) {
         self.of(owner).for_each(Voice::cut);
     }
@@ -193,6 +196,7 @@ impl<'a, const N: usize> Synth<'a, N> {
     }
 
     /// Has `change` give each of the owner's notes a new trim, from its stream and its old one.
+    #[inline(never)]
     pub fn trim(&mut self, owner: Owner, change: &dyn Fn(u8, Trim) -> Trim) {
         for voice in self.of(owner) {
             voice.set_trim(change(voice.stream, voice.trim()));

@@ -4,9 +4,11 @@
 //! The level integrator leaks, which blocks DC and forgives rounding.
 
 use super::cells::{Cells, SPAN, SPILL};
-use crate::output::knee;
+#[cfg(thumb1)]
+use crate::synth::thumb1::drain;
 
 #[derive(Clone, Copy, Default)]
+#[repr(C)]
 pub struct Integrator {
     slope: i32,
     level: i32,
@@ -41,18 +43,9 @@ impl Bus {
     }
 
     /// Integrates a span into `out`.
-    #[inline(never)]
     pub fn drain(&mut self, out: &mut [i16], fraction_bits: u32) {
         let length = out.len().min(SPAN);
-        let mut integrator = self.integrator;
-        for (cell, sample) in self.cells.0.iter_mut().zip(out) {
-            let value = integrator.next(core::mem::take(cell), fraction_bits, 0);
-            *sample = value as i16;
-            if knee::is_past(value) {
-                *sample = knee::soften(value);
-            }
-        }
-        self.integrator = integrator;
+        drain(&mut self.integrator, &mut self.cells.0, out, fraction_bits);
         self.cells.carry(length);
     }
 
@@ -62,4 +55,14 @@ impl Bus {
         let cell = self.cells.0.get_mut(index).map_or(0, core::mem::take);
         self.integrator.next(cell, fraction_bits, extra_bits)
     }
+}
+
+#[cfg(not(thumb1))]
+#[inline(never)]
+fn drain(integrator: &mut Integrator, cells: &mut [i32], out: &mut [i16], fraction_bits: u32) {
+    let mut local = *integrator;
+    for (cell, sample) in cells.iter_mut().zip(out) {
+        *sample = crate::output::knee::limit(local.next(core::mem::take(cell), fraction_bits, 0));
+    }
+    *integrator = local;
 }

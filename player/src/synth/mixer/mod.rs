@@ -32,7 +32,7 @@ pub(super) struct Mixer<'a> {
 
 impl Mixer<'_> {
     /// Adds to one cell, for a voice that stands at `pan`.
-    #[inline(always)]
+    #[inline(never)]
     pub fn add(&mut self, index: usize, change: i32, pan: Pan) {
         self.main.cells.add(index, change);
         self.add_to_cut(index, change, pan);

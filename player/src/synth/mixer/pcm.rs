@@ -4,8 +4,10 @@ use super::cells::{Cells, LATENCY, SPAN};
 use crate::has::optional;
 use crate::synth::SampleSource;
 
+#[repr(C)]
 pub struct Pcm<'a> {
-    is_used: bool,
+    /// A whole word, so that the struct has no padding and starts as plain zeros.
+    is_used: u32,
     pub source: optional!(LIVE, Option<&'a mut dyn SampleSource>),
     /// In output steps.
     samples: [i32; SPAN],
@@ -15,7 +17,7 @@ impl Default for Pcm<'_> {
     #[inline(always)]
     fn default() -> Self {
         Self {
-            is_used: false,
+            is_used: 0,
             source: Default::default(),
             samples: [0; SPAN],
         }
@@ -29,7 +31,7 @@ impl<'a> Pcm<'a> {
         from: u32,
         to: u32,
     ) -> (&mut [i32], Option<&mut (dyn SampleSource + 'a)>) {
-        self.is_used = true;
+        self.is_used = 1;
         let samples = self.samples.get_mut(from as usize..to as usize);
         let source = self
             .source
@@ -43,7 +45,7 @@ impl<'a> Pcm<'a> {
     /// That is linear, so the sum is the same however spans are cut and voices are grouped.
     #[inline(never)]
     pub fn flush(&mut self, length: usize, cells: &mut Cells, fraction_bits: u32) {
-        if !core::mem::take(&mut self.is_used) {
+        if core::mem::take(&mut self.is_used) == 0 {
             return;
         }
         let (mut before, mut slope) = (0i32, 0i32);

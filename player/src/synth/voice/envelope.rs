@@ -115,6 +115,7 @@ impl Envelope {
         }
     }
 
+    #[inline(never)]
     pub fn release(&mut self) {
         self.stage = Stage::Releasing;
         (self.target, self.steps_left) = (self.fine_level(), 0);

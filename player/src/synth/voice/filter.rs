@@ -30,6 +30,7 @@ pub struct Filter {
 
 impl Filter {
     /// Sets the cutoff for the note as it is now.
+    #[inline(never)]
     pub fn tune(&mut self, motion: &Motion, rate: &Rate) {
         let patch = &motion.patch;
         let cutoff = match patch.get(Param::Filter) & FOLLOWS_PITCH {

@@ -254,6 +254,7 @@ impl<'a> Voice<'a> {
     }
 
     /// Brings the next step forward to the next sample.
+    #[inline(never)]
     fn wake(&mut self) {
         let unmade = self
             .ramp

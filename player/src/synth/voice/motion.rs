@@ -172,6 +172,7 @@ impl Motion {
         later.copied().unwrap_or(self.key)
     }
 
+    #[inline(never)]
     fn glide(&self, age: Age) -> i32 {
         self.glide.get().map_or(0, |&(offset, began)| {
             let left = WHOLE - age.since(began).share_of(self.patch.get(Param::Glide));
@@ -180,6 +181,7 @@ impl Motion {
     }
 
     /// Two parabolas that stand in for a sine, out of [`WHOLE`].
+    #[inline(never)]
     fn lfo(&self, age: Age, lead: u32) -> i32 {
         let running = age.since(Age::of(self.patch.get(Param::LfoDelay)));
         let phase = running

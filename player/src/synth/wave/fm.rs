@@ -1,27 +1,49 @@
 //! Two-operator FM: a modulator, with feedback, moves the phase of a carrier or is added to it.
 
 use super::Level;
-use super::sine::{Phasor, Shape, VALUE_BITS, sine};
+use super::sine::{Shape, VALUE_BITS};
 use crate::format::instrument::{ADDITIVE, Param, Patch};
 use crate::math::{SHARE_BITS, WHOLE, fall};
 use crate::synth::rate::Age;
+#[cfg(thumb1)]
+use crate::synth::thumb1::add_fm;
 
 /// From 1/4,096 cycle to the factor that turns a wave's value into a phase.
 const DEPTH_SHIFT: u32 = 32 - 12 - VALUE_BITS;
 /// In 1/4,096 cycle.
 const RADIAN: u16 = 652;
 
+/// All that two plain sines need. Phases are in 1/2^32 cycle.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct PlainPair {
+    modulator: u32,
+    carrier: u32,
+    /// The modulator's last value.
+    last: i32,
+    modulator_step: u32,
+    carrier_step: u32,
+    /// From the modulator's value to a change of its own phase, and of the carrier's.
+    feedback: i32,
+    depth: i32,
+}
+
+impl PlainPair {
+    /// The next phases of both, before modulation. The first are one step in, so that they are not silent.
+    #[inline(always)]
+    fn next(&mut self) -> (u32, u32) {
+        self.modulator = self.modulator.wrapping_add(self.modulator_step);
+        self.carrier = self.carrier.wrapping_add(self.carrier_step);
+        (self.modulator, self.carrier)
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Fm {
-    carrier: Phasor,
-    modulator: Phasor,
-    /// The modulator's last two values.
-    last: i32,
+    pair: PlainPair,
     before_last: i32,
-    feedback: i32,
-    /// The index at the peak of the modulator's envelope, and now.
+    /// The index at the peak of the modulator's envelope.
     peak_index: u32,
-    index: i32,
     operators: u16,
     /// Whether it is two sines, with little feedback.
     is_plain: bool,
@@ -31,7 +53,10 @@ impl Fm {
     pub fn new(patch: &Patch) -> Self {
         let (operators, feedback) = (patch.get(Param::Operators), patch.get(Param::Feedback));
         Self {
-            feedback: i32::from(feedback) << DEPTH_SHIFT,
+            pair: PlainPair {
+                feedback: i32::from(feedback) << DEPTH_SHIFT,
+                ..PlainPair::default()
+            },
             operators,
             is_plain: operators == 0 && feedback <= RADIAN,
             ..Self::default()
@@ -42,8 +67,8 @@ impl Fm {
     pub fn tune(&mut self, step: u32, patch: &Patch) {
         let ratio = u32::from(patch.get(Param::Ratio));
         let coarse = (step >> 16) * ratio;
-        self.carrier.step = step;
-        self.modulator.step = (coarse << 6).wrapping_add(((step & 0xFFFF) * ratio) >> 10);
+        self.pair.carrier_step = step;
+        self.pair.modulator_step = (coarse << 6).wrapping_add(((step & 0xFFFF) * ratio) >> 10);
         // By Carson's rule the sidebands reach index + 1 modulators up. Past half the sample rate
         // they would fold back as clangs, so high notes get less.
         let room = if self.operators & ADDITIVE == 0 {
@@ -77,51 +102,50 @@ impl Fm {
         if let (Some(released), release @ 1..) = (released, patch.get(Param::ModRelease)) {
             level = (level * fall(age.since(released).share_of(release))) >> SHARE_BITS;
         }
-        self.index = ((self.peak_index * level) >> SHARE_BITS) as i32;
+        self.pair.depth = (((self.peak_index * level) >> SHARE_BITS) << DEPTH_SHIFT) as i32;
     }
 
     #[inline(always)]
-    pub fn add(&mut self, out: &mut [i32], level: Level) {
+    pub fn add(&mut self, out: &mut [i32], level: &Level) {
         if self.is_plain {
-            self.add_plain(out, level);
+            add_fm(&mut self.pair, out, level);
         } else {
-            self.add_any(out, level);
+            self.add_any(out, *level);
         }
-    }
-
-    #[inline(never)]
-    fn add_plain(&mut self, out: &mut [i32], mut level: Level) {
-        let (mut carrier, mut modulator, mut last) = (self.carrier, self.modulator, self.last);
-        let (feedback, depth) = (self.feedback, self.index << DEPTH_SHIFT);
-        for sample in out {
-            last = sine(
-                modulator
-                    .next()
-                    .wrapping_add_signed(last.wrapping_mul(feedback)),
-            );
-            level.add(
-                sample,
-                sine(carrier.next().wrapping_add_signed(last.wrapping_mul(depth))),
-            );
-        }
-        (self.carrier, self.modulator, self.last) = (carrier, modulator, last);
     }
 
     /// Feeds back the mean of two values, as the OPL2 does, which keeps strong feedback stable.
     #[inline(never)]
     fn add_any(&mut self, out: &mut [i32], mut level: Level) {
         let (carrier, modulator) = (Shape::new(self.operators), Shape::new(self.operators >> 2));
+        let pair = &mut self.pair;
         for sample in out {
-            let fed = (self.last + self.before_last).wrapping_mul(self.feedback >> 1);
-            self.before_last = self.last;
-            self.last = modulator.at(self.modulator.next().wrapping_add_signed(fed));
-            let (phase, scaled) = (self.carrier.next(), self.last * self.index);
+            let fed = (pair.last + self.before_last).wrapping_mul(pair.feedback >> 1);
+            let (own, phase) = pair.next();
+            self.before_last = pair.last;
+            pair.last = modulator.at(own.wrapping_add_signed(fed));
             let value = if self.operators & ADDITIVE == 0 {
-                carrier.at(phase.wrapping_add_signed(scaled << DEPTH_SHIFT))
+                carrier.at(phase.wrapping_add_signed(pair.last.wrapping_mul(pair.depth)))
             } else {
-                (carrier.at(phase) + (scaled >> 12)) >> 1
+                (carrier.at(phase) + ((pair.last * (pair.depth >> DEPTH_SHIFT)) >> 12)) >> 1
             };
             level.add(sample, value);
         }
     }
+}
+
+#[cfg(not(thumb1))]
+#[inline(never)]
+fn add_fm(pair: &mut PlainPair, out: &mut [i32], level: &Level) {
+    use super::sine::sine;
+    let (mut local, mut level) = (*pair, *level);
+    for sample in out {
+        let (own, phase) = local.next();
+        local.last = sine(own.wrapping_add_signed(local.last.wrapping_mul(local.feedback)));
+        level.add(
+            sample,
+            sine(phase.wrapping_add_signed(local.last.wrapping_mul(local.depth))),
+        );
+    }
+    *pair = local;
 }

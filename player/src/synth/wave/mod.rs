@@ -6,6 +6,8 @@ mod sine;
 mod tone;
 
 pub(super) use tone::Tone;
+#[cfg(thumb1)]
+pub(super) use {fm::PlainPair, sine::TABLE as SINE_TABLE};
 
 use super::mixer::{Pcm, SPAN};
 use super::rate::{Age, Period, Rate};
@@ -31,9 +33,10 @@ impl<F: FnMut(&mut [i16]) + Send> SampleSource for F {
 
 /// An amplitude on its way along a ramp, in quarters of an output step.
 #[derive(Clone, Copy, Default)]
-struct Level {
-    now: i32,
+#[repr(C)]
+pub(super) struct Level {
     ramp: i32,
+    now: i32,
 }
 
 impl Level {
@@ -138,29 +141,35 @@ impl<'a> Oscillator<'a> {
     }
 
     /// Adds the samples from one place in the span to another.
-    #[inline(never)]
     pub fn run(&mut self, from: u32, to: u32, pcm: &mut Pcm) {
         let (out, source) = pcm.stretch(from, to);
-        let (before, mut level) = (out.last().copied().unwrap_or(0), self.level);
+        let (before, level) = (out.last().copied().unwrap_or(0), self.level);
         match &mut self.kind {
             Kind::Sine(phasor) if has::SINE => phasor.add_sine(out, level),
-            Kind::Fm(fm) => fm.get_mut().into_iter().for_each(|fm| fm.add(out, level)),
+            Kind::Fm(fm) => fm
+                .get_mut()
+                .into_iter()
+                .for_each(|fm| fm.add(out, &self.level)),
             Kind::Sample(sampler) => sampler
                 .get_mut()
                 .into_iter()
                 .for_each(|it| it.add(out, level)),
-            Kind::Supplied => {
-                let mut supplied = [0; SPAN];
-                if let (Some(source), Some(supplied)) = (source, supplied.get_mut(..out.len())) {
-                    source.fill(supplied);
-                    for (sample, &value) in out.iter_mut().zip(&*supplied) {
-                        level.add(sample, i32::from(value) >> (15 - VALUE_BITS));
-                    }
-                }
-            }
+            Kind::Supplied => add_supplied(source, out, level),
             _ => {}
         }
         self.level.now += self.level.ramp * out.len() as i32;
         self.last = out.last().map_or(0, |last| last.wrapping_sub(before));
+    }
+}
+
+/// Apart, so that other waves do not pay for its buffer.
+#[inline(never)]
+fn add_supplied(source: Option<&mut (dyn SampleSource + '_)>, out: &mut [i32], mut level: Level) {
+    let mut supplied = [0; SPAN];
+    if let (Some(source), Some(supplied)) = (source, supplied.get_mut(..out.len())) {
+        source.fill(supplied);
+        for (sample, &value) in out.iter_mut().zip(&*supplied) {
+            level.add(sample, i32::from(value) >> (15 - VALUE_BITS));
+        }
     }
 }

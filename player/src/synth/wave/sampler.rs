@@ -80,6 +80,7 @@ impl<'a> Sampler<'a> {
         }
     }
 
+    #[inline(never)]
     fn read(&mut self) -> i16 {
         let Sample {
             length,

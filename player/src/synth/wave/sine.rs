@@ -68,7 +68,7 @@ impl Phasor {
 
 /// From the series of the first quarter, in 2.30.
 #[expect(clippy::indexing_slicing, reason = "evaluated at compile time")]
-static TABLE: [i16; LENGTH] = {
+pub static TABLE: [i16; LENGTH] = {
     const PI: i64 = 3_373_259_426;
     let (mut table, mut index) = ([0; LENGTH], 0);
     while index <= LENGTH / 4 {

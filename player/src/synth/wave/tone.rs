@@ -17,7 +17,7 @@ const SHORT_TAPS: u32 = 0x4100;
 /// On a 93-step cycle of the short register, and far from the long one's lopsided runs.
 const NOISE_SEED: u16 = 0x204A;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
 pub struct Tone {
     wave: Wave,
@@ -25,8 +25,11 @@ pub struct Tone {
     duty: u8,
     /// Whether the first part of the cycle is over, and the wave is low or falling.
     second_half: bool,
-    period: Period,
+    /// The period, as [`Period`] has it and as a length in 16.16 samples.
+    shift: u8,
+    reciprocal: u16,
     register: u16,
+    length: u32,
     /// From the start of the span to the next edge, in 16.16 samples.
     next_edge: u32,
     /// The size of a step, in the units that the bus takes for this wave.
@@ -39,17 +42,13 @@ impl Tone {
     /// Starts a cycle at zero amplitude. The old slope must have been taken back.
     pub fn start(&mut self, wave: Wave, duty: u8, pitch: i32, rate: &Rate) {
         let duty = if wave == Wave::Pulse { duty } else { 128 };
-        *self = Self {
-            wave,
-            duty,
-            register: NOISE_SEED,
-            ..Self::default()
-        };
+        (self.wave, self.duty, self.second_half, self.register) = (wave, duty, false, NOISE_SEED);
+        (self.height, self.slope) = (0, 0);
         self.tune(pitch, rate);
         self.next_edge = match wave {
-            Wave::Pulse => (self.period.length() >> 8) * u32::from(duty),
-            Wave::Triangle => self.period.length() / 4,
-            _ => self.period.length(),
+            Wave::Pulse => (self.length >> 8) * u32::from(duty),
+            Wave::Triangle => self.length / 4,
+            _ => self.length,
         };
     }
 
@@ -65,43 +64,39 @@ impl Tone {
     }
 
     fn tune(&mut self, pitch: i32, rate: &Rate) {
-        self.period = rate.period(if self.is_noise() {
+        let period = rate.period(if self.is_noise() {
             pitch + NOISE_CLOCK
         } else {
             pitch
         });
-        if self.period.shift == 0 {
+        (self.shift, self.reciprocal, self.length) = match period.shift {
             // No more than one clock a sample.
-            self.period = Period {
-                mantissa: 1 << 15,
-                reciprocal: u16::MAX,
-                shift: 1,
-            };
-        }
+            0 => (1, u16::MAX, 1 << 16),
+            shift => (shift, period.reciprocal, period.length()),
+        };
     }
 
     /// Changes the pitch at sample `now`, and keeps the phase. A call to `scale` must follow.
     pub fn retune(&mut self, now: u32, pitch: i32, rate: &Rate) {
-        let (left, old) = (self.cycle_left(now), self.period.length());
+        let (left, old) = (self.cycle_left(now), self.length);
         self.tune(pitch, rate);
-        if self.period.length() == old {
+        if self.length == old {
             return;
         }
-        let wait =
-            left.wrapping_mul(self.period.mantissa.into()) >> (16 - (self.period.shift & 15));
+        let wait = left.wrapping_mul(self.length >> (self.shift & 15)) >> (16 - (self.shift & 15));
         self.next_edge = (now << 16) + wait;
     }
 
     /// The share of a cycle from sample `now` to the next edge, in 1/65,536.
     #[inline(always)]
     fn cycle_left(&self, now: u32) -> u32 {
-        let wait = self.next_edge.wrapping_sub(now << 16) >> (self.period.shift & 15);
-        wait.wrapping_mul(self.period.reciprocal.into()) >> 15
+        let wait = self.next_edge.wrapping_sub(now << 16) >> (self.shift & 15);
+        wait.wrapping_mul(self.reciprocal.into()) >> 15
     }
 
     /// Whether the pitch is too high for the sample rate, and would only alias.
     pub fn is_inaudible(&self) -> bool {
-        self.period.shift < Period::NYQUIST_SHIFT && !self.is_noise()
+        self.shift < Period::NYQUIST_SHIFT && !self.is_noise()
     }
 
     pub fn slope(&self) -> i32 {
@@ -115,8 +110,8 @@ impl Tone {
         let octaves = u32::from(rate.octaves & 3);
         self.height = i32::from(to) << (1 + octaves);
         // A saw's: twice the amplitude in a period.
-        let slope = (u32::from(to) * u32::from(self.period.reciprocal))
-            >> (u32::from(self.period.shift & 15) + 14 - KERNEL_BITS - octaves);
+        let slope = (u32::from(to) * u32::from(self.reciprocal))
+            >> (u32::from(self.shift & 15) + 14 - KERNEL_BITS - octaves);
         let value = match self.wave {
             Wave::Saw => {
                 self.slope = -(slope as i32);
@@ -156,14 +151,15 @@ impl Tone {
     #[inline(never)]
     fn steps(&mut self, until: u32, cells: &mut Cells) {
         while self.next_edge < until {
-            let (time, period) = (self.next_edge, self.period.length());
-            let (mut height, mut wait) = (self.height, period);
+            let (time, mut height, mut wait) = (self.next_edge, self.height, self.length);
             if self.wave == Wave::Pulse {
-                wait = (period >> 8) * u32::from(self.duty);
+                let high = (wait >> 8) * u32::from(self.duty);
+                (height, wait) = if self.second_half {
+                    (height, high)
+                } else {
+                    (-height, wait - high)
+                };
                 self.second_half = !self.second_half;
-                if self.second_half {
-                    (height, wait) = (-height, period - wait);
-                }
             }
             self.next_edge = time + wait;
             cells.step(time, height);
@@ -174,7 +170,7 @@ impl Tone {
     fn corners(&mut self, until: u32, cells: &mut Cells) {
         while self.next_edge < until {
             let time = self.next_edge;
-            self.next_edge = time + self.period.length() / 2;
+            self.next_edge = time + self.length / 2;
             self.second_half = !self.second_half;
             self.slope = self.slope.wrapping_neg();
             cells.corner(time, self.slope.wrapping_mul(2));
@@ -183,7 +179,7 @@ impl Tone {
 
     #[inline(never)]
     fn flips(&mut self, until: u32, cells: &mut Cells, taps: u32) {
-        let (mut time, period) = (self.next_edge, self.period.length());
+        let (mut time, period) = (self.next_edge, self.length);
         let mut register = u32::from(self.register);
         // The lowest bit keeps track of the level even at zero amplitude. It is too small to hear.
         let size = self.height << KERNEL_BITS | 1;
