@@ -9,6 +9,8 @@ packages=(
     alsa-utils                # aplay
     gcc libsdl2-dev           # the C binding
     abcmidi midicsv           # other readers of ABC and MIDI
+    rustc-web cargo-web rust-web-src lld binutils # building for other processors
+    qemu-system-arm qemu-system-misc nodejs # running that
     sox                       # another ADPCM decoder
 )
 tests/install.sh "${packages[@]}"

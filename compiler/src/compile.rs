@@ -75,6 +75,7 @@ fn heading(index: usize, sheet: &Sheet) -> Heading {
         index,
         number: sheet.number().trim().parse().ok(),
         title: sheet.title().to_owned(),
+        span: sheet.span(),
     }
 }
 

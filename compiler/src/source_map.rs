@@ -1,17 +1,18 @@
 //! What people need to know about a blob and the player does not.
 
-use crate::arrange::Arrangement;
-use crate::perform::{PlayedBar, PlayedNote};
+use crate::arrange::{Arrangement, Performer};
+use crate::perform::PlayedBar;
 use fife_abc::{Span, Spelling};
 
 /// Leads from a blob's notes back to the source.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SourceMap {
     /// One for each of the blob's streams, in the same order.
     pub voices: Vec<VoiceMap>,
     /// What the notes are played on.
     pub sounds: Vec<SoundMap>,
+    pub(crate) bars: Vec<PlayedBar>,
 }
 
 /// An instrument as the source names it.
@@ -22,6 +23,8 @@ pub struct SoundMap {
     pub name: String,
     /// The nearest General MIDI program, counted from 0. None for the drum kit.
     pub program: Option<u8>,
+    /// The parameters and values of a definition that makes it. None for the drum kit.
+    pub settings: Vec<(&'static str, String)>,
 }
 
 /// The source of one stream.
@@ -42,14 +45,10 @@ pub struct VoiceMap {
 pub struct NoteOrigin {
     /// The note's text.
     pub span: Span,
-    /// The number of the written bar. A pickup is bar 0.
-    pub bar: u32,
-    /// How many times that bar has been reached, from 1.
-    pub pass: u32,
     /// Its instrument, in [`SourceMap::sounds`].
     pub sound: usize,
-    /// None for a note that nobody wrote, such as one of a trill.
-    pub(crate) spelling: Option<Spelling>,
+    /// Its written pitch. None for a note that nobody wrote, such as one of a trill.
+    pub spelling: Option<Spelling>,
 }
 
 impl SourceMap {
@@ -58,31 +57,26 @@ impl SourceMap {
         let sounds = arrangement.parts.iter().map(|part| SoundMap {
             name: part.name.clone(),
             program: part.program,
+            settings: match &arrangement.performers[part.performer.0] {
+                Performer::Instrument(instrument) => instrument.settings(),
+                Performer::Kit(_) => Vec::new(),
+            },
         });
         let voices = performance.voices.iter().map(|voice| VoiceMap {
             id: voice.id.clone(),
             name: voice.name.clone(),
             notes: (voice.notes.iter())
-                .map(|note| NoteOrigin::new(note, &performance.bars))
+                .map(|note| NoteOrigin {
+                    span: note.origin.span,
+                    sound: note.sound.0,
+                    spelling: note.origin.spelling,
+                })
                 .collect(),
         });
         Self {
             voices: voices.collect(),
             sounds: sounds.collect(),
-        }
-    }
-}
-
-impl NoteOrigin {
-    fn new(note: &PlayedNote, bars: &[PlayedBar]) -> Self {
-        let begun = bars.partition_point(|bar| bar.at <= note.start);
-        let (bar, pass) = (bars[..begun].last()).map_or((1, 1), |bar| (bar.number, bar.pass));
-        Self {
-            span: note.origin.span,
-            bar,
-            pass,
-            sound: note.sound.0,
-            spelling: note.origin.spelling,
+            bars: performance.bars.clone(),
         }
     }
 }

@@ -20,8 +20,23 @@ pub fn harmless(text: impl ToString) -> String {
     text.replace("##[", "#\u{ff03}[")
 }
 
+/// JSON escapes only the controls below U+0020. A terminal obeys others too, and a CI runner `##[`.
+pub fn harmless_json(json: String) -> String {
+    if !json.contains(steers) && !json.contains("##[") {
+        return json;
+    }
+    let escape = |character| match steers(character) {
+        true => format!("\\u{:04x}", u32::from(character)),
+        false => character.to_string(),
+    };
+    json.chars()
+        .map(escape)
+        .collect::<String>()
+        .replace("##[", "#\\u0023[")
+}
+
 /// Control characters, line separators, and the marks that reorder text.
-pub fn steers(character: char) -> bool {
+pub(crate) fn steers(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 

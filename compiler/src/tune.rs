@@ -1,7 +1,7 @@
 //! What compiling gives for one tune.
 
 use crate::{blob::Blob, source_map::SourceMap};
-use fife_abc::Diagnostic;
+use fife_abc::{Diagnostic, Span};
 
 /// What a tune is known by.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,6 +13,8 @@ pub struct Heading {
     pub number: Option<u32>,
     /// Empty if the tune has none.
     pub title: String,
+    /// Where the tune starts in its source.
+    pub span: Span,
 }
 
 impl Heading {
@@ -63,6 +65,7 @@ impl From<Blob> for Tune {
             heading: Heading {
                 index: 0,
                 number: None,
+                span: Span::default(),
                 title: blob.track().title().to_owned(),
             },
             diagnostics: Vec::new(),

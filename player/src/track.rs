@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::format::instrument::{KIT, Param, Patch};
+use crate::format::instrument::{Param, Patch};
 use crate::format::op::Stream;
 use crate::format::{Header, MAGIC, MAX_STREAMS, Reader, VERSION, crc16};
 use crate::sequencer::{Cursor, Step};
@@ -79,13 +79,12 @@ impl<'a> MusicTrack<'a> {
         loaded.map_or(0, |()| patch.get(param))
     }
 
-    /// Whether a kit plays `note`, so that its pitch is the number of a drum.
+    /// One record of the table of instruments, or nothing.
     #[doc(hidden)]
-    pub fn is_drum(&self, note: &Note) -> bool {
-        matches!(
-            Reader(self.0.instruments).nth_record(note.instrument),
-            Some([KIT, ..])
-        )
+    pub fn record(&self, index: u8) -> &'a [u8] {
+        Reader(self.0.instruments)
+            .nth_record(index)
+            .unwrap_or_default()
     }
 
     pub(crate) fn first_note(&self, stream: usize) -> Option<Note> {

@@ -137,16 +137,7 @@ fn first_difference(
     let place = wanted.iter().zip(&got).position(|(a, b)| differs(a, b));
     let place = place.or((wanted.len() != got.len()).then_some(wanted.len().min(got.len())))?;
     let note = wanted.get(place).or(wanted.last())?;
-    let voice = original
-        .source_map()?
-        .voices
-        .iter()
-        .find(|voice| voice.id == note.voice)?;
-    let span = voice
-        .notes
-        .iter()
-        .find(|origin| origin.bar == note.bar)
-        .map_or(Span::default(), |origin| origin.span);
+    let span = note.origin.map_or(Span::default(), |origin| origin.span);
     let message = format!(
         "standard ABC cannot say all of this tune: it first plays otherwise in bar {}",
         note.bar

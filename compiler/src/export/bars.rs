@@ -1,45 +1,80 @@
-//! Numbers the played bars of a blob that has no source map.
+//! Lists the bars as they are played.
 
-use fife_player::{Meter, Ticks};
+use fife_player::{Entry, MusicTrack, Ticks};
 
-/// Follows a track's meters, in time order.
-#[derive(Debug, Default)]
-pub(super) struct BarCounter {
-    /// None before the first meter.
-    current: Option<Stretch>,
+use super::quarters;
+use crate::analyse::TempoMap;
+use crate::{Blob, SourceMap};
+
+/// A forged blob may claim billions.
+const MOST_BARS: usize = 1_000_000;
+
+/// One bar as it is played.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ListedBar {
+    /// The written bar. Without a source map, the played bar. A pickup is bar 0.
+    pub bar: u32,
+    /// How many times it has been reached, from 1.
+    pub pass: u32,
+    /// The start, in quarter notes.
+    pub beat: f64,
+    /// The start, in seconds.
+    pub time: f64,
 }
 
-/// A run of bars of one length, in ticks.
-#[derive(Clone, Copy, Debug)]
-struct Stretch {
-    first_number: u32,
-    /// Before zero, for a pickup.
-    start: i64,
-    /// Zero in free time.
-    bar_length: i64,
+/// The bars of `blob`, once through and in time order. There is at least one.
+pub fn bars(blob: &Blob, map: Option<&SourceMap>) -> Vec<ListedBar> {
+    let track = blob.track();
+    let tempos = TempoMap::new(&track);
+    let listed = |bar, pass, at| ListedBar {
+        bar,
+        pass,
+        beat: quarters(&track, at),
+        time: tempos.seconds(at),
+    };
+    match map {
+        Some(map) => {
+            let ticks = |at: crate::perform::Beats| {
+                Ticks((at * i64::from(track.ticks_per_quarter()).into()).round() as u32)
+            };
+            map.bars
+                .iter()
+                .map(|bar| listed(bar.number, bar.pass, ticks(bar.at)))
+                .collect()
+        }
+        None => counted(&track)
+            .map(|(bar, at)| listed(bar, 1, at))
+            .collect(),
+    }
 }
 
-impl BarCounter {
-    pub fn change_meter(&mut self, at: Ticks, meter: &Meter) {
-        let opens_bar = meter.elapsed.0 == 0;
-        let first_number = match at.0.checked_sub(1) {
-            None => u32::from(opens_bar),
-            Some(before) if opens_bar => self.number(Ticks(before)).saturating_add(1),
-            Some(_) => self.number(at),
-        };
-        self.current = Some(Stretch {
-            first_number,
-            start: i64::from(at.0) - i64::from(meter.elapsed.0),
-            bar_length: i64::from(meter.beats).saturating_mul(meter.beat.0.into()),
-        });
-    }
-
-    /// A pickup is bar 0.
-    pub fn number(&self, at: Ticks) -> u32 {
-        self.current.map_or(1, |stretch| {
-            let bars = (i64::from(at.0) - stretch.start).checked_div(stretch.bar_length);
-            let bars = u32::try_from(bars.unwrap_or(0)).unwrap_or(0);
-            stretch.first_number.saturating_add(bars)
-        })
-    }
+/// The number and the start of each bar, from the meters alone.
+fn counted(track: &MusicTrack) -> impl Iterator<Item = (u32, Ticks)> {
+    let meters = track.score().filter_map(|(at, entry)| {
+        if let Entry::Meter(meter) = entry {
+            Some((at, meter))
+        } else {
+            None
+        }
+    });
+    let meters: Vec<_> = meters.collect();
+    let ends = meters
+        .iter()
+        .skip(1)
+        .map(|&(at, _)| at)
+        .chain([track.length()]);
+    let lines = meters.iter().zip(ends).flat_map(|(&(from, meter), to)| {
+        // Free time is one long bar.
+        let length = (meter.beats as usize).saturating_mul(meter.beat.0 as usize);
+        let length = if length == 0 { usize::MAX } else { length };
+        let first =
+            (from.0 as usize).saturating_add((length - meter.elapsed.0 as usize % length) % length);
+        (first..to.0 as usize)
+            .step_by(length)
+            .map(|at| Ticks(at as u32))
+    });
+    let lines: Vec<_> = lines.take(MOST_BARS).collect();
+    let pickup = (lines.first() != Some(&Ticks(0))).then_some((0, Ticks(0)));
+    pickup.into_iter().chain((1..).zip(lines))
 }

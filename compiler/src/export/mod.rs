@@ -11,6 +11,7 @@ mod renderer;
 mod summary;
 mod wav;
 
+pub use bars::{ListedBar, bars};
 pub use c_header::write_c_header;
 pub use midi::write_midi;
 pub use notes::{ListedNote, notes};

@@ -1,8 +1,8 @@
 //! Lists the notes in a blob.
 
-use super::{bars::BarCounter, quarters, voice_name};
-use crate::{Blob, SourceMap, analyse::TempoMap};
-use fife_player::Entry;
+use super::{bars, quarters, voice_name};
+use crate::{Blob, NoteOrigin, SourceMap, analyse::TempoMap};
+use fife_player::{Entry, Note, Ticks};
 use serde::Serialize;
 
 const FINE_STEPS_PER_SEMITONE: f64 = 256.0;
@@ -26,36 +26,44 @@ pub struct ListedNote {
     pub pitch: f64,
     /// From 0 to 1.
     pub volume: f64,
+    /// The length, in seconds.
+    #[serde(skip)]
+    pub seconds: f64,
+    /// The note as the player has it.
+    #[serde(skip)]
+    pub stored: Note,
+    /// Where it was written, if there is a source map.
+    #[serde(skip)]
+    pub origin: Option<NoteOrigin>,
 }
 
 /// The notes of `blob`, once through and in time order, with repeats played out and ties joined.
 pub fn notes(blob: &Blob, map: Option<&SourceMap>) -> Vec<ListedNote> {
     let track = blob.track();
     let tempos = TempoMap::new(&track);
-    let mut bars = BarCounter::default();
-    let mut origins: Vec<_> = (map.iter().flat_map(|map| &map.voices))
+    let bars = bars(blob, map);
+    let mut origins: Vec<_> = map
+        .iter()
+        .flat_map(|map| &map.voices)
         .map(|voice| voice.notes.iter())
         .collect();
-
-    let mut listed = Vec::new();
-    for (at, entry) in track.score() {
-        match entry {
-            Entry::Meter(meter) => bars.change_meter(at, &meter),
-            Entry::Note(note) => {
-                let stream = usize::from(note.stream);
-                let origin = origins.get_mut(stream).and_then(Iterator::next);
-                listed.push(ListedNote {
-                    voice: voice_name(map, stream),
-                    bar: origin.map_or_else(|| bars.number(at), |origin| origin.bar),
-                    beat: quarters(&track, at),
-                    beats: quarters(&track, note.length),
-                    time: tempos.seconds(at),
-                    pitch: f64::from(note.pitch.fine()) / FINE_STEPS_PER_SEMITONE,
-                    volume: f64::from(note.volume) / FULL_VOLUME,
-                });
-            }
-            _ => {}
-        }
-    }
-    listed
+    let listed = track.score().filter_map(|(at, entry)| {
+        let Entry::Note(note) = entry else {
+            return None;
+        };
+        let (stream, beat) = (usize::from(note.stream), quarters(&track, at));
+        Some(ListedNote {
+            voice: voice_name(map, stream),
+            bar: bars[bars.partition_point(|bar| bar.beat <= beat).max(1) - 1].bar,
+            beat,
+            beats: quarters(&track, note.length),
+            time: tempos.seconds(at),
+            pitch: f64::from(note.pitch.fine()) / FINE_STEPS_PER_SEMITONE,
+            volume: f64::from(note.volume) / FULL_VOLUME,
+            seconds: tempos.seconds(Ticks(at.0.saturating_add(note.length.0))) - tempos.seconds(at),
+            stored: note,
+            origin: origins.get_mut(stream).and_then(Iterator::next).copied(),
+        })
+    });
+    listed.collect()
 }

@@ -5,3 +5,4 @@ mod alsa;
 mod c;
 mod convert;
 mod games;
+mod targets;

@@ -5,10 +5,10 @@ mod conductor;
 
 use std::io::{self, Write};
 
-use fife_player::{Entry, Ticks};
+use fife_player::format::instrument::KIT;
 use midly::{Format, Header, MetaMessage, Smf, Timing, TrackEvent, TrackEventKind};
 
-use super::voice_name;
+use super::{notes, voice_name};
 use crate::{Blob, SourceMap};
 use channels::{Channels, Stroke};
 
@@ -38,23 +38,15 @@ pub fn write_midi(blob: &Blob, map: Option<&SourceMap>, out: impl Write) -> io::
         .unwrap_or(30_240);
     let time = |ticks: u64| (ticks * division + own / 2) / own;
 
-    let mut origins: Vec<_> = map
-        .iter()
-        .flat_map(|map| &map.voices)
-        .map(|voice| voice.notes.iter())
-        .collect();
     let mut channels = Channels::new(track.streams());
-    for (Ticks(at), entry) in track.score() {
-        let Entry::Note(note) = entry else { continue };
-        let origin = origins
-            .get_mut(usize::from(note.stream))
-            .and_then(Iterator::next);
-        let program = match map.zip(origin) {
+    for listed in notes(blob, map) {
+        let (note, at) = (listed.stored, (listed.beat * own as f64).round() as u64);
+        let program = match map.zip(listed.origin) {
             Some((map, origin)) => map.sounds[origin.sound].program,
-            None => (!track.is_drum(&note)).then_some(USUAL_PROGRAM),
+            None => (track.record(note.instrument).first() != Some(&KIT)).then_some(USUAL_PROGRAM),
         };
-        let start = time(at.into());
-        let end = time(u64::from(at) + u64::from(note.length.0)).max(start + 1);
+        let start = time(at);
+        let end = time(at + u64::from(note.length.0)).max(start + 1);
         channels.play(&Stroke {
             note,
             program,

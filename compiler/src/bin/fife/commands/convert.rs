@@ -93,7 +93,7 @@ fn to_abc(batch: &Batch, args: &Args, reporter: &mut Reporter) -> Result<(), Sto
         .inspect(|summary| reporter.report(summary, None));
     if batch.tune_count() > 1 && args.output.is_one_file("abc") {
         // Half a tunebook must not take the place of a whole one.
-        if reporter.has_failed() {
+        if reporter.errors > 0 {
             return Err(Stop::Reported);
         }
         return output::write_one(batch, &args.output, reporter, |file| {

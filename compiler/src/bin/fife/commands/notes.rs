@@ -6,7 +6,7 @@ use crate::output;
 use crate::report::{Reporter, Stop};
 use fife::Tune;
 use fife::export::{self, ListedNote, Summary};
-use fife::text::{harmless, steers};
+use fife::text::{harmless, harmless_json};
 use serde::Serialize;
 use std::io::{self, Write};
 
@@ -59,7 +59,7 @@ fn write_json(input: &Input, out: &mut impl Write) -> io::Result<()> {
             index,
             outcome,
         };
-        writeln!(out, "{}", escape_controls(serde_json::to_string(&line)?))
+        writeln!(out, "{}", harmless_json(serde_json::to_string(&line)?))
     };
     for tune in &input.compilation.tunes {
         write(tune.heading().index, outcome(tune))?;
@@ -86,18 +86,6 @@ fn outcome(tune: &Tune) -> Outcome<'_> {
         bytes: summary.bytes,
         notes: export::notes(blob, tune.source_map()),
     }
-}
-
-/// JSON escapes only the controls below U+0020, and a terminal obeys others too.
-fn escape_controls(json: String) -> String {
-    if !json.contains(steers) {
-        return json;
-    }
-    let escape = |character| match steers(character) {
-        true => format!("\\u{:04x}", u32::from(character)),
-        false => character.to_string(),
-    };
-    json.chars().map(escape).collect()
 }
 
 fn write_table(tune: Playable, out: &mut dyn Write) -> io::Result<()> {

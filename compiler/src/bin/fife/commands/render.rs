@@ -16,13 +16,12 @@ pub struct Args {
     #[command(flatten)]
     output: OutputArgs,
 
-    /// Samples a second
-    #[arg(long, value_name = "HZ", default_value_t = 44_100, value_parser = rate)]
-    rate: u32,
+    #[command(flatten)]
+    audio: AudioArgs,
 
-    /// Write two channels instead of one
+    /// Write a file for each voice
     #[arg(long)]
-    stereo: bool,
+    stems: bool,
 
     /// Play the loop, or the whole tune if it marks none, N times
     #[arg(long, value_name = "N", default_value = "1")]
@@ -37,19 +36,46 @@ pub struct Args {
     seamless: bool,
 }
 
+#[derive(Debug, clap::Args)]
+pub struct AudioArgs {
+    /// Samples a second
+    #[arg(long, value_name = "HZ", default_value_t = 44_100, value_parser = rate)]
+    rate: u32,
+
+    /// Write two channels instead of one
+    #[arg(long)]
+    stereo: bool,
+}
+
+impl AudioArgs {
+    pub fn format(&self) -> AudioFormat {
+        AudioFormat::new(
+            self.rate,
+            if self.stereo {
+                Channels::Stereo
+            } else {
+                Channels::Mono
+            },
+        )
+    }
+}
+
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
     let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
-    let channels = if args.stereo {
-        Channels::Stereo
-    } else {
-        Channels::Mono
-    };
-    let format = AudioFormat::new(args.rate, channels);
+    let format = args.audio.format();
     let passes = match args.fade {
         _ if args.seamless => Passes::Seamless,
         Some(time) => Passes::Faded(args.loops, time),
         None => Passes::Counted(args.loops),
     };
+    if args.stems {
+        return output::write_stems(&batch, &args.output, reporter, |tune, stream, file| {
+            export::write_wav(
+                Renderer::looping(tune.blob, format, passes).solo(stream),
+                file,
+            )
+        });
+    }
     output::write_all(
         &batch,
         &args.output,

@@ -17,7 +17,7 @@ pub struct InputArgs {
     pub compile: CompileArgs,
 }
 
-#[derive(Debug, clap::Args)]
+#[derive(Clone, Debug, clap::Args)]
 pub struct CompileArgs {
     /// Take only the tune with this X: number or title
     #[arg(long, value_name = "X|TITLE", help_heading = HEADING)]
@@ -107,4 +107,22 @@ fn instrument(text: &str) -> Result<InstrumentChoice, &'static str> {
         voice: voice.map(str::to_owned),
         name: name.to_owned(),
     })
+}
+
+#[derive(Debug, clap::Args)]
+pub struct OldBankArgs {
+    /// Compile the old tunes with this bank, in place of --bank; may be repeated
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    old_bank: Vec<PathBuf>,
+}
+
+impl OldBankArgs {
+    /// How the old side of a comparison is compiled.
+    pub fn applied_to(&self, args: &CompileArgs) -> CompileArgs {
+        let mut args = args.clone();
+        if !self.old_bank.is_empty() {
+            args.banks.bank.clone_from(&self.old_bank);
+        }
+        args
+    }
 }

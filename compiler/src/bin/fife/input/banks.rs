@@ -6,7 +6,7 @@ use crate::report::{Origin, Problem, Reporter, Stop};
 use fife::Bank;
 use std::path::PathBuf;
 
-#[derive(Debug, clap::Args)]
+#[derive(Clone, Debug, clap::Args)]
 pub struct BankArgs {
     /// Add the instruments of this TOML file to the presets; may be repeated
     #[arg(long, value_name = "FILE", help_heading = HEADING)]

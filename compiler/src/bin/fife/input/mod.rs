@@ -5,12 +5,12 @@ mod banks;
 mod file;
 mod find;
 
-pub use args::{CompileArgs, InputArgs};
+pub use args::{CompileArgs, InputArgs, OldBankArgs};
 pub use banks::BankArgs;
 pub use file::{Input, is_standard_stream};
 pub use find::{BLOB_EXTENSION, has_extension};
 
-use crate::report::{Digest, Problem, Reporter, Stop};
+use crate::report::{Digest, MessageFormat, Problem, Reporter, Stop};
 use fife::{Blob, Options, Tune};
 use rayon::prelude::*;
 use std::collections::HashSet;
@@ -24,6 +24,8 @@ pub struct Batch {
     pub from_folder: bool,
     pub options: Options,
     banks: Vec<PathBuf>,
+    /// As the command line gives them.
+    pub paths: Vec<PathBuf>,
 }
 
 /// A tune that compiled.
@@ -42,17 +44,22 @@ impl Batch {
         reporter: &mut Reporter,
     ) -> Result<Self, Stop> {
         let options = args.options(reporter)?;
-        let inputs = (expand(paths).into_par_iter())
+        let files = expand(paths);
+        let progress = reporter.progress("Compiling", files.len());
+        let inputs = (files.into_par_iter())
             .map(|(path, problem)| match problem {
                 None => Input::load(path, &options),
                 Some(problem) => Input::failed(path, problem),
             })
+            .inspect(|_| progress.inc(1))
             .collect();
+        drop(progress);
         let batch = Self {
             inputs,
             from_folder: paths.iter().any(|path| path.is_dir()),
             options,
             banks: args.banks.bank.clone(),
+            paths: paths.to_vec(),
         };
         batch.report(reporter, args.all_warnings);
         if let Some(wanted) = &batch.options.tune {
@@ -84,7 +91,9 @@ impl Batch {
     }
 
     fn report(&self, reporter: &mut Reporter, all_warnings: bool) {
-        let mut digest = Digest::new(all_warnings || self.tune_count() <= 1);
+        let mut digest = Digest::new(
+            all_warnings || self.tune_count() <= 1 || reporter.format != MessageFormat::Human,
+        );
         for input in &self.inputs {
             let of_tunes = (input.compilation.tunes.iter())
                 .flat_map(Tune::diagnostics)
@@ -92,13 +101,16 @@ impl Batch {
             // A fault in the file header or on the command line is found again in every tune.
             let mut seen = HashSet::new();
             for problem in input.problems.iter().cloned().chain(of_tunes) {
-                if seen.insert(problem.clone()) && digest.admits(&problem) {
-                    reporter.report(&problem, Some(input.origin()));
+                if seen.insert(problem.clone()) {
+                    reporter.count(&problem);
+                    if digest.admits(&problem) {
+                        reporter.show(&problem, Some(input.origin()));
+                    }
                 }
             }
         }
         if let Some(summary) = digest.summary() {
-            reporter.report(&summary, None);
+            reporter.show(&summary, None);
         }
     }
 
@@ -134,17 +146,21 @@ impl Input {
 }
 
 impl Playable<'_> {
-    /// The title, or something to call a tune that has none.
     pub fn title(&self) -> &str {
-        match self.tune.heading().title.as_str() {
-            "" => "Untitled",
-            title => title,
-        }
+        title(self.tune)
+    }
+}
+
+/// The title, or something to call a tune that has none.
+pub fn title(tune: &Tune) -> &str {
+    match tune.heading().title.as_str() {
+        "" => "Untitled",
+        title => title,
     }
 }
 
 /// The files that `paths` stand for, each once, and the folders that gave none, with the reason.
-fn expand(paths: &[PathBuf]) -> Vec<(PathBuf, Option<Problem>)> {
+pub fn expand(paths: &[PathBuf]) -> Vec<(PathBuf, Option<Problem>)> {
     let mut files = Vec::new();
     for path in paths {
         if is_standard_stream(path) || !path.is_dir() {

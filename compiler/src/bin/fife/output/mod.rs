@@ -6,11 +6,12 @@ mod whole_file;
 
 pub use destination::{C_HEADER_EXTENSION, OutputArgs, WAV_EXTENSION};
 
-use crate::input::{Batch, Playable, is_standard_stream};
+use crate::input::{Batch, Playable, has_extension, is_standard_stream};
 use crate::report::{Problem, Reporter, Stop};
 use destination::Destination;
-use fife::text::{count, harmless};
-use names::Names;
+use fife::export::Summary;
+use fife::text::{count, harmless, slug};
+pub use names::Names;
 use rayon::prelude::*;
 use std::collections::HashSet;
 use std::fs;
@@ -38,7 +39,68 @@ pub fn write_all(
     let written = write_files(&jobs, &batch.files(), reporter, |tune, draft| {
         fill(*tune, draft)
     });
-    list(&written)
+    list(&written)?;
+    sum_up(batch, &written, reporter);
+    Ok(())
+}
+
+/// Has `fill` write a file for each stream of each tune, named after the tune's file and the voice.
+pub fn write_stems(
+    batch: &Batch,
+    args: &OutputArgs,
+    reporter: &mut Reporter,
+    fill: impl Fn(Playable, usize, &mut Draft) -> io::Result<()> + Sync,
+) -> Result<(), Stop> {
+    let wholes = match args.destination(batch, WAV_EXTENSION)? {
+        Destination::Stdout => {
+            let problem = Problem::error("several-tunes", "stems cannot go into one file");
+            return Err(Stop::Usage(problem.with_hint("give -o a folder")));
+        }
+        Destination::File(path) if has_extension(&path, &[WAV_EXTENSION]) => {
+            batch.playable().map(|tune| (tune, path.clone())).collect()
+        }
+        Destination::File(folder) | Destination::Folder(folder) => {
+            paths_in(&folder, batch, WAV_EXTENSION)
+        }
+    };
+    let (mut names, mut jobs) = (Names::default(), Vec::new());
+    for (tune, whole) in wholes {
+        for (stream, voice) in Summary::new(tune.blob, tune.tune.source_map())
+            .streams
+            .iter()
+            .enumerate()
+        {
+            let voice = slug(voice).unwrap_or((stream + 1).to_string());
+            let name = names.claim(format!(
+                "{}-{voice}",
+                whole.file_stem().unwrap_or_default().display()
+            ));
+            jobs.push((
+                (tune, stream),
+                whole.with_file_name(format!("{name}.{WAV_EXTENSION}")),
+            ));
+        }
+    }
+    let written = write_files(&jobs, &batch.files(), reporter, |&(tune, stream), draft| {
+        fill(tune, stream, draft)
+    });
+    list(&written)?;
+    sum_up(batch, &written, reporter);
+    Ok(())
+}
+
+fn sum_up(batch: &Batch, written: &[(&Path, u64)], reporter: &mut Reporter) {
+    if batch.tune_count() > 1 || batch.inputs.len() > 1 {
+        let (files, bytes) = (
+            count(written.len(), "file"),
+            count(written.iter().map(|&(_, size)| size).sum::<u64>(), "byte"),
+        );
+        let (errors, warnings) = (
+            count(reporter.errors, "error"),
+            count(reporter.warnings, "warning"),
+        );
+        reporter.say(&format!("Wrote {files}, {bytes}: {errors}, {warnings}"));
+    }
 }
 
 /// Has `fill` write the one file that `args` names.
@@ -67,6 +129,7 @@ pub fn write_files<'j, J: Sync>(
     reporter: &mut Reporter,
     fill: impl Fn(&J, &mut Draft) -> io::Result<()> + Sync,
 ) -> Vec<(&'j Path, u64)> {
+    let progress = reporter.progress("Writing", jobs.len());
     let outcomes: Vec<_> = (jobs.par_iter())
         .map(|(job, path)| {
             check_not_input(path, inputs)?;
@@ -74,7 +137,9 @@ pub fn write_files<'j, J: Sync>(
                 .map_err(|it| unwritable(path, &it))?;
             Ok((path.as_path(), size))
         })
+        .inspect(|_| progress.inc(1))
         .collect();
+    drop(progress);
     outcomes
         .into_iter()
         .filter_map(|outcome| {

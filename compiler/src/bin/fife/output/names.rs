@@ -29,7 +29,7 @@ impl Names {
         }
     }
 
-    fn claim(&mut self, wanted: String) -> String {
+    pub fn claim(&mut self, wanted: String) -> String {
         let uses = self.uses.entry(wanted.to_lowercase()).or_default();
         loop {
             *uses += 1;

@@ -1,5 +1,6 @@
 //! Writes a file whole or not at all.
 
+use crate::interrupt;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
@@ -24,8 +25,11 @@ pub fn write(path: &Path, fill: impl FnOnce(&mut Draft) -> io::Result<()>) -> io
     fs::create_dir_all(folder)?;
 
     // `make_in` leaves the permissions to the umask, where `tempfile_in` would make it private.
+    let mut listed = interrupt::temporary_files();
     let mut temporary = (tempfile::Builder::new().prefix(".fife-").suffix(".tmp"))
         .make_in(folder, |path| File::create_new(path))?;
+    listed.insert(temporary.path().to_owned());
+    drop(listed);
     let size = draft(temporary.as_file_mut(), fill)?;
     if let Some(existing) = existing {
         temporary

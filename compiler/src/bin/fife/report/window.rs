@@ -11,9 +11,9 @@ const CUT: &str = "…";
 #[derive(Debug)]
 pub struct Window {
     name: String,
-    line: usize,
+    pub line: usize,
     column: usize,
-    text: String,
+    pub text: String,
     /// In `text`.
     pub mark: SourceSpan,
 }

@@ -1,8 +1,8 @@
 //! Plays on the default sound device, through rodio.
 
+use super::Performer;
 use crate::report::Problem;
-use fife::Blob;
-use fife::export::{AudioFormat, Channels, Renderer};
+use fife::export::{AudioFormat, Channels};
 use rodio::cpal::{self, ErrorKind};
 use rodio::{ChannelCount, DeviceSinkBuilder, Sample, SampleRate, Source};
 use std::error::Error;
@@ -11,7 +11,7 @@ use std::sync::mpsc::{self, Receiver, SyncSender, TrySendError};
 use std::time::Duration;
 
 /// How many blocks are rendered ahead of the device.
-const QUEUE_BLOCKS: usize = 8;
+const QUEUE_BLOCKS: usize = 4;
 /// How long to wait before offering a block to a full queue again.
 const RETRY: Duration = Duration::from_millis(5);
 const FULL_SCALE: Sample = 32_768.0;
@@ -19,7 +19,7 @@ const FULL_SCALE: Sample = 32_768.0;
 type Block = Vec<i16>;
 
 /// Returns when the tune has been heard.
-pub fn play(blob: &Blob) -> Result<(), Problem> {
+pub fn play(performer: &mut dyn Performer) -> Result<(), Problem> {
     let (fault_sender, faults) = mpsc::channel();
     let builder = DeviceSinkBuilder::from_default_device().map_err(|it| no_speaker(&it))?;
     let mut sink = builder
@@ -46,9 +46,10 @@ pub fn play(blob: &Blob) -> Result<(), Problem> {
         format,
     });
 
-    let mut renderer = Renderer::new(blob, format);
-    while let Some(block) = renderer.next_block() {
-        offer(block.to_vec(), &blocks, &faults)?;
+    performer.start(format);
+    let mut block = Vec::new();
+    while performer.next_block(&mut block) {
+        offer(block.clone(), &blocks, &faults)?;
     }
     // Closing the device drops what it holds, so push the tune out with silence: enough to fill
     // the queue, and a third of a second more for the device's own buffer.

@@ -12,3 +12,12 @@
 mod backend;
 
 pub use backend::play;
+
+/// Makes the sound as it is needed.
+pub trait Performer {
+    /// Goes to the beginning. It may be called again, if a speaker fails and another is tried.
+    fn start(&mut self, format: fife::export::AudioFormat);
+
+    /// Puts the next whole frames in `block`, or returns false at the end.
+    fn next_block(&mut self, block: &mut Vec<i16>) -> bool;
+}

@@ -1,10 +1,10 @@
 //! Plays by piping raw samples to the sound system's own program.
 
+use super::Performer;
 use crate::report::Problem;
-use fife::Blob;
-use fife::export::{AudioFormat, Channels, Renderer};
+use fife::export::{AudioFormat, Channels};
 use std::io::{self, Read, Seek, Write};
-use std::process::{Command, Stdio};
+use std::process::{ChildStdin, Command, Stdio};
 
 /// What sound servers run at, so that they need not resample.
 const RATE: u32 = 48_000;
@@ -16,15 +16,23 @@ const PROGRAMS: [(&str, &[&str]); 4] = [
     ("pw-play", &["--raw", "--format=s16", "-"]),
     // Older versions refuse `--raw`, and take standard input as raw anyway.
     ("pw-play", &["--format=s16", "-"]),
-    ("paplay", &["--raw", "--format=s16ne"]),
-    ("aplay", &["--quiet", "--file-type=raw", "--format=S16"]),
+    ("paplay", &["--raw", "--format=s16ne", "--latency-msec=100"]),
+    (
+        "aplay",
+        &[
+            "--quiet",
+            "--file-type=raw",
+            "--format=S16",
+            "--buffer-time=150000",
+        ],
+    ),
 ];
 
 /// Returns when the tune has been heard.
-pub fn play(blob: &Blob) -> Result<(), Problem> {
+pub fn play(performer: &mut dyn Performer) -> Result<(), Problem> {
     let mut failures: Vec<(&str, io::Error)> = Vec::new();
     for (program, args) in PROGRAMS {
-        match pipe_to(program, args, blob) {
+        match pipe_to(program, args, performer) {
             Ok(()) => return Ok(()),
             Err(error) if error.kind() == io::ErrorKind::NotFound => {}
             Err(_) if failures.iter().any(|(tried, _)| *tried == program) => {}
@@ -52,7 +60,7 @@ pub fn play(blob: &Blob) -> Result<(), Problem> {
     )
 }
 
-fn pipe_to(program: &str, args: &[&str], blob: &Blob) -> io::Result<()> {
+fn pipe_to(program: &str, args: &[&str], performer: &mut dyn Performer) -> io::Result<()> {
     // A file, because a pipe that nobody reads would fill up and stall the program.
     let mut complaints = tempfile::tempfile().map_err(io::Error::other)?;
     let mut child = Command::new(program)
@@ -65,7 +73,10 @@ fn pipe_to(program: &str, args: &[&str], blob: &Blob) -> io::Result<()> {
         .stdout(Stdio::null())
         .stderr(complaints.try_clone()?)
         .spawn()?;
-    let sent = child.stdin.take().map_or(Ok(()), |pipe| send(blob, pipe));
+    let sent = child
+        .stdin
+        .take()
+        .map_or(Ok(()), |pipe| send(performer, pipe));
     let status = child.wait()?;
     if status.success() {
         return sent;
@@ -81,9 +92,13 @@ fn pipe_to(program: &str, args: &[&str], blob: &Blob) -> io::Result<()> {
     ))
 }
 
-fn send(blob: &Blob, mut pipe: impl Write) -> io::Result<()> {
-    let mut renderer = Renderer::new(blob, AudioFormat::new(RATE, CHANNELS));
-    while let Some(block) = renderer.next_block() {
+fn send(performer: &mut dyn Performer, mut pipe: ChildStdin) -> io::Result<()> {
+    // The usual pipe holds a third of a second, by which a key would be late.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::pipe::fcntl_setpipe_size(&pipe, 1 << 13);
+    performer.start(AudioFormat::new(RATE, CHANNELS));
+    let mut block = Vec::new();
+    while performer.next_block(&mut block) {
         let bytes: Vec<_> = block.iter().flat_map(|it| it.to_ne_bytes()).collect();
         pipe.write_all(&bytes)?;
     }

@@ -1,0 +1,96 @@
+"""Runs the probe on an emulated Cortex-M0+, and counts cycles by the core's instruction timings."""
+
+import struct
+from dataclasses import dataclass
+
+from elftools.elf.elffile import ELFFile
+from unicorn import UC_ARCH_ARM, UC_HOOK_BLOCK, UC_MODE_MCLASS, UC_MODE_THUMB, Uc
+from unicorn import arm_const as arm
+
+from tools import BLOCK, FIFE, OUT, PROBE, RATE, ROOT, feature_flags, run
+
+TARGET = "thumbv6m-none-eabi"
+# A `bx lr` that the probe calls between blocks, and the address that it returns to.
+BETWEEN, EXIT = 0x10, 0x20
+BLOB, BUFFER, STACK_BOTTOM, STACK_TOP = 0x10_0000, 0x1F_0000, 0x20_0000, 0x21_0000
+UNTOUCHED = b"\xee"
+
+
+@dataclass
+class Outcome:
+    ram: int
+    # Cycles a sample: over all blocks, in the worst, and in the worst after the first.
+    mean: float
+    worst: float
+    worst_later: float
+
+
+def cost(code: bytes) -> tuple[int, bool]:
+    """The cycles of a run of instructions, and whether it ends in a branch that takes one more if taken."""
+    cycles, conditional = 0, False
+    halfwords = iter(struct.unpack(f"<{len(code) // 2}H", code))
+    for op in halfwords:
+        conditional = op >> 12 == 0xD
+        if op >> 11 >= 0x1D:  # bl
+            next(halfwords)
+            cycles += 3
+        elif op & 0xF600 == 0xB400:  # push, pop
+            cycles += 1 + (op & 0x1FF).bit_count() + (op >> 8 == 0xBD)
+        elif op >> 12 == 0xC:  # ldm, stm
+            cycles += 1 + (op & 0xFF).bit_count()
+        elif 0x4700 <= op < 0xA000 or op >> 11 == 0x1C or op & 0xFD87 == 0x4487:  # memory, or a jump
+            cycles += 2
+        else:
+            cycles += 1
+    return cycles, conditional
+
+
+class Firmware:
+    def __init__(self, features: list[str]) -> None:
+        cargo = ROOT / "player/firmware/debian-cargo.sh"
+        run(cargo, TARGET, "build", "--profile=small", *PROBE, *feature_flags(features))
+        with open(OUT / TARGET / "small/probe", "rb") as file:
+            elf = ELFFile(file)
+            flash = next(section for section in elf.iter_sections() if section.name == ".flash")
+            self.entry, self.origin, self.image = elf.header.e_entry, flash.header.sh_addr, flash.data()
+        self.flash = len(self.image)
+
+    def play(self, blob: bytes, seconds: int = 1) -> Outcome:
+        """Fails unless the samples are the host's."""
+        cpu = Uc(UC_ARCH_ARM, UC_MODE_THUMB | UC_MODE_MCLASS)
+        cpu.mem_map(0, STACK_TOP)
+        cpu.mem_write(self.origin, self.image)
+        cpu.mem_write(BETWEEN, struct.pack("<H", 0x4770))
+        cpu.mem_write(BLOB, struct.pack("<II", BLOB + 8, len(blob)) + blob)
+        cpu.mem_write(STACK_BOTTOM, UNTOUCHED * (STACK_TOP - STACK_BOTTOM))
+        registers = [arm.UC_ARM_REG_R0, arm.UC_ARM_REG_R1, arm.UC_ARM_REG_R2, arm.UC_ARM_REG_SP, arm.UC_ARM_REG_LR]
+        for register, value in zip(registers, [BLOB, BUFFER, BETWEEN | 1, STACK_TOP, EXIT | 1], strict=True):
+            cpu.reg_write(register, value)
+
+        costs: dict[tuple[int, int], tuple[int, bool]] = {}
+        blocks: list[int] = []
+        samples, cycles, not_taken = bytearray(), 0, 0
+
+        def enter(_cpu: Uc, address: int, size: int, _data: None) -> None:
+            nonlocal cycles, not_taken
+            if address == BETWEEN:
+                samples.extend(cpu.mem_read(BUFFER, 2 * BLOCK))
+                blocks.append(cycles)
+                cycles = 0
+                cpu.reg_write(arm.UC_ARM_REG_R0, int(len(blocks) <= seconds * RATE // BLOCK))
+                return
+            if (address, size) not in costs:
+                costs[address, size] = cost(bytes(cpu.mem_read(address, size)))
+            own, conditional = costs[address, size]
+            cycles += own + (not_taken not in (0, address))
+            not_taken = address + size if conditional else 0
+
+        cpu.hook_add(UC_HOOK_BLOCK, enter)
+        cpu.emu_start(self.entry | 1, EXIT)
+        # What comes before the first block is the setting up.
+        heard, each = samples[2 * BLOCK :], [count / BLOCK for count in blocks[1:]]
+        host = run(FIFE, "render", "-", "--rate", RATE, "--loops", 9, "-o", "-", given=blob)
+        if not heard or not host.partition(b"data")[2][4:].startswith(heard):
+            raise SystemExit("the Cortex-M0+ does not give the host's samples")
+        stack = bytes(cpu.mem_read(STACK_BOTTOM, STACK_TOP - STACK_BOTTOM)).lstrip(UNTOUCHED)
+        return Outcome(len(stack), *(round(it, 1) for it in (sum(each) / len(each), max(each), max(each[1:]))))

@@ -1,0 +1,82 @@
+"""Prints the benchmarks, or checks the exact counts against their budgets. Start it with bench/run."""
+
+import argparse
+import json
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+
+import desktop
+import workloads
+from m0 import Firmware
+from tools import FIFE, ROOT, blob_of, run
+
+Figures = Mapping[str, float]
+
+
+def player(features: list[str]) -> Figures:
+    firmware = Firmware(features)
+    held, onsets, loop = (firmware.play(blob_of(abc)) for abc in (workloads.HELD, workloads.ONSETS, workloads.LOOP))
+    theme = firmware.play(run(FIFE, "build", ROOT / "corpus/skyward-run.abc", "--core", "-o", "-"), seconds=8)
+    figures = {
+        "flash": firmware.flash,
+        "ram": max(outcome.ram for outcome in (held, onsets, loop, theme)),
+        "eight-held": held.mean,
+        "theme": theme.mean,
+        "theme-worst-block": theme.worst,
+        "eight-onsets-worst-block": onsets.worst,
+        "loop-point-worst-block": loop.worst_later,
+    }
+    return figures | ({"eight-fm": firmware.play(blob_of(workloads.FM)).mean} if features else {})
+
+
+def blobs() -> Figures:
+    listing = run(FIFE, "notes", "--json", ROOT / "corpus", "--bank", ROOT / "corpus/cavern/bank.toml")
+    return {Path(tune["file"]).stem: tune["bytes"] for tune in map(json.loads, listing.splitlines())}
+
+
+def show(title: str, figures: Mapping[str, object]) -> None:
+    print(f"\n{title}", *(f"  {name:<30}{value!s:>12}" for name, value in figures.items()), sep="\n", flush=True)
+
+
+def check(exact: dict[str, Figures]) -> None:
+    budgets = tomllib.loads((ROOT / "bench/budgets.toml").read_text())
+    over = [
+        f"{table}.{name} is {value}, and its budget is {budgets[table].get(name)}"
+        for table, figures in exact.items()
+        for name, value in figures.items()
+        if value > budgets[table].get(name, 0)
+    ]
+    if over:
+        raise SystemExit("\n".join([*over, "Win it back, or raise it in bench/budgets.toml and say why."]))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--check", action="store_true")
+    parser.add_argument("--tunebooks", type=Path)
+    arguments = parser.parse_args()
+
+    exact = {"core": player([]), "default": player(["default"]), "blobs": blobs()}
+    show("Core player on a Cortex-M0+: bytes, and cycles a sample", exact["core"])
+    show("With the default features", exact["default"])
+    show("Blobs, bytes", exact["blobs"])
+    if arguments.check:
+        return check(exact)
+
+    costs = {}
+    for feature, abc in workloads.BY_FEATURE.items():
+        firmware = Firmware([feature])
+        outcome = firmware.play(blob_of(abc))
+        more = firmware.flash - exact["core"]["flash"], outcome.ram - exact["core"]["ram"]
+        costs[feature] = f"{more[0]:+6} {more[1]:+6} {outcome.mean:7}"
+    show("Each feature alone: more flash, more RAM, and cycles a sample for eight voices", costs)
+    builds = {"core": [], "default": ["default"]}
+    show("Host instructions a sample", {name: desktop.instructions(workloads.HELD, it) for name, it in builds.items()})
+    show(f"{desktop.COLERAINE.name} to stereo WAV", desktop.rendering())
+    if arguments.tunebooks:
+        show(f"Tunebooks in {arguments.tunebooks}", desktop.tunebooks(arguments.tunebooks))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,5 @@
+ENTRY(start)
+SECTIONS {
+    .flash 0x100 : { *(.text*) *(.rodata*) *(.data*) *(.bss*) }
+    /DISCARD/ : { *(.ARM.exidx*) }
+}

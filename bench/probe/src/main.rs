@@ -1,0 +1,46 @@
+//! The least program that plays a blob: firmware for the cycle model, or a command for callgrind.
+#![cfg_attr(target_os = "none", no_std, no_main)]
+
+use core::hint::black_box;
+
+use fife_player::{MusicTrack, Player};
+
+type Block = [i16; 256];
+
+/// Calls `between` before each block, until that says to stop.
+#[inline(always)]
+fn play(blob: &[u8], block: &mut Block, mut between: impl FnMut(&mut Block) -> bool) {
+    if let Ok(track) = MusicTrack::from_bytes(blob) {
+        let mut player: Player = Player::new(black_box(22_050));
+        player.play(track);
+        while between(block) {
+            player.render(block);
+        }
+    }
+}
+
+/// The emulator passes the blob, the buffer, and an address whose function tells whether to go on.
+// SAFETY: Nothing else in the firmware has this name.
+#[cfg(target_os = "none")]
+#[unsafe(no_mangle)]
+extern "C" fn start(blob: &&[u8], block: &mut Block, between: extern "C" fn(&mut Block) -> bool) {
+    play(blob, block, |block| between(block));
+}
+
+#[cfg(target_os = "none")]
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    loop {}
+}
+
+/// Takes a blob's file and a number of blocks.
+#[cfg(not(target_os = "none"))]
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let arguments: Vec<_> = std::env::args().collect();
+    let mut blocks = 0..arguments[2].parse::<u32>()?;
+    play(&std::fs::read(&arguments[1])?, &mut [0; 256], |block| {
+        black_box(block);
+        blocks.next().is_some()
+    });
+    Ok(())
+}

@@ -1,0 +1,27 @@
+"""Where things are, and how programs are run."""
+
+import subprocess
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+OUT = ROOT / "target/bench"
+FIFE = ROOT / "target/release/fife"
+PROBE = ("--locked", "--manifest-path", ROOT / "bench/probe/Cargo.toml", "--target-dir", OUT)
+RATE = 22_050
+BLOCK = 256
+
+
+def run(*command: object, given: bytes = b"") -> bytes:
+    """The command's standard output. Its messages are shown only if it fails."""
+    done = subprocess.run([str(word) for word in command], input=given, capture_output=True, check=False)
+    if done.returncode != 0:
+        raise SystemExit(f"{command[0]} failed:\n{done.stderr.decode(errors='replace')}")
+    return done.stdout
+
+
+def blob_of(abc: str) -> bytes:
+    return run(FIFE, "build", "-", "--allow-path", ROOT / "corpus", "-o", "-", given=abc.encode())
+
+
+def feature_flags(features: list[str]) -> list[str]:
+    return [f"--features=fife-player/{feature}" for feature in features]

@@ -1,0 +1,91 @@
+//! `fife review`
+
+use super::render::AudioArgs;
+use crate::input::{Batch, InputArgs, OldBankArgs};
+use crate::output;
+use crate::report::{Problem, Reporter, Stop};
+use crate::review::{self, Card};
+use fife::export::{self, Renderer};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+
+    /// The folder for index.html, summary.md and the WAV files
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+
+    /// The tunes as they were, to show what has changed
+    #[arg(long, value_name = "OLD")]
+    baseline: Option<PathBuf>,
+
+    #[command(flatten)]
+    audio: AudioArgs,
+
+    #[command(flatten)]
+    old_banks: OldBankArgs,
+}
+
+pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
+    let new = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
+    let old = args
+        .baseline
+        .as_deref()
+        .map(|path| baseline(path, args, reporter))
+        .transpose()?;
+    // With nothing to show, an earlier review stays.
+    if new.tune_count() == 0 {
+        return Err(Stop::Reported);
+    }
+    let format = args.audio.format();
+    let cards = review::cards(old.as_ref(), &new, format, reporter);
+
+    let inputs = old.iter().chain([&new]).flat_map(Batch::files).collect();
+    let sounds: Vec<_> = cards
+        .iter()
+        .flat_map(Card::takes)
+        .map(|take| (take.blob, args.output.join(&take.file)))
+        .collect();
+    let written = output::write_files(&sounds, &inputs, reporter, |blob, file| {
+        export::write_wav(Renderer::new(blob, format), file)
+    });
+    if written.len() < sounds.len() {
+        return Err(Stop::Reported);
+    }
+    let pages = [
+        ("index.html", review::page(&cards)),
+        ("summary.md", review::summary(&cards)),
+    ];
+    let pages = pages.map(|(name, text)| (text, args.output.join(name)));
+    output::list(&output::write_files(
+        &pages,
+        &inputs,
+        reporter,
+        |text, file| file.write_all(text.as_bytes()),
+    ))?;
+    reporter.say(&format!("Reviewed {}", review::tally(&cards)));
+    Ok(())
+}
+
+/// Its tunes' own faults are no news, and it may have no tunes yet.
+fn baseline(path: &Path, args: &Args, reporter: &mut Reporter) -> Result<Batch, Stop> {
+    if let Err(error) = path.metadata() {
+        let problem = Problem::error(
+            "unreadable",
+            format!("cannot read the baseline {}: {error}", path.display()),
+        );
+        return Err(problem
+            .with_hint("give the old file or folder, or leave --baseline out")
+            .into());
+    }
+    let mut quiet = Reporter::holding();
+    let batch = Batch::load(
+        &[path.to_owned()],
+        &args.old_banks.applied_to(&args.input.compile),
+        &mut quiet,
+    );
+    batch.inspect_err(|_| reporter.say(quiet.into_text().trim_end()))
+}

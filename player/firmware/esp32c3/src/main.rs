@@ -1,0 +1,56 @@
+//! Music and effects over I2S on an ESP32-C3. ../README.md has the wiring.
+#![no_std]
+#![no_main]
+
+use embassy_executor::Spawner;
+use esp_hal::gpio::{Input, InputConfig, Level, Output, OutputConfig, Pull};
+use esp_hal::i2s::master::{Channels, DataFormat, I2s, TdmConfig};
+use esp_hal::time::Rate;
+use esp_hal::timer::timg::TimerGroup;
+use fife_player::{Channel, Controller, Player};
+use panic_halt as _;
+use static_cell::StaticCell;
+
+const RATE: u32 = 22_050;
+/// 6 ms. The DMA holds four such blocks.
+const FRAMES: usize = 128;
+const BLOCK_BYTES: usize = 4 * FRAMES;
+
+esp_bootloader_esp_idf::esp_app_desc!();
+
+/// Each of its turns must be shorter than two blocks.
+#[embassy_executor::task]
+async fn game_task(controller: Controller<'static, 'static>, button: Input<'static>, lamp: Output<'static>) {
+    game::run(controller, button, lamp).await.expect("the blobs are built with the firmware");
+}
+
+#[esp_rtos::main]
+async fn main(spawner: Spawner) {
+    let board = esp_hal::init(esp_hal::Config::default());
+    esp_rtos::start(TimerGroup::new(board.TIMG0).timer0, board.FROM_CPU_INTR0);
+    static CHANNEL: StaticCell<Channel> = StaticCell::new();
+    let (controller, mut renderer) = CHANNEL.init_with(Channel::new).split(Player::new(RATE));
+    let button = Input::new(board.GPIO9, InputConfig::default().with_pull(Pull::Up));
+    let lamp = Output::new(board.GPIO3, Level::Low, OutputConfig::default());
+    spawner.spawn(game_task(controller, button, lamp).expect("it is spawned once"));
+
+    let config = TdmConfig::new_tdm_philips()
+        .with_sample_rate(Rate::from_hz(RATE))
+        .with_data_format(DataFormat::Data16Channel16)
+        .with_channels(Channels::STEREO);
+    let i2s = I2s::new(board.I2S0, board.DMA_CH0, config).expect("the rate is in range").into_async();
+    let mut speaker = i2s.i2s_tx.with_bclk(board.GPIO4).with_ws(board.GPIO5).with_dout(board.GPIO6).build();
+    let mut ring = esp_hal::dma_tx_stream_buffer!(4 * BLOCK_BYTES, BLOCK_BYTES);
+    let mut frames = [[0i16; 2]; FRAMES];
+    // The transfer stops if it ever runs dry, and is then started again.
+    loop {
+        let Ok(mut transfer) = speaker.write(ring) else { panic!("the DMA channel is in use") };
+        while transfer.wait_for_available_async().await.is_ok() {
+            while transfer.available_bytes() >= BLOCK_BYTES {
+                renderer.render(&mut frames);
+                transfer.push(frames.map(|frame| frame.map(i16::to_le_bytes)).as_flattened().as_flattened());
+            }
+        }
+        (speaker, ring) = transfer.stop();
+    }
+}

@@ -1,0 +1,3 @@
+fn main() {
+    fife::BuildScript::new("../../../corpus").bank("../../../corpus/cavern/bank.toml").run();
+}

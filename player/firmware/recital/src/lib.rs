@@ -1,0 +1,70 @@
+//! What every target plays in the tests: each tune in mono and in stereo, and then a game's calls.
+#![no_std]
+
+use core::time::Duration;
+
+use fife_player::{Beats, Instrument, Interval, MusicTrack, Pan, Pitch, Player, Sound, Speed, TrackError, Volume, Waveform, When};
+
+/// Odd, so that blocks fall across the synth's own spans in every way.
+const BLOCK: usize = 125;
+
+/// Gives `listener` all the samples.
+pub fn perform(listener: &mut dyn FnMut(&[i16])) -> Result<(), TrackError> {
+    for blob in music::ALL {
+        let track = MusicTrack::from_bytes(blob)?;
+        solo(track, 22_050, false, listener);
+        solo(track, 44_100, true, listener);
+    }
+    game(listener)
+}
+
+// Inlined, two players would be on the stack at once, and a small board has room for one.
+#[inline(never)]
+fn solo(track: MusicTrack, rate: u32, is_stereo: bool, listener: &mut dyn FnMut(&[i16])) {
+    let mut player: Player = Player::new(rate);
+    player.play(track);
+    for _ in 0..4_000 {
+        render(&mut player, is_stereo, listener);
+        if player.is_silent() {
+            break;
+        }
+    }
+}
+
+#[inline(never)]
+fn game(listener: &mut dyn FnMut(&[i16])) -> Result<(), TrackError> {
+    let mut line = [0; 300];
+    let mut line = Some(&mut line[..]);
+    let mut player: Player = Player::new(32_000);
+    player.play(MusicTrack::from_bytes(music::THEME)?);
+    for block in 0..3_000 {
+        match block {
+            // Together they are loud enough for the soft knee.
+            100..104 => _ = player.play_effect(MusicTrack::from_bytes(music::EXPLOSION)?, Sound::new()),
+            400 => _ = player.play_effect(MusicTrack::from_bytes(music::COIN)?, Sound::new().pan(Pan::LEFT)),
+            600 => player.seek(Beats::new(21)),
+            800 => player.set_speed(Speed::percent(130)),
+            1_000 => player.set_transpose(Interval::cents(-250)),
+            1_200 => player.cross_fade(MusicTrack::from_bytes(music::CAVERN)?, When::Bar, Duration::from_secs(1)),
+            2_000 => _ = player.note_on(Instrument::new(Waveform::Sine), Pitch::from_midi(76), Sound::new()),
+            2_200 => _ = player.set_echo(line.take().unwrap_or_default(), Volume::percent(40), Volume::percent(50)),
+            2_400 => player.set_bitcrush(6),
+            2_600 => player.set_volume(Volume::percent(30)),
+            _ => {}
+        }
+        render(&mut player, block % 1_000 >= 300, listener);
+        listener(&[player.take_peak().fine() as i16]);
+    }
+    Ok(())
+}
+
+#[inline(never)]
+fn render(player: &mut Player, is_stereo: bool, listener: &mut dyn FnMut(&[i16])) {
+    let mut frames = [[0; 2]; BLOCK];
+    if is_stereo {
+        player.render_stereo(&mut frames);
+    } else {
+        player.render(frames.as_flattened_mut().split_at_mut(BLOCK).0);
+    }
+    listener(frames.as_flattened().split_at(if is_stereo { 2 * BLOCK } else { BLOCK }).0);
+}
