@@ -42,7 +42,15 @@ pub fn transposed(value: u32, interval: i32) -> u32 {
     let interval = interval.clamp(-90_000, 16 * 3_072);
     let octaves = (interval * 21_845 + ((interval * 21_846) >> 16) + 512) >> 10;
     let product = u64::from(value) * u64::from(exp2(octaves as u16));
-    u32::try_from(product >> (16 - (octaves >> 16))).unwrap_or(u32::MAX)
+    // By halves, since a 64-bit shift would link a routine of its own.
+    let (high, low, shift) = ((product >> 32) as u32, product as u32, 16 - (octaves >> 16));
+    if shift >= 32 {
+        high >> (shift - 32)
+    } else if high >> shift == 0 {
+        low >> shift | high << 1 << (31 - shift)
+    } else {
+        u32::MAX
+    }
 }
 
 /// An exponential fall of 60 dB, after a share of its time. It ends at zero.

@@ -176,6 +176,10 @@ pub(crate) fn unknown<'n>(
     let names: Vec<_> = names.collect();
     let hint = match did_you_mean(word.value, names.iter().copied()) {
         Some(nearest) => format!("did you mean `{nearest}`?"),
+        None if kind == "instrument" => {
+            "choose one from `fife instruments`, add its bank with --bank, or `%%fife define` it"
+                .into()
+        }
         None => format!("use one of: {}", names.join(", ")),
     };
     Diagnostic::error(

@@ -137,6 +137,7 @@ impl<'a> AnyDeck<'a> {
     }
 
     /// Takes up the place in the track that `other` has, and keeps its own time.
+    #[inline(never)]
     pub fn go_to(&mut self, other: &Self) {
         (self.position, self.clock.tick, self.clock.tempo) =
             (other.position, other.clock.tick, other.clock.tempo);
@@ -149,6 +150,7 @@ impl<'a> AnyDeck<'a> {
     }
 
     /// How many of the next `samples` can pass with nothing due.
+    #[inline(never)]
     pub fn room(&self, samples: u32) -> u32 {
         if self.is_playing {
             samples.min(self.clock.wait)

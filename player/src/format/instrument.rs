@@ -205,7 +205,6 @@ impl Patch {
     pub const ZERO: Self = Self([0; KEPT]);
 
     /// Reads instrument `index` of `table`, or that kit's instrument for `key`.
-    #[inline(never)]
     pub fn load(&mut self, table: &[u8], index: u8, key: u8) -> Option<()> {
         let mut record = Reader(table).nth_record(index)?;
         if let [KIT, pairs @ ..] = record {

@@ -20,7 +20,7 @@ pub struct Mixing<const N: usize> {
 }
 
 impl<const N: usize> Default for Mixing<N> {
-    #[inline(always)]
+    #[inline(never)]
     fn default() -> Self {
         Self {
             is_paused: false,
@@ -44,6 +44,7 @@ impl<const N: usize> Mixing<N> {
     }
 
     /// Returns whether anything moved.
+    #[inline(never)]
     pub fn step(&mut self) -> bool {
         if self.is_fading {
             self.is_fading = self.volume.step();

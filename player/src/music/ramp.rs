@@ -70,6 +70,7 @@ impl Ramp {
     }
 
     /// Returns whether it moved.
+    #[inline(never)]
     pub fn step(&mut self) -> bool {
         match self.left {
             0 => return false,

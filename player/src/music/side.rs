@@ -9,7 +9,6 @@ use crate::has::optional;
 use crate::synth::{Owner, Synth, Trim};
 use crate::{MusicTrack, Ticks, Volume};
 
-#[derive(Default)]
 #[repr(C)]
 pub struct Side<'a, const N: usize> {
     /// A fade to silence stops the deck.
@@ -17,6 +16,23 @@ pub struct Side<'a, const N: usize> {
     pub deck: Deck<'a, N>,
     pub tracker: optional!(TRACKER, Tracker<N>),
     pub track: optional!(TRANSITIONS, Option<MusicTrack<'a>>),
+}
+
+impl<const N: usize> Default for Side<'_, N> {
+    #[inline(always)]
+    fn default() -> Self {
+        // Out of line, so that both sides share the code.
+        #[inline(never)]
+        fn shared<T: Default>() -> T {
+            T::default()
+        }
+        Self {
+            fade: Default::default(),
+            deck: Default::default(),
+            tracker: shared(),
+            track: Default::default(),
+        }
+    }
 }
 
 #[derive(Default)]

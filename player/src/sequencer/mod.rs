@@ -89,6 +89,7 @@ impl<'a> Sequencer<VecView<Cursor<'a>>> {
     }
 
     /// Lets `ticks` pass, which must be no more than [`wait`](Self::wait).
+    #[inline(never)]
     pub fn advance(&mut self, ticks: Ticks) {
         self.turn = 0;
         for cursor in self.cursors.iter_mut() {

@@ -222,7 +222,8 @@ impl<'a, const N: usize> Synth<'a, N> {
     }
 
     /// Fills `out`, which is no longer than [`room`](Self::room).
-    #[inline(always)]
+    #[cfg_attr(feature = "stereo", inline(never))]
+    #[cfg_attr(not(feature = "stereo"), inline(always))]
     pub fn render<const CHANNELS: usize>(&mut self, out: &mut [[i16; CHANNELS]]) {
         self.place_voices(CHANNELS > 1);
         self.mix(out.len());

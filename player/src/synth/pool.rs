@@ -33,6 +33,7 @@ impl Contest {
 
     /// As [`Voice::worth`]. Of the held voices, a weaker guest goes first, then the music from its
     /// last stream up, so that the melody goes last, and then an equal guest.
+    #[inline(never)]
     pub fn worth(&self, voice: &Voice) -> u32 {
         if !voice.is_needed() {
             return voice.worth();

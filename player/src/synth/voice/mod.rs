@@ -79,6 +79,7 @@ impl<'a> Voice<'a> {
     }
 
     /// The lowest is stolen first: idle voices, then the faintest tail, then the least time left.
+    #[inline(never)]
     pub fn worth(&self) -> u32 {
         match self.envelope.stage {
             Stage::Off => 0,
@@ -237,6 +238,7 @@ impl<'a> Voice<'a> {
             .map_or(Trim::NONE, |trimmer| trimmer.wanted)
     }
 
+    #[inline(never)]
     pub fn set_trim(&mut self, trim: Trim) {
         let (Some(motion), Some(trimmer)) = (self.motion.get_mut(), self.trimmer.get_mut()) else {
             return;
