@@ -11,8 +11,11 @@ packages=(
     abcmidi midicsv           # other readers of ABC and MIDI
     rustc-web cargo-web rust-web-src lld binutils # building for other processors
     qemu-system-arm qemu-system-misc nodejs # running that
+    chromium                  # the review page
     sox                       # another ADPCM decoder
 )
 tests/install.sh "${packages[@]}"
+command -v npm >/dev/null || tests/install.sh npm
+npm ci --prefix tests/browser --no-audit --no-fund
 
 cargo test --locked --test system -- "$@"

@@ -1,6 +1,13 @@
 //! A compiled tune's bytes.
 
+use fife_abc::{Diagnostic, Span};
 use fife_player::{MusicTrack, TrackError, format::MAGIC};
+
+use crate::analyse::TempoMap;
+
+/// Both are above anything that compiles. Calls let a few forged bytes claim billions of notes.
+const MOST_ENTRIES: usize = 4_000_000;
+const MOST_HOURS: f64 = 7.0;
 
 /// The contents of a `.fife` file, known to be valid.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,11 +22,34 @@ impl Blob {
             .is_some_and(|rest| rest.is_empty() || rest.iter().take(16).any(|&byte| byte < b'\t'))
     }
 
-    /// Checks `bytes` as the player does.
+    /// Takes the bytes of a `.fife` file.
     ///
     /// # Errors
-    /// If the player would refuse them.
-    pub fn from_bytes(bytes: Vec<u8>) -> Result<Self, TrackError> {
+    /// If the player would refuse them, or they hold more music than any source compiles to.
+    pub fn from_bytes(bytes: Vec<u8>) -> Result<Self, Diagnostic> {
+        let refusal = |code, message: String| {
+            Diagnostic::error(code, message, Span::default())
+                .with_hint("build the blob again from its source")
+        };
+        let over = |limit: String| {
+            refusal(
+                "limit-exceeded",
+                format!("the blob passes the limit of {limit}"),
+            )
+        };
+        let blob = Self::encoded(bytes).map_err(|error| refusal("bad-blob", error.to_string()))?;
+        let track = blob.track();
+        if track.score().nth(MOST_ENTRIES).is_some() {
+            return Err(over(format!("{MOST_ENTRIES} notes and marks")));
+        }
+        if TempoMap::new(&track).seconds(track.length()) > MOST_HOURS * 3_600.0 {
+            return Err(over(format!("{MOST_HOURS} hours")));
+        }
+        Ok(blob)
+    }
+
+    /// For the encoder's bytes, whose music has been held to the limits.
+    pub(crate) fn encoded(bytes: Vec<u8>) -> Result<Self, TrackError> {
         MusicTrack::from_bytes(&bytes)?;
         Ok(Self(bytes))
     }

@@ -134,7 +134,7 @@ fn run_stages(
     let Some(arrangement) = arrangement.filter(|_| !has_error(diagnostics)) else {
         return Ok(None);
     };
-    let blob = Blob::from_bytes(encode::encode(&arrangement)?).map_err(|refusal| {
+    let blob = Blob::encoded(encode::encode(&arrangement)?).map_err(|refusal| {
         let message = format!("the player refuses this tune's blob: {refusal}");
         Diagnostic::error("internal", message, arrangement.performance.span)
             .with_hint("this is a fault in fife: please report it, with the tune")

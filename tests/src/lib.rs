@@ -2,6 +2,7 @@
 #![allow(missing_docs)]
 
 pub mod binary;
+pub mod commands;
 pub mod listing;
 pub mod measure;
 pub mod sandbox;

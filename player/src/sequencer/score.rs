@@ -31,10 +31,13 @@ pub struct Score<'a> {
     sequencer: Sequencer<Vec<Cursor<'a>, MAX_STREAMS>>,
     now: Ticks,
     length: Ticks,
+    patience: u32,
 }
 
-/// No compiled track does this many operations between two entries. A forged one could do billions.
+/// The operations that may be saved up, and those that each entry earns. A compiled track needs a
+/// few for an entry. A forged one could do billions, and its score ends when they run out.
 const PATIENCE: u32 = 1 << 20;
+const PATIENCE_PER_ENTRY: u32 = 32;
 
 impl<'a> Score<'a> {
     pub(crate) fn new(header: &Header<'a>) -> Self {
@@ -46,6 +49,7 @@ impl<'a> Score<'a> {
             sequencer,
             now: Ticks(0),
             length: header.length,
+            patience: PATIENCE,
         }
     }
 }
@@ -57,10 +61,8 @@ impl<'a> Iterator for Score<'a> {
         if let Some(entry) = self.opening.next() {
             return Some((Ticks(0), entry));
         }
-        for _ in 0..PATIENCE {
-            if self.now >= self.length {
-                break;
-            }
+        while self.patience > 0 && self.now < self.length {
+            self.patience -= 1;
             let sequencer = self.sequencer.view();
             let entry = match sequencer.step() {
                 Some(Step::Note(note)) => Some(Entry::Note(note)),
@@ -81,10 +83,10 @@ impl<'a> Iterator for Score<'a> {
                 }
             };
             if let Some(entry) = entry {
+                self.patience = PATIENCE.min(self.patience + PATIENCE_PER_ENTRY);
                 return Some((self.now, entry));
             }
         }
-        self.now = self.length;
         None
     }
 }

@@ -1,16 +1,23 @@
 //! The `fife` command, run as a user runs it.
 
+mod check;
 mod corpus;
+mod diff;
+mod hostile;
 mod inputs;
 mod instruments;
 mod listings;
 mod loops;
+mod manual;
 mod messages;
 mod outputs;
 #[cfg(target_os = "linux")]
 mod play;
 mod readme;
 mod render;
+mod review;
+#[cfg(target_os = "linux")]
+mod terminal;
 
 /// The notes of a tune that does not compile.
 const BROKEN: &str = "[I:fife instrument sqaure] CDEF|]";

@@ -4,7 +4,7 @@ use fife_tests::sandbox::{Run, Sandbox};
 use std::os::unix::fs::symlink;
 
 /// Makes `bin/<program>` behave as `script` says, from the fixed scripts in `stand-ins/`.
-fn install(here: &Sandbox, program: &str, script: &str) {
+pub fn install(here: &Sandbox, program: &str, script: &str) {
     let script = fife_tests::binary::root()
         .join("tests/stand-ins")
         .join(script);
@@ -61,4 +61,28 @@ fn with_no_program_the_fix_is_named() {
     play(&Sandbox::with_scale(), 1)
         .says("alsa-utils")
         .says("--features alsa");
+}
+
+#[test]
+fn from_and_tempo_choose_where_and_how_fast() {
+    let here = Sandbox::with_scale();
+    install(&here, "aplay", "record.sh");
+    for (args, seconds) in [
+        ("--from 2", 2.0),
+        ("--tempo 240", 2.0),
+        ("--from 2 --tempo 80%", 2.5),
+    ] {
+        Run::expecting(
+            0,
+            here.command(&format!("play scale.abc {args}"))
+                .env("PATH", here.path("bin")),
+        );
+        let heard = here.read("aplay.raw").len() as f64 / (4.0 * 48_000.0);
+        assert!(
+            (seconds..seconds + 0.25).contains(&heard),
+            "{args}: {heard}"
+        );
+    }
+    here.fife("play scale.abc --from 3", 1)
+        .says("its last is bar 2");
 }

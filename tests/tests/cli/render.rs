@@ -112,3 +112,21 @@ fn a_sound_too_long_for_a_wav_file_is_refused() {
         .says("4 GiB");
     assert_eq!(here.list("."), ["a.abc"]);
 }
+
+#[test]
+fn stems_have_a_voice_each_and_add_up_to_the_whole() {
+    let here = Sandbox::with(
+        "duet.abc",
+        "L:1/4\nK:C\nV:high\n!p!c2z2|\nV:low\n!p!zC,2z|\n",
+    );
+    here.fife("render duet.abc", 0);
+    here.fife("render duet.abc --stems -o stems", 0);
+    assert_eq!(here.list("stems"), ["duet-high.wav", "duet-low.wav"]);
+    let [whole, high, low] =
+        ["duet.wav", "stems/duet-high.wav", "stems/duet-low.wav"].map(|name| here.wav(name).1);
+    assert_eq!([high.len(), low.len()], [whole.len(); 2]);
+    assert!(
+        low[..22_000].iter().all(|&it| it == 0) && high[55_000..].iter().all(|it| it.abs() < 3)
+    );
+    assert!((0..whole.len()).all(|at| (whole[at] - high[at] - low[at]).abs() <= 2));
+}

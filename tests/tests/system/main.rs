@@ -2,6 +2,7 @@
 
 mod adpcm;
 mod alsa;
+mod browser;
 mod c;
 mod convert;
 mod games;

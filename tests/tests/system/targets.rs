@@ -111,7 +111,7 @@ fn webassembly_gives_the_hosts_samples() {
 
 #[test]
 fn the_board_examples_link_with_their_music() {
-    for (triple, package) in [(ARM, "rp2040"), (RISC_V, "esp32c3")] {
+    for (triple, package) in [(ARM, "rp2040"), (RISC_V, "esp32c3-board")] {
         let firmware = std::fs::read(build(triple, package).join(package)).unwrap();
         assert!(
             firmware.windows(11).any(|it| it == b"Skyward Run"),

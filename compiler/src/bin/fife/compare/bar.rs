@@ -145,6 +145,15 @@ fn edits(
         clauses.push((after, words::new_pitch((old.0, before), (new.0, after))));
     }
     for [before, after] in resized {
+        let [was, is] = [&old.0.notes[before], &new.0.notes[after]]
+            .map(|note| words::shortening(note.stored.articulation));
+        if was != is {
+            let text = is.map_or(format!("is no longer {}", was.unwrap_or_default()), |is| {
+                format!("became {is}")
+            });
+            clauses.push((after, format!("{} {text}", name(after))));
+            continue;
+        }
         let lengths = [old.0.notes[before].beats, new.0.notes[after].beats];
         clauses.push((
             after,
@@ -176,16 +185,16 @@ fn edits(
             .map(|_| (usize::MAX, words::phrase(old.0, &gone) + " removed")),
     );
     clauses.sort();
+    let clauses: Vec<_> = (clauses.chunk_by(|one, next| one.1 == next.1))
+        .map(|same| match same.len() {
+            1 => same[0].1.clone(),
+            2 => format!("{}, twice", same[0].1),
+            times => format!("{}, {times} times", same[0].1),
+        })
+        .collect();
     match clauses.len() {
         0 => None,
-        1..=MOST_EDITS => Some((
-            clauses
-                .into_iter()
-                .map(|(_, text)| text)
-                .collect::<Vec<_>>()
-                .join("; "),
-            false,
-        )),
+        1..=MOST_EDITS => Some((clauses.join("; "), false)),
         _ if were == are => Some(("the rhythm changed".into(), true)),
         _ => Some((format!("{were} became {are}"), false)),
     }

@@ -3,6 +3,7 @@
 use fife::export::Summary;
 use fife::{SourceMap, Spelling};
 use fife_abc::Fraction;
+use fife_player::Articulation;
 
 use super::Music;
 
@@ -86,6 +87,15 @@ pub fn transposition(semitones: f64) -> String {
         12.0 => format!("{way} an octave"),
         1.0 => format!("{way} a semitone"),
         size => format!("{way} {} semitones", number(size)),
+    }
+}
+
+/// The sign that cuts a note short, if it has one.
+pub fn shortening(articulation: Articulation) -> Option<&'static str> {
+    match articulation {
+        Articulation::Staccato => Some("staccato"),
+        Articulation::Staccatissimo => Some("staccatissimo"),
+        _ => None,
     }
 }
 

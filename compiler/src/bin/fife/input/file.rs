@@ -69,10 +69,7 @@ impl Input {
     }
 
     fn from_blob(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Self, Problem> {
-        let blob = Blob::from_bytes(bytes).map_err(|refusal| {
-            Problem::error("bad-blob", refusal.to_string())
-                .with_hint("build the blob again from its source")
-        })?;
+        let blob = Blob::from_bytes(bytes).map_err(|refusal| Problem::from(&refusal))?;
         let mut compilation = Compilation::from(blob);
         if let Some(wanted) = &options.tune {
             (compilation.tunes).retain(|tune| tune.heading().matches(wanted));

@@ -1,0 +1,154 @@
+//! `fife diff`
+
+use fife_tests::sandbox::{Sandbox, tune};
+
+const SCALE: &str = "CDEF|GABc|cBAG|FEDC|]";
+const REPEATED: &str = "|:CDEF|GABc:|cBAG|]";
+
+/// What is said of the music, without the heading and the size.
+#[track_caller]
+fn changes(old: &str, new: &str, status: i32) -> Vec<String> {
+    let here = Sandbox::with("old.abc", tune(1, "A", old));
+    here.write("new.abc", tune(1, "A", new));
+    let run = here.fife("diff old.abc new.abc", status);
+    let lines = run
+        .stdout()
+        .lines()
+        .filter_map(|line| line.strip_prefix("  "));
+    lines
+        .filter(|line| !line.starts_with("size: "))
+        .map(Into::into)
+        .collect()
+}
+
+#[test]
+fn layout_comments_and_respelling_are_no_change() {
+    for (old, new) in [
+        (
+            SCALE,
+            "C D E F | % up\nL:1/8\nG2 A2 B2 ^B2 |\nw: la la\nc2=B2A2G-G | ^E2=E2D2C2 |]",
+        ),
+        ("^CDEF|", "_D=DEF|"),
+        (REPEATED, "CDEF|GABc|CDEF|GABc|cBAG|]"),
+        ("V:a\nCDEF|\nV:b\nC,4|", "V:lead\nCDEF|\nV:low\nC,4|"),
+    ] {
+        assert_eq!(changes(old, new, 0), [""; 0]);
+    }
+}
+
+#[test]
+fn each_edit_is_told_once_in_a_musicians_words() {
+    let on = |settings| format!("%%fife define x {settings}\n%%fife instrument x\n{SCALE}");
+    for (old, new, told) in [
+        (
+            SCALE,
+            "CDEF|GABc|c_BAG|FEDC|]",
+            "melody, bar 3: B became B flat",
+        ),
+        (SCALE, "CDEF|eeee|GABc|cBAG|FEDC|]", "bar 2: inserted"),
+        (SCALE, "CDEF|cBAG|FEDC|]", "bar 2: removed"),
+        (SCALE, "CDEF|GABc|czAG|FEDC|]", "melody, bar 3: B removed"),
+        (
+            SCALE,
+            "cdef|gabc'|cBAG|FEDC|]",
+            "melody, bars 1-2: up an octave",
+        ),
+        (
+            SCALE,
+            "CDEF|GABc|c>BAG|FEDC|]",
+            "melody, bar 3: C lasts 1.5 quarters, not 1; B comes later",
+        ),
+        (
+            SCALE,
+            "CDEF|GABc|.cBAG|FEDC|]",
+            "melody, bar 3: C became staccato",
+        ),
+        (
+            SCALE,
+            "CDEF|GABc|!pp!cBAG|FEDC|]",
+            "melody, bars 3-4: softer",
+        ),
+        ("CDCD|", "CECE|", "melody, bar 1: D became E, twice"),
+        (REPEATED, "|:CDEF|GAdc:|cBAG|]", "melody, bar 2: B became D"),
+        (REPEATED, "|:CDEF|eeee|GABc:|cBAG|]", "bar 2: inserted"),
+        (REPEATED, "CDEF|GABc|cBAG|]", "bars 1-2: played once less"),
+        (
+            SCALE,
+            &format!("Q:1/4=100\n{SCALE}"),
+            "tempo: 120 became 100",
+        ),
+        (
+            SCALE,
+            "CDEF|GABc|[Q:1/4=90]cBAG|FEDC|]",
+            "bar 3: a change of tempo to 90 was added",
+        ),
+        (
+            SCALE,
+            &format!("%%fife instrument flute\n{SCALE}"),
+            "melody: instrument pulse-lead became flute",
+        ),
+        (
+            &on("duty=0.25"),
+            &on("duty=0.4"),
+            "melody: in instrument x, duty 0.25 became 0.4",
+        ),
+        (
+            SCALE,
+            &format!("V:1\n{SCALE}\nV:bass\nC,4|G,4|C,4|C,4|]"),
+            "bass: the voice was added",
+        ),
+    ] {
+        assert_eq!(changes(old, new, 1), [told]);
+    }
+}
+
+#[test]
+fn a_change_of_size_is_told() {
+    let here = Sandbox::with_scale();
+    here.write("long.abc", tune(1, "Scale", SCALE));
+    here.fife("build scale.abc long.abc", 0);
+    let [old, new] = ["scale.fife", "long.fife"].map(|name| here.read(name).len());
+    assert!(
+        here.fife("diff scale.abc long.abc", 1)
+            .stdout()
+            .contains(&format!("size: {old} bytes became {new}"))
+    );
+}
+
+#[test]
+fn formats_are_compared_by_their_music() {
+    let here = Sandbox::with(
+        "a.musicxml",
+        include_str!("../../../corpus/paper-boats.musicxml"),
+    );
+    here.fife("build a.musicxml", 0);
+    here.fife("convert a.musicxml -o a.abc", 0);
+    here.fife("diff a.musicxml a.fife", 0);
+    here.fife("diff a.abc a.musicxml --plain", 0);
+}
+
+#[test]
+fn tunes_are_paired_across_files_and_orders() {
+    let here = Sandbox::with(
+        "old/book.abc",
+        tune(1, "One", SCALE) + &tune(2, "Two", REPEATED) + &tune(3, "Three", "E4|"),
+    );
+    here.write(
+        "new/book.abc",
+        tune(1, "Two", "|:CDEF|GAdc:|cBAG|]") + &tune(2, "One", SCALE),
+    );
+    here.write("new/four.abc", tune(1, "Four", "F2G2|"));
+    let run = here.fife("diff old new", 1);
+    let told = "Two (new/book.abc)\n  melody, bar 2: B became D\nFour (new/four.abc)\n  the tune was added\n\
+        Three (old/book.abc)\n  the tune was removed\n";
+    assert_eq!(run.says("Compared 4 tunes: 3 changed").stdout(), told);
+}
+
+#[test]
+fn a_change_in_a_bank_is_found() {
+    let here = Sandbox::with("a.abc", tune(1, "A", "%%fife instrument hero\nCDEF|"));
+    here.write("old.toml", "[hero]\nwave = \"saw\"");
+    here.write("new.toml", "[hero]\nwave = \"triangle\"");
+    let run = here.fife("diff a.abc a.abc --bank new.toml --old-bank old.toml", 1);
+    assert!(run.stdout().contains("wave saw became triangle"), "{run:?}");
+}

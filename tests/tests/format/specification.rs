@@ -1,0 +1,185 @@
+//! A second reader, which follows `docs/format.md` and shares no code with the player.
+
+use std::collections::BTreeSet;
+
+#[derive(Clone, Copy)]
+struct Bytes<'a>(&'a [u8]);
+
+impl<'a> Bytes<'a> {
+    fn byte(&mut self) -> u8 {
+        *self.0.split_off_first().unwrap()
+    }
+
+    fn varint(&mut self) -> usize {
+        let byte = usize::from(self.byte());
+        if byte < 0x80 {
+            byte
+        } else {
+            byte - 0x80 + (self.varint() << 7)
+        }
+    }
+
+    fn record(&mut self) -> Self {
+        let length = self.varint();
+        Self(self.0.split_off(..length).unwrap())
+    }
+
+    fn all<T>(mut self, read: impl Fn(&mut Self) -> T) -> Vec<T> {
+        std::iter::from_fn(|| (!self.0.is_empty()).then(|| read(&mut self))).collect()
+    }
+
+    fn shape(&mut self) -> Shape {
+        let first = self.varint();
+        let (second, accent) = if first % 2 == 1 {
+            (self.varint(), self.byte() as i8)
+        } else {
+            (first / 2 * 8, 0)
+        };
+        Shape {
+            step: first / 2,
+            hold: second / 8,
+            articulation: second % 8,
+            accent,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Shape {
+    step: usize,
+    hold: usize,
+    articulation: usize,
+    accent: i8,
+}
+
+#[derive(Default)]
+pub struct Track {
+    pub ticks_per_quarter: usize,
+    /// Start, stream, length, pitch in 1/256 semitone, and level.
+    pub notes: Vec<[usize; 5]>,
+    /// Each feature, operation, articulation, remark, record, parameter and wave that it uses, by number.
+    pub uses: BTreeSet<(&'static str, usize)>,
+}
+
+pub fn read(blob: &[u8]) -> Track {
+    let mut bytes = Bytes(blob.strip_prefix(b"FIFE\x01").unwrap());
+    let (mut track, features) = (Track::default(), bytes.varint());
+    track.uses.extend(
+        (0..32)
+            .filter(|bit| features >> bit & 1 == 1)
+            .map(|bit| ("feature", bit)),
+    );
+    let _title = bytes.record();
+    track.ticks_per_quarter = bytes.varint();
+    let _tempo = (bytes.varint(), bytes.byte());
+    let _meter_length_and_loop_end = [(); 5].map(|()| bytes.varint());
+    for record in bytes.record().all(Bytes::record) {
+        read_instrument(record, &mut track);
+    }
+    for (number, mut record) in bytes.record().all(Bytes::record).into_iter().enumerate() {
+        let (base, span, shapes) = (
+            record.byte(),
+            record.byte(),
+            record.record().all(Bytes::shape),
+        );
+        let mut stream = Stream {
+            number,
+            base,
+            span,
+            shapes,
+            ops: record.0,
+            now: 0,
+            dynamic: 90,
+            detune: 0,
+        };
+        stream.play(0, record.0.len(), 0, &mut track);
+    }
+    assert_eq!(bytes.0.len(), 2);
+    track.notes.sort_by_key(|note| (note[0], note[1]));
+    track
+}
+
+fn read_instrument(mut record: Bytes, track: &mut Track) {
+    if let [kind @ 0x80..=0xFF, ..] = record.0 {
+        track.uses.insert(("record", usize::from(*kind)));
+        return;
+    }
+    let mut group = 0;
+    while !record.0.is_empty() {
+        let mask = record.byte();
+        for number in (0..7)
+            .filter(|bit| mask >> bit & 1 == 1)
+            .map(|bit| 7 * group + bit)
+        {
+            let value = record.varint();
+            track.uses.insert(("parameter", number));
+            track.uses.extend((number == 0).then_some(("wave", value)));
+        }
+        group += 1;
+    }
+}
+
+struct Stream<'a> {
+    number: usize,
+    base: u8,
+    span: u8,
+    shapes: Vec<Shape>,
+    ops: &'a [u8],
+    now: usize,
+    dynamic: u8,
+    detune: usize,
+}
+
+impl Stream<'_> {
+    fn play(&mut self, from: usize, to: usize, shift: u8, track: &mut Track) {
+        let mut bytes = Bytes(&self.ops[from..to]);
+        while !bytes.0.is_empty() {
+            let (at, code) = (to - bytes.0.len(), bytes.byte());
+            let family = [0xF0, 0xD0, 0xB0, 0]
+                .into_iter()
+                .find(|&first| code >= first);
+            track.uses.insert((
+                "operation",
+                family.filter(|&it| it < 0xF0).unwrap_or(code).into(),
+            ));
+            let (mut note, mut call) = (None, None);
+            match code {
+                0x00..=0xAF => match (self.shapes[usize::from(code / self.span)], code % self.span)
+                {
+                    (shape, 0) => self.now += shape.step,
+                    (shape, slot) => note = Some((self.base.wrapping_add(slot), shape)),
+                },
+                0xB0..=0xCF => note = Some((bytes.byte(), self.shapes[usize::from(code - 0xB0)])),
+                0xD0..=0xEF => {
+                    call = Some((usize::from(code - 0xD0) + 3, bytes.byte().into(), 0, 1))
+                }
+                0xF0 => note = Some((bytes.varint() as u8, bytes.shape())),
+                0xF1 => self.now += bytes.varint(),
+                0xF2 => self.dynamic = bytes.varint() as u8,
+                0xF4 => self.detune = bytes.varint(),
+                0xF5 => call = Some((bytes.varint(), bytes.varint(), 0, 1)),
+                0xF6 => call = Some((bytes.varint(), bytes.varint(), bytes.byte(), bytes.byte())),
+                0xF7 => _ = (bytes.varint(), bytes.byte()),
+                0xF8 => {}
+                0xF3 | 0xF9 | 0xFA => _ = bytes.varint(),
+                0xFB..=0xFE => panic!("{code:X} is reserved"),
+                0xFF => _ = track.uses.insert(("remark", bytes.record().byte().into())),
+            }
+            if let Some((key, shape)) = note {
+                let pitch =
+                    256 * usize::from(key.wrapping_add(shift)) + std::mem::take(&mut self.detune);
+                let level = self.dynamic.wrapping_add_signed(shape.accent);
+                track
+                    .notes
+                    .push([self.now, self.number, shape.hold, pitch, level.into()]);
+                track.uses.insert(("articulation", shape.articulation));
+                self.now += shape.step;
+            }
+            if let Some((length, gap, more, times)) = call {
+                (0..times).for_each(|_| {
+                    self.play(at - gap - length, at - gap, shift.wrapping_add(more), track)
+                });
+            }
+        }
+    }
+}
