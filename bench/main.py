@@ -8,6 +8,7 @@ from pathlib import Path
 
 import desktop
 import workloads
+from growth import growth
 from m0 import Firmware
 from tools import FIFE, ROOT, blob_of, run
 
@@ -74,6 +75,7 @@ def main() -> None:
     builds = {"core": [], "default": ["default"]}
     show("Host instructions a sample", {name: desktop.instructions(workloads.HELD, it) for name, it in builds.items()})
     show(f"{desktop.COLERAINE.name} to stereo WAV", desktop.rendering())
+    show("Growth: `fife check`, and `fife diff` with an edited copy", growth())
     if arguments.tunebooks:
         show(f"Tunebooks in {arguments.tunebooks}", desktop.tunebooks(arguments.tunebooks))
 

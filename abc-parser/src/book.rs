@@ -34,39 +34,60 @@ impl<'a> Tunebook<'a> {
 
     /// As [`split`](Self::split), in the given dialect.
     pub fn split_as(text: &'a str, dialect: Dialect, limits: Limits) -> Self {
-        let mut starts: Vec<usize> = Lines::new(text)
-            .filter(|(_, line)| matches!(line, Line::Field('X', _)))
-            .map(|(written, _)| span_in(text, written).start)
-            .collect();
-        if starts.is_empty() {
-            starts.push(unnumbered_start(text));
-        }
-        let ends = starts[1..].iter().copied().chain([text.len()]);
-        let tunes = starts
-            .iter()
-            .zip(ends)
-            .map(|(&start, end)| Span::new(start, end))
-            .collect();
         let mut book = Self {
             text,
             limits,
             dialect,
             header: Vec::new(),
-            tunes,
+            tunes: Vec::new(),
             diagnostics: Vec::new(),
         };
-        if let Err(error) = book.read_header(&text[..starts[0]]) {
-            book.diagnostics.push(error);
+        match book.find_tunes() {
+            Ok(tunes) => book.tunes = tunes,
+            Err(error) => book.diagnostics.push(error),
         }
         book.diagnostics
             .extend(parse::check_header(text, &book.header, limits));
         book
     }
 
-    /// The tunes, in order. There is at least one.
+    fn find_tunes(&mut self) -> Result<Vec<Span>, Diagnostic> {
+        let (text, limits) = (self.text, self.limits);
+        within(
+            text.len(),
+            limits.file_bytes,
+            "bytes of ABC",
+            Span::default(),
+        )?;
+        let mut starts = Vec::new();
+        for (written, _) in Lines::new(text).filter(|(_, line)| matches!(line, Line::Field('X', _)))
+        {
+            starts.push(span_in(text, written).start);
+            within(
+                starts.len(),
+                limits.tunes,
+                "tunes in a file",
+                span_in(text, written),
+            )?;
+        }
+        if starts.is_empty() {
+            starts.push(unnumbered_start(text));
+        }
+        // Every tune reads the header again.
+        let header_bytes = limits.header_bytes.min(limits.file_bytes / starts.len());
+        self.read_header(&text[..starts[0]], header_bytes)?;
+        let ends = starts[1..].iter().copied().chain([text.len()]);
+        Ok(starts
+            .iter()
+            .zip(ends)
+            .map(|(&start, end)| Span::new(start, end))
+            .collect())
+    }
+
+    /// The tunes, in order. There is at least one, unless the file as a whole passes a limit.
     pub fn tunes(&self) -> impl ExactSizeIterator<Item = Tune<'_>> {
         let parts = if self.dialect == Dialect::Lotro {
-            self.tunes.len()
+            self.tunes.len().max(1)
         } else {
             1
         };
@@ -80,7 +101,7 @@ impl<'a> Tunebook<'a> {
         &self.diagnostics
     }
 
-    fn read_header(&mut self, header: &'a str) -> Result<(), Diagnostic> {
+    fn read_header(&mut self, header: &'a str, most: usize) -> Result<(), Diagnostic> {
         let (mut bytes, mut inherited) = (0, false);
         for (written, line) in Lines::new(header) {
             let span = span_in(self.text, written);
@@ -91,12 +112,7 @@ impl<'a> Tunebook<'a> {
             };
             if inherited {
                 bytes += written.len();
-                within(
-                    bytes,
-                    self.limits.header_bytes,
-                    "bytes in the file header",
-                    span,
-                )?;
+                within(bytes, most, "bytes in the file header", span)?;
                 self.header.push(line);
             } else if matches!(line, Line::Field('K', _)) {
                 let message = "music before the first `X:` is not played";
@@ -126,7 +142,13 @@ impl Tune<'_> {
             &self.book.header,
             self.parts,
             self.book.dialect,
-            self.book.limits,
+            self.limits(),
         )
+    }
+
+    /// The book's limits, with this tune's share of those that are shared.
+    pub fn limits(self) -> Limits {
+        let bytes = self.parts.iter().map(|part| part.range().len()).sum();
+        self.book.limits.shared(self.book.tunes().len(), bytes)
     }
 }

@@ -3,10 +3,18 @@
 use crate::{Diagnostic, Span};
 use alloc::format;
 
-/// The most that one tune may hold. Reading stops with an error at the first limit that it passes.
+/// The most that a file and each of its tunes may hold. Reading stops with an error at the first limit
+/// that it passes.
+///
+/// So that a small file cannot ask for much work, the tunes of a book share the limits on events, notes
+/// and macro bytes equally. Each has 100 more for every byte of its own text, up to the whole limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
+    /// Bytes in the file.
+    pub file_bytes: usize,
+    /// Tunes in the file.
+    pub tunes: usize,
     /// Voices.
     pub voices: usize,
     /// Chords, bar lines and other [`Event`](crate::Event)s, in all voices.
@@ -15,7 +23,7 @@ pub struct Limits {
     pub notes: usize,
     /// Notes in one chord.
     pub chord_notes: usize,
-    /// The depth of tuplets, and of brackets in a part order.
+    /// The depth of tuplets and of brackets in a part order, and opening brackets in a row.
     pub nesting: usize,
     /// Parts in the playing order, once its counts are multiplied out.
     pub parts: usize,
@@ -32,6 +40,8 @@ pub struct Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self {
+            file_bytes: 16 << 20,
+            tunes: 50_000,
             voices: 128,
             events: 2_000_000,
             notes: 1_000_000,
@@ -46,6 +56,18 @@ impl Default for Limits {
     }
 }
 
+impl Limits {
+    /// Those of a tune of `bytes` in a book of `tunes`.
+    pub(crate) fn shared(mut self, tunes: usize, bytes: usize) -> Self {
+        for limit in [&mut self.events, &mut self.notes, &mut self.macro_bytes] {
+            *limit = (*limit / tunes)
+                .saturating_add(bytes.saturating_mul(100))
+                .min(*limit);
+        }
+        self
+    }
+}
+
 /// Fails if there are more than `limit` of `what`.
 #[inline]
 pub(crate) fn within(count: usize, limit: usize, what: &str, span: Span) -> Result<(), Diagnostic> {
@@ -54,5 +76,5 @@ pub(crate) fn within(count: usize, limit: usize, what: &str, span: Span) -> Resu
     }
     let message = format!("this passes the limit of {limit} {what}");
     Err(Diagnostic::error("limit-exceeded", message, span)
-        .with_hint("look for a mistyped number, or split the tune"))
+        .with_hint("look for a mistyped number, or split the tune or its file"))
 }

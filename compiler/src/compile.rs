@@ -2,7 +2,7 @@
 
 use crate::arrange::{self, Casting};
 use crate::instrument::Files;
-use crate::perform::{self, Style};
+use crate::perform::{self, Allowance, Style};
 use crate::read::{self, ReadTune};
 use crate::{Blob, Heading, Options, Source, SourceMap, Tune, encode};
 use fife_abc::{Diagnostic, Sheet, Span};
@@ -80,9 +80,15 @@ fn heading(index: usize, sheet: &Sheet) -> Heading {
 }
 
 fn compile_tune(heading: Heading, tune: ReadTune, options: &Options, files: &Files) -> Tune {
-    let parts = tune.parts_to_pick(&options.parts);
+    let style = Style {
+        plain: options.plain,
+        no_chords: options.no_chords,
+        swing: options.swing,
+        parts: tune.parts_to_pick(&options.parts).to_vec(),
+        allowance: Allowance(tune.most_notes),
+    };
     let mut diagnostics = tune.diagnostics;
-    let (blob, source_map) = match run_stages(&tune.sheet, parts, options, files, &mut diagnostics)
+    let (blob, source_map) = match run_stages(&tune.sheet, &style, options, files, &mut diagnostics)
     {
         Ok(compiled) => compiled.unzip(),
         Err(error) => {
@@ -112,24 +118,18 @@ fn compile_tune(heading: Heading, tune: ReadTune, options: &Options, files: &Fil
 /// Goes on past errors for as long as it can, so that one run reports them all.
 fn run_stages(
     sheet: &Sheet,
-    parts: &[String],
+    style: &Style,
     options: &Options,
     files: &Files,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Option<(Blob, SourceMap)>, Diagnostic> {
-    let style = Style {
-        plain: options.plain,
-        no_chords: options.no_chords,
-        swing: options.swing,
-        parts: parts.to_vec(),
-    };
     let casting = Casting {
         instruments: options.instruments.clone(),
         bank: options.bank.clone(),
         core: options.core,
         voices: options.voices,
     };
-    let performance = perform::perform(sheet, &style, diagnostics)?;
+    let performance = perform::perform(sheet, style, diagnostics)?;
     let arrangement = arrange::arrange(performance, &casting, files, diagnostics);
     let Some(arrangement) = arrangement.filter(|_| !has_error(diagnostics)) else {
         return Ok(None);

@@ -1,8 +1,10 @@
 //! What people need to know about a blob and the player does not.
 
 use crate::arrange::{Arrangement, Performer};
-use crate::perform::PlayedBar;
+use crate::perform::{PlayedBar, PlayedNote};
 use fife_abc::{Span, Spelling};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 /// Leads from a blob's notes back to the source.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +37,8 @@ pub struct VoiceMap {
     pub id: String,
     /// From `name=`.
     pub name: Option<String>,
+    /// The most notes that it holds at once.
+    pub polyphony: usize,
     /// One for each of the stream's notes, in the same order.
     pub notes: Vec<NoteOrigin>,
 }
@@ -65,6 +69,7 @@ impl SourceMap {
         let voices = performance.voices.iter().map(|voice| VoiceMap {
             id: voice.id.clone(),
             name: voice.name.clone(),
+            polyphony: polyphony(&voice.notes),
             notes: (voice.notes.iter())
                 .map(|note| NoteOrigin {
                     span: note.origin.span,
@@ -79,4 +84,20 @@ impl SourceMap {
             bars: performance.bars.clone(),
         }
     }
+}
+
+fn polyphony(notes: &[PlayedNote]) -> usize {
+    let mut ends = BinaryHeap::new();
+    for note in notes {
+        // A note takes the place of the one that ended first, so the heap never shrinks.
+        let end = Reverse(note.start + note.length);
+        if let Some(mut first) = ends.peek_mut()
+            && *first >= Reverse(note.start)
+        {
+            *first = end;
+            continue;
+        }
+        ends.push(end);
+    }
+    ends.len()
 }

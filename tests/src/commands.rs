@@ -99,8 +99,8 @@ pub fn resealed(body: &[u8]) -> Vec<u8> {
     [body, &format::crc16(body).to_be_bytes()].concat()
 }
 
-/// Uses a track in every role, at a rate of three times `choice`. Returns the last frames.
-pub fn try_out(track: MusicTrack, choice: u16) -> [[i16; 2]; 300] {
+/// Uses a track in every role, at a rate of three times `choice`. Panics if it does not stop in silence.
+pub fn try_out(track: MusicTrack, choice: u16) {
     let mut player: Player<6> = Player::new(u32::from(choice) * 3);
     let ([low, high], mut frames) = (choice.to_le_bytes(), [[0; 2]; 300]);
     player.play(track);
@@ -118,5 +118,13 @@ pub fn try_out(track: MusicTrack, choice: u16) -> [[i16; 2]; 300] {
     player.cross_fade(track, When::Now, Duration::from_millis(9));
     player.render_stereo(&mut frames);
     std::hint::black_box((player.position(), player.time()));
-    frames
+    player.stop();
+    player.cut_all();
+    for _ in 0..player.sample_rate() / 300 {
+        if player.is_silent() {
+            return;
+        }
+        player.render_stereo(&mut frames);
+    }
+    panic!("it still sounds after a second");
 }

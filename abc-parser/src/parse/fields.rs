@@ -1,6 +1,7 @@
 //! Fields, on a line of their own or inline.
 
-use super::{Outcome, Parser};
+use super::{Outcome, Parser, zero};
+use crate::syntax::number::is_zero;
 use crate::syntax::settings::{Setting, settings};
 use crate::syntax::{escape, key, parts, time};
 use crate::{Dialect, Element, Field, Fraction, Key, Letter, Spanned, did_you_mean};
@@ -18,7 +19,19 @@ impl<'a> Parser<'a> {
         self.last_field = Some(letter);
         let span = self.span(text);
         if matches!(letter, 'L' | 'M' | 'Q') {
-            self.check_numbers(text, span)?;
+            // Words in quotes may hold anything.
+            for figures in text.split('"').step_by(2) {
+                self.check_numbers(figures, span)?;
+                if letter == 'Q'
+                    && figures
+                        .rsplit('=')
+                        .next()
+                        .map(str::trim)
+                        .is_some_and(is_zero)
+                {
+                    return Err(zero("a tempo", span));
+                }
+            }
         }
         match letter {
             'I' => self.directive(text)?,

@@ -1,9 +1,9 @@
-//! `m:` macros. Their text is not searched for macros again, so none can call itself.
+//! `m:` macros. Their text is not searched for macros again.
 
 use super::{Outcome, Parser};
 use crate::limits::within;
 use crate::syntax::note::{WrittenPitch, pitch};
-use crate::{Letter, Span};
+use crate::{Diagnostic, Letter, Span};
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -39,6 +39,14 @@ impl<'a> Parser<'a> {
             "bytes in a macro's target",
             span,
         )?;
+        // A bare note, as in `m: n2 = {o}n2`, stands for itself.
+        if !target.starts_with(|c| matches!(c, 'n' | 'A'..='G' | 'a'..='g'))
+            && body.contains(target)
+        {
+            let message = "this macro calls itself, and the limit is one level of macros";
+            return Err(Diagnostic::error("limit-exceeded", message, span)
+                .with_hint("write out the notes that it stands for"));
+        }
         let defined = &mut self.macros.defined;
         defined.retain(|&(earlier, _)| earlier != target);
         defined.insert(

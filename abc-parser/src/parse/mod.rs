@@ -14,7 +14,7 @@ mod symbols;
 mod voices;
 
 use crate::syntax::line::{Line, Lines, is_prose};
-use crate::syntax::number::largest;
+use crate::syntax::number::{is_zero, largest};
 use crate::syntax::span_in;
 use crate::{Diagnostic, Dialect, Limits, Sheet, SheetBuilder, Span, VoiceId};
 use alloc::format;
@@ -198,12 +198,24 @@ impl<'a> Parser<'a> {
     }
 
     fn check_numbers(&self, written: &str, span: Span) -> Outcome {
+        if !written.bytes().any(|byte| byte.is_ascii_digit()) {
+            return Ok(());
+        }
         let limit = self.limits.number;
-        if written.bytes().any(|byte| byte.is_ascii_digit()) && largest(written) > limit {
+        if largest(written) > limit {
             let message = format!("this number passes the limit of {limit}");
             return Err(Diagnostic::error("limit-exceeded", message, span)
                 .with_hint("write a smaller number"));
         }
+        if written.split(['/', '(']).skip(1).any(is_zero) {
+            return Err(zero("a divisor or a tuplet", span));
+        }
         Ok(())
     }
+}
+
+fn zero(what: &str, span: Span) -> Diagnostic {
+    let message = format!("{what} must be above the limit of zero");
+    Diagnostic::error("limit-exceeded", message, span)
+        .with_hint("write the number that was meant, or leave it out")
 }

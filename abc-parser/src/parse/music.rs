@@ -1,6 +1,7 @@
 //! Turns the tokens of a line of music into a voice's elements.
 
 use super::{Outcome, Parser, symbols};
+use crate::limits::within;
 use crate::syntax::token::{self, Context, Token};
 use crate::{BarLine, Dialect, Element, Passes, Span, VoiceId};
 use alloc::format;
@@ -8,6 +9,17 @@ use alloc::format;
 impl<'a> Parser<'a> {
     pub(super) fn music_line(&mut self, mut line: &'a str) -> Outcome {
         self.last_field = None;
+        let brackets = line
+            .split(|c| !matches!(c, '(' | '[' | '{'))
+            .find(|run| run.len() > self.limits.nesting);
+        if let Some(run) = brackets {
+            within(
+                run.len(),
+                self.limits.nesting,
+                "opening brackets in a row",
+                self.span(run),
+            )?;
+        }
         let mut after_bar = false;
         while !line.is_empty() {
             if let Some((text, span, rest)) = self.expand_macro(line)? {

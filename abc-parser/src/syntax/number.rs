@@ -50,3 +50,8 @@ pub fn largest(text: &str) -> usize {
         .max()
         .unwrap_or(0)
 }
+
+/// Whether `text` starts with a number, and that is zero.
+pub fn is_zero(text: &str) -> bool {
+    decimal(text).is_ok_and(|(_, number)| number == Fraction::ZERO)
+}

@@ -5,6 +5,7 @@
 
 use super::Arrangement;
 use crate::instrument::{Instrument, Parameter};
+use crate::perform::PlayedNote;
 use crate::timeline::Timeline;
 
 /// The amplitude of one voice alone, and the most that the voices' powers may add up to.
@@ -20,11 +21,24 @@ pub(super) fn gain(arrangement: &Arrangement) -> f64 {
     for tempo in &performance.tempos {
         timeline.set_tempo(tempo.at.to_f64(), tempo.quarters_per_minute.to_f64());
     }
-    let (mut changes, mut loudest, mut strongest) = (Vec::new(), 0.0f64, 0.0f64);
+    // Each of a note's four steps has a list, so that the sort finds long runs in order.
+    let notes = performance
+        .voices
+        .iter()
+        .map(|voice| voice.notes.len())
+        .sum();
+    let mut steps = [(); 4].map(|()| Vec::with_capacity(notes));
+    let (mut loudest, mut strongest) = (0.0f64, 0.0f64);
     for voice in &performance.voices {
         let mut known: Option<(&Instrument, Outline)> = None;
         let mut last_start = None;
-        for note in &voice.notes {
+        let is_alike = |one: &PlayedNote, next: &PlayedNote| {
+            let instrument = |note| arrangement.instrument(note).map(std::ptr::from_ref);
+            (one.start, one.length, one.loudness) == (next.start, next.length, next.loudness)
+                && instrument(one) == instrument(next)
+        };
+        for chord in voice.notes.chunk_by(is_alike) {
+            let note = &chord[0];
             let Some(instrument) = arrangement.instrument(note) else {
                 continue;
             };
@@ -39,16 +53,20 @@ pub(super) fn gain(arrangement: &Arrangement) -> f64 {
             loudest = loudest.max(level * level);
             strongest = strongest.max(outline.amplitude);
             let start = note.start.to_f64();
-            let [start, end] =
-                [start, start + note.length.to_f64()].map(|time| timeline.seconds(time));
-            outline.trace(start, end, level * level, &mut changes);
+            let times = [start, start + note.length.to_f64()].map(|time| timeline.seconds(time));
+            let count = if outline.is_arpeggio { 1 } else { chord.len() };
+            outline.trace(times, level * level, count as f64, &mut steps);
         }
     }
-    changes.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.peak.total_cmp(&b.peak)));
+    let mut changes = steps.concat();
+    changes.sort_by_key(|change| change.order);
     let (mut peak, mut power, mut strain) = (0.0, 0.0, 0.0f64);
     for change in changes {
-        peak += change.peak;
-        power += change.power;
+        peak += f64::from(change.peak);
+        power += f64::from(change.power);
+        if change.peak < 0.0 {
+            continue;
+        }
         let root = f64::max(power, 0.0).sqrt();
         strain = strain
             .max(root / SOLO)
@@ -62,10 +80,12 @@ pub(super) fn gain(arrangement: &Arrangement) -> f64 {
 }
 
 /// A step in the sum of the sounding notes.
+#[derive(Clone, Copy)]
 struct Change {
-    time: f64,
-    peak: f64,
-    power: f64,
+    /// Microseconds times two, and one more for a rise, which so comes after the falls of its moment.
+    order: i64,
+    peak: f32,
+    power: f32,
 }
 
 /// An instrument's envelope as three flat steps: the strike, the sustain and the tail.
@@ -105,7 +125,7 @@ impl Outline {
         }
     }
 
-    fn trace(&self, start: f64, end: f64, level: f64, changes: &mut Vec<Change>) {
+    fn trace(&self, [start, end]: [f64; 2], level: f64, count: f64, steps: &mut [Vec<Change>; 4]) {
         let end = if self.fixed_seconds > 0.0 {
             start + self.fixed_seconds
         } else {
@@ -114,18 +134,24 @@ impl Outline {
         let settled = end.min(start + self.strike_seconds);
         let last = if settled < end { self.sustain } else { 1.0 };
         let mut before = 0.0;
-        for (time, share) in [
+        let halfway = if self.tail_seconds > 0.0 {
+            last / 2.0
+        } else {
+            0.0
+        };
+        let shares = [
             (start, 1.0),
             (settled, last),
-            (end, last / 2.0),
+            (end, halfway),
             (end + self.tail_seconds, 0.0),
-        ] {
+        ];
+        for ((time, share), changes) in shares.into_iter().zip(steps) {
             let now = share * level * self.amplitude;
             if now != before {
                 changes.push(Change {
-                    time,
-                    peak: (now - before) * self.crest,
-                    power: now * now - before * before,
+                    order: (time * 1e6 + 0.5) as i64 * 2 + i64::from(now > before),
+                    peak: (count * (now - before) * self.crest) as f32,
+                    power: (count * (now * now - before * before)) as f32,
                 });
             }
             before = now;

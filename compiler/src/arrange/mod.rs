@@ -73,6 +73,10 @@ pub(crate) fn arrange(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Arrangement> {
     let reported = diagnostics.len();
+    if let Err(error) = Library::check_count(performance.definitions.iter().map(|it| it.span)) {
+        diagnostics.push(error);
+        return None;
+    }
     let mut library = Library::over(casting.bank.library());
     for definition in &performance.definitions {
         library.define(definition, files, diagnostics);

@@ -1,10 +1,11 @@
 //! Gives a stream's commonest notes one byte each, and writes tokens.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 use fife_player::Ticks;
 use fife_player::format::op::{self, KEYED_NOTE, MAX_SHAPES, Shape};
+
+use foldhash::HashMap;
 
 use super::tokens::Token;
 use super::wire::Wire;
@@ -24,7 +25,7 @@ impl Codebook {
     /// The codebook that writes these tokens in the fewest bytes.
     pub fn fit<'a>(tokens: impl Iterator<Item = &'a Token>) -> Self {
         // For each shape, the keys that it is used with. A rest has none.
-        let mut uses: BTreeMap<Shape, Vec<Option<u8>>> = BTreeMap::new();
+        let mut uses: HashMap<Shape, Vec<Option<u8>>> = HashMap::default();
         for token in tokens {
             match *token {
                 Token::Note { key, shape } => uses.entry(shape).or_default().push(Some(key)),
@@ -36,7 +37,7 @@ impl Codebook {
             .into_iter()
             .filter(|(_, keys)| keys != &[None])
             .collect();
-        uses.sort_by_key(|(_, keys)| Reverse(keys.len()));
+        uses.sort_unstable_by_key(|(shape, keys)| (Reverse(keys.len()), *shape));
         uses.truncate(MAX_SHAPES);
 
         // More shapes leave fewer keys to each. Try every split, with its best window of keys.

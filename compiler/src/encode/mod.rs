@@ -3,6 +3,7 @@
 mod codebook;
 mod conductor;
 mod instruments;
+mod likeness;
 mod meters;
 mod phrases;
 #[cfg(test)]
@@ -18,6 +19,7 @@ use fife_player::format::{Header, MAGIC, MAX_STREAMS, VERSION, crc16};
 use crate::arrange::Arrangement;
 use codebook::Codebook;
 use conductor::Conductor;
+use likeness::Likeness;
 use phrases::Item;
 use timebase::Timebase;
 use tokens::Token;
@@ -86,10 +88,11 @@ pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
 /// phrases are sought twice: once to learn which those are, and once with the true costs.
 fn stream(tokens: &[Token]) -> Vec<u8> {
     let literals = |items: Vec<Item>| items.into_iter().filter_map(|item| item.literal(tokens));
-    let draft = phrases::find(tokens, &Codebook::fit(tokens.iter()));
+    let likeness = Likeness::of(tokens);
+    let draft = phrases::find(tokens, &likeness, &Codebook::fit(tokens.iter()));
     let codebook = Codebook::fit(literals(draft));
     let mut record = codebook.preamble();
-    for item in phrases::find(tokens, &codebook) {
+    for item in phrases::find(tokens, &likeness, &codebook) {
         item.write(tokens, &codebook, &mut record);
     }
     record

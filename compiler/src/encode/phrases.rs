@@ -1,16 +1,12 @@
 //! Replaces what a stream has said before, at any pitch, by calls to the earlier bytes.
 
-use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
-
 use fife_player::format::op::{self, MAX_CALL_DEPTH, SHORT_CALL, SHORTEST_PHRASE, SPELLED_NOTE};
 
 use super::codebook::Codebook;
+use super::likeness::Likeness;
 use super::tokens::Token;
 use super::wire::Wire;
 
-/// A phrase is looked up by this many tokens at its start.
-const OPENING: usize = 2;
 /// Only the latest places that open alike are tried, which keeps the search linear.
 const CANDIDATES: usize = 48;
 
@@ -88,6 +84,8 @@ struct Place {
     token: usize,
     byte: usize,
     depth: usize,
+    /// The item before it that opens alike.
+    earlier: Option<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -99,24 +97,27 @@ struct Match {
     saving: usize,
 }
 
-pub(super) fn find(tokens: &[Token], codebook: &Codebook) -> Vec<Item> {
-    let (mut bytes, mut offsets) = (Vec::new(), vec![0]);
+pub(super) fn find(tokens: &[Token], likeness: &Likeness, codebook: &Codebook) -> Vec<Item> {
+    let room = tokens.len() + 1;
+    let (mut bytes, mut offsets) = (Vec::with_capacity(2 * room), Vec::with_capacity(room));
+    offsets.push(0);
     for token in tokens {
         codebook.write(token, &mut bytes);
         offsets.push(bytes.len());
     }
-    let start = Place {
+    let mut search = Search {
+        likeness,
+        offsets,
+        places: Vec::with_capacity(room),
+        latest: vec![None; room],
+    };
+    search.places.push(Place {
         token: 0,
         byte: 0,
         depth: 0,
-    };
-    let mut search = Search {
-        tokens,
-        offsets,
-        places: vec![start],
-        openings: HashMap::new(),
-    };
-    let mut items = Vec::new();
+        earlier: None,
+    });
+    let mut items = Vec::with_capacity(room);
     loop {
         let here = search.here();
         if here.token == tokens.len() {
@@ -138,13 +139,13 @@ pub(super) fn find(tokens: &[Token], codebook: &Codebook) -> Vec<Item> {
 }
 
 struct Search<'a> {
-    tokens: &'a [Token],
+    likeness: &'a Likeness,
     /// Where each token would begin if all were written out.
     offsets: Vec<usize>,
     /// Of each item so far, and of the next.
     places: Vec<Place>,
-    /// The items that begin with each opening.
-    openings: HashMap<u64, Vec<usize>>,
+    /// The last item that begins with each opening.
+    latest: Vec<Option<u32>>,
 }
 
 impl Search<'_> {
@@ -159,48 +160,33 @@ impl Search<'_> {
     fn push(&mut self, tokens: usize, bytes: usize, depth: usize) {
         let (index, here) = (self.places.len() - 1, self.here());
         self.places[index].depth = depth;
-        self.openings
-            .entry(self.opening(here.token))
-            .or_default()
-            .push(index);
+        self.places[index].earlier =
+            self.latest[self.likeness.opening(here.token)].replace(index as u32);
         self.places.push(Place {
             token: here.token + tokens,
             byte: here.byte + bytes,
             depth: 0,
+            earlier: None,
         });
-    }
-
-    /// A digest of the tokens at `token` that transposing them does not change.
-    fn opening(&self, token: usize) -> u64 {
-        let (mut hasher, mut first) = (DefaultHasher::new(), None);
-        for token in self.tokens.iter().skip(token).take(OPENING) {
-            match token {
-                Token::Note { key, shape } => {
-                    (key.wrapping_sub(*first.get_or_insert(*key)), shape).hash(&mut hasher)
-                }
-                other => other.hash(&mut hasher),
-            }
-        }
-        hasher.finish()
     }
 
     /// The call at `byte` that saves the most on the tokens from `token` on.
     fn best(&self, token: usize, byte: usize) -> Option<Match> {
         let mut best: Option<Match> = None;
-        for &first in self
-            .openings
-            .get(&self.opening(token))?
-            .iter()
-            .rev()
-            .take(CANDIDATES)
-        {
+        let candidates =
+            std::iter::successors(self.latest[self.likeness.opening(token)], |&item| {
+                self.places[item as usize].earlier
+            });
+        for first in candidates.take(CANDIDATES).map(|item| item as usize) {
             let start = self.places[first];
             let (mut shift, mut depth) = (None, 0);
             for pair in self.places[first..].windows(2) {
                 let (item, end) = (pair[0], pair[1]);
                 depth = depth.max(item.depth + 1);
                 let at = token + item.token - start.token;
-                if depth > MAX_CALL_DEPTH || !self.repeats(item.token..end.token, at, &mut shift) {
+                if depth > MAX_CALL_DEPTH
+                    || !self.likeness.repeats(item.token..end.token, at, &mut shift)
+                {
                     break;
                 }
                 let Ok(gap) = u16::try_from(byte - end.byte) else {
@@ -226,7 +212,13 @@ impl Search<'_> {
                     }
                     // Only the phrase just before is tried several times over: any other soon becomes it.
                     let again = end.token == token && call.times < u8::MAX;
-                    if !again || !self.repeats(start.token..end.token, token + tokens, &mut shift) {
+                    if !again
+                        || !self.likeness.repeats(
+                            start.token..end.token,
+                            token + tokens,
+                            &mut shift,
+                        )
+                    {
                         break;
                     }
                     call.times += 1;
@@ -234,28 +226,5 @@ impl Search<'_> {
             }
         }
         best
-    }
-
-    /// Whether the tokens of `source` come again at `at`. The first note fixes `shift`.
-    fn repeats(&self, source: std::ops::Range<usize>, at: usize, shift: &mut Option<u8>) -> bool {
-        let Some(later) = self.tokens.get(at..at + source.len()) else {
-            return false;
-        };
-        self.tokens[source]
-            .iter()
-            .zip(later)
-            .all(|pair| match pair {
-                (
-                    Token::Note { key, shape },
-                    Token::Note {
-                        key: new_key,
-                        shape: new_shape,
-                    },
-                ) => {
-                    let interval = new_key.wrapping_sub(*key);
-                    shape == new_shape && *shift.get_or_insert(interval) == interval
-                }
-                (earlier, later) => earlier == later,
-            })
     }
 }

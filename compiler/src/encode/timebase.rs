@@ -47,7 +47,7 @@ impl Timebase {
             .chain([performance.length]);
         let mut ticks_per_quarter = 1;
         for time in times {
-            if ticks_per_quarter % time.denom() != 0 {
+            if whole_quotient(ticks_per_quarter, time.denom()).is_none() {
                 let missing = Fraction::new(ticks_per_quarter, time.denom()).denom();
                 ticks_per_quarter = ticks_per_quarter.saturating_mul(missing);
                 if ticks_per_quarter > finest {
@@ -66,12 +66,21 @@ impl Timebase {
 
     /// The nearest tick. Rounding each time by itself lets no error add up.
     pub fn ticks(self, time: Beats) -> Ticks {
-        let ticks = match time.numer().checked_mul(self.ticks_per_quarter) {
-            Some(scaled) if scaled % time.denom() == 0 => scaled / time.denom(),
-            _ => (time * self.ticks_per_quarter.into()).round(),
-        };
+        let exact = whole_quotient(self.ticks_per_quarter, time.denom())
+            .and_then(|each| each.checked_mul(time.numer()));
+        let ticks = exact.unwrap_or_else(|| (time * self.ticks_per_quarter.into()).round());
         Ticks(ticks.clamp(0, LONGEST) as u32)
     }
+}
+
+/// Division is slow, and nearly every divisor in music is a power of two.
+fn whole_quotient(dividend: i64, divisor: i64) -> Option<i64> {
+    let quotient = if divisor & (divisor - 1) == 0 {
+        dividend >> divisor.trailing_zeros()
+    } else {
+        dividend / divisor
+    };
+    (quotient * divisor == dividend).then_some(quotient)
 }
 
 /// The nearest tempo that the format holds. One with two decimals, up to 327, is exact.

@@ -33,19 +33,23 @@ pub(super) fn tokens(
     conductor: Vec<(Ticks, Token)>,
     timebase: Timebase,
 ) -> Vec<Token> {
-    let mut stream = Stream::default();
+    let mut stream = Stream {
+        tokens: Vec::with_capacity(voice.notes.len() * 5 / 4),
+        now: Ticks(0),
+    };
     let mut conductor = conductor.into_iter().peekable();
     let defaults = [
         Token::Dynamic(DEFAULT_DYNAMIC),
         Token::Instrument(0),
         Token::Pan(Pan::CENTER),
     ];
-    let mut known = defaults.clone().map(Some);
+    let (mut known, mut settled) = (defaults.clone().map(Some), None);
     for note in &voice.notes {
         let start = timebase.ticks(note.start);
         while let Some((at, token)) = conductor.next_if(|&(at, _)| at <= start) {
             if token == Token::LoopStart {
                 // Later passes come here with the defaults.
+                settled = None;
                 for (known, default) in known.iter_mut().zip(&defaults) {
                     known.take_if(|known| known != default);
                 }
@@ -53,14 +57,17 @@ pub(super) fn tokens(
             stream.push(at, token);
         }
         let dynamic = note.loudness.dynamic.min(127);
-        let wanted = [
-            Token::Dynamic(dynamic),
-            Token::Instrument(parts[note.sound.0].performer.0 as u8),
-            Token::Pan(note.pan),
-        ];
-        for (known, wanted) in known.iter_mut().zip(wanted) {
-            if known.as_ref() != Some(&wanted) {
-                stream.push(start, known.insert(wanted).clone());
+        let setting = (dynamic, parts[note.sound.0].performer.0 as u8, note.pan);
+        if settled.replace(setting) != Some(setting) {
+            let wanted = [
+                Token::Dynamic(setting.0),
+                Token::Instrument(setting.1),
+                Token::Pan(setting.2),
+            ];
+            for (known, wanted) in known.iter_mut().zip(wanted) {
+                if known.as_ref() != Some(&wanted) {
+                    stream.push(start, known.insert(wanted).clone());
+                }
             }
         }
         let [detune, key] = note.pitch.fine().to_le_bytes();
@@ -85,7 +92,6 @@ pub(super) fn tokens(
     split_rare_silences(stream.tokens)
 }
 
-#[derive(Default)]
 struct Stream {
     tokens: Vec<Token>,
     now: Ticks,
@@ -115,12 +121,14 @@ fn split_rare_silences(tokens: Vec<Token>) -> Vec<Token> {
             *counts.entry(*shape).or_insert(0) += 1;
         }
     }
-    let mut split = Vec::with_capacity(tokens.len());
+    counts.retain(|_, count| *count < COMMON);
+    if counts.is_empty() {
+        return tokens;
+    }
+    let mut split = Vec::with_capacity(tokens.len() + COMMON * counts.len());
     for token in tokens {
         match token {
-            Token::Note { key, shape }
-                if counts.get(&shape).is_some_and(|&count| count < COMMON) =>
-            {
+            Token::Note { key, shape } if counts.contains_key(&shape) => {
                 split.push(Token::Note {
                     key,
                     shape: Shape {

@@ -13,6 +13,8 @@ use super::setting::Setting;
 use super::{Files, Library};
 use crate::Source;
 
+const MOST_MEBIBYTES: usize = 4;
+
 /// Instruments by name. The default holds the built-in presets.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bank {
@@ -106,6 +108,12 @@ fn read(text: &str, library: &mut Library, files: &Files, diagnostics: &mut Vec<
     let span = |range: Range<usize>| Span::new(range.start, range.end);
     let bad =
         |message: &str, range| Diagnostic::error("bad-bank", message, span(range)).with_hint(HINT);
+    if text.len() > MOST_MEBIBYTES << 20 {
+        let message = format!("the bank passes the limit of {MOST_MEBIBYTES} MiB");
+        return diagnostics.push(
+            Diagnostic::error("limit-exceeded", message, Span::default()).with_hint("split it"),
+        );
+    }
     let (tables, errors) = DeTable::parse_recoverable(text);
     if !errors.is_empty() {
         return diagnostics.extend(
@@ -117,6 +125,9 @@ fn read(text: &str, library: &mut Library, files: &Files, diagnostics: &mut Vec<
     }
     let mut tables: Vec<_> = tables.get_ref().iter().collect();
     tables.sort_by_key(|(name, _)| name.span().start);
+    if let Err(error) = Library::check_count(tables.iter().map(|(name, _)| span(name.span()))) {
+        return diagnostics.push(error);
+    }
     for (name, table) in tables {
         let Some(table) = table.get_ref().as_table() else {
             diagnostics.push(bad("this is not an instrument's table", name.span()));

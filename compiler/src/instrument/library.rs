@@ -9,6 +9,8 @@ use super::definition::Definition;
 use super::setting::unknown;
 use super::{Files, Instrument};
 
+const MOST_DEFINITIONS: usize = 1_000;
+
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Library {
     instruments: BTreeMap<String, Instrument>,
@@ -23,6 +25,16 @@ impl Library {
             instruments: BTreeMap::new(),
             below: Some(below),
         }
+    }
+
+    /// Fails if a tune or a bank, whose definitions lie at `spans`, has too many.
+    pub fn check_count(mut spans: impl Iterator<Item = Span>) -> Result<(), Diagnostic> {
+        spans.nth(MOST_DEFINITIONS).map_or(Ok(()), |span| {
+            let message =
+                format!("this passes the limit of {MOST_DEFINITIONS} definitions in a file");
+            Err(Diagnostic::error("limit-exceeded", message, span)
+                .with_hint("split them between banks"))
+        })
     }
 
     /// Adds the instrument that the text after `%%fife define` describes.

@@ -3,14 +3,27 @@
 use super::{Beats, TempoChange};
 use fife_abc::{Diagnostic, Fraction, Span};
 
-/// Notes in all voices, before ties are joined.
-pub const NOTES: usize = 1_000_000;
-/// Each of: bars, changes of tempo, and stretches between repeat signs in all voices.
-pub const SIGNS: usize = 1_000_000;
 /// Places where a key, a meter or a directive changes something.
 pub const SETTINGS: usize = 50_000;
 /// The player counts a wait in 32 bits of samples, which at 192 kHz is a little more.
 const HOURS: i64 = 6;
+
+/// The most that a tune may have of each of: notes, bars, changes of tempo, and stretches between
+/// repeat signs.
+#[derive(Clone, Copy, Debug)]
+pub struct Allowance(pub usize);
+
+impl Default for Allowance {
+    fn default() -> Self {
+        Self(fife_abc::Limits::default().notes)
+    }
+}
+
+impl Allowance {
+    pub(super) fn of(self, what: &'static str, span: Span) -> Budget {
+        Budget::new(self.0, what, span)
+    }
+}
 
 /// Counts something as it is made, so that a tune is refused before it fills the memory.
 pub struct Budget {
@@ -65,5 +78,5 @@ fn exceeded(limit: &str, span: Span) -> Diagnostic {
         format!("played out, the tune passes the limit of {limit}"),
         span,
     )
-    .with_hint("look for a mistyped length, tempo or part order, or split the tune")
+    .with_hint("look for a mistyped length, tempo or part order, or split the tune or its file")
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use fife_abc::{Diagnostic, Directive, Element, Sheet, Span};
 
 use super::form::Route;
-use super::limits::{self, Budget};
+use super::limits::Allowance;
 use super::{Beats, Mark};
 
 #[derive(Default)]
@@ -21,14 +21,11 @@ impl Marks {
         sheet: &Sheet,
         routes: &[Route],
         length: Beats,
+        allowance: Allowance,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
         let mut all = Self::default();
-        let mut budget = Budget::new(
-            limits::SIGNS,
-            "cues and passes to look for them in",
-            sheet.span(),
-        );
+        let mut budget = allowance.of("cues and passes to look for them in", sheet.span());
         for directive in sheet.directives() {
             all.add(
                 directive,

@@ -32,7 +32,7 @@ use backing::Band;
 use expression::{Dynamics, fermatas, slurs};
 use fife_abc::{Diagnostic, Sheet};
 use form::bars;
-use limits::Budget;
+pub use limits::Allowance;
 use line::{LineNote, Staff};
 use sounds::Sounds;
 
@@ -47,13 +47,12 @@ pub fn perform(
             .with_hint("write the music under the `K:` line, as in `CDEF GABc|`")
     };
     let picked = picked(sheet, &style.parts)?;
-    let routes = form::routes(sheet, diagnostics)?;
+    let routes = form::routes(sheet, style.allowance, diagnostics)?;
     checks::voice_lengths(sheet, &routes, diagnostics);
     let mut reader = settings::Reader::new(sheet, diagnostics);
     let (mut sounds, mut band, mut voices) = (Sounds::default(), Band::default(), Vec::new());
     // Notes are counted once as they are made up, and again as they are played out.
-    let [mut made, mut played] =
-        [(); 2].map(|()| Budget::new(limits::NOTES, "notes", sheet.span()));
+    let [mut made, mut played] = [(); 2].map(|()| style.allowance.of("notes", sheet.span()));
 
     for (index, (voice, route)) in sheet.voices().zip(&routes).enumerate() {
         let events: Vec<_> = voice.events().collect();
@@ -100,17 +99,17 @@ pub fn perform(
     } else {
         fermatas::written(sheet)
     };
-    let tempos = tempo::changes(sheet, &holds, route)?;
+    let tempos = tempo::changes(sheet, &holds, route, style.allowance)?;
     limits::check_playing_time(&tempos, length, sheet.span())?;
 
-    let marks = marks::Marks::played(sheet, &routes, length, diagnostics)?;
+    let marks = marks::Marks::played(sheet, &routes, length, style.allowance, diagnostics)?;
 
     Ok(Performance {
         title: sheet.title().to_owned(),
         span: sheet.span(),
         voices,
         tempos,
-        bars: bars::played(lead, route, sheet.span())?,
+        bars: bars::played(lead, route, style.allowance, sheet.span())?,
         looped: marks.looped(length, diagnostics),
         marks: marks.into_list(),
         length,

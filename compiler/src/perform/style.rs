@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use fife_abc::Fraction;
 
-use super::Beats;
+use super::{Allowance, Beats};
 
 /// How freely a tune is played.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +18,7 @@ pub struct Style {
     pub swing: Option<Swing>,
     /// The voices to play, or none for all.
     pub parts: Vec<String>,
+    pub allowance: Allowance,
 }
 
 /// How unevenly pairs of equal notes are played.

@@ -1,7 +1,7 @@
 //! Places the changes of tempo. A jump takes up the tempo written at its target.
 
 use super::form::{Route, Stretch};
-use super::limits::{self, Budget};
+use super::limits::Allowance;
 use super::{Beats, TempoChange};
 use fife_abc::{Diagnostic, Element, Sheet};
 
@@ -12,9 +12,10 @@ pub fn changes(
     sheet: &Sheet,
     holds: &[Stretch],
     route: &Route,
+    allowance: Allowance,
 ) -> Result<Vec<TempoChange>, Diagnostic> {
     let written = with_holds(&written(sheet), holds);
-    let mut budget = Budget::new(limits::SIGNS, "changes of tempo", sheet.span());
+    let mut budget = allowance.of("changes of tempo", sheet.span());
     let mut played = vec![written[0]];
     for (stretch, delay) in route.legs() {
         let in_force = written[written.partition_point(|change| change.at <= stretch.from) - 1];

@@ -11,6 +11,9 @@ pub fn join<'a>(staff: &Staff, notes: Vec<LineNote<'a>>) -> Vec<LineNote<'a>> {
     if staff.sheet.dialect() == Dialect::Lotro {
         return join_by_pitch(notes);
     }
+    if notes.iter().all(|note| !note.tied) {
+        return notes;
+    }
     let most_ties = Limits::default().chord_notes;
     let mut joined: Vec<LineNote> = Vec::with_capacity(notes.len());
     // The notes whose ties are open, by the time and the layer where they end.

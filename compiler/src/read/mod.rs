@@ -27,6 +27,8 @@ pub struct ReadTune {
     pub diagnostics: Vec<Diagnostic>,
     /// Only for a score, which has its parts picked already.
     pub places: Option<Places>,
+    /// Its share of the file's limit on notes.
+    pub most_notes: usize,
 }
 
 impl ReadTune {
@@ -62,6 +64,7 @@ pub fn read(text: &str, options: &Options) -> Book {
             sheet,
             diagnostics,
             places: None,
+            most_notes: tune.limits().notes,
         }
     });
     Book {

@@ -7,16 +7,10 @@ use fife_tests::sandbox::{Run, Sandbox};
 fn every_corpus_tune_renders_at_a_good_level_without_a_warning() {
     let here = Sandbox::with_scale();
     let mut render = here.command("render --rate 8000 -o out --bank");
-    assert_eq!(
-        Run::expecting(
-            0,
-            render
-                .arg(root().join("corpus/cavern/bank.toml"))
-                .arg(root().join("corpus"))
-        )
-        .stderr(),
-        ""
-    );
+    render
+        .arg(root().join("corpus/cavern/bank.toml"))
+        .arg(root().join("corpus"));
+    Run::expecting(0, &mut render).says(": 0 errors, 0 warnings");
 
     let names = here.list("out");
     assert!(names.len() >= 12);

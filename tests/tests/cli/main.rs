@@ -6,6 +6,7 @@ mod diff;
 mod hostile;
 mod inputs;
 mod instruments;
+mod limits;
 mod listings;
 mod loops;
 mod manual;

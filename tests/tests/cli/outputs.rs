@@ -131,3 +131,41 @@ fn outputs_have_the_permissions_of_any_new_file() {
     let permissions = |name| here.path(name).metadata().unwrap().permissions();
     assert_eq!(permissions("scale.fife"), permissions("scale.abc"));
 }
+
+#[test]
+#[cfg(unix)]
+fn a_full_disk_leaves_the_old_file_and_nothing_else() {
+    let here = Sandbox::with_scale();
+    here.write("out/scale.wav", "old");
+    // A limit on file size makes a write fail halfway, as a full disk does.
+    let mut shell = here.command_of("sh".as_ref(), "-c");
+    shell.arg("trap '' XFSZ; ulimit -f 100; exec \"$0\" render scale.abc -o out");
+    fife_tests::sandbox::Run::expecting(1, shell.arg(&fife_tests::binary::DEFAULT.fife))
+        .says("cannot write out/scale.wav");
+    assert_eq!(
+        (here.list("out").len(), here.read("out/scale.wav")),
+        (1, b"old".into())
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn ctrl_c_leaves_the_old_file_and_nothing_else() {
+    use rustix::process::{Pid, Signal, kill_process};
+    let here = Sandbox::with(
+        "long.abc",
+        tune(1, "Long", "Q:1/4=1\n%%fife instrument strings\n[CEGc]300|"),
+    );
+    here.write("out/long.wav", "old");
+    let mut child = here.command("render long.abc -o out").spawn().unwrap();
+    while here.list("out").len() == 1 {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::yield_now();
+    }
+    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert_eq!(
+        (here.list("out").len(), here.read("out/long.wav")),
+        (1, b"old".into())
+    );
+}

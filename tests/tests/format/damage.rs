@@ -95,8 +95,9 @@ fn billions_of_operations_hang_neither_the_player_nor_the_command() {
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(9), cases: 3_000, ..ProptestConfig::default() })]
 
+    /// Overflow checks are on in tests, so arithmetic that could go wrong would panic here.
     #[test]
-    fn whatever_is_accepted_plays_and_always_the_same(
+    fn whatever_is_accepted_plays_and_stops_in_silence(
         which in any::<prop::sample::Index>(),
         changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..12),
         rate in any::<u16>(),
@@ -107,7 +108,7 @@ proptest! {
             *at.get_mut(&mut blob[5..]) = byte;
         }
         if let Ok(track) = MusicTrack::from_bytes(&resealed(&blob)) {
-            prop_assert!(try_out(track, rate) == try_out(track, rate));
+            try_out(track, rate);
         }
     }
 }

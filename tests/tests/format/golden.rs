@@ -42,8 +42,11 @@ fn every_released_blob_is_as_loud_as_it_was_in_each_quarter_second() {
             .enumerate()
         {
             let samples = take(&mut player, 0.25);
-            let power =
-                samples.iter().map(|&it| f64::from(it).powi(2)).sum::<f64>() / samples.len() as f64;
+            let power = samples
+                .iter()
+                .map(|&it| f64::from(it) * f64::from(it))
+                .sum::<f64>()
+                / samples.len() as f64;
             let stored: f64 = stored.parse().unwrap();
             assert!(
                 (power.sqrt() - stored).abs() < 5.0 + stored / 20.0,

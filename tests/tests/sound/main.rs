@@ -8,7 +8,6 @@ mod level;
 mod modulation;
 mod pool;
 mod presets;
-mod refusals;
 mod samples;
 mod stereo;
 mod timing;

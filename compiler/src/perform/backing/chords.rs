@@ -24,18 +24,7 @@ pub fn play(
     let Some(first) = symbols.first() else {
         return Ok((bass, chords));
     };
-    let voicings = symbols.iter().scan(Vec::new(), |before, symbol| {
-        let keys = symbol
-            .harmony
-            .as_ref()
-            .map(|harmony| voicing::nearest(harmony, before))
-            .unwrap_or_default();
-        if !keys.is_empty() {
-            before.clone_from(&keys);
-        }
-        Some(keys)
-    });
-    let voicings: Vec<_> = voicings.collect();
+    let voicings = voicing::lead(symbols.iter().map(|symbol| symbol.harmony.as_ref()));
     let mut usual = (None, Pattern::usual(None));
     for piece in staff
         .pieces

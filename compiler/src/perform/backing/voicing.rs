@@ -1,5 +1,9 @@
 //! Chooses the octave of each note of a chord.
 
+use std::rc::Rc;
+
+use foldhash::HashMap;
+
 use super::symbol::Harmony;
 
 /// A chord's lowest note lies in the octave from here, just under most tunes.
@@ -28,8 +32,26 @@ pub fn arpeggio(harmony: &Harmony, place: usize) -> Option<u8> {
     )
 }
 
+/// The keys of each chord in turn, and none for a gap.
+pub fn lead<'a>(harmonies: impl Iterator<Item = Option<&'a Harmony>>) -> Vec<Rc<[u8]>> {
+    // A tune makes the same few moves again and again.
+    let (mut known, mut before) = (HashMap::default(), Rc::<[u8]>::default());
+    let keys = harmonies.map(|harmony| {
+        let Some(harmony) = harmony else {
+            return Rc::default();
+        };
+        let found = known.entry((harmony.root, &harmony.intervals, before.clone()));
+        let keys: &Rc<[u8]> = found.or_insert_with(|| nearest(harmony, &before).into());
+        if !keys.is_empty() {
+            before = keys.clone();
+        }
+        keys.clone()
+    });
+    keys.collect()
+}
+
 /// The close position that moves least from `before`.
-pub fn nearest(harmony: &Harmony, before: &[u8]) -> Vec<u8> {
+fn nearest(harmony: &Harmony, before: &[u8]) -> Vec<u8> {
     let mut intervals = harmony.intervals.clone();
     // The bass has the root, and a plain fifth adds least.
     for spare in [7, 0, 14] {

@@ -1,7 +1,7 @@
 //! Numbers the written bars, and lays them out as they are played.
 
 use super::{Route, Stretch};
-use crate::perform::limits::{self, Budget};
+use crate::perform::limits::Allowance;
 use crate::perform::{Beats, PlayedBar};
 use fife_abc::{Diagnostic, Element, Meter, Span, Voice};
 
@@ -47,9 +47,14 @@ impl Joiner {
     }
 }
 
-pub fn played(voice: Voice, route: &Route, span: Span) -> Result<Vec<PlayedBar>, Diagnostic> {
+pub fn played(
+    voice: Voice,
+    route: &Route,
+    allowance: Allowance,
+    span: Span,
+) -> Result<Vec<PlayedBar>, Diagnostic> {
     let pieces = written(voice);
-    let mut budget = Budget::new(limits::SIGNS, "bars", span);
+    let mut budget = allowance.of("bars", span);
     let mut passes = vec![0; pieces.len() + 1];
     let (mut bars, mut joiner) = (Vec::new(), Joiner::default());
     for (stretch, delay) in route.legs() {

@@ -11,15 +11,19 @@ pub use bars::Piece;
 pub use route::{Route, Stretch};
 
 use super::Beats;
-use super::limits::{self, Budget};
+use super::limits::Allowance;
 use fife_abc::{Diagnostic, Sheet};
 use jumps::Jumps;
 use parts::Parts;
 use repeats::Repeats;
 
 /// One route for each voice of `sheet`.
-pub fn routes(sheet: &Sheet, diagnostics: &mut Vec<Diagnostic>) -> Result<Vec<Route>, Diagnostic> {
-    let mut budget = Budget::new(limits::SIGNS, "repeats, parts and jumps", sheet.span());
+pub fn routes(
+    sheet: &Sheet,
+    allowance: Allowance,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<Vec<Route>, Diagnostic> {
+    let mut budget = allowance.of("repeats, parts and jumps", sheet.span());
     let signs: Vec<_> = sheet
         .voices()
         .map(|voice| (voice.length(), signs::written(voice)))

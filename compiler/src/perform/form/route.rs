@@ -58,10 +58,14 @@ impl Route {
     {
         // Overlays and graces are listed after the notes that they sound with.
         written.sort_by_key(|note| note.as_ref().start);
-        let mut played = Vec::with_capacity(written.len());
+        let count = self
+            .legs()
+            .map(|(stretch, _)| stretch.select(&written, |note| note.as_ref().start).len())
+            .sum();
+        budget.spend(count)?;
+        let mut played = Vec::with_capacity(count);
         for (stretch, delay) in self.legs() {
             let notes = stretch.select(&written, |note| note.as_ref().start);
-            budget.spend(notes.len())?;
             played.extend(notes.iter().cloned().map(|mut note| {
                 note.as_mut().start += delay;
                 note

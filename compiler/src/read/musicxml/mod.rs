@@ -48,6 +48,7 @@ pub fn read(text: &str, picked: &[String], is_plain: bool) -> Book {
                 sheet,
                 diagnostics,
                 places: Some(places),
+                most_notes: fife_abc::Limits::default().notes,
             }],
             diagnostics: Vec::new(),
         },

@@ -4,6 +4,7 @@ use crate::input::{BLOB_EXTENSION, Batch, InputArgs, Playable};
 use crate::output::{self, C_HEADER_EXTENSION, OutputArgs};
 use crate::report::{Digest, Problem, Reporter, Stop};
 use fife::export;
+use rayon::prelude::*;
 use std::io::Write;
 use std::num::NonZeroU8;
 
@@ -22,16 +23,20 @@ pub struct Args {
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
     let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
     let mut digest = Digest::new(args.input.compile.all_warnings);
-    for tune in batch.playable() {
-        if let Some(warning) =
-            too_many_voices(tune, args.input.compile.voices).filter(|it| digest.admits(it))
-        {
-            reporter.report(&warning, Some(tune.input.origin()));
+    let tunes: Vec<_> = batch.playable().collect();
+    let warnings: Vec<_> = tunes
+        .par_iter()
+        .filter_map(|&tune| Some((tune, too_many_voices(tune, args.input.compile.voices)?)))
+        .collect();
+    for (tune, warning) in warnings {
+        reporter.count(&warning);
+        if digest.admits(&warning) {
+            reporter.show(&warning, Some(tune.input.origin()));
         }
     }
     digest
         .summary()
-        .inspect(|summary| reporter.report(summary, None));
+        .inspect(|summary| reporter.show(summary, None));
     match args.output.stem_if(C_HEADER_EXTENSION) {
         Some(name) => output::write_all(
             &batch,
@@ -52,8 +57,16 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
 
 /// With `--voices`, the player's size is known.
 fn too_many_voices(tune: Playable, fitted: Option<NonZeroU8>) -> Option<Problem> {
+    // The sum spares most blobs a reading.
+    let at_most = tune
+        .tune
+        .source_map()
+        .map(|map| map.voices.iter().map(|voice| voice.polyphony).sum());
+    if fitted.is_some() || at_most.is_some_and(|voices: usize| voices <= DEFAULT_VOICES) {
+        return None;
+    }
     let needed = tune.blob.voices();
-    (needed > DEFAULT_VOICES && fitted.is_none()).then(|| {
+    (needed > DEFAULT_VOICES).then(|| {
         let message = format!(
             "`{}` needs {needed} voices, and the default player has {DEFAULT_VOICES}",
             tune.title()

@@ -186,7 +186,7 @@ fn paths_in<'a>(folder: &Path, batch: &'a Batch, extension: &str) -> Vec<(Playab
 }
 
 fn check_not_input(path: &Path, inputs: &HashSet<PathBuf>) -> Result<(), Problem> {
-    if fs::canonicalize(path).is_ok_and(|real| inputs.contains(&real)) {
+    if path.exists() && fs::canonicalize(path).is_ok_and(|real| inputs.contains(&real)) {
         let message = format!("{} is an input, so it is not overwritten", path.display());
         return Err(Problem::error("output-is-input", message).with_hint("give -o another place"));
     }

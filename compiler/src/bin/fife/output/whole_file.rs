@@ -20,9 +20,15 @@ pub fn write(path: &Path, fill: impl FnOnce(&mut Draft) -> io::Result<()>) -> io
         return send(&mut File::options().write(true).open(path)?, fill);
     }
     // A link stays a link, to the new contents.
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let path = if existing.is_some() {
+        fs::canonicalize(path)
+    } else {
+        std::path::absolute(path)
+    }?;
     let folder = path.parent().unwrap_or(&path);
-    fs::create_dir_all(folder)?;
+    if !folder.is_dir() {
+        fs::create_dir_all(folder)?;
+    }
 
     // `make_in` leaves the permissions to the umask, where `tempfile_in` would make it private.
     let mut listed = interrupt::temporary_files();

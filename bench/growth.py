@@ -1,0 +1,56 @@
+"""Time and memory for large inputs, and for ten times as much."""
+
+import random
+import subprocess
+from collections.abc import Callable
+
+from tools import FIFE, OUT, ROOT
+
+
+def bars(count: int) -> list[str]:
+    """Of eight notes each. Half of them have come before, as in music."""
+    chance, made = random.Random(count), ["CDEFGABc"]
+    while len(made) < count:
+        fresh = "".join(chance.choices("CDEFGABcdefg", k=8))
+        made.append(chance.choice(made[-16:]) if chance.random() < 0.5 else fresh)
+    return made
+
+
+def tune(size: int) -> str:
+    return "X:1\nT:Long\nQ:1/4=480\nK:C\n" + "|\n".join(bars(2_000 * size))
+
+
+def tunebook(size: int) -> str:
+    return "".join(f"X:{at}\nT:{at}\nK:C\n|:{'|'.join(bars(16 + at % 16))}:|\n\n" for at in range(1_000 * size))
+
+
+def score(size: int) -> str:
+    note = "<note><pitch><step>{}</step><octave>4</octave></pitch><duration>1</duration></note>"
+    opening = '<attributes><divisions>2</divisions></attributes><sound tempo="480"/>'
+    measures = ["".join(map(note.format, bar.upper())) for bar in bars(2_000 * size)]
+    music = f"<measure>{opening}{'</measure><measure>'.join(measures)}</measure>"
+    return f'<score-partwise><part-list><score-part id="a"/></part-list><part id="a">{music}</part></score-partwise>'
+
+
+def cost(status: int, *arguments: object) -> str:
+    report = OUT / "time.txt"
+    command = ["/usr/bin/time", "--quiet", "--format=%e %M", "-o", report, FIFE, *arguments]
+    if subprocess.run([str(word) for word in command], capture_output=True, check=False).returncode != status:
+        raise SystemExit(f"fife {arguments} did not exit with {status}")
+    seconds, kibibytes = report.read_text().split()
+    return f"{seconds:>6} s {int(kibibytes) >> 10:4} MiB"
+
+
+def growth() -> dict[str, str]:
+    old, new, figures = OUT / "old.txt", OUT / "new.txt", {}
+    kinds: list[Callable[[int], str]] = [tune, tunebook, score]
+    for kind, size in ((kind, size) for kind in kinds for size in (1, 10)):
+        text = kind(size)
+        old.write_text(text)
+        new.write_text(text.replace("CDE", "CEE").replace("C</step>", "D</step>", 500 * size))
+        figures[f"{kind.__name__} x {size}"] = f"{cost(0, 'check', old)}  {cost(1, 'diff', old, new)}"
+    for passes in (1, 72):
+        theme = ROOT / "corpus/skyward-run.abc"
+        figures[f"render of {passes} x 50 s"] = cost(0, "render", theme, "--loops", passes, "-o", OUT / "long.wav")
+    (OUT / "long.wav").unlink()
+    return figures
