@@ -55,8 +55,8 @@ class Firmware:
             self.entry, self.origin, self.image = elf.header.e_entry, flash.header.sh_addr, flash.data()
         self.flash = len(self.image)
 
-    def play(self, blob: bytes, seconds: int = 1) -> Outcome:
-        """Fails unless the samples are the host's."""
+    def play(self, blob: bytes, seconds: int = 1, steals: bool = False) -> Outcome:
+        """Fails unless the samples are the host's, which has voices enough never to steal one."""
         cpu = Uc(UC_ARCH_ARM, UC_MODE_THUMB | UC_MODE_MCLASS)
         cpu.mem_map(0, STACK_TOP)
         cpu.mem_write(self.origin, self.image)
@@ -90,7 +90,7 @@ class Firmware:
         # What comes before the first block is the setting up.
         heard, each = samples[2 * BLOCK :], [count / BLOCK for count in blocks[1:]]
         host = run(FIFE, "render", "-", "--rate", RATE, "--loops", 9, "-o", "-", given=blob)
-        if not heard or not host.partition(b"data")[2][4:].startswith(heard):
+        if not any(heard) or not (steals or host.partition(b"data")[2][4:].startswith(heard)):
             raise SystemExit("the Cortex-M0+ does not give the host's samples")
         stack = bytes(cpu.mem_read(STACK_BOTTOM, STACK_TOP - STACK_BOTTOM)).lstrip(UNTOUCHED)
         return Outcome(len(stack), *(round(it, 1) for it in (sum(each) / len(each), max(each), max(each[1:]))))

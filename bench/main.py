@@ -17,7 +17,8 @@ Figures = Mapping[str, float]
 
 def player(features: list[str]) -> Figures:
     firmware = Firmware(features)
-    held, onsets, loop = (firmware.play(blob_of(abc)) for abc in (workloads.HELD, workloads.ONSETS, workloads.LOOP))
+    held = firmware.play(blob_of(workloads.HELD))
+    onsets, loop = (firmware.play(blob_of(abc), steals=True) for abc in (workloads.ONSETS, workloads.LOOP))
     theme = firmware.play(run(FIFE, "build", ROOT / "corpus/skyward-run.abc", "--core", "-o", "-"), seconds=8)
     figures = {
         "flash": firmware.flash,

@@ -6,8 +6,6 @@ use crate::perform::{self, Allowance, Style};
 use crate::read::{self, ReadTune};
 use crate::{Blob, Heading, Options, Source, SourceMap, Tune, encode};
 use fife_abc::{Diagnostic, Sheet, Span};
-#[cfg(feature = "cli")]
-use rayon::prelude::*;
 use std::path::PathBuf;
 
 /// What one source compiles to.
@@ -26,7 +24,15 @@ pub struct Compilation {
 
 /// Compiles the tunes of `source`. A tune with an error does not stop the others.
 pub fn compile(source: &Source, options: &Options) -> Compilation {
-    let book = read::read(source.text(), options);
+    let files = Files::new(source.folder(), &options.allowed_folders);
+    let book = read::read(source.text(), options, |index, tune| {
+        let heading = heading(index, &tune.sheet);
+        let is_chosen = options.tune.as_ref().is_none_or(|it| heading.matches(it));
+        (
+            heading.clone(),
+            is_chosen.then(|| compile_tune(heading, tune, options, &files)),
+        )
+    });
     let mut diagnostics = book.diagnostics;
     if book.tunes.is_empty() && !has_error(&diagnostics) {
         diagnostics.push(
@@ -35,25 +41,10 @@ pub fn compile(source: &Source, options: &Options) -> Compilation {
         );
     }
 
-    let contents: Vec<_> = (book.tunes.iter().enumerate())
-        .map(|(index, tune)| heading(index, &tune.sheet))
-        .collect();
-    let chosen: Vec<_> = (contents.iter().cloned().zip(book.tunes))
-        .filter(|(heading, _)| options.tune.as_ref().is_none_or(|it| heading.matches(it)))
-        .collect();
-
-    let files = Files::new(source.folder(), &options.allowed_folders);
-    #[cfg(feature = "cli")]
-    let chosen = chosen.into_par_iter();
-    #[cfg(not(feature = "cli"))]
-    let chosen = chosen.into_iter();
-    let tunes = chosen
-        .map(|(heading, tune)| compile_tune(heading, tune, options, &files))
-        .collect();
-
+    let (contents, tunes): (_, Vec<_>) = book.tunes.into_iter().unzip();
     Compilation {
         contents,
-        tunes,
+        tunes: tunes.into_iter().flatten().collect(),
         diagnostics,
         files: files.into_paths(),
     }

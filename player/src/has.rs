@@ -34,6 +34,10 @@ pub const GRID: bool = TRIM || APART;
 /// The music's beats and held notes are followed.
 pub const TRACKER: bool = CONTROLS || TRANSITIONS || EFFECTS || EVENTS;
 
+/// A processor with vectors, which does several instructions at once. Its faster loops give the same samples.
+pub const WIDE: bool = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
+pub const WIDE_FM: bool = WIDE && FM;
+
 /// The type of a field that only a build with this constant has.
 macro_rules! optional {
     ($feature:ident, $type:ty) => {

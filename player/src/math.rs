@@ -5,7 +5,7 @@ pub const SHARE_BITS: u32 = 15;
 pub const WHOLE: u32 = 1 << SHARE_BITS;
 
 /// 2 to the power of `fraction` / 65,536, in 16.16. Within 0.05 cent.
-#[inline(never)]
+#[cfg_attr(target_os = "none", inline(never))]
 pub fn exp2(fraction: u16) -> u32 {
     let x = u32::from(fraction);
     let mut sum = 874;

@@ -27,7 +27,7 @@ pub struct Transcript {
 ///
 /// Of the options, the parts and the instruments go into the text.
 pub fn to_abc(source: &Source, compilation: &Compilation, options: &Options) -> Vec<Transcript> {
-    let book = read::read(source.text(), options);
+    let book = read::read(source.text(), options, |_, tune| tune);
     let compiled = compilation
         .tunes
         .iter()

@@ -79,7 +79,10 @@ impl Codebook {
     pub fn write(&self, token: &Token, out: &mut Vec<u8>) {
         match token {
             Token::Note { key, shape } => self.write_note(*key, shape, out),
-            Token::Rest(length) => match self.code(&plain(*length), 0) {
+            Token::Rest(length) => match self
+                .index(&plain(*length))
+                .and_then(|index| self.code(index, 0))
+            {
                 Some(code) => out.push(code),
                 None => out.value(&(op::REST, length)),
             },
@@ -107,9 +110,10 @@ impl Codebook {
 
     fn write_note(&self, key: u8, shape: &Shape, out: &mut Vec<u8>) {
         let slot = Some(key.wrapping_sub(self.base)).filter(|slot| (1..self.span).contains(slot));
-        if let Some(code) = slot.and_then(|slot| self.code(shape, slot)) {
+        let index = self.index(shape);
+        if let Some(code) = slot.and_then(|slot| self.code(index?, slot)) {
             out.push(code);
-        } else if let Some(index) = self.index(shape) {
+        } else if let Some(index) = index {
             out.extend([KEYED_NOTE + index as u8, key]);
         } else {
             out.extend([op::SPELLED_NOTE, key]);
@@ -121,8 +125,8 @@ impl Codebook {
         self.shapes.iter().position(|known| known == shape)
     }
 
-    fn code(&self, shape: &Shape, slot: u8) -> Option<u8> {
-        let code = self.index(shape)? * usize::from(self.span) + usize::from(slot);
+    fn code(&self, index: usize, slot: u8) -> Option<u8> {
+        let code = index * usize::from(self.span) + usize::from(slot);
         (code < CODES).then_some(code as u8)
     }
 }

@@ -20,7 +20,6 @@ use crate::arrange::Arrangement;
 use codebook::Codebook;
 use conductor::Conductor;
 use likeness::Likeness;
-use phrases::Item;
 use timebase::Timebase;
 use tokens::Token;
 use wire::Wire;
@@ -87,12 +86,20 @@ pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
 /// One stream's record. Short codes should go to the notes that calls leave to be written out, so
 /// phrases are sought twice: once to learn which those are, and once with the true costs.
 fn stream(tokens: &[Token]) -> Vec<u8> {
-    let literals = |items: Vec<Item>| items.into_iter().filter_map(|item| item.literal(tokens));
-    let likeness = Likeness::of(tokens);
-    let draft = phrases::find(tokens, &likeness, &Codebook::fit(tokens.iter()));
-    let codebook = Codebook::fit(literals(draft));
+    let (likeness, guessed) = (
+        Likeness::of(tokens),
+        phrases::offsets(tokens, &Codebook::fit(tokens.iter())),
+    );
+    let draft = phrases::find(&likeness, &guessed);
+    let codebook = Codebook::fit(draft.iter().filter_map(|item| item.literal(tokens)));
+    let offsets = phrases::offsets(tokens, &codebook);
+    let items = if offsets == guessed {
+        draft
+    } else {
+        phrases::find(&likeness, &offsets)
+    };
     let mut record = codebook.preamble();
-    for item in phrases::find(tokens, &likeness, &codebook) {
+    for item in items {
         item.write(tokens, &codebook, &mut record);
     }
     record

@@ -97,14 +97,18 @@ struct Match {
     saving: usize,
 }
 
-pub(super) fn find(tokens: &[Token], likeness: &Likeness, codebook: &Codebook) -> Vec<Item> {
-    let room = tokens.len() + 1;
-    let (mut bytes, mut offsets) = (Vec::with_capacity(2 * room), Vec::with_capacity(room));
-    offsets.push(0);
-    for token in tokens {
+/// Where each token would begin if all were written out, and where the last would end.
+pub(super) fn offsets(tokens: &[Token], codebook: &Codebook) -> Vec<usize> {
+    let mut bytes = Vec::with_capacity(2 * tokens.len());
+    let ends = tokens.iter().map(|token| {
         codebook.write(token, &mut bytes);
-        offsets.push(bytes.len());
-    }
+        bytes.len()
+    });
+    std::iter::once(0).chain(ends).collect()
+}
+
+pub(super) fn find(likeness: &Likeness, offsets: &[usize]) -> Vec<Item> {
+    let room = offsets.len();
     let mut search = Search {
         likeness,
         offsets,
@@ -120,7 +124,7 @@ pub(super) fn find(tokens: &[Token], likeness: &Likeness, codebook: &Codebook) -
     let mut items = Vec::with_capacity(room);
     loop {
         let here = search.here();
-        if here.token == tokens.len() {
+        if here.token + 1 == room {
             return items;
         }
         let literal = search.literal_size(here.token, 1);
@@ -140,8 +144,7 @@ pub(super) fn find(tokens: &[Token], likeness: &Likeness, codebook: &Codebook) -
 
 struct Search<'a> {
     likeness: &'a Likeness,
-    /// Where each token would begin if all were written out.
-    offsets: Vec<usize>,
+    offsets: &'a [usize],
     /// Of each item so far, and of the next.
     places: Vec<Place>,
     /// The last item that begins with each opening.

@@ -8,14 +8,17 @@ pub use musicxml::is_score;
 
 use fife_abc::{Diagnostic, Dialect, Limits, Sheet, Tunebook};
 
+#[cfg(feature = "cli")]
+use rayon::prelude::*;
+
 use crate::Options;
 use musicxml::Places;
 
 /// The tunes of one file.
 #[derive(Clone, Debug)]
-pub struct Book {
+pub struct Book<T = ReadTune> {
     /// In the order of the file.
-    pub tunes: Vec<ReadTune>,
+    pub tunes: Vec<T>,
     /// Problems that belong to no one tune.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -48,24 +51,38 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
 }
 
 /// Reads every tune in `text`: ABC in the dialect given or else the one that it is marked as, or
-/// the named parts of a score.
-pub fn read(text: &str, options: &Options) -> Book {
+/// the named parts of a score. `take` gets each with its place, so that all need not be held at once.
+pub fn read<T: Send>(
+    text: &str,
+    options: &Options,
+    take: impl Fn(usize, ReadTune) -> T + Sync,
+) -> Book<T> {
     if musicxml::is_xml(text) {
-        return musicxml::read(text, &options.parts, options.plain);
+        let Book { tunes, diagnostics } = musicxml::read(text, &options.parts, options.plain);
+        let tunes = tunes.into_iter().map(|tune| take(0, tune)).collect();
+        return Book { tunes, diagnostics };
     }
     let book = Tunebook::split_as(
         text,
         options.dialect.unwrap_or_else(|| Dialect::detect(text)),
         Limits::default(),
     );
-    let tunes = book.tunes().map(|tune| {
+    let tunes: Vec<_> = book.tunes().collect();
+    #[cfg(feature = "cli")]
+    let tunes = tunes.into_par_iter().with_max_len(4);
+    #[cfg(not(feature = "cli"))]
+    let tunes = tunes.into_iter();
+    let tunes = tunes.enumerate().map(|(index, tune)| {
         let (sheet, diagnostics) = tune.parse();
-        ReadTune {
-            sheet,
-            diagnostics,
-            places: None,
-            most_notes: tune.limits().notes,
-        }
+        take(
+            index,
+            ReadTune {
+                sheet,
+                diagnostics,
+                places: None,
+                most_notes: tune.limits().notes,
+            },
+        )
     });
     Book {
         tunes: tunes.collect(),

@@ -232,8 +232,22 @@ impl<'a, const N: usize> Synth<'a, N> {
 
     fn mix(&mut self, length: usize) {
         let on_grid = self.is_on_grid();
-        for voice in &mut self.voices {
-            voice.render(length, on_grid, &self.rate, &mut self.mixer);
+        let mut waiting = self.voices.as_mut_slice();
+        loop {
+            let modulators = self
+                .mixer
+                .pcm
+                .get_mut()
+                .and_then(|pcm| pcm.modulators.get_mut());
+            let ready = modulators.map_or(waiting.len(), |it| {
+                it.prepare(waiting.iter().map(Voice::plain_pair), length)
+            });
+            for voice in waiting.split_off_mut(..ready).unwrap_or_default() {
+                voice.render(length, on_grid, &self.rate, &mut self.mixer);
+            }
+            if waiting.is_empty() {
+                break;
+            }
         }
         while self.voices.last().is_some_and(Voice::is_idle) {
             self.voices.pop();

@@ -3,7 +3,12 @@
 //! The slope integrator never forgets: a voice must take back exactly the slope that it put in.
 //! The level integrator leaks, which blocks DC and forgives rounding.
 
+use core::mem::take;
+
 use super::cells::{Cells, SPAN, SPILL};
+use crate::Pan;
+use crate::has::WIDE;
+use crate::output::knee;
 #[cfg(thumb1)]
 use crate::synth::thumb1::drain;
 
@@ -49,11 +54,40 @@ impl Bus {
         self.cells.carry(length);
     }
 
-    /// Integrates one cell. [`Cells::carry`] must follow the span's last.
-    #[inline(always)]
-    pub fn take(&mut self, index: usize, fraction_bits: u32, extra_bits: u32) -> i32 {
-        let cell = self.cells.0.get_mut(index).map_or(0, core::mem::take);
-        self.integrator.next(cell, fraction_bits, extra_bits)
+    /// As [`drain`](Self::drain), into frames of two samples that each lack their cut.
+    pub fn drain_stereo(
+        &mut self,
+        [left, right]: &mut [Self; 2],
+        out: &mut [i16],
+        fraction_bits: u32,
+    ) {
+        let length = (out.len() / 2).min(SPAN);
+        let [mut all, mut first, mut second] = [self.integrator, left.integrator, right.integrator];
+        let cells = self
+            .cells
+            .0
+            .iter_mut()
+            .zip(&mut left.cells.0)
+            .zip(&mut right.cells.0);
+        let mut values = [[0; 2]; if WIDE { SPAN } else { 0 }];
+        for (index, (((main, one), other), frame)) in cells.zip(out.as_chunks_mut().0).enumerate() {
+            let value = all.next(take(main), fraction_bits, 0);
+            let cuts = [
+                first.next(take(one), fraction_bits, Pan::BITS),
+                second.next(take(other), fraction_bits, Pan::BITS),
+            ];
+            match values.get_mut(index % SPAN) {
+                Some(values) => *values = cuts.map(|cut| value - cut),
+                None => *frame = cuts.map(|cut| knee::limit(value - cut)),
+            }
+        }
+        if WIDE {
+            knee::limit_all(values.as_flattened(), out);
+        }
+        for (bus, integrator) in [(self, all), (left, first), (right, second)] {
+            bus.integrator = integrator;
+            bus.cells.carry(length);
+        }
     }
 }
 
@@ -61,8 +95,18 @@ impl Bus {
 #[inline(never)]
 fn drain(integrator: &mut Integrator, cells: &mut [i32], out: &mut [i16], fraction_bits: u32) {
     let mut local = *integrator;
-    for (cell, sample) in cells.iter_mut().zip(out) {
-        *sample = crate::output::knee::limit(local.next(core::mem::take(cell), fraction_bits, 0));
+    if WIDE && let Some(cells) = cells.get_mut(..out.len()) {
+        let mut integrate = |cell: &mut i32| *cell = local.next(*cell, fraction_bits, 0);
+        let (runs, rest) = cells.as_chunks_mut::<16>();
+        runs.iter_mut()
+            .for_each(|run| run.iter_mut().for_each(&mut integrate));
+        rest.iter_mut().for_each(integrate);
+        knee::limit_all(cells, out);
+        cells.fill(0);
+    } else {
+        for (cell, sample) in cells.iter_mut().zip(out) {
+            *sample = knee::limit(local.next(take(cell), fraction_bits, 0));
+        }
     }
     *integrator = local;
 }

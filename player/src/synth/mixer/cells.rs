@@ -91,6 +91,12 @@ impl Cells {
         }
     }
 
+    pub fn add_all(&mut self, other: &Self, factor: i32) {
+        for (cell, change) in self.0.iter_mut().zip(&other.0) {
+            *cell = cell.wrapping_add(change.wrapping_mul(factor));
+        }
+    }
+
     /// Moves what a span of `length` spilled to the front.
     pub fn carry(&mut self, length: usize) {
         for front in 0..SPILL {

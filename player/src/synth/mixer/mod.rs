@@ -15,8 +15,7 @@ pub(super) use kernel::KERNEL_BITS;
 pub(super) use pcm::Pcm;
 
 use crate::Pan;
-use crate::has::optional;
-use crate::output::knee;
+use crate::has::{WIDE, optional};
 use bus::Bus;
 
 #[derive(Default)]
@@ -57,6 +56,14 @@ impl Mixer<'_> {
 
     /// Mixes in the voice that was rendered apart.
     pub fn take_in(&mut self, length: usize, pan: Pan) {
+        if WIDE && let Some(apart) = self.apart.get_mut().map(core::mem::take) {
+            self.main.cells.add_all(&apart, 1);
+            if let Some([left, right]) = self.cuts.get_mut().filter(|_| pan != Pan::CENTER) {
+                let far = if pan > Pan::CENTER { left } else { right };
+                far.cells.add_all(&apart, pan.0.unsigned_abs().into());
+            }
+            return;
+        }
         for index in 0..length + SPILL {
             let cell = self
                 .apart
@@ -85,14 +92,7 @@ impl Mixer<'_> {
         let Some(cuts) = self.cuts.get_mut().filter(|_| CHANNELS > 1) else {
             return self.main.drain(out.as_flattened_mut(), fraction_bits);
         };
-        for (index, frame) in out.iter_mut().enumerate() {
-            let all = self.main.take(index, fraction_bits, 0);
-            for (sample, cut) in frame.iter_mut().zip(&mut *cuts) {
-                *sample = knee::limit(all - cut.take(index, fraction_bits, Pan::BITS));
-            }
-        }
-        for bus in cuts.iter_mut().chain([&mut self.main]) {
-            bus.cells.carry(out.len());
-        }
+        self.main
+            .drain_stereo(cuts, out.as_flattened_mut(), fraction_bits);
     }
 }

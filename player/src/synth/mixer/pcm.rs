@@ -1,8 +1,8 @@
 //! Where the waves that are worked out sample by sample are summed.
 
 use super::cells::{Cells, LATENCY, SPAN};
-use crate::has::optional;
-use crate::synth::SampleSource;
+use crate::has::{WIDE, optional};
+use crate::synth::wave::{Modulators, SampleSource};
 
 #[repr(C)]
 pub struct Pcm<'a> {
@@ -11,6 +11,7 @@ pub struct Pcm<'a> {
     pub source: optional!(LIVE, Option<&'a mut dyn SampleSource>),
     /// In output steps.
     samples: [i32; SPAN],
+    pub modulators: optional!(WIDE_FM, Modulators),
 }
 
 impl Default for Pcm<'_> {
@@ -20,24 +21,29 @@ impl Default for Pcm<'_> {
             is_used: 0,
             source: Default::default(),
             samples: [0; SPAN],
+            modulators: Default::default(),
         }
     }
 }
 
 impl<'a> Pcm<'a> {
-    /// A part of the span to add to, and the game's source of samples.
+    /// A part of the span to add to, and what oscillators may read.
     pub fn stretch(
         &mut self,
         from: u32,
         to: u32,
-    ) -> (&mut [i32], Option<&mut (dyn SampleSource + 'a)>) {
+    ) -> (
+        &mut [i32],
+        Option<&mut (dyn SampleSource + 'a)>,
+        Option<&Modulators>,
+    ) {
         self.is_used = 1;
         let samples = self.samples.get_mut(from as usize..to as usize);
         let source = self
             .source
             .get_mut()
             .and_then(|source| source.as_deref_mut());
-        (samples.unwrap_or_default(), source)
+        (samples.unwrap_or_default(), source, self.modulators.get())
     }
 
     /// Moves a span to `cells`, with silence on both sides of it.
@@ -47,6 +53,9 @@ impl<'a> Pcm<'a> {
     pub fn flush(&mut self, length: usize, cells: &mut Cells, fraction_bits: u32) {
         if core::mem::take(&mut self.is_used) == 0 {
             return;
+        }
+        if WIDE {
+            return self.flush_in_vectors(cells, fraction_bits);
         }
         let (mut before, mut slope) = (0i32, 0i32);
         let samples = self.samples.get_mut(..length).unwrap_or_default();
@@ -59,5 +68,19 @@ impl<'a> Pcm<'a> {
         }
         cells.add(length + LATENCY, before.wrapping_add(slope).wrapping_neg());
         cells.add(length + LATENCY + 1, before);
+    }
+
+    /// The samples past the span are zero.
+    fn flush_in_vectors(&mut self, cells: &mut Cells, fraction_bits: u32) {
+        let mut padded = [0; SPAN + 4];
+        let [_, _, middle @ .., _, _] = &mut padded;
+        *middle = core::mem::replace(&mut self.samples, [0; SPAN]);
+        let [_, _, late @ ..] = &mut cells.0;
+        for (cell, three) in late.iter_mut().zip(padded.windows(3)) {
+            if let &[first, second, third] = three {
+                let bend = i32::wrapping_add(first, third).wrapping_sub(second << 1);
+                *cell = cell.wrapping_add(bend << (fraction_bits & 31));
+            }
+        }
     }
 }

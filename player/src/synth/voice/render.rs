@@ -7,6 +7,7 @@ use crate::has;
 use crate::math::{SHARE_BITS, WHOLE};
 use crate::synth::mixer::{Cells, LATENCY, Mixer, Pcm};
 use crate::synth::rate::{Age, Rate};
+use crate::synth::wave::PlainPair;
 
 impl Voice<'_> {
     /// Writes the next `length` samples. `on_grid` tells that slow changes are due.
@@ -151,6 +152,14 @@ impl Voice<'_> {
             oscillator.shape(&motion.patch, age, motion.released);
         }
         motion.gain(age)
+    }
+
+    pub fn plain_pair(&self) -> Option<&PlainPair> {
+        self.waves
+            .oscillator
+            .get()
+            .filter(|_| !self.is_idle())?
+            .plain_pair()
     }
 
     pub(super) fn is_filtered(&self) -> bool {

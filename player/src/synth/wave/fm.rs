@@ -1,7 +1,7 @@
 //! Two-operator FM: a modulator, with feedback, moves the phase of a carrier or is added to it.
 
-use super::Level;
-use super::sine::{Shape, VALUE_BITS};
+use super::sine::{Shape, VALUE_BITS, sine};
+use super::{Level, Modulators};
 use crate::format::instrument::{ADDITIVE, Param, Patch};
 use crate::math::{SHARE_BITS, WHOLE, fall};
 use crate::synth::rate::Age;
@@ -17,14 +17,14 @@ const RADIAN: u16 = 652;
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub struct PlainPair {
-    modulator: u32,
+    pub(super) modulator: u32,
     carrier: u32,
     /// The modulator's last value.
-    last: i32,
-    modulator_step: u32,
+    pub(super) last: i32,
+    pub(super) modulator_step: u32,
     carrier_step: u32,
     /// From the modulator's value to a change of its own phase, and of the carrier's.
-    feedback: i32,
+    pub(super) feedback: i32,
     depth: i32,
 }
 
@@ -35,6 +35,27 @@ impl PlainPair {
         self.modulator = self.modulator.wrapping_add(self.modulator_step);
         self.carrier = self.carrier.wrapping_add(self.carrier_step);
         (self.modulator, self.carrier)
+    }
+
+    /// Adds the carrier. `modulator` makes each value from its input, its phase and the value before.
+    #[inline(always)]
+    fn add_with<T>(
+        &mut self,
+        out: &mut [i32],
+        mut level: Level,
+        inputs: impl Iterator<Item = T>,
+        modulator: impl Fn(T, u32, i32) -> i32,
+    ) {
+        let mut local = *self;
+        for (sample, input) in out.iter_mut().zip(inputs) {
+            let (own, phase) = local.next();
+            local.last = modulator(input, own, local.last);
+            level.add(
+                sample,
+                sine(phase.wrapping_add_signed(local.last.wrapping_mul(local.depth))),
+            );
+        }
+        *self = local;
     }
 }
 
@@ -105,9 +126,18 @@ impl Fm {
         self.pair.depth = (((self.peak_index * level) >> SHARE_BITS) << DEPTH_SHIFT) as i32;
     }
 
+    pub fn plain(&self) -> Option<&PlainPair> {
+        self.is_plain.then_some(&self.pair)
+    }
+
+    /// `out` starts at sample `from` of the span that `known` is for.
     #[inline(always)]
-    pub fn add(&mut self, out: &mut [i32], level: &Level) {
-        if self.is_plain {
+    pub fn add(&mut self, out: &mut [i32], level: &Level, from: u32, known: Option<&Modulators>) {
+        let values = || known?.find(self.plain()?, from as usize, out.len());
+        if let Some(values) = values() {
+            self.pair
+                .add_with(out, *level, values.iter(), |&value, _, _| value.into());
+        } else if self.is_plain {
             add_fm(&mut self.pair, out, level);
         } else {
             self.add_any(out, *level);
@@ -137,15 +167,11 @@ impl Fm {
 #[cfg(not(thumb1))]
 #[inline(never)]
 fn add_fm(pair: &mut PlainPair, out: &mut [i32], level: &Level) {
-    use super::sine::sine;
-    let (mut local, mut level) = (*pair, *level);
-    for sample in out {
-        let (own, phase) = local.next();
-        local.last = sine(own.wrapping_add_signed(local.last.wrapping_mul(local.feedback)));
-        level.add(
-            sample,
-            sine(phase.wrapping_add_signed(local.last.wrapping_mul(local.depth))),
-        );
+    let inputs = 0..out.len();
+    match pair.feedback {
+        0 if crate::has::WIDE => pair.add_with(out, *level, inputs, |_, phase, _| sine(phase)),
+        feedback => pair.add_with(out, *level, inputs, |_, phase, last| {
+            sine(phase.wrapping_add_signed(last.wrapping_mul(feedback)))
+        }),
     }
-    *pair = local;
 }

@@ -1,13 +1,15 @@
 //! The waves. A [`Tone`] only marks its corners, and an [`Oscillator`] works out every sample.
 
 mod fm;
+mod modulators;
 mod sampler;
 mod sine;
 mod tone;
 
-pub(super) use tone::Tone;
 #[cfg(thumb1)]
-pub(super) use {fm::PlainPair, sine::TABLE as SINE_TABLE};
+pub(super) use sine::TABLE as SINE_TABLE;
+pub(super) use tone::Tone;
+pub(super) use {fm::PlainPair, modulators::Modulators};
 
 use super::mixer::{Pcm, SPAN};
 use super::rate::{Age, Period, Rate};
@@ -101,6 +103,13 @@ impl<'a> Oscillator<'a> {
         }
     }
 
+    pub fn plain_pair(&self) -> Option<&PlainPair> {
+        match &self.kind {
+            Kind::Fm(fm) => fm.get()?.plain(),
+            _ => None,
+        }
+    }
+
     pub fn plays_once(&self) -> bool {
         self.sampler().is_some_and(Sampler::plays_once)
     }
@@ -142,14 +151,14 @@ impl<'a> Oscillator<'a> {
 
     /// Adds the samples from one place in the span to another.
     pub fn run(&mut self, from: u32, to: u32, pcm: &mut Pcm) {
-        let (out, source) = pcm.stretch(from, to);
+        let (out, source, modulators) = pcm.stretch(from, to);
         let (before, level) = (out.last().copied().unwrap_or(0), self.level);
         match &mut self.kind {
             Kind::Sine(phasor) if has::SINE => phasor.add_sine(out, level),
             Kind::Fm(fm) => fm
                 .get_mut()
                 .into_iter()
-                .for_each(|fm| fm.add(out, &self.level)),
+                .for_each(|fm| fm.add(out, &self.level, from, modulators)),
             Kind::Sample(sampler) => sampler
                 .get_mut()
                 .into_iter()

@@ -1,6 +1,9 @@
 //! The waves that are made of straight lines: pulse, triangle, saw and noise.
 
+use core::num::NonZeroU32;
+
 use crate::format::instrument::Wave;
+use crate::has::WIDE;
 use crate::synth::mixer::{Cells, KERNEL_BITS};
 use crate::synth::rate::{Period, Rate};
 
@@ -184,6 +187,17 @@ impl Tone {
         // The lowest bit keeps track of the level even at zero amplitude. It is too small to hear.
         let size = self.height << KERNEL_BITS | 1;
         let mut height = if self.second_half { size } else { -size };
+        // The zeros before each flip are passed in one go, where a processor can count them.
+        while let Some(bits) = NonZeroU32::new(register).filter(|_| WIDE) {
+            let zeros = bits.trailing_zeros();
+            let at = u64::from(time) + u64::from(zeros) * u64::from(period);
+            if at >= until.into() {
+                break;
+            }
+            cells.jump(at as u32, height);
+            (time, register, height) =
+                (at as u32 + period, (register >> zeros >> 1) ^ taps, -height);
+        }
         while time < until {
             let flip = register & 1 != 0;
             register >>= 1;

@@ -6,6 +6,7 @@ use crate::report::{Digest, Problem, Reporter, Stop};
 use fife::export;
 use rayon::prelude::*;
 use std::io::Write;
+use std::mem::ManuallyDrop;
 use std::num::NonZeroU8;
 
 /// The `N` of a `Player` that does not state one.
@@ -21,7 +22,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
-    let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
+    // The process ends sooner than a large batch is freed.
+    let batch = ManuallyDrop::new(Batch::load(
+        &args.input.paths,
+        &args.input.compile,
+        reporter,
+    )?);
     let mut digest = Digest::new(args.input.compile.all_warnings);
     let tunes: Vec<_> = batch.playable().collect();
     let warnings: Vec<_> = tunes
