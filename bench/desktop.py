@@ -19,7 +19,9 @@ def instructions(abc: str, features: list[str]) -> float:
     blob.write_bytes(blob_of(abc))
 
     def count(blocks: int) -> int:
-        run("valgrind", "--tool=callgrind", f"--callgrind-out-file={log}", OUT / "release/probe", blob, blocks)
+        run(
+            "valgrind", "--tool=callgrind", f"--callgrind-out-file={log}", OUT / "release/probe", blob, blocks
+        )
         return int(re.findall(r"summary: (\d+)", log.read_text())[0])
 
     blocks = RATE // BLOCK

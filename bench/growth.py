@@ -21,7 +21,9 @@ def tune(size: int) -> str:
 
 
 def tunebook(size: int) -> str:
-    return "".join(f"X:{at}\nT:{at}\nK:C\n|:{'|'.join(bars(16 + at % 16))}:|\n\n" for at in range(1_000 * size))
+    return "".join(
+        f"X:{at}\nT:{at}\nK:C\n|:{'|'.join(bars(16 + at % 16))}:|\n\n" for at in range(1_000 * size)
+    )
 
 
 def score(size: int) -> str:
@@ -51,6 +53,8 @@ def growth() -> dict[str, str]:
         figures[f"{kind.__name__} x {size}"] = f"{cost(0, 'check', old)}  {cost(1, 'diff', old, new)}"
     for passes in (1, 72):
         theme = ROOT / "corpus/skyward-run.abc"
-        figures[f"render of {passes} x 50 s"] = cost(0, "render", theme, "--loops", passes, "-o", OUT / "long.wav")
+        figures[f"render of {passes} x 50 s"] = cost(
+            0, "render", theme, "--loops", passes, "-o", OUT / "long.wav"
+        )
     (OUT / "long.wav").unlink()
     return figures

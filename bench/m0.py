@@ -4,10 +4,9 @@ import struct
 from dataclasses import dataclass
 
 from elftools.elf.elffile import ELFFile
+from tools import BLOCK, FIFE, OUT, PROBE, RATE, ROOT, feature_flags, run
 from unicorn import UC_ARCH_ARM, UC_HOOK_BLOCK, UC_MODE_MCLASS, UC_MODE_THUMB, Uc
 from unicorn import arm_const as arm
-
-from tools import BLOCK, FIFE, OUT, PROBE, RATE, ROOT, feature_flags, run
 
 TARGET = "thumbv6m-none-eabi"
 # A `bx lr` that the probe calls between blocks, and the address that it returns to.
@@ -63,7 +62,13 @@ class Firmware:
         cpu.mem_write(BETWEEN, struct.pack("<H", 0x4770))
         cpu.mem_write(BLOB, struct.pack("<II", BLOB + 8, len(blob)) + blob)
         cpu.mem_write(STACK_BOTTOM, UNTOUCHED * (STACK_TOP - STACK_BOTTOM))
-        registers = [arm.UC_ARM_REG_R0, arm.UC_ARM_REG_R1, arm.UC_ARM_REG_R2, arm.UC_ARM_REG_SP, arm.UC_ARM_REG_LR]
+        registers = [
+            arm.UC_ARM_REG_R0,
+            arm.UC_ARM_REG_R1,
+            arm.UC_ARM_REG_R2,
+            arm.UC_ARM_REG_SP,
+            arm.UC_ARM_REG_LR,
+        ]
         for register, value in zip(registers, [BLOB, BUFFER, BETWEEN | 1, STACK_TOP, EXIT | 1], strict=True):
             cpu.reg_write(register, value)
 
@@ -93,4 +98,6 @@ class Firmware:
         if not any(heard) or not (steals or host.partition(b"data")[2][4:].startswith(heard)):
             raise SystemExit("the Cortex-M0+ does not give the host's samples")
         stack = bytes(cpu.mem_read(STACK_BOTTOM, STACK_TOP - STACK_BOTTOM)).lstrip(UNTOUCHED)
-        return Outcome(len(stack), *(round(it, 1) for it in (sum(each) / len(each), max(each), max(each[1:]))))
+        return Outcome(
+            len(stack), *(round(it, 1) for it in (sum(each) / len(each), max(each), max(each[1:])))
+        )

@@ -38,7 +38,9 @@ def blobs() -> Figures:
 
 
 def show(title: str, figures: Mapping[str, object]) -> None:
-    print(f"\n{title}", *(f"  {name:<30}{value!s:>12}" for name, value in figures.items()), sep="\n", flush=True)
+    print(
+        f"\n{title}", *(f"  {name:<30}{value!s:>12}" for name, value in figures.items()), sep="\n", flush=True
+    )
 
 
 def check(exact: dict[str, Figures]) -> None:
@@ -74,7 +76,10 @@ def main() -> None:
         costs[feature] = f"{more[0]:+6} {more[1]:+6} {outcome.mean:7}"
     show("Each feature alone: more flash, more RAM, and cycles a sample for eight voices", costs)
     builds = {"core": [], "default": ["default"]}
-    show("Host instructions a sample", {name: desktop.instructions(workloads.HELD, it) for name, it in builds.items()})
+    show(
+        "Host instructions a sample",
+        {name: desktop.instructions(workloads.HELD, it) for name, it in builds.items()},
+    )
     show(f"{desktop.COLERAINE.name} to stereo WAV", desktop.rendering())
     show("Growth: `fife check`, and `fife diff` with an edited copy", growth())
     if arguments.tunebooks:

@@ -49,6 +49,7 @@ pub use sheet::{
     Overlay, Passes, Sheet, SheetBuilder, Tempo, Tuplet, Voice, VoiceId,
 };
 pub use span::{Span, Spanned};
-pub use suggest::did_you_mean;
-pub use syntax::escape::decode as unescape;
 pub use temperament::Temperament;
+// Shared with the compiler, and no part of the API.
+#[doc(hidden)]
+pub use {suggest::did_you_mean, syntax::escape::decode as unescape};

@@ -15,6 +15,7 @@ pub struct Blob(Vec<u8>);
 
 impl Blob {
     /// Whether `bytes` claim to be a blob, sound or damaged, rather than the source of a tune.
+    #[doc(hidden)]
     pub fn is_claimed_by(bytes: &[u8]) -> bool {
         // A tunebook may open with the word too, but then text follows it and not a version.
         bytes

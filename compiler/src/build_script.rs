@@ -73,10 +73,7 @@ impl BuildScript {
         for path in &self.banks {
             watch(path);
             let Some(source) = read(path) else { return };
-            let diagnostics = self
-                .options
-                .bank
-                .add(&source, &self.options.allowed_folders);
+            let diagnostics = self.options.bank.add(&source, &self.options.allowed_paths);
             self.options
                 .bank
                 .files()

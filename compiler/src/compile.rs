@@ -24,7 +24,7 @@ pub struct Compilation {
 
 /// Compiles the tunes of `source`. A tune with an error does not stop the others.
 pub fn compile(source: &Source, options: &Options) -> Compilation {
-    let files = Files::new(source.folder(), &options.allowed_folders);
+    let files = Files::new(source.folder(), &options.allowed_paths);
     let book = read::read(source.text(), options, |index, tune| {
         let heading = heading(index, &tune.sheet);
         let is_chosen = options.tune.as_ref().is_none_or(|it| heading.matches(it));

@@ -46,7 +46,7 @@ pub use blob::Blob;
 pub use build_script::BuildScript;
 pub use compile::{Compilation, compile};
 pub use convert::{Transcript, to_abc};
-pub use fife_abc::{Diagnostic, Dialect, Severity, Span, Spelling};
+pub use fife_abc::{Diagnostic, Dialect, Fraction, Letter, Severity, Span, Spelling};
 pub use instrument::{Bank, Preset};
 pub use options::Options;
 pub use perform::{ParseSwingError, Swing};

@@ -30,5 +30,5 @@ pub struct Options {
     /// Thins and merges voices until a player of so many can play the tune.
     pub voices: Option<NonZeroU8>,
     /// Where samples may lie, besides the folder of the file that names them.
-    pub allowed_folders: Vec<PathBuf>,
+    pub allowed_paths: Vec<PathBuf>,
 }

@@ -180,3 +180,15 @@ impl rodio::Source for PlayerSource {
         None
     }
 }
+
+impl std::fmt::Debug for Controller {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Controller").finish_non_exhaustive()
+    }
+}
+
+impl std::fmt::Debug for PlayerSource {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("PlayerSource").finish_non_exhaustive()
+    }
+}

@@ -60,6 +60,7 @@ impl Source {
     }
 
     /// Whether a file's name says that it is a source.
+    #[doc(hidden)]
     pub fn is_named_by(path: &Path) -> bool {
         let extension = path.extension().unwrap_or_default();
         ["abc", "musicxml", "xml", "mxl"]
@@ -68,6 +69,7 @@ impl Source {
     }
 
     /// Whether a search of a folder should take this file. Other XML often lies beside a game's music.
+    #[doc(hidden)]
     pub fn is_found_at(path: &Path) -> bool {
         let is_other_xml = || {
             let mut start = Vec::new();
@@ -85,7 +87,7 @@ impl Source {
     }
 
     /// Says where the file lies, so that the samples that it names can be found. Without a folder,
-    /// it can name none but in [`Options::allowed_folders`](crate::Options::allowed_folders).
+    /// it can name none but in [`Options::allowed_paths`](crate::Options::allowed_paths).
     #[must_use]
     pub fn in_folder(self, folder: impl Into<PathBuf>) -> Self {
         // The parent of a bare file name is empty.

@@ -6,7 +6,9 @@ use std::ops::Range;
 
 use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
 
-const ODD_VALUES: [&str; 10] = ["0", "-1", "1", "3", "0.5", "127", "65536", "99999999", "1e30", ""];
+const ODD_VALUES: [&str; 10] = [
+    "0", "-1", "1", "3", "0.5", "127", "65536", "99999999", "1e30", "",
+];
 
 fuzz_target!(|bytes: &[u8]| fife_fuzz::compile(bytes));
 
@@ -23,7 +25,8 @@ fuzz_mutator!(|bytes: &mut [u8], size: usize, most: usize, seed: u32| {
 /// Drops, copies or moves an element, or changes a value.
 fn changed(bytes: &[u8], seed: usize) -> Option<String> {
     let text = str::from_utf8(bytes).ok()?;
-    let [one, other] = [seed >> 3, seed.wrapping_mul(2_654_435_761) >> 7].map(|at| element(text, at % text.len().max(1)));
+    let [one, other] = [seed >> 3, seed.wrapping_mul(2_654_435_761) >> 7]
+        .map(|at| element(text, at % text.len().max(1)));
     let (one, other, mut new) = (one?, other?, text.to_owned());
     let odd = ODD_VALUES[other.start % ODD_VALUES.len()];
     let between = |opening: &str, closing| {

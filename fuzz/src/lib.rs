@@ -23,7 +23,11 @@ pub fn compile(bytes: &[u8]) {
         1 => options.core = true,
         2..=4 => options.voices = NonZeroU8::new(bytes.len() as u8 % 5),
         5 => options.swing = "3:2".parse().ok(),
-        6 => options.dialect = [Dialect::Lotro, Dialect::Starbound, Dialect::TinyBit].get(bytes.len() % 3).copied(),
+        6 => {
+            options.dialect = [Dialect::Lotro, Dialect::Starbound, Dialect::TinyBit]
+                .get(bytes.len() % 3)
+                .copied()
+        }
         _ => {}
     }
     compile_with(&source.in_folder(FOLDER), &options);
@@ -34,7 +38,10 @@ pub fn compile_with(source: &Source, options: &Options) {
     check(source, &compilation.diagnostics);
     for tune in &compilation.tunes {
         check(source, tune.diagnostics());
-        assert_eq!(tune.blob().is_none(), tune.diagnostics().iter().any(Diagnostic::is_error));
+        assert_eq!(
+            tune.blob().is_none(),
+            tune.diagnostics().iter().any(Diagnostic::is_error)
+        );
         if let Some(blob) = tune.blob() {
             export(blob, tune.source_map());
         }
@@ -49,7 +56,10 @@ pub fn compile_with(source: &Source, options: &Options) {
 /// Each must mark text of the source, and none may be a fault of fife's own.
 pub fn check(source: &Source, diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics {
-        assert!(source.text().get(diagnostic.span.range()).is_some(), "{diagnostic:?}");
+        assert!(
+            source.text().get(diagnostic.span.range()).is_some(),
+            "{diagnostic:?}"
+        );
         assert_ne!(diagnostic.code, "internal", "{diagnostic:?}");
     }
 }
@@ -57,7 +67,11 @@ pub fn check(source: &Source, diagnostics: &[Diagnostic]) {
 pub fn export(blob: &Blob, map: Option<&SourceMap>) {
     let notes = export::notes(blob, map);
     assert_eq!(Summary::new(blob, map).notes, notes.len());
-    assert!(notes.iter().all(|note| note.origin.is_some() == map.is_some()));
+    assert!(
+        notes
+            .iter()
+            .all(|note| note.origin.is_some() == map.is_some())
+    );
     // It may refuse, but must not panic.
     let _ = export::write_midi(blob, map, io::sink());
     Renderer::new(blob, AudioFormat::new(4_000, Channels::Stereo)).next_block();

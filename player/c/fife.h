@@ -41,11 +41,11 @@ typedef enum FifeStatus {
   // The track has no such cue, part or stream.
   FIFE_STATUS_NOT_FOUND = 5,
   FIFE_STATUS_NOT_A_BLOB = 6,
-  FIFE_STATUS_NEWER_FORMAT = 7,
+  FIFE_STATUS_UNKNOWN_VERSION = 7,
   // The blob is cut short or corrupt.
   FIFE_STATUS_DAMAGED = 8,
   // The blob needs a cargo feature that this library was built without.
-  FIFE_STATUS_MISSING_FEATURE = 9,
+  FIFE_STATUS_MISSING_FEATURES = 9,
 } FifeStatus;
 
 // Later versions may add kinds.
@@ -77,16 +77,16 @@ typedef enum FifeWhen {
   FIFE_WHEN_END,
 } FifeWhen;
 
-typedef enum FifeWave {
-  FIFE_WAVE_PULSE,
-  FIFE_WAVE_TRIANGLE,
-  FIFE_WAVE_SAW,
-  FIFE_WAVE_NOISE,
-  FIFE_WAVE_SHORT_NOISE,
-  FIFE_WAVE_SINE,
+typedef enum FifeWaveform {
+  FIFE_WAVEFORM_PULSE,
+  FIFE_WAVEFORM_TRIANGLE,
+  FIFE_WAVEFORM_SAW,
+  FIFE_WAVEFORM_NOISE,
+  FIFE_WAVEFORM_SHORT_NOISE,
+  FIFE_WAVEFORM_SINE,
   // The samples of `fife_set_source`.
-  FIFE_WAVE_SUPPLIED,
-} FifeWave;
+  FIFE_WAVEFORM_SUPPLIED,
+} FifeWaveform;
 
 // A player. It must not be moved or copied, and needs no freeing.
 typedef struct FifePlayer FifePlayer;
@@ -125,7 +125,7 @@ typedef struct FifeSound {
 
 // The sound of a live note. Times are in milliseconds, and shares in percent.
 typedef struct FifeInstrument {
-  // A `FifeWave`.
+  // A `FifeWaveform`.
   uint32_t wave;
   uint32_t duty;
   uint32_t attack;
@@ -259,7 +259,7 @@ enum FifeStatus fife_note_on_from_track(struct FifePlayer *player,
                                         const struct FifeSound *sound,
                                         uint32_t *handle);
 
-// Sets what `FIFE_WAVE_SUPPLIED` plays. Null is silence.
+// Sets what `FIFE_WAVEFORM_SUPPLIED` plays. Null is silence.
 enum FifeStatus fife_set_source(struct FifePlayer *player, FifeSource source, void *user);
 
 // Ends a sound, and lets it die away. A stale handle does nothing.

@@ -1,5 +1,5 @@
 //! Tools shared by the end-to-end tests.
-#![allow(missing_docs)]
+#![allow(missing_docs, missing_debug_implementations)]
 
 pub mod binary;
 pub mod commands;

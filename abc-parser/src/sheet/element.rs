@@ -130,6 +130,7 @@ impl Note {
 
 /// A bar line. The default is a plain one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct BarLine {
     /// How it is drawn.
     pub style: BarStyle,
@@ -192,6 +193,7 @@ impl Passes {
 /// `notes` in the time of `in_time_of`, for the next `members` chords.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
+#[non_exhaustive]
 pub struct Tuplet {
     pub notes: u32,
     pub in_time_of: u32,
@@ -211,6 +213,7 @@ pub enum Overlay {
 
 /// A speed, as a metronome mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Tempo {
     /// The length that is counted.
     pub beat: Fraction,
@@ -219,6 +222,11 @@ pub struct Tempo {
 }
 
 impl Tempo {
+    /// So many beats of this length a minute.
+    pub const fn new(beat: Fraction, per_minute: Fraction) -> Self {
+        Self { beat, per_minute }
+    }
+
     /// The speed in quarter notes.
     pub fn quarters_per_minute(self) -> Fraction {
         self.beat * self.per_minute
@@ -227,6 +235,7 @@ impl Tempo {
 
 /// A clef.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Clef {
     /// Its name in ABC, such as `treble`, `bass3` or `perc`.
     pub name: String,
@@ -236,6 +245,7 @@ pub struct Clef {
 
 /// A `%%name text` line or an `I:name text` field.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Directive {
     /// The first word, such as `MIDI` or `fife`.
     pub name: Spanned<String>,
@@ -270,5 +280,34 @@ impl Directive {
                 ),
             ),
         )
+    }
+}
+
+impl BarLine {
+    /// A line with so many repeat signs before it and after it.
+    pub const fn new(style: BarStyle, closes: u8, opens: u8) -> Self {
+        Self {
+            style,
+            closes,
+            opens,
+        }
+    }
+}
+
+impl Clef {
+    /// The clef of that name, moved by so many octaves.
+    pub const fn new(name: String, octaves: i8) -> Self {
+        Self { name, octaves }
+    }
+}
+
+impl Tuplet {
+    /// `(notes:in_time_of:members`
+    pub const fn new(notes: u32, in_time_of: u32, members: u32) -> Self {
+        Self {
+            notes,
+            in_time_of,
+            members,
+        }
     }
 }

@@ -14,11 +14,7 @@ fn any_run_of_strokes_is_one_bar_line() {
     ] {
         assert_eq!(
             elements(&format!("A2{written}[CE]"))[1],
-            Element::Bar(BarLine {
-                style,
-                closes,
-                opens
-            }),
+            Element::Bar(BarLine::new(style, closes, opens)),
             "{written}"
         );
     }

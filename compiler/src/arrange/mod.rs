@@ -25,11 +25,22 @@ pub(crate) struct Casting {
 
 /// An instrument that takes the place of the one that a tune names.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct InstrumentChoice {
     /// A voice's id or name. None for every written voice but drums.
     pub voice: Option<String>,
     /// A preset, or an instrument that the tune defines.
     pub name: String,
+}
+
+impl InstrumentChoice {
+    /// Has `voice`, or all, play on the instrument `name`.
+    pub fn new(voice: Option<&str>, name: &str) -> Self {
+        Self {
+            voice: voice.map(str::to_owned),
+            name: name.to_owned(),
+        }
+    }
 }
 
 /// What the `arrange` stage hands to `encode`.

@@ -148,7 +148,7 @@ impl Writer<'_> {
                 let opens = bar
                     .opens
                     .max(u8::from(bar.closes > 0 && lacks_opening(&events[1..])));
-                self.bar_line(BarLine { opens, ..*bar }, events);
+                self.bar_line(BarLine::new(bar.style, bar.closes, opens), events);
             }
             Element::Ending(passes) => self.word(&format!("[{} ", numbers(*passes))),
             Element::Part(label) => self.line(&format!("P:{label}")),

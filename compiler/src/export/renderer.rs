@@ -164,3 +164,11 @@ impl<'a> Renderer<'a> {
         self.now += frames;
     }
 }
+
+impl std::fmt::Debug for Renderer<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Renderer")
+            .field("format", &self.format)
+            .finish_non_exhaustive()
+    }
+}

@@ -3,7 +3,9 @@ use crate::read::read;
 use fife_abc::Fraction;
 
 fn try_file(text: &str) -> (Result<Performance, Diagnostic>, Vec<Diagnostic>) {
-    let mut tune = read(text, &crate::Options::default()).tunes.remove(0);
+    let mut tune = read(text, &crate::Options::default(), |_, tune| tune)
+        .tunes
+        .remove(0);
     (
         perform(
             &tune.sheet,

@@ -45,11 +45,11 @@ pub enum FifeStatus {
     /// The track has no such cue, part or stream.
     NotFound = 5,
     NotABlob = 6,
-    NewerFormat = 7,
+    UnknownVersion = 7,
     /// The blob is cut short or corrupt.
     Damaged = 8,
     /// The blob needs a cargo feature that this library was built without.
-    MissingFeature = 9,
+    MissingFeatures = 9,
 }
 
 type Outcome<T = ()> = Result<T, FifeStatus>;
@@ -62,8 +62,8 @@ impl From<TrackError> for FifeStatus {
     fn from(error: TrackError) -> Self {
         match error {
             TrackError::NotABlob => Self::NotABlob,
-            TrackError::UnknownVersion => Self::NewerFormat,
-            TrackError::MissingFeatures(_) => Self::MissingFeature,
+            TrackError::UnknownVersion => Self::UnknownVersion,
+            TrackError::MissingFeatures(_) => Self::MissingFeatures,
             _ => Self::Damaged,
         }
     }

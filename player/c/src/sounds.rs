@@ -22,7 +22,7 @@ pub struct FifeSound {
 }
 
 #[repr(C)]
-pub enum FifeWave {
+pub enum FifeWaveform {
     Pulse,
     Triangle,
     Saw,
@@ -36,7 +36,7 @@ pub enum FifeWave {
 /// The sound of a live note. Times are in milliseconds, and shares in percent.
 #[repr(C)]
 pub struct FifeInstrument {
-    /// A `FifeWave`.
+    /// A `FifeWaveform`.
     wave: u32,
     duty: u32,
     attack: u32,
@@ -92,14 +92,14 @@ fn pitch(note: u32) -> Outcome<Pitch> {
 impl FifeInstrument {
     fn read(&self) -> Outcome<Instrument<'static>> {
         let waves = [
-            (FifeWave::Pulse, Waveform::Pulse),
-            (FifeWave::Triangle, Waveform::Triangle),
-            (FifeWave::Saw, Waveform::Saw),
-            (FifeWave::Noise, Waveform::Noise),
-            (FifeWave::ShortNoise, Waveform::ShortNoise),
+            (FifeWaveform::Pulse, Waveform::Pulse),
+            (FifeWaveform::Triangle, Waveform::Triangle),
+            (FifeWaveform::Saw, Waveform::Saw),
+            (FifeWaveform::Noise, Waveform::Noise),
+            (FifeWaveform::ShortNoise, Waveform::ShortNoise),
             #[cfg(any(feature = "sine", feature = "fm"))]
-            (FifeWave::Sine, Waveform::Sine),
-            (FifeWave::Supplied, Waveform::Supplied),
+            (FifeWaveform::Sine, Waveform::Sine),
+            (FifeWaveform::Supplied, Waveform::Supplied),
         ];
         let wave = waves
             .into_iter()
@@ -175,7 +175,7 @@ pub unsafe extern "C" fn fife_note_on_from_track(
     }
 }
 
-/// Sets what `FIFE_WAVE_SUPPLIED` plays. Null is silence.
+/// Sets what `FIFE_WAVEFORM_SUPPLIED` plays. Null is silence.
 #[cfg(feature = "live")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_set_source(

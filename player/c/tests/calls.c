@@ -74,7 +74,7 @@ int main(void) {
     OK(fife_cut(player, handle));
 
     int calls = 0;
-    FifeInstrument supplied = {.wave = FIFE_WAVE_SUPPLIED, .sustain = 100};
+    FifeInstrument supplied = {.wave = FIFE_WAVEFORM_SUPPLIED, .sustain = 100};
     OK(fife_set_source(player, supply, &calls));
     OK(fife_note_on(player, &supplied, 60, NULL, &handle));
     assert(peak(player, 1) > 8000 && calls == RATE);

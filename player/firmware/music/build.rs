@@ -1,3 +1,5 @@
 fn main() {
-    fife::BuildScript::new("../../../corpus").bank("../../../corpus/cavern/bank.toml").run();
+    fife::BuildScript::new("../../../corpus")
+        .bank("../../../corpus/cavern/bank.toml")
+        .run();
 }

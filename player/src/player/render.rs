@@ -13,6 +13,7 @@ mod sealed {
     use super::{Events, Player};
 
     /// It keeps the events' type out of the public API.
+    #[expect(missing_debug_implementations, reason = "no user can name it")]
     pub struct Job<'j, 'l, 'a, const N: usize, const E: usize>(
         pub(crate) &'j mut Player<'a, N, E>,
         pub(crate) &'j mut Events<'l, 'a>,

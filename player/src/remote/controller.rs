@@ -198,3 +198,11 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Controller<'c, 'a, N, EFFECTS
         self.status.stolen.get()
     }
 }
+
+impl<const N: usize, const EFFECTS: usize> core::fmt::Debug for Controller<'_, '_, N, EFFECTS> {
+    fn fmt(&self, f: &mut core::fmt::Formatter) -> core::fmt::Result {
+        f.debug_struct("Controller")
+            .field("is_playing", &self.is_playing())
+            .finish_non_exhaustive()
+    }
+}

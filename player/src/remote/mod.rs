@@ -78,3 +78,11 @@ impl fmt::Display for QueueFull {
 }
 
 impl core::error::Error for QueueFull {}
+
+impl<const N: usize, const EFFECTS: usize, const DEPTH: usize> core::fmt::Debug
+    for Channel<'_, N, EFFECTS, DEPTH>
+{
+    fn fmt(&self, f: &mut core::fmt::Formatter) -> core::fmt::Result {
+        f.debug_struct("Channel").finish_non_exhaustive()
+    }
+}

@@ -101,3 +101,11 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
         status.obeyed.set(status.obeyed.get().wrapping_add(obeyed));
     }
 }
+
+impl<const N: usize, const EFFECTS: usize> core::fmt::Debug for Renderer<'_, '_, N, EFFECTS> {
+    fn fmt(&self, f: &mut core::fmt::Formatter) -> core::fmt::Result {
+        f.debug_struct("Renderer")
+            .field("player", &self.player)
+            .finish_non_exhaustive()
+    }
+}

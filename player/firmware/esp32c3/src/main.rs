@@ -20,8 +20,14 @@ esp_bootloader_esp_idf::esp_app_desc!();
 
 /// Each of its turns must be shorter than two blocks.
 #[embassy_executor::task]
-async fn game_task(controller: Controller<'static, 'static>, button: Input<'static>, lamp: Output<'static>) {
-    game::run(controller, button, lamp).await.expect("the blobs are built with the firmware");
+async fn game_task(
+    controller: Controller<'static, 'static>,
+    button: Input<'static>,
+    lamp: Output<'static>,
+) {
+    game::run(controller, button, lamp)
+        .await
+        .expect("the blobs are built with the firmware");
 }
 
 #[esp_rtos::main]
@@ -38,17 +44,31 @@ async fn main(spawner: Spawner) {
         .with_sample_rate(Rate::from_hz(RATE))
         .with_data_format(DataFormat::Data16Channel16)
         .with_channels(Channels::STEREO);
-    let i2s = I2s::new(board.I2S0, board.DMA_CH0, config).expect("the rate is in range").into_async();
-    let mut speaker = i2s.i2s_tx.with_bclk(board.GPIO4).with_ws(board.GPIO5).with_dout(board.GPIO6).build();
+    let i2s = I2s::new(board.I2S0, board.DMA_CH0, config)
+        .expect("the rate is in range")
+        .into_async();
+    let mut speaker = i2s
+        .i2s_tx
+        .with_bclk(board.GPIO4)
+        .with_ws(board.GPIO5)
+        .with_dout(board.GPIO6)
+        .build();
     let mut ring = esp_hal::dma_tx_stream_buffer!(4 * BLOCK_BYTES, BLOCK_BYTES);
     let mut frames = [[0i16; 2]; FRAMES];
     // The transfer stops if it ever runs dry, and is then started again.
     loop {
-        let Ok(mut transfer) = speaker.write(ring) else { panic!("the DMA channel is in use") };
+        let Ok(mut transfer) = speaker.write(ring) else {
+            panic!("the DMA channel is in use")
+        };
         while transfer.wait_for_available_async().await.is_ok() {
             while transfer.available_bytes() >= BLOCK_BYTES {
                 renderer.render(&mut frames);
-                transfer.push(frames.map(|frame| frame.map(i16::to_le_bytes)).as_flattened().as_flattened());
+                transfer.push(
+                    frames
+                        .map(|frame| frame.map(i16::to_le_bytes))
+                        .as_flattened()
+                        .as_flattened(),
+                );
             }
         }
         (speaker, ring) = transfer.stop();

@@ -6,17 +6,27 @@
 use cortex_m_rt::entry;
 #[cfg(target_arch = "riscv32")]
 use riscv_rt::entry;
+use semihosting::fd::AsFd;
 use semihosting::fs::File;
-use semihosting::io::Write;
 use semihosting::process::exit;
+use semihosting::sys::arm_compat::syscall::{OperationNumber, ParamRegR, syscall_readonly};
 
 #[entry]
 fn main() -> ! {
-    let Ok(mut file) = File::create(c"samples.raw") else { exit(2) };
+    let Ok(file) = File::create(c"samples.raw") else {
+        exit(2)
+    };
     let played = recital::perform(&mut |samples| {
-        // SAFETY: An `i16` is two bytes with no padding. Both machines put the low one first.
-        let bytes = unsafe { core::slice::from_raw_parts(samples.as_ptr().cast(), size_of_val(samples)) };
-        if !file.write(bytes).is_ok_and(|written| written == bytes.len()) {
+        // `File::write` can panic, which would hide whether the player can.
+        let request = [
+            ParamRegR::fd(file.as_fd()),
+            ParamRegR::ptr(samples.as_ptr()),
+            ParamRegR::usize(size_of_val(samples)),
+        ];
+        // SAFETY: The host reads only the samples' own bytes.
+        let unwritten =
+            unsafe { syscall_readonly(OperationNumber::SYS_WRITE, ParamRegR::block(&request)) };
+        if unwritten.usize() != 0 {
             exit(3);
         }
     });

@@ -3,7 +3,10 @@
 
 use core::time::Duration;
 
-use fife_player::{Beats, Instrument, Interval, MusicTrack, Pan, Pitch, Player, Sound, Speed, TrackError, Volume, Waveform, When};
+use fife_player::{
+    Beats, Instrument, Interval, MusicTrack, Pan, Pitch, Player, Sound, Speed, TrackError, Volume,
+    Waveform, When,
+};
 
 /// Odd, so that blocks fall across the synth's own spans in every way.
 const BLOCK: usize = 125;
@@ -40,14 +43,37 @@ fn game(listener: &mut dyn FnMut(&[i16])) -> Result<(), TrackError> {
     for block in 0..3_000 {
         match block {
             // Together they are loud enough for the soft knee.
-            100..104 => _ = player.play_effect(MusicTrack::from_bytes(music::EXPLOSION)?, Sound::new()),
-            400 => _ = player.play_effect(MusicTrack::from_bytes(music::COIN)?, Sound::new().pan(Pan::LEFT)),
+            100..104 => {
+                _ = player.play_effect(MusicTrack::from_bytes(music::EXPLOSION)?, Sound::new())
+            }
+            400 => {
+                _ = player.play_effect(
+                    MusicTrack::from_bytes(music::COIN)?,
+                    Sound::new().pan(Pan::LEFT),
+                )
+            }
             600 => player.seek(Beats::new(21)),
             800 => player.set_speed(Speed::percent(130)),
             1_000 => player.set_transpose(Interval::cents(-250)),
-            1_200 => player.cross_fade(MusicTrack::from_bytes(music::CAVERN)?, When::Bar, Duration::from_secs(1)),
-            2_000 => _ = player.note_on(Instrument::new(Waveform::Sine), Pitch::from_midi(76), Sound::new()),
-            2_200 => _ = player.set_echo(line.take().unwrap_or_default(), Volume::percent(40), Volume::percent(50)),
+            1_200 => player.cross_fade(
+                MusicTrack::from_bytes(music::CAVERN)?,
+                When::Bar,
+                Duration::from_secs(1),
+            ),
+            2_000 => {
+                _ = player.note_on(
+                    Instrument::new(Waveform::Sine),
+                    Pitch::from_midi(76),
+                    Sound::new(),
+                )
+            }
+            2_200 => {
+                _ = player.set_echo(
+                    line.take().unwrap_or_default(),
+                    Volume::percent(40),
+                    Volume::percent(50),
+                )
+            }
             2_400 => player.set_bitcrush(6),
             2_600 => player.set_volume(Volume::percent(30)),
             _ => {}
@@ -66,5 +92,10 @@ fn render(player: &mut Player, is_stereo: bool, listener: &mut dyn FnMut(&[i16])
     } else {
         player.render(frames.as_flattened_mut().split_at_mut(BLOCK).0);
     }
-    listener(frames.as_flattened().split_at(if is_stereo { 2 * BLOCK } else { BLOCK }).0);
+    listener(
+        frames
+            .as_flattened()
+            .split_at(if is_stereo { 2 * BLOCK } else { BLOCK })
+            .0,
+    );
 }

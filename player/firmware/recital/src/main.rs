@@ -4,6 +4,8 @@ use std::io::Write;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut bytes = Vec::new();
-    recital::perform(&mut |samples| bytes.extend(samples.iter().flat_map(|sample| sample.to_le_bytes())))?;
+    recital::perform(&mut |samples| {
+        bytes.extend(samples.iter().flat_map(|sample| sample.to_le_bytes()))
+    })?;
     Ok(std::io::stdout().write_all(&bytes)?)
 }

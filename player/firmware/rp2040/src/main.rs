@@ -24,8 +24,14 @@ bind_interrupts!(struct Interrupts {
 /// Each of its turns must be shorter than the PIO's queue of eight frames, 0.36 ms. A heavier game
 /// belongs on the second core, which the controller may be sent to.
 #[embassy_executor::task]
-async fn game_task(controller: Controller<'static, 'static>, button: Input<'static>, lamp: Output<'static>) {
-    game::run(controller, button, lamp).await.expect("the blobs are built with the firmware");
+async fn game_task(
+    controller: Controller<'static, 'static>,
+    button: Input<'static>,
+    lamp: Output<'static>,
+) {
+    game::run(controller, button, lamp)
+        .await
+        .expect("the blobs are built with the firmware");
 }
 
 #[embassy_executor::main]
@@ -33,13 +39,29 @@ async fn main(spawner: Spawner) {
     let board = embassy_rp::init(Default::default());
     static CHANNEL: StaticCell<Channel> = StaticCell::new();
     let (controller, mut renderer) = CHANNEL.init_with(Channel::new).split(Player::new(RATE));
-    let (button, lamp) = (Input::new(board.PIN_15, Pull::Up), Output::new(board.PIN_25, Level::Low));
+    let (button, lamp) = (
+        Input::new(board.PIN_15, Pull::Up),
+        Output::new(board.PIN_25, Level::Low),
+    );
     spawner.spawn(game_task(controller, button, lamp).expect("it is spawned once"));
 
-    let Pio { mut common, sm0, .. } = Pio::new(board.PIO0, Interrupts);
+    let Pio {
+        mut common, sm0, ..
+    } = Pio::new(board.PIO0, Interrupts);
     let program = PioI2sOutProgram::new(&mut common);
     let (bit_clock, word_clock, data) = (board.PIN_18, board.PIN_19, board.PIN_20);
-    let mut i2s = PioI2sOut::new(&mut common, sm0, board.DMA_CH0, Interrupts, data, bit_clock, word_clock, RATE, 16, &program);
+    let mut i2s = PioI2sOut::new(
+        &mut common,
+        sm0,
+        board.DMA_CH0,
+        Interrupts,
+        data,
+        bit_clock,
+        word_clock,
+        RATE,
+        16,
+        &program,
+    );
     i2s.start();
 
     let (mut playing, mut next) = (&mut [0; FRAMES], &mut [0; FRAMES]);

@@ -77,7 +77,7 @@ impl CompileArgs {
     pub fn options(&self, reporter: &mut Reporter) -> Result<Options, Stop> {
         let mut options = Options::default();
         options.bank = self.banks.load(reporter)?;
-        options.allowed_folders.clone_from(&self.banks.allow_path);
+        options.allowed_paths.clone_from(&self.banks.allow_path);
         (options.core, options.voices) = (self.core, self.voices);
         options.tune.clone_from(&self.tune);
         options.instruments.clone_from(&self.instrument);
@@ -103,10 +103,7 @@ fn instrument(text: &str) -> Result<InstrumentChoice, &'static str> {
     if name.is_empty() || voice == Some("") {
         return Err("write NAME or VOICE=NAME, such as `saw` or `bass=triangle`");
     }
-    Ok(InstrumentChoice {
-        voice: voice.map(str::to_owned),
-        name: name.to_owned(),
-    })
+    Ok(InstrumentChoice::new(voice, name))
 }
 
 #[derive(Debug, clap::Args)]

@@ -37,10 +37,7 @@ pub fn of_staff(marks: &[Mark], staff: &Staff, is_top: bool, form: &Form, conduc
     };
     let mut opening = vec![Element::Meter(None), Element::Key(Box::<Key>::default())];
     if staff.is_drums {
-        opening.push(Element::Clef(Clef {
-            name: "perc".into(),
-            octaves: 0,
-        }));
+        opening.push(Element::Clef(Clef::new("perc".into(), 0)));
         opening.push(Element::Directive(Box::new(Directive::new(
             "MIDI",
             "channel 10".into(),

@@ -142,8 +142,5 @@ fn clef(node: Node) -> Clef {
         .number_of("clef-octave-change")
         .map(Fraction::round)
         .filter(|it| it.abs() == 1);
-    Clef {
-        name: name.to_owned(),
-        octaves: octaves.unwrap_or(0) as i8,
-    }
+    Clef::new(name.to_owned(), octaves.unwrap_or(0) as i8)
 }

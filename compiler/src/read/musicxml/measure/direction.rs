@@ -172,10 +172,7 @@ impl<'a> Walker<'a, '_> {
         let per_minute = figures.filter_map(number).find(|&it| it > Fraction::ZERO);
         match beat.zip(per_minute) {
             Some((beat, per_minute)) => {
-                let tempo = Tempo {
-                    beat: beat + tied.sum(),
-                    per_minute,
-                };
+                let tempo = Tempo::new(beat + tied.sum(), per_minute);
                 self.sign(at, Sign::Tempo(tempo, Evidence::Symbol), node);
             }
             None if node

@@ -90,13 +90,7 @@ impl<'a> Walker<'a, '_> {
             Some(per_minute) if per_minute > Fraction::ZERO => {
                 self.sign(
                     at,
-                    Sign::Tempo(
-                        Tempo {
-                            beat: Fraction::ONE,
-                            per_minute,
-                        },
-                        Evidence::Sound,
-                    ),
+                    Sign::Tempo(Tempo::new(Fraction::ONE, per_minute), Evidence::Sound),
                     sound,
                 );
             }
