@@ -31,7 +31,8 @@ def score(size: int) -> str:
     opening = '<attributes><divisions>2</divisions></attributes><sound tempo="480"/>'
     measures = ["".join(map(note.format, bar.upper())) for bar in bars(2_000 * size)]
     music = f"<measure>{opening}{'</measure><measure>'.join(measures)}</measure>"
-    return f'<score-partwise><part-list><score-part id="a"/></part-list><part id="a">{music}</part></score-partwise>'
+    parts = '<part-list><score-part id="a"/></part-list>'
+    return f'<score-partwise>{parts}<part id="a">{music}</part></score-partwise>'
 
 
 def cost(status: int, *arguments: object) -> str:

@@ -1,4 +1,4 @@
-"""Compares the public API in `cargo doc`'s pages with the files beside this one, or with --update rewrites them."""
+"""Compares the public API in `cargo doc`'s pages with the snapshots here. --update rewrites them."""
 
 import difflib
 import html

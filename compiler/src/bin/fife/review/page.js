@@ -6,7 +6,7 @@
   /** @typedef {{ panel: HTMLElement, audio: HTMLAudioElement, length: number, notes: Note[], bars: Bar[], wave: number[] }} Take */
 
   /** A roll shows the whole tune unless that would leave a second fewer pixels than this. */
-  const FEWEST_PIXELS = 26;
+  const FEWEST_PIXELS = 40;
   const RULER = 18;
 
   /**
@@ -73,7 +73,9 @@
       /** The times of bars that both takes have, by side. */
       this.anchors = data.anchors.map(([old, now]) => [now, old]);
       this.side = 0;
-      [this.roll, this.wave] = all(article, "canvas", HTMLCanvasElement);
+      const [roll, wave] = all(article, "canvas", HTMLCanvasElement);
+      this.roll = roll;
+      this.wave = wave;
       const pitches = this.takes.flatMap((take) => take.notes.map((note) => note.pitch));
       this.lowest = pitches.reduce((a, b) => Math.min(a, b), 127) - 2;
       this.highest = pitches.reduce((a, b) => Math.max(a, b), this.lowest + 14) + 2;
