@@ -50,6 +50,9 @@ impl Parser<'_> {
     /// Fails with an example of how the directive is written.
     fn obey(&mut self, name: &str, text: &str) -> Result<(), &'static str> {
         let (word, value) = first_word(text);
+        if name == "linebreak" {
+            self.bang_breaks = text.contains('!');
+        }
         let staff = self.staff();
         match (name, word) {
             ("MIDI", "transpose") => {

@@ -117,9 +117,12 @@ impl<'a> Parser<'a> {
 
     /// Words alone must not displace a speed that is already given.
     fn keep_opening_tempo(&mut self, text: &'a str) {
+        let has_figure = |text: &str| text.contains(|c: char| c.is_ascii_digit());
         match time::tempo(text, Fraction::ONE) {
-            Ok(Some(_)) => self.waiting.tempo = Some(text),
-            Ok(None) => {}
+            Ok(Some(_)) if has_figure(text) || !self.waiting.tempo.is_some_and(has_figure) => {
+                self.waiting.tempo = Some(text)
+            }
+            Ok(_) => {}
             Err(_) => self.warn_bad_tempo(text),
         }
     }

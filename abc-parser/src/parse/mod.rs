@@ -32,6 +32,7 @@ struct Parser<'a> {
     report: report::Report,
     in_header: bool,
     has_notes: bool,
+    bang_breaks: bool,
     /// What each voice starts with.
     defaults: staff::Staff,
     /// Indexed by [`VoiceId`].
@@ -45,8 +46,7 @@ struct Parser<'a> {
     symbols: symbols::Symbols<'a>,
     macros: macros::Macros<'a>,
     group: chords::Group,
-    /// What is left of each `s:` line under the music being read.
-    symbol_lines: Vec<&'a str>,
+    symbol_lines: symbol_lines::SymbolLines<'a>,
 }
 
 /// Reads the tune whose text is `parts`, after the file header that it inherits.
@@ -99,11 +99,12 @@ impl<'a> Parser<'a> {
             text,
             limits,
             dialect: Dialect::Standard,
-            symbol_lines: Vec::new(),
+            symbol_lines: Default::default(),
             builder: SheetBuilder::new(heading, limits),
             report: Default::default(),
             in_header: true,
             has_notes: false,
+            bang_breaks: false,
             defaults: Default::default(),
             voices: Vec::new(),
             current: None,
@@ -126,10 +127,17 @@ impl<'a> Parser<'a> {
         let has_key = lines
             .clone()
             .any(|(_, line)| matches!(line, Line::Field('K', _)));
-        while let Some((_, line)) = lines.next() {
+        while let Some((written, line)) = lines.next() {
             match line {
                 Line::Blank if self.has_notes => break,
                 Line::Blank | Line::Comment => {}
+                // Like a comment, it may stand between lyrics and their continuation.
+                Line::Field(_, value)
+                    if written.starts_with('%')
+                        && matches!(self.last_field, Some('w' | 'W' | 's')) =>
+                {
+                    self.directive(value)?
+                }
                 Line::Field(letter, value) => self.field(letter, value)?,
                 Line::Text(prose) if self.in_header && has_key && !prose.contains('|') => {
                     let hint = "start a comment with `%`, and put music after `K:`";
@@ -140,7 +148,7 @@ impl<'a> Parser<'a> {
                         hint,
                     );
                 }
-                Line::Text(prose) if is_prose(prose) => {
+                Line::Text(prose) if is_prose(prose) && !self.symbols.explain(prose) => {
                     let hint = "start a comment with `%` and lyrics with `w:`";
                     self.warn(
                         "text-in-music",
@@ -151,7 +159,7 @@ impl<'a> Parser<'a> {
                 }
                 Line::Text(music) => {
                     self.end_header();
-                    self.find_symbol_lines(lines.clone());
+                    self.find_symbol_lines(music, lines.clone());
                     self.music_line(music)?;
                 }
             }

@@ -45,6 +45,7 @@ impl<'a> Parser<'a> {
         let context = Context {
             in_chord: self.group.in_chord(),
             after_bar: *after_bar,
+            bang_breaks: self.bang_breaks,
         };
         let Some((rest, token)) = token::next(text, context) else {
             return Ok(text);
@@ -132,6 +133,15 @@ impl<'a> Parser<'a> {
                 Ok(())
             }
             Token::Overlay(mark) => {
+                if self.text[span.range()].starts_with("&&") {
+                    let hint = "put `(&` where the layers start, and `&)` where they end";
+                    self.report.warn(
+                        "long-overlay",
+                        "this goes back only to the last bar line",
+                        span,
+                        hint,
+                    );
+                }
                 self.close_group()?;
                 self.voices[voice.0].overlay(mark);
                 self.push(Element::Overlay(mark), span)

@@ -4,27 +4,64 @@ use super::{Outcome, Parser, symbols};
 use crate::Span;
 use crate::syntax::line::{Line, Lines};
 use crate::syntax::token::{self, Context, Token};
+use alloc::vec;
 use alloc::vec::Vec;
 
 /// Every note looks at each of them, so they are few.
 const MOST_LINES: usize = 16;
 
+#[derive(Default)]
+pub(super) struct SymbolLines<'a> {
+    /// What is left of each `s:` line under the music being read, with its continuations, last first.
+    left: Vec<Vec<&'a str>>,
+    /// How many more lines of music they stand under.
+    reach: usize,
+}
+
+/// What comes next in one line, with no blank before it.
+fn remainder<'l, 'a>(pieces: &'l mut Vec<&'a str>) -> Option<&'l mut &'a str> {
+    while pieces
+        .pop_if(|piece| piece.trim_start().is_empty())
+        .is_some()
+    {}
+    let piece = pieces.last_mut()?;
+    *piece = piece.trim_start();
+    Some(piece)
+}
+
 impl<'a> Parser<'a> {
-    /// Takes the `s:` lines from among the lyrics that `following` starts with.
-    pub(super) fn find_symbol_lines(&mut self, following: Lines<'a>) {
-        let aligned = following.map_while(|(_, line)| match line {
-            Line::Field(letter @ ('s' | 'w'), text) => Some((letter, text)),
-            _ => None,
-        });
-        let lines = aligned
-            .filter(|&(letter, _)| letter == 's')
-            .map(|(_, text)| text);
-        self.symbol_lines = lines.take(MOST_LINES).collect::<Vec<_>>();
+    /// Takes the `s:` lines from among the lyrics under `music`, and under the lines that continue it.
+    pub(super) fn find_symbol_lines(&mut self, mut music: &'a str, following: Lines<'a>) {
+        let SymbolLines { left, reach } = &mut self.symbol_lines;
+        if *reach > 0 {
+            *reach -= 1;
+            return;
+        }
+        left.clear();
+        let mut above = None;
+        for (_, line) in following {
+            match line {
+                Line::Text(next) if above.is_none() && music.ends_with('\\') => {
+                    (music, *reach) = (next, *reach + 1)
+                }
+                Line::Field('s', text) if left.len() < MOST_LINES => {
+                    above = Some('s');
+                    left.push(vec![text]);
+                }
+                Line::Field('+', text) if above == Some('s') => {
+                    left.last_mut().into_iter().for_each(|line| line.push(text))
+                }
+                Line::Field('w' | 's', _) => above = Some('w'),
+                Line::Field('+' | 'I' | 'r', _) => {}
+                _ => break,
+            }
+        }
+        left.iter_mut().for_each(|line| line.reverse());
     }
 
     /// Adds what each `s:` line has for the next note.
     pub(super) fn take_aligned_symbols(&mut self) -> Outcome {
-        for line in 0..self.symbol_lines.len() {
+        for line in 0..self.symbol_lines.left.len() {
             let mut is_first = true;
             while let Some((token, span)) = self.next_symbol(line, is_first) {
                 is_first = false;
@@ -41,20 +78,25 @@ impl<'a> Parser<'a> {
 
     /// A `|` in an `s:` line waits for the music's bar line.
     pub(super) fn pass_aligned_bar_line(&mut self) {
-        for line in &mut self.symbol_lines {
-            *line = line.trim_start().strip_prefix('|').unwrap_or(line);
+        for line in self.symbol_lines.left.iter_mut().filter_map(remainder) {
+            *line = line.strip_prefix('|').unwrap_or(line);
         }
     }
 
     /// Symbols with no blank between them stand on the same note.
     fn next_symbol(&mut self, line: usize, is_first: bool) -> Option<(Token<'a>, Span)> {
-        let text = self.symbol_lines[line];
-        let text = if is_first { text.trim_start() } else { text };
+        let pieces = &mut self.symbol_lines.left[line];
+        let piece = if is_first {
+            remainder(pieces)
+        } else {
+            pieces.last_mut()
+        }?;
+        let text = *piece;
         if text.starts_with('|') || !is_first && text.starts_with('*') {
             return None;
         }
         let (rest, token) = token::next(text, Context::default())?;
-        self.symbol_lines[line] = rest;
+        *piece = rest;
         Some((token, self.span(&text[..text.len() - rest.len()])))
     }
 }

@@ -37,9 +37,18 @@ pub(super) fn quoted(text: &str) -> Element {
         .trim_start()
         .starts_with(|c| matches!(c, 'A'..='G' | 'a'..='g'))
     {
-        Element::ChordSymbol(text.trim().into())
+        Element::ChordSymbol(crate::syntax::escape::decode(text.trim()))
     } else {
         Element::Annotation(text.into())
+    }
+}
+
+impl Symbols<'_> {
+    /// Whether `U:` has given a meaning to every letter of `line` that makes it look like words.
+    pub fn explain(&self, line: &str) -> bool {
+        line.chars()
+            .filter(|letter| matches!(letter, 'h'..='t' | 'w'))
+            .all(|letter| self.bound.contains_key(&letter))
     }
 }
 

@@ -63,6 +63,8 @@ pub enum Token<'a> {
 pub struct Context {
     pub in_chord: bool,
     pub after_bar: bool,
+    /// After `I:linebreak !`, no decoration stands between `!` signs.
+    pub bang_breaks: bool,
 }
 
 /// The first token of `input`, and what follows it. Anything unreadable is debris.
@@ -140,10 +142,13 @@ fn token<'a>(
                 })
             })
             .parse(rest),
-        '.' if rest.starts_with('-') || rest.starts_with('(') && tuplet(&rest[1..]).is_err() => {
+        '.' if rest.starts_with(['-', ')'])
+            || rest.starts_with('(') && tuplet(&rest[1..]).is_err() =>
+        {
             single(Token::Layout)
         }
         '.' | '~' | 'H'..='W' | 'h'..='w' => single(Token::Symbol(first)),
+        '!' if context.bang_breaks => single(Token::Layout),
         '!' => bang(rest).or(single(Token::Layout)),
         '+' => plus(rest).or_else(|_| old_chord(rest)),
         '%' => Ok((&rest[rest.len()..], Token::Layout)),
@@ -200,6 +205,10 @@ fn bang(input: &str) -> Parsed<'_, Token<'_>> {
 
 /// After `+`: a decoration, if it is a known one or a word that cannot be notes.
 fn plus(input: &str) -> Parsed<'_, Token<'_>> {
+    // A fingering, or the plus sign itself.
+    if let [b'0'..=b'5' | b'+', b'+', ..] = input.as_bytes() {
+        return Ok((&input[2..], Token::Decoration(&input[..1])));
+    }
     let (rest, name) = enclosed(input, '+', "|[:")?;
     let is_word = name.len() > 1
         && name.bytes().all(|byte| byte.is_ascii_lowercase())

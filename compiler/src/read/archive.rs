@@ -39,7 +39,15 @@ pub fn score(bytes: &[u8]) -> Result<Vec<u8>, Diagnostic> {
 fn named_by_container(archive: &mut Archive) -> Option<String> {
     let text = decode(&extract(archive, CONTAINER, LARGEST_CONTAINER).ok()?).ok()?;
     let (_, attributes) = text.split_once("full-path")?;
-    let name = attributes.split(['"', '\'']).nth(1)?.replace("&amp;", "&");
+    // The attribute alone is parsed, so that the container need not be sound or shallow.
+    let (_, value) = attributes.split_once('=')?;
+    let quote = value.trim_start().chars().next()?;
+    let tag = format!("<a b={quote}{}{quote}/>", value.split(quote).nth(1)?);
+    let name = roxmltree::Document::parse(&tag)
+        .ok()?
+        .root_element()
+        .attribute("b")?
+        .to_owned();
     archive.index_for_name(&name).map(|_| name)
 }
 

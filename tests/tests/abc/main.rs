@@ -5,6 +5,7 @@ mod dialects;
 mod expression;
 mod layout;
 mod midi;
+mod spellings;
 mod warnings;
 
 use fife::Options;

@@ -182,3 +182,21 @@ fn a_folder_gives_its_scores_and_not_its_other_xml() {
     assert_eq!(here.list("out"), ["boats.fife"]);
     assert!(here.fife("info out", 0).stdout().contains("voices    3 "));
 }
+
+#[test]
+fn the_container_may_name_its_score_in_any_way_that_xml_allows() {
+    for written in [r#""Zoë's.xml""#, "'Zo&#235;&apos;s.xml'"] {
+        let container = format!(
+            "<container><rootfiles><rootfile full-path={written}/></rootfiles></container>"
+        );
+        let archive = zipped(&[
+            ("META-INF/container.xml", container.as_bytes()),
+            ("part.xml", b"<a/>"),
+            ("Zoë's.xml", PAPER_BOATS.as_bytes()),
+        ]);
+        assert_eq!(
+            fife::Source::from_bytes(&archive).unwrap().text(),
+            PAPER_BOATS
+        );
+    }
+}

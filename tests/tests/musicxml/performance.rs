@@ -165,3 +165,89 @@ fn what_is_not_played_draws_one_warning() {
         [("unplayed-notation", "<glissando")]
     );
 }
+
+#[test]
+fn degrees_change_or_remove_what_the_kind_has() {
+    for (kind, value, alter, how, symbol) in [
+        ("dominant-ninth", 9, -1, "alter", "C7b9"),
+        ("dominant", 3, -1, "alter", "Cm7"),
+        ("major-seventh", 7, -1, "alter", "C7"),
+        ("dominant-ninth", 7, 0, "subtract", "Cadd9"),
+        ("other", 4, 0, "add", "Csus4"),
+    ] {
+        let degree = format!(
+            "<degree-value>{value}</degree-value><degree-alter>{alter}</degree-alter><degree-type>{how}</degree-type>"
+        );
+        let harmony = format!(
+            "<harmony><root><root-step>C</root-step></root><kind>{kind}</kind><degree>{degree}</degree></harmony>"
+        );
+        plays_as(&(harmony + "{C5 48}"), &format!("\"{symbol}\"c4"));
+    }
+}
+
+#[test]
+fn tempos_and_levels_are_found_in_their_rarer_places() {
+    let last = |measures: &str| notes_of(&score(measures)).pop().unwrap();
+    let about =
+        "{dir <metronome><beat-unit>quarter</beat-unit><per-minute>c.60</per-minute></metronome>}";
+    assert_eq!(last(&format!("{about} {{C4 36}} {{D4 12}}")).time, 3.0);
+    assert_eq!(
+        last(r#"<sound tempo="60"><offset>24</offset></sound> {C4 36} {D4 12}"#).time,
+        2.0
+    );
+    let worded = r#"<direction><direction-type><dynamics><other-dynamics>sub. p</other-dynamics></dynamics></direction-type><sound dynamics="40"/></direction>"#;
+    assert!(last(&format!("{worded} {{C4 48}}")).volume < 0.4);
+}
+
+#[test]
+fn a_whole_rest_keeps_its_bar_whole() {
+    assert_eq!(
+        played("{C4 48} | {r 48} {back 48} <forward><duration>12</duration></forward> | {D4 48}"),
+        "0:60*4 8:62*4"
+    );
+}
+
+#[test]
+fn a_note_may_name_its_instruments_or_be_plucked() {
+    let midi = |id, tag, number| {
+        format!(r#"<midi-instrument id="{id}"><{tag}>{number}</{tag}></midi-instrument>"#)
+    };
+    let doubler = midi("a", "midi-program", 74) + &midi("b", "midi-program", 57);
+    let music = r#"{C4 12 <instrument id="a"/>} {D4 12 <instrument id="b"/>} {E4 12} {F4 12}"#;
+    let text = score_of(&[("Wind", &doubler, music)]).replace(
+        "<note><pitch><step>E",
+        r#"<note pizzicato="yes"><pitch><step>E"#,
+    );
+    let map = listing::tune(&text, &Options::default())
+        .source_map()
+        .unwrap()
+        .clone();
+    let names: Vec<_> = map.voices[0]
+        .notes
+        .iter()
+        .map(|note| map.sounds[note.sound].name.as_str())
+        .collect();
+    assert_eq!(names, ["flute", "brass", "harp", "brass"]);
+
+    let kit = midi("a", "midi-unpitched", 37) + &midi("b", "midi-unpitched", 43);
+    let both = r#"<note><unpitched/><duration>48</duration><instrument id="a"/><instrument id="b"/></note>"#;
+    assert_eq!(
+        sketch(&notes_of(&score_of(&[("Kit", &kit, both)]))),
+        "0:36*4 0:42*4"
+    );
+}
+
+#[test]
+fn what_a_note_asks_for_in_vain_draws_a_warning() {
+    for more in [
+        r#"<tie type="start" time-only="2"/>"#,
+        r#"<notations><arpeggiate direction="down"/></notations>"#,
+        "<notations><ornaments><trill-mark/><accidental-mark>flat</accidental-mark></ornaments></notations>",
+    ] {
+        let text = score(&format!("{{C4 48 {more}}}"));
+        assert_eq!(
+            listing::problems(&text, &Options::default())[0].0,
+            "unplayed-notation"
+        );
+    }
+}

@@ -160,3 +160,67 @@ fn nine_fm_voices_and_eight_samples_sound_at_once_at_49716_hertz() {
     }
     assert_eq!(player.stolen_notes(), 0);
 }
+
+#[test]
+fn every_layout_of_wav_gives_its_tone() {
+    type Encode = fn(f64) -> Vec<u8>;
+    let layouts: [(u16, u16, Encode); 6] = [
+        (1, 8, |it| vec![(128.0 + 120.0 * it) as u8]),
+        (1, 20, |it| {
+            ((it * 2e9) as i32 & !0xFFF).to_le_bytes()[1..].into()
+        }),
+        (1, 24, |it| ((it * 2e9) as i32 & !0xFF).to_le_bytes().into()),
+        (1, 32, |it| ((it * 2e9) as i32).to_le_bytes().into()),
+        (3, 32, |it| (it as f32).to_le_bytes().into()),
+        (3, 64, |it| it.to_le_bytes().into()),
+    ];
+    for (kind, bits, encode) in layouts {
+        let (width, data) = (
+            encode(0.0).len() as u16,
+            Vec::from_iter(sine(440.0, 22_050, 22_050).flat_map(encode)),
+        );
+        for tag in [kind, 0xFFFE] {
+            let format = [
+                tag,
+                1,
+                22_050,
+                0,
+                0,
+                0,
+                width,
+                8 * width,
+                22,
+                bits,
+                0,
+                0,
+                kind,
+                0,
+                0,
+                0,
+                0,
+                0,
+                0,
+                0,
+            ]
+            .map(u16::to_le_bytes);
+            let size = (data.len() as u32).to_le_bytes();
+            let file = [
+                b"RIFF\0\0\0\0WAVEfmt \x28\0\0\0",
+                format.as_flattened(),
+                b"data",
+                &size,
+                &data,
+            ]
+            .concat();
+            let spectrum = Spectrum::of(during(
+                &play(file, "root=A4 encoding=8bit", "A2", 1.0),
+                0.1,
+                0.9,
+            ));
+            assert!(
+                decibels(spectrum.amplitude(440.0) / spectrum.band(500.0, 11_025.0)) > 38.0,
+                "{tag} {bits}"
+            );
+        }
+    }
+}

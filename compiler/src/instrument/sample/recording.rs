@@ -1,10 +1,13 @@
 //! A WAV file's sound, in mono.
+//!
+//! hound refuses or misreads several valid layouts, so the few fields that matter are read here.
 
 use std::ops::Range;
 
-use hound::{SampleFormat, WavReader};
-
 const MOST_SECONDS: u32 = 60;
+const PCM: u16 = 1;
+const FLOAT: u16 = 3;
+const EXTENSIBLE: u16 = 0xFFFE;
 
 #[derive(Debug, PartialEq)]
 pub(in crate::instrument) struct Recording {
@@ -18,42 +21,67 @@ pub(in crate::instrument) struct Recording {
 
 impl Recording {
     pub fn from_wav(bytes: &[u8]) -> Result<Self, String> {
-        let explain = |error| match error {
-            hound::Error::IoError(_) => "it is cut short".to_owned(),
-            hound::Error::FormatError(fault) => format!("it is not a sound WAV file ({fault})"),
-            _ => "its kind of WAV is compressed or unusual".to_owned(),
-        };
-        let tidy = tidied(bytes);
-        let reader = WavReader::new(tidy.as_deref().unwrap_or(bytes)).map_err(explain)?;
-        let spec = reader.spec();
-        if !(1_000..=768_000).contains(&spec.sample_rate) {
-            return Err(format!(
-                "its rate of {} Hz is not one for sound",
-                spec.sample_rate
-            ));
+        if !matches!(
+            bytes,
+            [
+                b'R',
+                b'I',
+                b'F',
+                b'F',
+                _,
+                _,
+                _,
+                _,
+                b'W',
+                b'A',
+                b'V',
+                b'E',
+                ..
+            ]
+        ) {
+            return Err("it is not a sound WAV file".into());
         }
-        if reader.duration() > MOST_SECONDS * spec.sample_rate {
+        let (format, data) = chunk(bytes, b"fmt ")
+            .zip(chunk(bytes, b"data"))
+            .ok_or("it is cut short")?;
+        let half = |index: usize| {
+            format
+                .as_chunks()
+                .0
+                .get(index)
+                .copied()
+                .map_or(0, u16::from_le_bytes)
+        };
+        let kind = if half(0) == EXTENSIBLE {
+            half(12)
+        } else {
+            half(0)
+        };
+        let (channels, rate, frame) = (
+            usize::from(half(1)),
+            u32::from(half(2)) | u32::from(half(3)) << 16,
+            usize::from(half(6)),
+        );
+        let width = frame
+            .checked_div(channels)
+            .filter(|width| width * channels == frame)
+            .unwrap_or(0);
+        let decode = decoder(kind, width).ok_or("its kind of WAV is compressed or unusual")?;
+        if !(1_000..=768_000).contains(&rate) {
+            return Err(format!("its rate of {rate} Hz is not one for sound"));
+        }
+        if data.len() / frame > (MOST_SECONDS * rate) as usize {
             return Err(format!("it passes the limit of {MOST_SECONDS} seconds"));
         }
-        let values: Result<Vec<f32>, _> = match spec.sample_format {
-            SampleFormat::Float => reader.into_samples().collect(),
-            SampleFormat::Int => reader
-                .into_samples::<i32>()
-                .map(|it| it.map(|it| it as f32))
-                .collect(),
-        };
-        let mixed = |frame: &[f32]| {
+        let mixed = |frame: &[u8]| {
             frame
-                .iter()
+                .chunks(width)
+                .map(decode)
                 .filter(|value| value.is_finite())
                 .map(|value| value / 65_536.0)
                 .sum()
         };
-        let samples: Vec<f32> = values
-            .map_err(explain)?
-            .chunks(spec.channels.into())
-            .map(mixed)
-            .collect();
+        let samples: Vec<f32> = data.chunks_exact(frame).map(mixed).collect();
         if samples.iter().all(|&sample| sample == 0.0) {
             return Err("it is silent".into());
         }
@@ -67,7 +95,7 @@ impl Recording {
             .filter(|&loops| loops > 0)
             .and(word(11).zip(word(12)));
         Ok(Self {
-            rate: spec.sample_rate,
+            rate,
             root: root
                 .map(|(key, fraction)| f64::from(key) + f64::from(fraction) / 4_294_967_296.0),
             looped: ends.map(|(first, last)| {
@@ -91,15 +119,18 @@ fn chunk<'a>(file: &'a [u8], kind: &[u8; 4]) -> Option<&'a [u8]> {
     }
 }
 
-/// The format and whole frames alone. hound trips over the padding after a tag of odd length, and
-/// over the unknown length that a program writes into a pipe.
-fn tidied(file: &[u8]) -> Option<Vec<u8>> {
-    let (format, data) = (chunk(file, b"fmt ")?, chunk(file, b"data")?);
-    let frame = u16::from_le_bytes(*format.get(12..)?.first_chunk()?);
-    let data = &data[..data.len() - data.len().checked_rem(frame.into())?];
-    let mut tidy = file[..12].to_vec();
-    for (kind, body) in [(b"fmt ", format), (b"data", data)] {
-        tidy.extend([&kind[..], &(body.len() as u32).to_le_bytes(), body].concat());
-    }
-    Some(tidy)
+/// For one value of so many bytes, on any scale. A whole number's valid bits are its highest.
+fn decoder(kind: u16, width: usize) -> Option<fn(&[u8]) -> f32> {
+    Some(match (kind, width) {
+        (PCM, 1) => |bytes| f32::from(bytes[0]) - 128.0,
+        (PCM, 2..=4) => |bytes| {
+            bytes
+                .iter()
+                .fold(0u32, |value, &byte| value >> 8 | u32::from(byte) << 24) as i32
+                as f32
+        },
+        (FLOAT, 4) => |bytes| bytes.try_into().map_or(0.0, f32::from_le_bytes),
+        (FLOAT, 8) => |bytes| bytes.try_into().map_or(0.0, f64::from_le_bytes) as f32,
+        _ => return None,
+    })
 }

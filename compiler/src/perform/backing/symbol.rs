@@ -85,6 +85,7 @@ fn parse(text: &str, kinds: &BTreeMap<String, Vec<u8>>) -> Option<Harmony> {
         .trim()
         .replace('♯', "#")
         .replace('♭', "b")
+        .replace('♮', "")
         .replace("6/9", "69");
     let whole = parse_one(&text, kinds);
     whole.or_else(|| parse_one(text.split_once('(')?.0.trim_end(), kinds))
@@ -126,11 +127,11 @@ fn pitch_class(text: &str) -> Option<(u8, &str)> {
 
 /// Reads a kind of chord piece by piece, so that any mixture such as `m7b5` or `7sus4` is known.
 fn intervals(kind: &str) -> Option<Vec<u8>> {
-    const PIECES: [&str; 45] = [
+    const PIECES: [&str; 50] = [
         "major", "minor", "maj", "Maj", "min", "dim", "aug", "alt", "sus2", "sus4", "sus9", "sus",
-        "add2", "add4", "add6", "add9", "add11", "no3", "no5", "#11", "b13", "b5", "-5", "#5",
-        "+5", "b9", "#9", "13", "11", "69", "ma", "mi", "M", "Δ", "m", "-", "°", "o", "ø", "+",
-        "9", "7", "6", "5", "4",
+        "add2", "add4", "add6", "add9", "add11", "no3", "no5", "no7", "no9", "no11", "no13", "b7",
+        "#11", "b13", "b5", "-5", "#5", "+5", "b9", "#9", "13", "11", "69", "ma", "mi", "M", "Δ",
+        "m", "-", "°", "o", "ø", "+", "9", "7", "6", "5", "4",
     ];
     let (mut third, mut fifth, mut seventh) = (Some(4), Some(7), None);
     let (mut kind_of_seventh, mut added) = (10, Vec::new());
@@ -158,6 +159,11 @@ fn intervals(kind: &str) -> Option<Vec<u8>> {
             "sus4" | "sus" | "4" => third = Some(5),
             "5" | "no3" => third = None,
             "no5" => fifth = None,
+            "no7" => seventh = None,
+            "b7" => seventh = Some(10),
+            "no9" => added.retain(|&it| it != 14),
+            "no11" => added.retain(|&it| it != 17),
+            "no13" => added.retain(|&it| it != 21),
             "6" | "add6" => added.push(9),
             "69" => added.extend([9, 14]),
             "add2" | "add9" => added.push(14),

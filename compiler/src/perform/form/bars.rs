@@ -3,7 +3,7 @@
 use super::{Route, Stretch};
 use crate::perform::limits::Allowance;
 use crate::perform::{Beats, PlayedBar};
-use fife_abc::{Diagnostic, Element, Meter, Span, Voice};
+use fife_abc::{BarStyle, Diagnostic, Element, Meter, Span, Voice};
 
 /// The music between two bar lines: a whole bar, or a piece of one.
 #[derive(Clone, Copy)]
@@ -122,7 +122,7 @@ pub fn written(voice: Voice) -> Vec<Piece> {
                 &mut pieces,
                 event.at,
                 meter,
-                bar.closes > 0 || bar.opens > 0 || bar.style.is_double(),
+                bar.closes > 0 || bar.opens > 0 || bar.style != BarStyle::Single,
                 span.take(),
             ),
             Element::Ending(_) => cut(&mut pieces, event.at, meter, true, span.take()),

@@ -64,6 +64,16 @@ fn sections(signs: &[(Beats, Sign)], part: Stretch) -> Vec<Section> {
     for (index, &(at, sign)) in signs.iter().enumerate() {
         let is_over = match sign {
             Sign::Ending(passes) => {
+                if let Some(from) = section.start_of_next(passes, at) {
+                    section.end_at(from);
+                    sections.push(std::mem::replace(
+                        &mut section,
+                        Section {
+                            from,
+                            ..Section::default()
+                        },
+                    ));
+                }
                 section.end_at(at);
                 section.in_ending = Some((passes, at));
                 false
@@ -115,6 +125,14 @@ impl Section {
         if let Some((passes, from)) = self.in_ending.take() {
             self.endings.push((passes, Stretch { from, to }));
         }
+    }
+
+    /// A first ending that comes within a last one belongs to the next section, though no sign has
+    /// opened that. The last ending is then taken to be as long as the first was.
+    fn start_of_next(&self, passes: Passes, at: Beats) -> Option<Beats> {
+        let ((_, from), (taken, first)) = (self.in_ending?, self.endings.first()?);
+        (passes.contains(1) && taken.contains(1) && from < at)
+            .then(|| at.min(from + first.length()))
     }
 
     fn passes(&self) -> u32 {

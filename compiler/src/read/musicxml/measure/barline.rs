@@ -21,6 +21,13 @@ impl Walker<'_, '_> {
             _ if self.filled == Fraction::ZERO && self.whole_rest.is_none() => (right, left, right),
             _ => (right, right, right),
         };
+        let evidence = |name| {
+            if barline.has_attribute(name) {
+                Evidence::Sound
+            } else {
+                Evidence::Symbol
+            }
+        };
         for node in barline.elements() {
             let (at, sign) = match node.name() {
                 "bar-style" => match node.value() {
@@ -57,8 +64,8 @@ impl Walker<'_, '_> {
                     )
                 }
                 "ending" => (closing, Sign::EndingStop),
-                "segno" => (here, Sign::Jump(Decoration::Segno, Evidence::Symbol)),
-                "coda" => (here, Sign::Jump(Decoration::Coda, Evidence::Symbol)),
+                "segno" => (here, Sign::Jump(Decoration::Segno, evidence("segno"))),
+                "coda" => (here, Sign::Jump(Decoration::Coda, evidence("coda"))),
                 _ => continue,
             };
             self.sign(at, sign, node);

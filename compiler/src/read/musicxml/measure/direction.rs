@@ -169,7 +169,9 @@ impl<'a> Walker<'a, '_> {
             .value_of("per-minute")
             .unwrap_or_default()
             .split(|c: char| !c.is_ascii_digit() && c != '.');
-        let per_minute = figures.filter_map(number).find(|&it| it > Fraction::ZERO);
+        let per_minute = figures
+            .filter_map(|it| number(it.trim_start_matches('.')))
+            .find(|&it| it > Fraction::ZERO);
         match beat.zip(per_minute) {
             Some((beat, per_minute)) => {
                 let tempo = Tempo::new(beat + tied.sum(), per_minute);

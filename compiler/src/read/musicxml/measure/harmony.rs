@@ -46,6 +46,9 @@ const KINDS: [(&str, &str); 33] = [
 
 impl Walker<'_, '_> {
     pub(super) fn harmony(&mut self, harmony: Node) {
+        if let Some(unknown) = harmony.all("degree").find(|&it| degree(it).is_none()) {
+            self.report.unplayed("degree", unknown);
+        }
         let element = match (harmony.value_of("kind"), symbol(harmony)) {
             _ if harmony.is("type", "alternate") => return,
             (Some("none"), _) => Element::Annotation("N.C.".into()),
@@ -77,7 +80,17 @@ fn symbol(harmony: Node) -> Option<String> {
         .unwrap_or("major");
     let mut symbol = name(harmony.child("root")?, "root-step", "root-alter")?;
     symbol += KINDS.iter().find(|&&(known, _)| known == kind)?.1;
-    let degrees: Vec<_> = harmony.all("degree").filter_map(degree).collect();
+    let mut degrees: Vec<_> = harmony.all("degree").filter_map(degree).collect();
+    // Such a chord has only the degrees that it lists.
+    if kind == "other"
+        && !degrees.is_empty()
+        && harmony
+            .all("degree")
+            .all(|it| it.value_of("degree-value") != Some("3"))
+    {
+        degrees.push("no3");
+    }
+    degrees.retain(|it| !it.is_empty());
     if !degrees.is_empty() {
         // Without brackets, the sign of "C(b5)" would go with the root.
         symbol += &format!("({})", degrees.join(","));
@@ -105,23 +118,32 @@ fn degree(degree: Node) -> Option<&'static str> {
         degree.number_of("degree-value")?.round(),
         degree.number_of("degree-alter").map_or(0, Fraction::round),
     );
-    Some(
-        match (degree.value_of("degree-type")? == "subtract", value, alter) {
-            (true, 3, _) => "no3",
-            (true, 5, _) => "no5",
-            (true, ..) => return None,
-            (_, 5, -1) => "b5",
-            (_, 5, 1) => "#5",
-            (_, 7, 1) => "maj7",
-            (_, 7, _) => "7",
-            (_, 2 | 9, -1) => "b9",
-            (_, 2 | 9, 0) => "add9",
-            (_, 2 | 9, 1) => "#9",
-            (_, 4 | 11, 0) => "add11",
-            (_, 4 | 11, 1) => "#11",
-            (_, 6 | 13, -1) => "b13",
-            (_, 6 | 13, 0) => "add6",
-            _ => return None,
-        },
-    )
+    Some(match (degree.value_of("degree-type")?, value, alter) {
+        ("subtract", 3, _) => "no3",
+        ("subtract", 5, _) => "no5",
+        ("subtract", 7, _) => "no7",
+        ("subtract", 9, _) => "no9",
+        ("subtract", 11, _) => "no11",
+        ("subtract", 13, _) => "no13",
+        ("subtract", ..) => return None,
+        ("alter", 7, -1) => "b7",
+        ("alter", 9, -1) => "no9,b9",
+        ("alter", 9, 1) => "no9,#9",
+        ("alter", 11, 1) => "no11,#11",
+        ("alter", 13, -1) => "no13,b13",
+        (_, 1 | 3 | 5, 0) => "",
+        (_, 3, -1) => "m",
+        (_, 5, -1) => "b5",
+        (_, 5, 1) => "#5",
+        (_, 7, 1) => "maj7",
+        (_, 7, _) => "7",
+        (_, 2 | 9, -1) => "b9",
+        (_, 2 | 9, 0) => "add9",
+        (_, 2 | 9, 1) => "#9",
+        (_, 4 | 11, 0) => "add11",
+        (_, 4 | 11, 1) => "#11",
+        (_, 6 | 13, -1) => "b13",
+        (_, 6 | 13, 0) => "add6",
+        _ => return None,
+    })
 }

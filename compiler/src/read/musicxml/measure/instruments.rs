@@ -19,6 +19,11 @@ const SNARE: u8 = 38;
 pub struct Instruments<'a> {
     /// Counted from 0.
     program: Option<u8>,
+    /// Whether a `sound` has asked for pizzicato, and the program that was last set.
+    is_plucked: bool,
+    sounding: Option<u8>,
+    /// The program of each pitched instrument, by its id, if the part has several.
+    programs: HashMap<&'a str, u8>,
     /// The key of each unpitched instrument, by its id.
     drums: HashMap<&'a str, u8>,
     /// For a note that names no instrument.
@@ -41,6 +46,13 @@ impl<'a> Instruments<'a> {
                     .zip(counted_from_one(midi, "midi-unpitched")),
             );
         }
+        let programs = children("midi-instrument").filter_map(|midi| {
+            midi.attribute("id")
+                .zip(counted_from_one(midi, "midi-program"))
+        });
+        all.programs = Some(programs.collect::<HashMap<_, _>>())
+            .filter(|it| it.len() > 1)
+            .unwrap_or_default();
         all.is_kit = children("midi-instrument").next().is_some_and(|midi| {
             midi.value_of("midi-channel") == Some("10")
                 && midi.value_of("midi-program").is_none_or(|it| it == "1")
@@ -62,12 +74,21 @@ impl<'a> Instruments<'a> {
         all
     }
 
-    /// The drum of an unpitched note: its instrument's, or else the usual one for its place on the staff.
-    pub fn drum(&self, note: Node, unpitched: Node) -> u8 {
-        let named = note
-            .child("instrument")
-            .and_then(|it| self.drums.get(it.attribute("id")?));
-        named.copied().or(self.only_drum).unwrap_or_else(|| {
+    /// The drums of an unpitched note: its instruments', or else the usual one for its place on the staff.
+    pub fn drums(&self, note: Node, unpitched: Node) -> Vec<u8> {
+        let named: Vec<_> = note
+            .all("instrument")
+            .filter_map(|it| self.drums.get(it.attribute("id")?).copied())
+            .collect();
+        if named.is_empty() {
+            vec![self.usual_drum(note, unpitched)]
+        } else {
+            named
+        }
+    }
+
+    fn usual_drum(&self, note: Node, unpitched: Node) -> u8 {
+        self.only_drum.unwrap_or_else(|| {
             let is_cross = note
                 .value_of("notehead")
                 .is_some_and(|it| it.contains('x') || it == "cross");
@@ -122,6 +143,10 @@ impl Walker<'_, '_> {
         };
         if let Some(program) = stated.or_else(described) {
             self.instruments.program = Some(program);
+            let id = sound.elements().find_map(|change| change.attribute("id"));
+            id.and_then(|id| self.instruments.programs.get_mut(id))
+                .into_iter()
+                .for_each(|own| *own = program);
             self.pluck(false, at, sound);
         }
         if let Some(midi) = sound.child("midi-instrument") {
@@ -130,15 +155,36 @@ impl Walker<'_, '_> {
     }
 
     pub(super) fn pluck(&mut self, is_plucked: bool, at: Moment, node: Node) {
+        (self.instruments.is_plucked, self.instruments.sounding) = (is_plucked, None);
+        self.set_program(is_plucked, at, node);
+    }
+
+    /// A note may name its own instrument, and be plucked by itself.
+    pub(super) fn take_up_instrument(&mut self, note: Node) {
+        let all = &mut self.instruments;
+        let named = note
+            .child("instrument")
+            .and_then(|it| all.programs.get(it.attribute("id")?));
+        all.program = named.copied().or(all.program);
+        self.set_program(
+            self.instruments.is_plucked || note.is("pizzicato", "yes"),
+            self.now,
+            note,
+        );
+    }
+
+    fn set_program(&mut self, is_plucked: bool, at: Moment, node: Node) {
+        let all = &mut self.instruments;
         if is_plucked {
-            self.instruments.program.get_or_insert(general_midi::VIOLIN);
+            all.program.get_or_insert(general_midi::VIOLIN);
         }
-        if let Some(program) = self.instruments.program {
-            self.midi(
-                format!("program {}", if is_plucked { PIZZICATO } else { program }),
-                at,
-                node,
-            );
+        let wanted = all
+            .program
+            .map(|program| if is_plucked { PIZZICATO } else { program });
+        if let Some(program) =
+            wanted.filter(|&program| all.sounding.replace(program) != Some(program))
+        {
+            self.midi(format!("program {program}"), at, node);
         }
     }
 

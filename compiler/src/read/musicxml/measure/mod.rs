@@ -99,13 +99,29 @@ impl<'a> Walker<'a, '_> {
                 "forward" => self.shift(node, Fraction::ONE),
                 "attributes" => self.attributes(node),
                 "direction" => self.direction(node),
-                "sound" => self.sound(node, self.now, None),
+                "sound" => self.sound(node, self.offset(self.now, node, true), None),
                 "harmony" => self.harmony(node),
                 "barline" => self.barline(node),
                 _ => {}
             }
         }
         self.end_graces();
+        // Only in a pickup, or in a bar that a sign may split, is a whole rest longer than it means.
+        let before = measure.prev_sibling_element();
+        let may_be_short = self.now.measure == 0
+            || measure.is("implicit", "yes")
+            || before
+                .into_iter()
+                .chain([measure])
+                .any(|it| it.child("barline").is_some());
+        if let Some(rest) = self
+            .whole_rest
+            .filter(|_| !may_be_short && self.filled > Fraction::ZERO)
+        {
+            self.filled = self
+                .filled
+                .max(rest.min(self.meter.map_or(rest, Meter::bar_length)));
+        }
         let nominal = self.whole_rest.take().or(self.meter.map(Meter::bar_length));
         self.part.measures.push(Measure {
             written: std::mem::take(&mut self.rests_reach).max(self.filled),

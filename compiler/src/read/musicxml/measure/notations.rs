@@ -17,7 +17,12 @@ impl Walker<'_, '_> {
                 ("slur", Some("start")) => chord.slur_starts = chord.slur_starts.saturating_add(1),
                 ("slur", Some("stop")) => chord.slur_ends = chord.slur_ends.saturating_add(1),
                 ("fermata", _) => found.push(Fermata),
-                ("arpeggiate", _) => found.push(Arpeggio),
+                ("arpeggiate", _) => {
+                    if node.is("direction", "down") {
+                        self.report.unplayed("direction=\"down\"", node);
+                    }
+                    found.push(Arpeggio);
+                }
                 (name @ ("glissando" | "slide"), Some("start")) => self.report.unplayed(name, node),
                 ("dynamics", _) => {
                     let (at, staff) = (chord.at, chord.staff);
@@ -27,9 +32,8 @@ impl Walker<'_, '_> {
                     for sign in node.elements() {
                         has_line |= sign.name() == "wavy-line" && sign.is("type", "start");
                         match sign.name() {
-                            name @ ("bend" | "scoop" | "plop" | "doit" | "falloff") => {
-                                self.report.unplayed(name, sign)
-                            }
+                            name @ ("bend" | "scoop" | "plop" | "doit" | "falloff"
+                            | "accidental-mark") => self.report.unplayed(name, sign),
                             "detached-legato" => found.extend([Staccato, Tenuto]),
                             _ => found.extend(decoration(sign)),
                         }

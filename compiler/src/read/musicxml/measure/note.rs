@@ -9,6 +9,16 @@ use super::attributes::letter;
 use super::sound::nearest_dynamic;
 use super::{Walker, note_value, staff_number};
 
+/// Attributes of a note, or of its tie or grace.
+const UNPLAYED: [&str; 6] = [
+    "time-only",
+    "attack",
+    "release",
+    "steal-time-previous",
+    "steal-time-following",
+    "make-time",
+];
+
 impl<'a> Walker<'a, '_> {
     pub(super) fn note(&mut self, node: Node<'a, 'a>) {
         let joins = node.child("chord").is_some();
@@ -16,10 +26,16 @@ impl<'a> Walker<'a, '_> {
             self.voice = node.value_of("voice").unwrap_or("1");
         }
         let staff = staff_number(node.value_of("staff")).unwrap_or(1);
-        for name in ["time-only", "attack", "release"] {
-            if node.attribute(name).is_some_and(|value| value != "0") {
-                self.report.unplayed(name, node);
+        for holder in node.elements().chain([node]) {
+            for attribute in holder
+                .attributes()
+                .filter(|it| UNPLAYED.contains(&it.name()) && it.value() != "0")
+            {
+                self.report.unplayed(attribute.name(), holder);
             }
+        }
+        if !joins && node.child("pitch").is_some() {
+            self.take_up_instrument(node);
         }
         if let Some(grace) = node.child("grace") {
             return self.grace(node, grace, staff, joins);
@@ -146,29 +162,36 @@ impl<'a> Walker<'a, '_> {
             return Vec::new();
         }
         let mut pitching = self.pitching[usize::from(staff)];
-        let spelling = match (node.child("pitch"), node.child("unpitched")) {
-            (Some(pitch), _) => self.spelling(pitch, node.value_of("accidental")),
+        let spellings: Vec<_> = match (node.child("pitch"), node.child("unpitched")) {
+            (Some(pitch), _) => self
+                .spelling(pitch, node.value_of("accidental"))
+                .into_iter()
+                .collect(),
             (_, Some(unpitched)) => {
                 pitching = Default::default();
-                Some(Spelling::from_midi(self.instruments.drum(node, unpitched)))
+                self.instruments
+                    .drums(node, unpitched)
+                    .into_iter()
+                    .map(Spelling::from_midi)
+                    .collect()
             }
             _ => {
                 self.report
                     .bad_value(node, "a `pitch`, an `unpitched` or a `rest`");
-                None
+                Vec::new()
             }
         };
-        let Some(spelling) = spelling else {
-            return Vec::new();
-        };
-        let note = |octaves: i8| {
+        let note = |(spelling, octaves): (Spelling, i8)| {
             let octave = spelling.octave - pitching.clef_octaves + octaves;
             let mut note = Note::new(Spelling { octave, ..spelling }, length, node.span());
             (note.transposition, note.tied) = (pitching.shift(), has_tie(node, "start"));
             note
         };
-        [0].into_iter()
-            .chain(pitching.doubling.map(|semitones| semitones as i8 / 12))
+        let octaves = [0]
+            .into_iter()
+            .chain(pitching.doubling.map(|semitones| semitones as i8 / 12));
+        octaves
+            .flat_map(|octaves| spellings.iter().map(move |&it| (it, octaves)))
             .map(note)
             .collect()
     }

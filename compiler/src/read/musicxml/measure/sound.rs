@@ -39,7 +39,11 @@ impl<'a> Walker<'a, '_> {
                     match name {
                         "tempo" => self.tempo(sound, at, value),
                         "forward-repeat" => self.sign(at, Sign::Open, sound),
-                        "dynamics" if shown("dynamics").is_none() => {
+                        "dynamics"
+                            if shown("dynamics").is_none_or(|it| {
+                                it.elements().all(|mark| mark.name() == "other-dynamics")
+                            }) =>
+                        {
                             nearest_dynamic(value)
                                 .into_iter()
                                 .for_each(|level| self.set_dynamic(level, at, staff, sound));
@@ -56,7 +60,7 @@ impl<'a> Walker<'a, '_> {
                         }
                         "pizzicato" => self.pluck(value == "yes", at, sound),
                         "pan" => self.pan(value, at, sound),
-                        "time-only" if !sound.has_attribute("tocoda") && worded.is_none() => {
+                        "time-only" if !is_usual_pass(sound, value.trim()) => {
                             self.report.unplayed(name, sound)
                         }
                         _ => {}
@@ -100,6 +104,16 @@ impl<'a> Walker<'a, '_> {
                 .report
                 .bad_value(sound, "a `tempo` in quarter notes a minute"),
         }
+    }
+}
+
+/// Whether a jump would be taken on this pass without being told.
+fn is_usual_pass(sound: Node, pass: &str) -> bool {
+    let has = |names: [&str; 2]| names.into_iter().any(|name| sound.has_attribute(name));
+    if pass == "1" {
+        has(["dacapo", "dalsegno"])
+    } else {
+        has(["tocoda", "fine"])
     }
 }
 
