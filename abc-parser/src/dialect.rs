@@ -25,9 +25,13 @@ pub(crate) const TINYBIT_WAVES: [&str; 4] = ["SINE", "SAW", "SQUARE", "NOISE"];
 /// The game plays no more parts than this.
 const MOST_LOTRO_PARTS: usize = 24;
 
+/// Marks are sought only so far into a file. No song of a game is longer.
+const MOST_BYTES: usize = 2 << 20;
+
 impl Dialect {
     /// The dialect that `text` is marked as. Nothing marks a Starbound file.
     pub fn detect(text: &str) -> Self {
+        let text = &text[..text.floor_char_boundary(MOST_BYTES)];
         let (mut tunes, mut instrument_titles, mut wants_title, mut has_wave) = (0, 0, true, false);
         for (written, line) in Lines::new(text).with_comments() {
             match line {

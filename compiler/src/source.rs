@@ -6,12 +6,14 @@ use fife_abc::Diagnostic;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 /// The decoded text of one file.
 #[derive(Clone, Debug)]
 pub struct Source {
     text: String,
-    line_starts: Vec<usize>,
+    /// Found when the first place is asked for.
+    line_starts: OnceLock<Vec<usize>>,
     folder: Option<PathBuf>,
 }
 
@@ -37,16 +39,9 @@ impl Location<'_> {
 impl Source {
     /// Takes text that is already decoded.
     pub fn new(text: impl Into<String>) -> Self {
-        let text = text.into();
-        let line_ends = text
-            .match_indices(['\n', '\r'])
-            .filter(|&(at, _)| !text[at..].starts_with("\r\n"));
-        let line_starts = std::iter::once(0)
-            .chain(line_ends.map(|(at, _)| at + 1))
-            .collect();
         Self {
-            text,
-            line_starts,
+            text: text.into(),
+            line_starts: OnceLock::new(),
             folder: None,
         }
     }
@@ -133,9 +128,10 @@ impl Source {
     /// Finds a byte offset. One past the end is taken as the end.
     pub fn locate(&self, offset: usize) -> Location<'_> {
         let offset = self.text.floor_char_boundary(offset);
-        let line = self.line_starts.partition_point(|&start| start <= offset);
-        let start = self.line_starts[line - 1];
-        let end = self.line_starts.get(line).map_or(self.text.len(), |&at| at);
+        let line_starts = self.line_starts.get_or_init(|| line_starts(&self.text));
+        let line = line_starts.partition_point(|&start| start <= offset);
+        let start = line_starts[line - 1];
+        let end = line_starts.get(line).map_or(self.text.len(), |&at| at);
         let text = self.text[start..end].trim_end_matches(['\n', '\r']);
         let (before, after) = text.split_at((offset - start).min(text.len()));
         Location {
@@ -144,6 +140,15 @@ impl Source {
             after,
         }
     }
+}
+
+fn line_starts(text: &str) -> Vec<usize> {
+    let line_ends = text
+        .match_indices(['\n', '\r'])
+        .filter(|&(at, _)| !text[at..].starts_with("\r\n"));
+    std::iter::once(0)
+        .chain(line_ends.map(|(at, _)| at + 1))
+        .collect()
 }
 
 #[cfg(test)]

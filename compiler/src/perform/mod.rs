@@ -48,6 +48,20 @@ pub fn perform(
     };
     let picked = picked(sheet, &style.parts)?;
     let routes = form::routes(sheet, style.allowance, diagnostics)?;
+    // The first of the longest voices gives the bars, and places the changes of tempo.
+    let longest = sheet
+        .voices()
+        .zip(&routes)
+        .min_by_key(|(_, route)| -route.length());
+    let (lead, route) = longest.ok_or_else(no_notes)?;
+    let holds = if style.plain {
+        Vec::new()
+    } else {
+        fermatas::written(sheet)
+    };
+    let tempos = tempo::changes(sheet, &holds, route, style.allowance)?;
+    // Before the work of playing it, and again once the last note is known.
+    limits::check_playing_time(&tempos, route.length(), sheet.span())?;
     checks::voice_lengths(sheet, &routes, diagnostics);
     let mut reader = settings::Reader::new(sheet, diagnostics);
     let (mut sounds, mut band, mut voices) = (Sounds::default(), Band::default(), Vec::new());
@@ -87,19 +101,7 @@ pub fn perform(
         .map(|note| note.start + note.length)
         .max();
 
-    // The first of the longest voices gives the bars, and places the changes of tempo.
-    let longest = sheet
-        .voices()
-        .zip(&routes)
-        .min_by_key(|(_, route)| -route.length());
-    let (lead, route) = longest.ok_or_else(no_notes)?;
     let length = last_note_end.ok_or_else(no_notes)?.max(route.length());
-    let holds = if style.plain {
-        Vec::new()
-    } else {
-        fermatas::written(sheet)
-    };
-    let tempos = tempo::changes(sheet, &holds, route, style.allowance)?;
     limits::check_playing_time(&tempos, length, sheet.span())?;
 
     let marks = marks::Marks::played(sheet, &routes, length, style.allowance, diagnostics)?;
