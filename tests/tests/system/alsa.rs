@@ -5,10 +5,15 @@ use fife_tests::sandbox::{Run, Sandbox};
 use std::path::Path;
 use std::sync::LazyLock;
 
-/// Apart from the default build, which other tests are running.
+/// Apart from the default build, which other tests are running, but from the same compiled crates.
 static WITH_ALSA: LazyLock<Build> = LazyLock::new(|| {
     let target = concat!("--target-dir=", env!("CARGO_TARGET_TMPDIR"), "/alsa");
-    Build::with(&["--features=fife/alsa", target])
+    let shared = concat!(
+        "--config=build.build-dir='",
+        env!("CARGO_TARGET_TMPDIR"),
+        "/..'"
+    );
+    Build::with(&["--features=fife/alsa", target, shared])
 });
 
 const CAPTURE: &str =

@@ -6,7 +6,7 @@
 use cortex_m_rt::entry;
 #[cfg(target_arch = "riscv32")]
 use riscv_rt::entry;
-use semihosting::fd::AsFd;
+use semihosting::fd::OwnedFd;
 use semihosting::fs::File;
 use semihosting::process::exit;
 use semihosting::sys::arm_compat::syscall::{OperationNumber, ParamRegR, syscall_readonly};
@@ -16,10 +16,11 @@ fn main() -> ! {
     let Ok(file) = File::create(c"samples.raw") else {
         exit(2)
     };
+    let file = OwnedFd::from(file).into_raw_fd();
     let played = recital::perform(&mut |samples| {
         // `File::write` can panic, which would hide whether the player can.
         let request = [
-            ParamRegR::fd(file.as_fd()),
+            ParamRegR::raw_fd(file),
             ParamRegR::ptr(samples.as_ptr()),
             ParamRegR::usize(size_of_val(samples)),
         ];
