@@ -3,7 +3,6 @@
 use super::Player;
 
 /// Treatments of all output.
-#[cfg_attr(not(feature = "echo"), expect(clippy::needless_lifetimes))]
 impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     /// Keeps only so many bits of each sample, from 1 to 15. Any other number turns it off.
     #[cfg(feature = "bitcrush")]
