@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # cargo for any target with no rustup: Debian's toolchain builds `core` from its source.
 # Usage: debian-cargo.sh TARGET COMMAND [ARGUMENT...]
-# Needs rustc-web, cargo-web, rust-web-src and lld.
+# Needs rustc-web, cargo-web, rust-web-src and lld, and for clippy, rust-web-clippy.
 set -euo pipefail
 
 target=$1
