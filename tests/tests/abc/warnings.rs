@@ -47,6 +47,19 @@ fn what_would_sound_but_is_skipped_is_marked() {
 }
 
 #[test]
+fn a_repeat_that_a_long_last_ending_swallows_is_marked() {
+    assert_eq!(problems("C4|1D4:|2E4|F4|G4:|"), ["idle-repeat :|"]);
+    for sound in [
+        "C4|1D4:|2E4:|",
+        "C4|1D4:|2E4|:F4|G4:|",
+        "C4|1D4:|2E4|F4|G4|]",
+        "C4|1,3D4:|2E4|F4|G4:|",
+    ] {
+        assert_eq!(problems(sound), [""; 0], "{sound}");
+    }
+}
+
+#[test]
 fn layout_directives_draw_no_warning() {
     assert_eq!(
         problems("%%scale 0.7\n%%score (1)\nI:linebreak $\n%%titlefont Times 20\nC"),

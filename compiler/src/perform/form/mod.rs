@@ -12,7 +12,7 @@ pub use route::{Route, Stretch};
 
 use super::Beats;
 use super::limits::Allowance;
-use fife_abc::{Diagnostic, Sheet};
+use fife_abc::{Diagnostic, Element, Sheet, Voice};
 use jumps::Jumps;
 use parts::Parts;
 use repeats::Repeats;
@@ -43,6 +43,7 @@ pub fn routes(
             from: Beats::ZERO,
             to: *length,
         };
+        warn_of_idle_closes(voice, &repeats::idle_closes(own, whole), diagnostics);
         routes.push(match &parts {
             Some(parts) => {
                 let played = parts
@@ -66,4 +67,21 @@ pub fn routes(
         });
     }
     Ok(routes)
+}
+
+/// `times` are in order.
+fn warn_of_idle_closes(voice: Voice, times: &[Beats], diagnostics: &mut Vec<Diagnostic>) {
+    if times.is_empty() {
+        return;
+    }
+    let idle = voice.events().filter(|event| {
+        matches!(event.element, Element::Bar(bar) if bar.closes > 0)
+            && event.layer == 0
+            && times.binary_search(&event.at).is_ok()
+    });
+    diagnostics.extend(idle.map(|event| {
+        let message = "this repeat is not taken, because it closes the last ending";
+        Diagnostic::warning("idle-repeat", message, event.span)
+            .with_hint("put `|:` where the music to be repeated starts")
+    }));
 }

@@ -55,6 +55,23 @@ pub fn play(
     Ok(played)
 }
 
+/// The time of each `:|` that closes a last ending and so sends nobody back, though that ending
+/// is long enough to hold a section of its own.
+pub fn idle_closes(signs: &[(Beats, Sign)], whole: Stretch) -> Vec<Beats> {
+    let is_closed = |at: &Beats| {
+        let next = signs.get(signs.partition_point(|(time, _)| time < at));
+        matches!(next, Some((time, Sign::Close(_))) if time == at)
+    };
+    let long_ends = sections(signs, whole).into_iter().filter_map(|section| {
+        let [(_, first), .., (passes, last)] = section.endings[..] else {
+            return None;
+        };
+        let is_final = (1..section.passes()).all(|pass| !passes.contains(pass));
+        (is_final && last.length() > first.length() + first.length()).then_some(last.to)
+    });
+    long_ends.filter(is_closed).collect()
+}
+
 fn sections(signs: &[(Beats, Sign)], part: Stretch) -> Vec<Section> {
     let mut sections = Vec::new();
     let mut section = Section {

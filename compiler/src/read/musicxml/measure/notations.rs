@@ -31,6 +31,9 @@ impl Walker<'_, '_> {
                 ("articulations" | "ornaments" | "technical", _) => {
                     for sign in node.elements() {
                         has_line |= sign.name() == "wavy-line" && sign.is("type", "start");
+                        if sign.has_attribute("trill-step") {
+                            self.report.unplayed("trill-step", sign);
+                        }
                         match sign.name() {
                             name @ ("bend" | "scoop" | "plop" | "doit" | "falloff"
                             | "accidental-mark") => self.report.unplayed(name, sign),
