@@ -54,7 +54,7 @@ pub fn transposed(value: u32, interval: i32) -> u32 {
 }
 
 /// An exponential fall of 60 dB, after a share of its time. It ends at zero.
-#[inline(never)]
+#[cfg_attr(target_os = "none", inline(never))]
 pub fn fall(share: u32) -> u32 {
     let octaves = share.min(WHOLE) * 20;
     (exp2(!(octaves as u16)) >> (2 + (octaves >> 16))).saturating_sub(WHOLE >> 10)

@@ -34,6 +34,13 @@ macro_rules! parameters {
         impl Parameter {
             pub const ALL: &[Self] = &[$($(Self::$parameter,)*)*];
 
+            pub fn named(name: &str) -> Option<Self> {
+                match name {
+                    $($($name => Some(Self::$parameter),)*)*
+                    _ => None,
+                }
+            }
+
             pub fn spec(self) -> Spec {
                 use Unit::*;
                 match self {

@@ -52,7 +52,8 @@ impl Setting<'_> {
                 (instrument.waves[0] != wave).then(|| format!("`wave={}`", wave.name()))?
             }
             None => {
-                match Some(self.parameter().ok()?.spec().scope).filter(|&it| !instrument.has(it))? {
+                let scope = Parameter::named(self.name.value)?.spec().scope;
+                match Some(scope).filter(|&it| !instrument.has(it))? {
                     Scope::Any => return None,
                     Scope::Pulse => "`wave=pulse`",
                     Scope::Noise => "`wave=noise` or `wave=short-noise` alone",
@@ -74,9 +75,8 @@ impl Setting<'_> {
     }
 
     fn parameter(&self) -> Result<Parameter, Diagnostic> {
-        let names = Parameter::ALL.iter().map(|known| known.spec().name);
-        let place = names.clone().position(|name| name == self.name.value);
-        place.map(|place| Parameter::ALL[place]).ok_or_else(|| {
+        Parameter::named(self.name.value).ok_or_else(|| {
+            let names = Parameter::ALL.iter().map(|known| known.spec().name);
             let names = ["from", "wave", "sample", "table"].into_iter().chain(names);
             unknown("unknown-parameter", "parameter", &self.name, names)
         })

@@ -18,7 +18,7 @@ impl Age {
     }
 
     /// How much of so many milliseconds is over, out of [`WHOLE`].
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn share_of(self, milliseconds: u16) -> u32 {
         if self >= Self::of(milliseconds) {
             return WHOLE;

@@ -62,6 +62,9 @@ impl Bus {
         fraction_bits: u32,
     ) {
         let length = (out.len() / 2).min(SPAN);
+        if WIDE {
+            return self.drain_stereo_in_passes([left, right], out, fraction_bits);
+        }
         let [mut all, mut first, mut second] = [self.integrator, left.integrator, right.integrator];
         let cells = self
             .cells
@@ -69,25 +72,69 @@ impl Bus {
             .iter_mut()
             .zip(&mut left.cells.0)
             .zip(&mut right.cells.0);
-        let mut values = [[0; 2]; if WIDE { SPAN } else { 0 }];
-        for (index, (((main, one), other), frame)) in cells.zip(out.as_chunks_mut().0).enumerate() {
+        for (((main, one), other), frame) in cells.zip(out.as_chunks_mut().0) {
             let value = all.next(take(main), fraction_bits, 0);
             let cuts = [
                 first.next(take(one), fraction_bits, Pan::BITS),
                 second.next(take(other), fraction_bits, Pan::BITS),
             ];
-            match values.get_mut(index % SPAN) {
-                Some(values) => *values = cuts.map(|cut| value - cut),
-                None => *frame = cuts.map(|cut| knee::limit(value - cut)),
-            }
-        }
-        if WIDE {
-            knee::limit_all(values.as_flattened(), out);
+            *frame = cuts.map(|cut| knee::limit(value - cut));
         }
         for (bus, integrator) in [(self, all), (left, first), (right, second)] {
             bus.integrator = integrator;
             bus.cells.carry(length);
         }
+    }
+
+    /// Only integrating is serial, and a cut that no voice stands in needs none.
+    fn drain_stereo_in_passes(
+        &mut self,
+        [left, right]: [&mut Self; 2],
+        out: &mut [i16],
+        fraction_bits: u32,
+    ) {
+        let length = (out.len() / 2).min(SPAN);
+        let is_idle = |cut: &Self| {
+            cut.is_silent(fraction_bits + Pan::BITS)
+                && cut.cells.0.iter().fold(0, |any, cell| any | cell) == 0
+        };
+        match (is_idle(left), is_idle(right)) {
+            (true, true) => integrate([self], length, fraction_bits),
+            (false, true) => integrate([self, left], length, fraction_bits),
+            (true, false) => integrate([self, right], length, fraction_bits),
+            (false, false) => integrate([self, left, right], length, fraction_bits),
+        }
+        let mut frames = [[0; 2]; SPAN];
+        let cuts = left.cells.0.iter().zip(&right.cells.0);
+        for ((frame, value), (one, other)) in frames.iter_mut().zip(&self.cells.0).zip(cuts) {
+            *frame = [value.wrapping_sub(*one), value.wrapping_sub(*other)];
+        }
+        knee::limit_all(frames.as_flattened(), out);
+        for bus in [self, left, right] {
+            bus.cells
+                .0
+                .iter_mut()
+                .take(length)
+                .for_each(|cell| *cell = 0);
+            bus.cells.carry(length);
+        }
+    }
+}
+
+/// Turns the first cells of the main bus, and of the cuts that follow it, into samples.
+#[inline(never)]
+fn integrate<const N: usize>(mut buses: [&mut Bus; N], length: usize, fraction_bits: u32) {
+    let mut integrators = buses.each_ref().map(|bus| bus.integrator);
+    for at in 0..length.min(SPAN) {
+        for (index, (bus, integrator)) in buses.iter_mut().zip(&mut integrators).enumerate() {
+            if let Some(cell) = bus.cells.0.get_mut(at) {
+                *cell =
+                    integrator.next(*cell, fraction_bits, if index == 0 { 0 } else { Pan::BITS });
+            }
+        }
+    }
+    for (bus, integrator) in buses.into_iter().zip(integrators) {
+        bus.integrator = integrator;
     }
 }
 

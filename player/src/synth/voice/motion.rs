@@ -110,6 +110,13 @@ impl Motion {
             0 => i32::from(self.key(age)) + self.glide(age) + transposition,
             fixed => fixed.into(),
         };
+        // Passing over what is still costs flash, which only a desktop can spare.
+        if has::WIDE
+            && patch.get(Param::Vibrato) | patch.get(Param::Sweep) | patch.get(Param::LinearSweep)
+                == 0
+        {
+            return struck + patch.signed(Param::Transpose);
+        }
         let vibrato = (self.lfo(age, 0) * i32::from(patch.get(Param::Vibrato))) >> SHARE_BITS;
         struck + patch.signed(Param::Transpose) + self.sweep(age) + vibrato
     }
@@ -172,16 +179,20 @@ impl Motion {
         later.copied().unwrap_or(self.key)
     }
 
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(never))]
     fn glide(&self, age: Age) -> i32 {
-        self.glide.get().map_or(0, |&(offset, began)| {
+        let glide = self
+            .glide
+            .get()
+            .filter(|(offset, _)| !has::WIDE || *offset != 0);
+        glide.map_or(0, |&(offset, began)| {
             let left = WHOLE - age.since(began).share_of(self.patch.get(Param::Glide));
             offset.wrapping_mul(left as i32) >> SHARE_BITS
         })
     }
 
     /// Two parabolas that stand in for a sine, out of [`WHOLE`].
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(never))]
     fn lfo(&self, age: Age, lead: u32) -> i32 {
         let running = age.since(Age::of(self.patch.get(Param::LfoDelay)));
         let phase = running

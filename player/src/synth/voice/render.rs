@@ -124,7 +124,7 @@ impl Voice<'_> {
     }
 
     /// Sets the pitch and the timbre for sample `now`, and returns the tremolo's gain.
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(never))]
     fn modulate(&mut self, now: u32, rate: &Rate) -> u32 {
         let trim = self.trim();
         let Some(motion) = self.motion.get_mut() else {
@@ -190,6 +190,13 @@ impl Voice<'_> {
 
     /// Moves by up to `most` sixteenths towards where it should stand. A new note goes all the way.
     pub fn place(&mut self, most: i32, mixer: &mut Mixer) {
+        // Most voices never move, and a desktop has the room to find that out first.
+        if has::WIDE
+            && self.pans.get().is_some_and(|pans| pans.now == pans.written)
+            && self.trim().pan == Pan::CENTER
+        {
+            return;
+        }
         let most = if self.motion.get().is_some_and(|motion| motion.is_fresh) {
             32
         } else {

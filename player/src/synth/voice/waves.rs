@@ -77,7 +77,7 @@ impl<'a> Waves<'a> {
     }
 
     /// The tones' slope, as the bus has it.
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn slope(&mut self) -> i32 {
         self.tones()
             .fold(0, |sum, tone| sum.wrapping_add(tone.slope()))
