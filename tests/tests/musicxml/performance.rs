@@ -238,6 +238,25 @@ fn a_note_may_name_its_instruments_or_be_plucked() {
 }
 
 #[test]
+fn a_sound_may_change_an_instruments_drum() {
+    let drum = |id, number| {
+        format!(
+            r#"<midi-instrument id="{id}"><midi-unpitched>{number}</midi-unpitched></midi-instrument>"#
+        )
+    };
+    let change = drum("a", 39);
+    let played = |kit: &str, named: &str| {
+        let hit = format!("<note><unpitched/><duration>24</duration>{named}</note>");
+        let music = format!("{hit} <sound>{change}</sound> {hit}");
+        sketch(&notes_of(&score_of(&[("Kit", kit, &music)])))
+    };
+    let kit = drum("a", 37) + &drum("b", 43);
+    assert_eq!(played(&drum("a", 37), ""), "0:36*2 2:38*2");
+    assert_eq!(played(&kit, r#"<instrument id="a"/>"#), "0:36*2 2:38*2");
+    assert_eq!(played(&kit, r#"<instrument id="b"/>"#), "0:42*2 2:42*2");
+}
+
+#[test]
 fn what_a_note_asks_for_in_vain_draws_a_warning() {
     for more in [
         r#"<tie type="start" time-only="2"/>"#,

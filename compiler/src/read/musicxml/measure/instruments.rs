@@ -25,7 +25,7 @@ pub struct Instruments<'a> {
     /// The program of each pitched instrument, by its id, if the part has several.
     programs: HashMap<&'a str, u8>,
     /// The key of each unpitched instrument, by its id.
-    drums: HashMap<&'a str, u8>,
+    drums: HashMap<String, u8>,
     /// For a note that names no instrument.
     only_drum: Option<u8>,
     /// Whether the part is on the drum channel, where a pitch is a drum's number.
@@ -38,14 +38,11 @@ impl<'a> Instruments<'a> {
         let children = |name| entry.node.into_iter().flat_map(move |part| part.all(name));
         for instrument in children("score-instrument") {
             let key = descriptions(instrument).find_map(general_midi::drum_called);
-            all.drums.extend(instrument.attribute("id").zip(key));
+            let id = instrument.attribute("id").map(str::to_owned);
+            all.drums.extend(id.zip(key));
         }
-        for midi in children("midi-instrument") {
-            all.drums.extend(
-                midi.attribute("id")
-                    .zip(counted_from_one(midi, "midi-unpitched")),
-            );
-        }
+        all.drums
+            .extend(children("midi-instrument").filter_map(stated_drum));
         let programs = children("midi-instrument").filter_map(|midi| {
             midi.attribute("id")
                 .zip(counted_from_one(midi, "midi-program"))
@@ -72,6 +69,15 @@ impl<'a> Instruments<'a> {
             .find_map(|midi| counted_from_one(midi, "midi-program"))
             .or_else(described);
         all
+    }
+
+    fn change_drums(&mut self, sound: Node) {
+        for (id, key) in sound.all("midi-instrument").filter_map(stated_drum) {
+            self.drums.insert(id, key);
+            if self.drums.len() == 1 {
+                self.only_drum = Some(key);
+            }
+        }
     }
 
     /// The drums of an unpitched note: its instruments', or else the usual one for its place on the staff.
@@ -115,6 +121,11 @@ fn descriptions<'a>(instrument: Node<'a, 'a>) -> impl Iterator<Item = &'a str> {
         .filter_map(move |name| instrument.value_of(name))
 }
 
+fn stated_drum(midi: Node) -> Option<(String, u8)> {
+    let key = counted_from_one(midi, "midi-unpitched")?;
+    Some((midi.attribute("id")?.to_owned(), key))
+}
+
 fn counted_from_one(midi: Node, name: &'static str) -> Option<u8> {
     midi.value_of(name)?
         .parse::<u8>()
@@ -132,6 +143,7 @@ impl Walker<'_, '_> {
     }
 
     pub(super) fn change_instrument(&mut self, sound: Node, at: Moment) {
+        self.instruments.change_drums(sound);
         let stated = sound
             .all("midi-instrument")
             .find_map(|midi| counted_from_one(midi, "midi-program"));
