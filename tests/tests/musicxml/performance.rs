@@ -244,16 +244,18 @@ fn a_sound_may_change_an_instruments_drum() {
             r#"<midi-instrument id="{id}"><midi-unpitched>{number}</midi-unpitched></midi-instrument>"#
         )
     };
-    let change = drum("a", 39);
-    let played = |kit: &str, named: &str| {
-        let hit = format!("<note><unpitched/><duration>24</duration>{named}</note>");
-        let music = format!("{hit} <sound>{change}</sound> {hit}");
-        sketch(&notes_of(&score_of(&[("Kit", kit, &music)])))
-    };
+    let by_name = r#"<instrument-change id="a"><instrument-sound>drum.snare-drum</instrument-sound></instrument-change>"#;
     let kit = drum("a", 37) + &drum("b", 43);
-    assert_eq!(played(&drum("a", 37), ""), "0:36*2 2:38*2");
-    assert_eq!(played(&kit, r#"<instrument id="a"/>"#), "0:36*2 2:38*2");
-    assert_eq!(played(&kit, r#"<instrument id="b"/>"#), "0:42*2 2:42*2");
+    for change in [&drum("a", 39), by_name] {
+        let played = |kit: &str, named: &str| {
+            let hit = format!("<note><unpitched/><duration>24</duration>{named}</note>");
+            let music = format!("{hit} <sound>{change}</sound> {hit}");
+            sketch(&notes_of(&score_of(&[("Kit", kit, &music)])))
+        };
+        assert_eq!(played(&drum("a", 37), ""), "0:36*2 2:38*2");
+        assert_eq!(played(&kit, r#"<instrument id="a"/>"#), "0:36*2 2:38*2");
+        assert_eq!(played(&kit, r#"<instrument id="b"/>"#), "0:42*2 2:42*2");
+    }
 }
 
 #[test]

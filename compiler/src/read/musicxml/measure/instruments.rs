@@ -26,8 +26,8 @@ pub struct Instruments<'a> {
     programs: HashMap<&'a str, u8>,
     /// The key of each unpitched instrument, by its id.
     drums: HashMap<String, u8>,
-    /// For a note that names no instrument.
-    only_drum: Option<u8>,
+    /// The drum that the part's name suggests.
+    part_drum: Option<u8>,
     /// Whether the part is on the drum channel, where a pitch is a drum's number.
     pub is_kit: bool,
 }
@@ -36,13 +36,9 @@ impl<'a> Instruments<'a> {
     pub fn new(entry: &Entry<'a>) -> Self {
         let mut all = Self::default();
         let children = |name| entry.node.into_iter().flat_map(move |part| part.all(name));
-        for instrument in children("score-instrument") {
-            let key = descriptions(instrument).find_map(general_midi::drum_called);
-            let id = instrument.attribute("id").map(str::to_owned);
-            all.drums.extend(id.zip(key));
+        if let Some(part) = entry.node {
+            all.assign_drums(part, "score-instrument");
         }
-        all.drums
-            .extend(children("midi-instrument").filter_map(stated_drum));
         let programs = children("midi-instrument").filter_map(|midi| {
             midi.attribute("id")
                 .zip(counted_from_one(midi, "midi-program"))
@@ -54,11 +50,7 @@ impl<'a> Instruments<'a> {
             midi.value_of("midi-channel") == Some("10")
                 && midi.value_of("midi-program").is_none_or(|it| it == "1")
         });
-        all.only_drum = match all.drums.len() {
-            0 => general_midi::drum_called(&entry.name),
-            1 => all.drums.values().next().copied(),
-            _ => None,
-        };
+        all.part_drum = general_midi::drum_called(&entry.name);
         let described = || {
             children("score-instrument")
                 .flat_map(descriptions)
@@ -71,12 +63,17 @@ impl<'a> Instruments<'a> {
         all
     }
 
-    fn change_drums(&mut self, sound: Node) {
-        for (id, key) in sound.all("midi-instrument").filter_map(stated_drum) {
-            self.drums.insert(id, key);
-            if self.drums.len() == 1 {
-                self.only_drum = Some(key);
-            }
+    /// A stated key outranks the name in a `description` element.
+    fn assign_drums(&mut self, parent: Node, description: &'static str) {
+        let described = parent
+            .all(description)
+            .map(|it| (it, descriptions(it).find_map(general_midi::drum_called)));
+        let stated = parent
+            .all("midi-instrument")
+            .map(|it| (it, counted_from_one(it, "midi-unpitched")));
+        for (instrument, key) in described.chain(stated) {
+            let id = instrument.attribute("id").map(str::to_owned);
+            self.drums.extend(id.zip(key));
         }
     }
 
@@ -94,7 +91,12 @@ impl<'a> Instruments<'a> {
     }
 
     fn usual_drum(&self, note: Node, unpitched: Node) -> u8 {
-        self.only_drum.unwrap_or_else(|| {
+        let only_drum = match self.drums.len() {
+            0 => self.part_drum,
+            1 => self.drums.values().next().copied(),
+            _ => None,
+        };
+        only_drum.unwrap_or_else(|| {
             let is_cross = note
                 .value_of("notehead")
                 .is_some_and(|it| it.contains('x') || it == "cross");
@@ -121,11 +123,6 @@ fn descriptions<'a>(instrument: Node<'a, 'a>) -> impl Iterator<Item = &'a str> {
         .filter_map(move |name| instrument.value_of(name))
 }
 
-fn stated_drum(midi: Node) -> Option<(String, u8)> {
-    let key = counted_from_one(midi, "midi-unpitched")?;
-    Some((midi.attribute("id")?.to_owned(), key))
-}
-
 fn counted_from_one(midi: Node, name: &'static str) -> Option<u8> {
     midi.value_of(name)?
         .parse::<u8>()
@@ -143,7 +140,7 @@ impl Walker<'_, '_> {
     }
 
     pub(super) fn change_instrument(&mut self, sound: Node, at: Moment) {
-        self.instruments.change_drums(sound);
+        self.instruments.assign_drums(sound, "instrument-change");
         let stated = sound
             .all("midi-instrument")
             .find_map(|midi| counted_from_one(midi, "midi-program"));
