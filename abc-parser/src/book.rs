@@ -1,5 +1,6 @@
 //! Cuts a file into tunes that can be parsed apart from each other.
 
+use crate::codes;
 use crate::limits::within;
 use crate::syntax::line::{Line, Lines, is_prose};
 use crate::syntax::span_in;
@@ -116,7 +117,7 @@ impl<'a> Tunebook<'a> {
                 self.header.push(line);
             } else if matches!(line, Line::Field('K', _)) {
                 let message = "music before the first `X:` is not played";
-                let warning = Diagnostic::warning("missing-tune-number", message, span);
+                let warning = Diagnostic::warning(codes::MISSING_TUNE_NUMBER, message, span);
                 self.diagnostics
                     .push(warning.with_hint("start each tune with a line such as `X:1`"));
             }

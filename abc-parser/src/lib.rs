@@ -22,6 +22,8 @@
 extern crate alloc;
 
 mod book;
+#[doc(hidden)]
+pub mod codes;
 mod diagnostic;
 mod dialect;
 mod fraction;

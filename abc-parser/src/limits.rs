@@ -1,5 +1,6 @@
 //! Bounds on what one tune may ask for.
 
+use crate::codes;
 use crate::{Diagnostic, Span};
 use alloc::format;
 
@@ -75,6 +76,6 @@ pub(crate) fn within(count: usize, limit: usize, what: &str, span: Span) -> Resu
         return Ok(());
     }
     let message = format!("this passes the limit of {limit} {what}");
-    Err(Diagnostic::error("limit-exceeded", message, span)
+    Err(Diagnostic::error(codes::LIMIT_EXCEEDED, message, span)
         .with_hint("look for a mistyped number, or split the tune or its file"))
 }

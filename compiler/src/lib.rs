@@ -20,36 +20,36 @@
 //! program that only needs the library, such as a [`BuildScript`], should turn it off. The feature
 //! `rodio` adds a source for that crate.
 
-mod analyse;
 mod arrange;
 mod blob;
-mod build_script;
+#[doc(hidden)]
+pub mod codes;
 mod compile;
-mod convert;
 mod encode;
 pub mod export;
+#[doc(hidden)]
+pub mod files;
+mod general_midi;
 mod instrument;
-mod options;
 mod perform;
 mod read;
 #[cfg(feature = "rodio")]
 pub mod rodio;
+mod selection;
 mod source;
-mod source_map;
+mod tempo_curve;
 #[doc(hidden)]
 pub mod text;
-mod timeline;
-mod tune;
 
 pub use arrange::InstrumentChoice;
 pub use blob::Blob;
-pub use build_script::BuildScript;
+pub use blob::{NoteOrigin, SoundMap, SourceMap, VoiceMap};
+pub use compile::Options;
 pub use compile::{Compilation, compile};
-pub use convert::{Transcript, to_abc};
+pub use compile::{Heading, Tune};
+pub use export::abc::{Transcript, to_abc};
 pub use fife_abc::{Diagnostic, Dialect, Fraction, Letter, Severity, Span, Spelling};
+pub use files::BuildScript;
 pub use instrument::{Bank, Preset};
-pub use options::Options;
 pub use perform::{ParseSwingError, Swing};
 pub use source::{Location, Source};
-pub use source_map::{NoteOrigin, SoundMap, SourceMap, VoiceMap};
-pub use tune::{Heading, Tune};

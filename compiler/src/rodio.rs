@@ -20,7 +20,7 @@ use std::time::Duration;
 use fife_player::{Event, EventKind, MusicTrack};
 use rodio::{ChannelCount, Sample, SampleRate};
 
-use crate::Blob;
+use crate::blob::Blob;
 use crate::export::{AudioFormat, Channels};
 
 /// A command waits for no more than this many frames.

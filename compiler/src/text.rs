@@ -6,10 +6,10 @@
 const MAX_BYTES: usize = 80;
 
 /// `text` with each character that could steer a terminal replaced by one that shows.
-pub fn harmless(text: impl ToString) -> String {
+pub fn sanitize(text: impl ToString) -> String {
     let visible = |character| match character {
         '\t' => ' ',
-        _ if steers(character) => char::REPLACEMENT_CHARACTER,
+        _ if is_control_or_bidi(character) => char::REPLACEMENT_CHARACTER,
         _ => character,
     };
     let mut text: String = text.to_string().chars().map(visible).collect();
@@ -21,11 +21,11 @@ pub fn harmless(text: impl ToString) -> String {
 }
 
 /// JSON escapes only the controls below U+0020. A terminal obeys others too, and a CI runner `##[`.
-pub fn harmless_json(json: String) -> String {
-    if !json.contains(steers) && !json.contains("##[") {
+pub fn sanitize_json(json: String) -> String {
+    if !json.contains(is_control_or_bidi) && !json.contains("##[") {
         return json;
     }
-    let escape = |character| match steers(character) {
+    let escape = |character| match is_control_or_bidi(character) {
         true => format!("\\u{:04x}", u32::from(character)),
         false => character.to_string(),
     };
@@ -36,12 +36,12 @@ pub fn harmless_json(json: String) -> String {
 }
 
 /// Control characters, line separators, and the marks that reorder text.
-pub(crate) fn steers(character: char) -> bool {
+pub(crate) fn is_control_or_bidi(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// Such as "1 byte" or "2 bytes".
-pub fn count(number: impl TryInto<u8> + std::fmt::Display + Copy, noun: &str) -> String {
+pub fn pluralize(number: impl TryInto<u8> + std::fmt::Display + Copy, noun: &str) -> String {
     let plural = if matches!(number.try_into(), Ok(1)) {
         ""
     } else {
@@ -51,7 +51,7 @@ pub fn count(number: impl TryInto<u8> + std::fmt::Display + Copy, noun: &str) ->
 }
 
 /// Minutes and seconds, such as "1:05.3".
-pub fn clock(seconds: f64) -> String {
+pub fn format_duration(seconds: f64) -> String {
     let tenths = (seconds * 10.0).round() as u64;
     format!("{}:{:02}.{}", tenths / 600, tenths / 10 % 60, tenths % 10)
 }
@@ -95,21 +95,21 @@ mod tests {
     #[test]
     fn replaces_controls_and_keeps_letters() {
         assert_eq!(
-            harmless("Sí\u{1b}[2J\u{9b}\u{202e}\n"),
+            sanitize("Sí\u{1b}[2J\u{9b}\u{202e}\n"),
             "Sí\u{fffd}[2J\u{fffd}\u{fffd}\u{fffd}"
         );
     }
 
     #[test]
     fn disarms_ci_commands() {
-        assert!(!harmless(" ::error::x").trim_start().starts_with("::"));
-        assert!(!harmless("a ##[error]x").contains("##["));
-        assert_eq!(harmless("AB::cd"), "AB::cd");
+        assert!(!sanitize(" ::error::x").trim_start().starts_with("::"));
+        assert!(!sanitize("a ##[error]x").contains("##["));
+        assert_eq!(sanitize("AB::cd"), "AB::cd");
     }
 
     #[test]
     fn clock_carries_rounding_into_minutes() {
-        assert_eq!(clock(59.96), "1:00.0");
-        assert_eq!(clock(65.3), "1:05.3");
+        assert_eq!(format_duration(59.96), "1:00.0");
+        assert_eq!(format_duration(65.3), "1:05.3");
     }
 }

@@ -1,6 +1,6 @@
 //! What the player tells the game.
 
-use crate::has::optional;
+use crate::config::feature_field;
 use crate::{Handle, Note};
 
 /// Something that happened while samples were rendered.
@@ -66,17 +66,17 @@ pub enum EventKind<'a> {
 
 /// Takes events. A cue's name comes as bytes, so that only a game that listens links a UTF-8 check.
 pub(crate) trait Listener<'a> {
-    fn hear(&mut self, offset: usize, kind: EventKind<'a>);
-    fn hear_cue(&mut self, offset: usize, name: &'a [u8]);
+    fn on_event(&mut self, offset: usize, kind: EventKind<'a>);
+    fn on_cue(&mut self, offset: usize, name: &'a [u8]);
 }
 
 impl<'a, F: FnMut(Event<'a>)> Listener<'a> for F {
-    fn hear(&mut self, offset: usize, kind: EventKind<'a>) {
+    fn on_event(&mut self, offset: usize, kind: EventKind<'a>) {
         self(Event { offset, kind });
     }
 
-    fn hear_cue(&mut self, offset: usize, name: &'a [u8]) {
-        self.hear(
+    fn on_cue(&mut self, offset: usize, name: &'a [u8]) {
+        self.on_event(
             offset,
             EventKind::Cue(str::from_utf8(name).unwrap_or_default()),
         );
@@ -85,9 +85,11 @@ impl<'a, F: FnMut(Event<'a>)> Listener<'a> for F {
 
 /// Where events go during one call to render. The default is nowhere.
 #[derive(Default)]
-pub(crate) struct Events<'l, 'a>(optional!(EVENTS, Option<(usize, &'l mut dyn Listener<'a>)>));
+pub(crate) struct EventSink<'l, 'a>(
+    feature_field!(EVENTS, Option<(usize, &'l mut dyn Listener<'a>)>),
+);
 
-impl<'l, 'a> Events<'l, 'a> {
+impl<'l, 'a> EventSink<'l, 'a> {
     pub fn to(listener: &'l mut dyn Listener<'a>) -> Self {
         let mut events = Self::default();
         events.0.set(Some((0, listener)));
@@ -97,17 +99,17 @@ impl<'l, 'a> Events<'l, 'a> {
     #[inline(always)]
     pub fn send(&mut self, kind: EventKind<'a>) {
         if let Some(Some((offset, listener))) = self.0.get_mut() {
-            listener.hear(*offset, kind);
+            listener.on_event(*offset, kind);
         }
     }
 
     pub fn send_cue(&mut self, name: &'a [u8]) {
         if let Some(Some((offset, listener))) = self.0.get_mut() {
-            listener.hear_cue(*offset, name);
+            listener.on_cue(*offset, name);
         }
     }
 
-    pub fn pass(&mut self, frames: usize) {
+    pub fn advance_samples(&mut self, frames: usize) {
         if let Some(Some((offset, _))) = self.0.get_mut() {
             *offset += frames;
         }

@@ -44,14 +44,11 @@
     allow(dead_code, unused_imports)
 )]
 
-mod deck;
+mod config;
 mod event;
 #[doc(hidden)]
 pub mod format;
-mod guests;
-mod has;
 mod math;
-mod music;
 mod output;
 mod player;
 #[cfg(feature = "queue")]
@@ -59,17 +56,19 @@ mod remote;
 mod sequencer;
 mod synth;
 mod track;
+mod transport;
 mod units;
 
-pub use deck::Looping;
 pub use event::{Event, EventKind};
 pub use format::{Articulation, Features, Meter, Tempo};
-pub use guests::{Handle, Instrument, MAX_EFFECT_STREAMS, Sound, Waveform};
-pub use music::When;
-pub use player::{Frame, MAX_VOICES, Player, SAMPLE_RATES};
+pub use player::{Frame, Instrument, MAX_VOICES, Player, SAMPLE_RATES, Waveform};
 #[cfg(feature = "queue")]
 pub use remote::{Channel, Controller, QueueFull, Renderer};
 pub use sequencer::{Entry, Note, Score};
 pub use synth::SampleSource;
 pub use track::{MusicTrack, TrackError};
+pub use transport::playhead::Looping;
+pub use transport::sfx::MAX_EFFECT_STREAMS;
+pub use transport::sound::{Handle, Sound};
+pub use transport::transition::When;
 pub use units::{Beats, Interval, Pan, Pitch, Speed, Ticks, Volume};

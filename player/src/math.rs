@@ -1,8 +1,8 @@
 //! Powers, logarithms and ratios in fixed point.
 
 /// A share of one, such as how far a sweep has come, has this many bits.
-pub const SHARE_BITS: u32 = 15;
-pub const WHOLE: u32 = 1 << SHARE_BITS;
+pub const Q15_BITS: u32 = 15;
+pub const Q15_ONE: u32 = 1 << Q15_BITS;
 
 /// 2 to the power of `fraction` / 65,536, in 16.16. Within 0.05 cent.
 #[cfg_attr(target_os = "none", inline(never))]
@@ -37,7 +37,7 @@ pub fn log2(value: u32) -> i32 {
 
 /// `value` times the ratio of frequencies that `interval`, in 1/256 semitone, spans. It saturates.
 #[inline(never)]
-pub fn transposed(value: u32, interval: i32) -> u32 {
+pub fn scale_by_interval(value: u32, interval: i32) -> u32 {
     // 65,536 / 3,072, exact at whole octaves.
     let interval = interval.clamp(-90_000, 16 * 3_072);
     let octaves = (interval * 21_845 + ((interval * 21_846) >> 16) + 512) >> 10;
@@ -56,8 +56,8 @@ pub fn transposed(value: u32, interval: i32) -> u32 {
 /// An exponential fall of 60 dB, after a share of its time. It ends at zero.
 #[cfg_attr(target_os = "none", inline(never))]
 pub fn fall(share: u32) -> u32 {
-    let octaves = share.min(WHOLE) * 20;
-    (exp2(!(octaves as u16)) >> (2 + (octaves >> 16))).saturating_sub(WHOLE >> 10)
+    let octaves = share.min(Q15_ONE) * 20;
+    (exp2(!(octaves as u16)) >> (2 + (octaves >> 16))).saturating_sub(Q15_ONE >> 10)
 }
 
 /// `dividend / divisor` in 32.32, for a divisor below 2^31.
@@ -89,7 +89,10 @@ mod tests {
     #[test]
     fn whole_octaves_are_exact() {
         for octaves in -8..=8 {
-            assert_eq!(transposed(1 << 16, octaves * 3_072), 1 << (16 + octaves));
+            assert_eq!(
+                scale_by_interval(1 << 16, octaves * 3_072),
+                1 << (16 + octaves)
+            );
             assert_eq!(log2(1 << (16 + octaves)) >> 2, (16 + octaves) << 14);
         }
     }

@@ -5,7 +5,7 @@ use core::fmt;
 use crate::format::instrument::{Param, Patch};
 use crate::format::op::Stream;
 use crate::format::{Header, MAGIC, MAX_STREAMS, Reader, VERSION, crc16};
-use crate::sequencer::{Cursor, Step};
+use crate::sequencer::{Cursor, SequencerEvent};
 use crate::{Features, Note, Score, Ticks};
 
 /// A song or a sound effect, borrowed from the bytes of its blob.
@@ -96,7 +96,7 @@ impl<'a> MusicTrack<'a> {
             .iter()
             .map_while(|_| cursor.step(stream))
             .find_map(|step| match step {
-                Step::Note(note) => Some(note),
+                SequencerEvent::Note(note) => Some(note),
                 _ => None,
             })
     }

@@ -1,6 +1,7 @@
 //! Gathers notes and rests into chords and graces.
 
 use super::{Outcome, Parser};
+use crate::codes;
 use crate::limits::within;
 use crate::syntax::note::WrittenPitch;
 use crate::{BarLine, Dialect, Element, Fraction, Meter, Note, Span, VoiceId};
@@ -154,7 +155,7 @@ impl Parser<'_> {
             return Ok(());
         };
         self.report.warn(
-            "unclosed-chord",
+            codes::UNCLOSED_CHORD,
             "this chord is never closed",
             bracket,
             "end it with `]`",
@@ -171,7 +172,7 @@ impl Parser<'_> {
             return multiplier;
         }
         self.report.warn(
-            "bad-length",
+            codes::BAD_LENGTH,
             "a length cannot hold a zero, so it is skipped",
             span,
             "write `A`, `A2` or `A/2`",

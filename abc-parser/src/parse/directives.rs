@@ -2,6 +2,7 @@
 
 use super::staff::Propagation;
 use super::{Outcome, Parser};
+use crate::codes;
 use crate::syntax::settings::semitones;
 use crate::syntax::{first_word, is_blank};
 use crate::{Directive, Element, Fraction, Spanned, Temperament};
@@ -21,7 +22,7 @@ impl Parser<'_> {
         if let Err(example) = self.obey(name, text) {
             let hint = format!("write it as in `%%{example}`");
             self.warn(
-                "bad-directive",
+                codes::BAD_DIRECTIVE,
                 "this directive cannot be read, so it is skipped",
                 written,
                 &hint,

@@ -1,6 +1,7 @@
 //! Fields, on a line of their own or inline.
 
 use super::{Outcome, Parser, zero};
+use crate::codes;
 use crate::syntax::number::is_zero;
 use crate::syntax::settings::{Setting, settings};
 use crate::syntax::{escape, key, parts, time};
@@ -42,7 +43,7 @@ impl<'a> Parser<'a> {
                     self.push_change(Element::Unit(unit), span)?;
                 }
                 Err(_) => self.warn(
-                    "bad-unit",
+                    codes::BAD_UNIT,
                     "this is not a note length, so it is skipped",
                     text,
                     "write `L:1/8`",
@@ -55,7 +56,7 @@ impl<'a> Parser<'a> {
             'U' => self.define_symbol(text),
             'V' if self.dialect.is_free_time() => {
                 self.warn(
-                    "voice-in-game-file",
+                    codes::VOICE_IN_GAME_FILE,
                     "the game has no voices, so this is skipped",
                     text,
                     "use `--dialect standard` to play them",
@@ -94,7 +95,7 @@ impl<'a> Parser<'a> {
     fn warn_not_continued(&mut self, text: &str) {
         let message = "the field above cannot be continued, so this is skipped";
         self.warn(
-            "bad-continuation",
+            codes::BAD_CONTINUATION,
             message,
             text,
             "write the field on one line",
@@ -104,7 +105,7 @@ impl<'a> Parser<'a> {
     fn meter_field(&mut self, text: &str) -> Outcome {
         let Ok(meter) = time::meter(text) else {
             self.warn(
-                "bad-meter",
+                codes::BAD_METER,
                 "this is not a meter, so it is skipped",
                 text,
                 "write `M:6/8`, `M:C` or `M:none`",
@@ -129,7 +130,7 @@ impl<'a> Parser<'a> {
 
     fn warn_bad_tempo(&mut self, text: &str) {
         self.warn(
-            "bad-tempo",
+            codes::BAD_TEMPO,
             "this is not a tempo, so it is skipped",
             text,
             "write `Q:1/4=120`",
@@ -178,7 +179,7 @@ impl<'a> Parser<'a> {
             };
             if let Some(hint) = hint {
                 self.warn(
-                    "unknown-key",
+                    codes::UNKNOWN_KEY,
                     "this is not a key or a mode, so it is skipped",
                     word,
                     &hint,
@@ -221,7 +222,7 @@ impl<'a> Parser<'a> {
                 Setting::Malformed(example) => {
                     let hint = format!("write it as in `{example}`");
                     self.warn(
-                        "bad-setting",
+                        codes::BAD_SETTING,
                         "this value cannot be read, so it is skipped",
                         written,
                         &hint,

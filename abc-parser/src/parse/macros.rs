@@ -1,6 +1,7 @@
 //! `m:` macros. Their text is not searched for macros again.
 
 use super::{Outcome, Parser};
+use crate::codes;
 use crate::limits::within;
 use crate::syntax::note::{WrittenPitch, pitch};
 use crate::{Diagnostic, Letter, Span};
@@ -25,7 +26,7 @@ impl<'a> Parser<'a> {
         let Some((target, body)) = definition.filter(|(target, _)| !target.is_empty()) else {
             let hint = "write it as in `m: ~n2 = o/n/m/n/`";
             self.warn(
-                "bad-macro",
+                codes::BAD_MACRO,
                 "this macro cannot be read, so it is skipped",
                 text,
                 hint,
@@ -44,7 +45,7 @@ impl<'a> Parser<'a> {
             && body.contains(target)
         {
             let message = "this macro calls itself, and the limit is one level of macros";
-            return Err(Diagnostic::error("limit-exceeded", message, span)
+            return Err(Diagnostic::error(codes::LIMIT_EXCEEDED, message, span)
                 .with_hint("write out the notes that it stands for"));
         }
         let defined = &mut self.macros.defined;

@@ -13,6 +13,7 @@ mod symbol_lines;
 mod symbols;
 mod voices;
 
+use crate::codes;
 use crate::syntax::line::{Line, Lines, is_prose};
 use crate::syntax::number::{is_zero, largest};
 use crate::syntax::span_in;
@@ -142,7 +143,7 @@ impl<'a> Parser<'a> {
                 Line::Text(prose) if self.in_header && has_key && !prose.contains('|') => {
                     let hint = "start a comment with `%`, and put music after `K:`";
                     self.warn(
-                        "text-in-header",
+                        codes::TEXT_IN_HEADER,
                         "this line is not a field, so it is skipped",
                         prose,
                         hint,
@@ -151,7 +152,7 @@ impl<'a> Parser<'a> {
                 Line::Text(prose) if is_prose(prose) && !self.symbols.explain(prose) => {
                     let hint = "start a comment with `%` and lyrics with `w:`";
                     self.warn(
-                        "text-in-music",
+                        codes::TEXT_IN_MUSIC,
                         "this line reads as words, so it is skipped",
                         prose,
                         hint,
@@ -179,7 +180,7 @@ impl<'a> Parser<'a> {
         if let Some((line, _)) = lost {
             let message = "a blank line ended the tune, so this is skipped";
             self.warn(
-                "after-end-of-tune",
+                codes::AFTER_END_OF_TUNE,
                 message,
                 line,
                 "remove the blank line, or start a new tune with `X:`",
@@ -212,7 +213,7 @@ impl<'a> Parser<'a> {
         let limit = self.limits.number;
         if largest(written) > limit {
             let message = format!("this number passes the limit of {limit}");
-            return Err(Diagnostic::error("limit-exceeded", message, span)
+            return Err(Diagnostic::error(codes::LIMIT_EXCEEDED, message, span)
                 .with_hint("write a smaller number"));
         }
         if written.split(['/', '(']).skip(1).any(is_zero) {
@@ -224,6 +225,6 @@ impl<'a> Parser<'a> {
 
 fn zero(what: &str, span: Span) -> Diagnostic {
     let message = format!("{what} must be above the limit of zero");
-    Diagnostic::error("limit-exceeded", message, span)
+    Diagnostic::error(codes::LIMIT_EXCEEDED, message, span)
         .with_hint("write the number that was meant, or leave it out")
 }

@@ -1,6 +1,7 @@
 //! Turns the tokens of a line of music into a voice's elements.
 
 use super::{Outcome, Parser, symbols};
+use crate::codes;
 use crate::limits::within;
 use crate::syntax::token::{self, Context, Token};
 use crate::{BarLine, Dialect, Element, Passes, Span, VoiceId};
@@ -58,7 +59,7 @@ impl<'a> Parser<'a> {
             Token::Debris => self.skip_debris(span),
             Token::Field(..) if target.is_some() => {
                 self.report.warn(
-                    "bad-macro",
+                    codes::BAD_MACRO,
                     "a field in a macro is skipped",
                     span,
                     "write the field in the tune",
@@ -125,7 +126,7 @@ impl<'a> Parser<'a> {
             Token::Ending(None) => {
                 let hint = format!("number endings from 1 to {}", Passes::MAX);
                 self.report.warn(
-                    "bad-ending",
+                    codes::BAD_ENDING,
                     "no pass has this number, so it is skipped",
                     span,
                     &hint,
@@ -136,7 +137,7 @@ impl<'a> Parser<'a> {
                 if self.text[span.range()].starts_with("&&") {
                     let hint = "put `(&` where the layers start, and `&)` where they end";
                     self.report.warn(
-                        "long-overlay",
+                        codes::LONG_OVERLAY,
                         "this goes back only to the last bar line",
                         span,
                         hint,
@@ -151,7 +152,7 @@ impl<'a> Parser<'a> {
             Token::Quoted { text, closed: true } => self.push(symbols::quoted(text), span),
             Token::Quoted { closed: false, .. } => {
                 self.report.warn(
-                    "unclosed-quote",
+                    codes::UNCLOSED_QUOTE,
                     "this text is never closed, so it is skipped",
                     span,
                     "end it with `\"`",
@@ -165,7 +166,7 @@ impl<'a> Parser<'a> {
     pub(super) fn skip_debris(&mut self, span: Span) {
         let hint = "remove it, or look for a missing note or bracket beside it";
         self.report.warn(
-            "stray-character",
+            codes::STRAY_CHARACTER,
             "this means nothing here, so it is skipped",
             span,
             hint,

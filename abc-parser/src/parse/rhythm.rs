@@ -1,6 +1,7 @@
 //! Tuplets and broken rhythm, which scale the chords around them.
 
 use super::{Outcome, Parser};
+use crate::codes;
 use crate::limits::within;
 use crate::{Element, Fraction, Meter, Span, Tuplet, VoiceId};
 use alloc::vec::Vec;
@@ -46,7 +47,7 @@ impl Parser<'_> {
         let members = members.unwrap_or(notes);
         if [notes, in_time_of, members].contains(&0) {
             self.report.warn(
-                "bad-tuplet",
+                codes::BAD_TUPLET,
                 "a tuplet cannot hold a zero, so it is skipped",
                 span,
                 "write `(3` or `(3:2:4`",

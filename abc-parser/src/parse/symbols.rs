@@ -1,6 +1,7 @@
 //! Decorations, quoted text, and the characters that `U:` binds to them.
 
 use super::{Outcome, Parser};
+use crate::codes;
 use crate::limits::within;
 use crate::syntax::token::{self, Context, Token};
 use crate::{Decoration, Element, Span, did_you_mean};
@@ -68,7 +69,7 @@ impl<'a> Parser<'a> {
             _ => {
                 let hint = "bind `~`, H to W or h to w, as in `U:W=!trill!`";
                 self.warn(
-                    "bad-symbol",
+                    codes::BAD_SYMBOL,
                     "this definition cannot be read, so it is skipped",
                     text,
                     hint,
@@ -95,7 +96,7 @@ impl<'a> Parser<'a> {
             (_, None) => {
                 let hint = "remove it, or define it as in `U:W=!trill!`";
                 self.report.warn(
-                    "unknown-symbol",
+                    codes::UNKNOWN_SYMBOL,
                     "this is not a note or a known sign, so it is skipped",
                     span,
                     hint,
@@ -118,7 +119,7 @@ impl<'a> Parser<'a> {
         {
             let hint = format!("did you mean `!{known}!`?");
             self.report.warn(
-                "unknown-decoration",
+                codes::UNKNOWN_DECORATION,
                 "this decoration is unknown, so it is silent",
                 span,
                 &hint,

@@ -3,6 +3,7 @@
 use super::rhythm::Rhythm;
 use super::staff::Staff;
 use super::{Outcome, Parser};
+use crate::codes;
 use crate::sheet::Link;
 use crate::syntax::first_word;
 use crate::{Element, Fraction, Overlay, Span, VoiceId};
@@ -107,7 +108,7 @@ impl<'a> Parser<'a> {
     pub(super) fn voice_field(&mut self, text: &'a str) -> Outcome {
         if text.is_empty() {
             self.warn(
-                "bad-voice",
+                codes::BAD_VOICE,
                 "this `V:` names no voice, so it is skipped",
                 text,
                 "write `V:1`",

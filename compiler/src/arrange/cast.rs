@@ -5,17 +5,19 @@ use std::collections::BTreeMap;
 use fife_abc::{Diagnostic, Span};
 use fife_player::Pitch;
 
-use super::{Arrangement, Casting, Part, Performer, PerformerId, order};
-use crate::instrument::{Instrument, Library, Parameter, general_midi};
-use crate::perform::{self, Performance, PlayedVoice, Role, Sound, SoundId};
+use super::{ArrangeOptions, Arrangement, InstrumentEntry, InstrumentId, Part, order};
+use crate::codes;
+use crate::instrument::{Instrument, InstrumentScope, Parameter};
+use crate::perform::{InstrumentRef, InstrumentRefId, Performance, PlayedVoice, Role};
+use crate::{general_midi, selection};
 
 /// An accompanying voice that lies mostly below this is a bass.
 const BASS_BELOW: Pitch = Pitch::from_midi(55);
 
 pub(super) fn cast(
     mut performance: Performance,
-    library: &Library,
-    casting: &Casting,
+    library: &InstrumentScope,
+    casting: &ArrangeOptions,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Arrangement {
     check_voices(&performance, casting, diagnostics);
@@ -34,17 +36,17 @@ pub(super) fn cast(
                 let sound = &performance.sounds[id.0];
                 parts.push(match (chosen(casting, voice, sound), sound) {
                     (Some(name), _) => troupe.part(name, performance.span),
-                    (_, Sound::Named(name)) => troupe.part(&name.value, name.span),
-                    (_, &Sound::Program(number)) => Part {
+                    (_, InstrumentRef::Named(name)) => troupe.part(&name.value, name.span),
+                    (_, &InstrumentRef::Program(number)) => Part {
                         program: Some(number),
                         ..troupe.part(general_midi::program(number), performance.span)
                     },
-                    (_, Sound::Drums) => troupe.kit(voice, id),
-                    (_, Sound::Default) => {
+                    (_, InstrumentRef::Drums) => troupe.kit(voice, id),
+                    (_, InstrumentRef::Default) => {
                         troupe.part(default_preset(voice, index == 0), performance.span)
                     }
                 });
-                SoundId(parts.len() - 1)
+                InstrumentRefId(parts.len() - 1)
             });
         }
         voice
@@ -60,25 +62,33 @@ pub(super) fn cast(
     }
 }
 
-fn is_called(voice: &PlayedVoice, name: &str) -> bool {
-    perform::is_called(&voice.id, voice.name.as_deref(), name)
+fn matches_name(voice: &PlayedVoice, name: &str) -> bool {
+    selection::matches_name(&voice.id, voice.name.as_deref(), name)
 }
 
 /// The last choice that names the voice, or else the last that names none.
-fn chosen<'a>(casting: &'a Casting, voice: &PlayedVoice, sound: &Sound) -> Option<&'a str> {
+fn chosen<'a>(
+    casting: &'a ArrangeOptions,
+    voice: &PlayedVoice,
+    sound: &InstrumentRef,
+) -> Option<&'a str> {
     let mut choices = casting.instruments.iter().rev();
     let own = choices.clone().find(|choice| {
         choice
             .voice
             .as_ref()
-            .is_some_and(|name| is_called(voice, name))
+            .is_some_and(|name| matches_name(voice, name))
     });
-    let takes_general = voice.role == Role::Written && *sound != Sound::Drums;
+    let takes_general = voice.role == Role::Written && *sound != InstrumentRef::Drums;
     let choice = own.or_else(|| choices.find(|choice| choice.voice.is_none() && takes_general))?;
     Some(&choice.name)
 }
 
-fn check_voices(performance: &Performance, casting: &Casting, diagnostics: &mut Vec<Diagnostic>) {
+fn check_voices(
+    performance: &Performance,
+    casting: &ArrangeOptions,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     for name in casting
         .instruments
         .iter()
@@ -87,7 +97,7 @@ fn check_voices(performance: &Performance, casting: &Casting, diagnostics: &mut 
         if !performance
             .voices
             .iter()
-            .any(|voice| is_called(voice, name))
+            .any(|voice| matches_name(voice, name))
         {
             let ids: Vec<_> = performance
                 .voices
@@ -95,7 +105,7 @@ fn check_voices(performance: &Performance, casting: &Casting, diagnostics: &mut 
                 .map(|voice| voice.id.as_str())
                 .collect();
             let message = format!("this tune has no voice `{name}` to give an instrument to");
-            let warning = Diagnostic::warning("unknown-voice", message, performance.span);
+            let warning = Diagnostic::warning(codes::UNKNOWN_VOICE, message, performance.span);
             diagnostics.push(warning.with_hint(format!("its voices are: {}", ids.join(", "))));
         }
     }
@@ -116,17 +126,17 @@ fn default_preset(voice: &PlayedVoice, leads: bool) -> &'static str {
 
 /// The performers so far.
 struct Troupe<'a> {
-    library: &'a Library,
+    library: &'a InstrumentScope,
     is_core: bool,
     span: Span,
-    performers: Vec<Performer>,
+    performers: Vec<InstrumentEntry>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
 impl Troupe<'_> {
-    fn hire(&mut self, performer: Performer) -> PerformerId {
+    fn hire(&mut self, performer: InstrumentEntry) -> InstrumentId {
         let known = self.performers.iter().position(|other| *other == performer);
-        PerformerId(known.unwrap_or_else(|| {
+        InstrumentId(known.unwrap_or_else(|| {
             self.performers.push(performer);
             self.performers.len() - 1
         }))
@@ -155,13 +165,13 @@ impl Troupe<'_> {
         let instrument = self.find(name, span);
         let program = Some(instrument.get(Parameter::Program) as u8);
         Part {
-            performer: self.hire(Performer::Instrument(instrument)),
+            performer: self.hire(InstrumentEntry::Instrument(instrument)),
             name: name.to_lowercase(),
             program,
         }
     }
 
-    fn kit(&mut self, voice: &PlayedVoice, sound: SoundId) -> Part {
+    fn kit(&mut self, voice: &PlayedVoice, sound: InstrumentRefId) -> Part {
         let mut drums = BTreeMap::new();
         for note in voice.notes.iter().filter(|note| note.sound == sound) {
             drums
@@ -173,11 +183,11 @@ impl Troupe<'_> {
                         Parameter::Transpose,
                         drum.get(Parameter::Transpose) + 100.0 * f64::from(semitones),
                     );
-                    self.hire(Performer::Instrument(drum))
+                    self.hire(InstrumentEntry::Instrument(drum))
                 });
         }
         Part {
-            performer: self.hire(Performer::Kit(drums)),
+            performer: self.hire(InstrumentEntry::Kit(drums)),
             name: "drums".into(),
             program: None,
         }

@@ -6,7 +6,7 @@
 use super::Arrangement;
 use crate::instrument::{Instrument, Parameter};
 use crate::perform::PlayedNote;
-use crate::timeline::Timeline;
+use crate::tempo_curve::TempoCurve;
 
 /// The amplitude of one voice alone, and the most that the voices' powers may add up to.
 const SOLO: f64 = 0.6;
@@ -17,7 +17,7 @@ const CREST: f64 = 2.5;
 
 pub(super) fn gain(arrangement: &Arrangement) -> f64 {
     let performance = &arrangement.performance;
-    let mut timeline = Timeline::default();
+    let mut timeline = TempoCurve::default();
     for tempo in &performance.tempos {
         timeline.set_tempo(tempo.at.to_f64(), tempo.quarters_per_minute.to_f64());
     }

@@ -11,12 +11,12 @@ use std::num::NonZeroU8;
 
 use fife_abc::Diagnostic;
 
-use crate::instrument::{Bank, Files, Instrument, Library};
+use crate::instrument::{Bank, Instrument, InstrumentScope, SampleCache};
 use crate::perform::{Performance, PlayedNote};
 
 /// The choices that are made outside the tune, and win over it.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Casting {
+pub(crate) struct ArrangeOptions {
     pub instruments: Vec<InstrumentChoice>,
     pub bank: Bank,
     pub core: bool,
@@ -49,7 +49,7 @@ pub(crate) struct Arrangement {
     /// With one voice for each stream, in the order of the blob.
     pub performance: Performance,
     /// Each once, and only those that are played.
-    pub performers: Vec<Performer>,
+    pub performers: Vec<InstrumentEntry>,
     /// What the notes' sounds now index: one for each sound of each voice.
     pub parts: Vec<Part>,
     /// The amplitude of a 0 dB instrument at level 127, as a share of full scale.
@@ -58,7 +58,7 @@ pub(crate) struct Arrangement {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Part {
-    pub performer: PerformerId,
+    pub performer: InstrumentId,
     /// The name of its instrument.
     pub name: String,
     /// The nearest General MIDI program, or none for drums.
@@ -67,28 +67,30 @@ pub(crate) struct Part {
 
 /// An index into [`Arrangement::performers`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct PerformerId(pub usize);
+pub(crate) struct InstrumentId(pub usize);
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Performer {
+pub(crate) enum InstrumentEntry {
     Instrument(Instrument),
     /// An instrument for each drum number.
-    Kit(BTreeMap<u8, PerformerId>),
+    Kit(BTreeMap<u8, InstrumentId>),
 }
 
 /// Returns `None` if it reported an error.
 pub(crate) fn arrange(
     mut performance: Performance,
-    casting: &Casting,
-    files: &Files,
+    casting: &ArrangeOptions,
+    files: &SampleCache,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Arrangement> {
     let reported = diagnostics.len();
-    if let Err(error) = Library::check_count(performance.definitions.iter().map(|it| it.span)) {
+    if let Err(error) =
+        InstrumentScope::check_count(performance.definitions.iter().map(|it| it.span))
+    {
         diagnostics.push(error);
         return None;
     }
-    let mut library = Library::over(casting.bank.library());
+    let mut library = InstrumentScope::over(casting.bank.library());
     for definition in &performance.definitions {
         library.define(definition, files, diagnostics);
     }
@@ -110,8 +112,8 @@ impl Arrangement {
         let mut id = self.parts[note.sound.0].performer;
         loop {
             match &self.performers[id.0] {
-                Performer::Instrument(instrument) => return Some(instrument),
-                Performer::Kit(drums) => id = *drums.get(&note.pitch.midi())?,
+                InstrumentEntry::Instrument(instrument) => return Some(instrument),
+                InstrumentEntry::Kit(drums) => id = *drums.get(&note.pitch.midi())?,
             }
         }
     }

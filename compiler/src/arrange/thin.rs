@@ -4,12 +4,13 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use fife_abc::Diagnostic;
-use fife_player::format::instrument::MOST_ARPEGGIO_NOTES;
+use fife_player::format::instrument::MAX_ARPEGGIO_NOTES;
 use fife_player::{Articulation, Pitch};
 
 use super::{Arrangement, order, slurs};
+use crate::codes;
 use crate::instrument::Parameter;
-use crate::perform::{Beats, PlayedVoice, Role};
+use crate::perform::{PlayedVoice, Quarters, Role};
 
 /// What a note does for the tune, the most needed first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,8 +29,8 @@ enum Purpose {
 struct Claim {
     voice: usize,
     notes: Range<usize>,
-    start: Beats,
-    end: Beats,
+    start: Quarters,
+    end: Quarters,
     pitch: Pitch,
     purpose: Purpose,
 }
@@ -48,7 +49,7 @@ pub(super) fn fit(arrangement: &mut Arrangement, most: usize) -> Option<Diagnost
                 voice.notes.len()
             ));
         }
-        voice.notes.retain(|note| note.length > Beats::ZERO);
+        voice.notes.retain(|note| note.length > Quarters::ZERO);
     }
     voices.retain(|voice| !voice.notes.is_empty());
     let unmerged = voices.len();
@@ -58,7 +59,7 @@ pub(super) fn fit(arrangement: &mut Arrangement, most: usize) -> Option<Diagnost
     }
     let message = format!("to fit a player of {most} voices: {}", changes.join("; "));
     (!changes.is_empty())
-        .then(|| Diagnostic::note("thinned", message, arrangement.performance.span))
+        .then(|| Diagnostic::note(codes::THINNED, message, arrangement.performance.span))
 }
 
 fn claims(arrangement: &Arrangement) -> Vec<Claim> {
@@ -83,7 +84,7 @@ fn claims(arrangement: &Arrangement) -> Vec<Claim> {
                 && arrangement
                     .instrument(&chord[0])
                     .is_some_and(|it| it.get(Parameter::Arpeggio) != 0.0);
-            for notes in chord.chunks(if is_arpeggio { MOST_ARPEGGIO_NOTES } else { 1 }) {
+            for notes in chord.chunks(if is_arpeggio { MAX_ARPEGGIO_NOTES } else { 1 }) {
                 let has = |pitch| notes.iter().any(|note| Some(note.pitch) == pitch);
                 let purpose = match voice.role {
                     _ if melody == Some(index) && has(top) => Purpose::Melody,
@@ -148,8 +149,8 @@ fn thin(claims: Vec<Claim>, voices: &mut [PlayedVoice], most: usize) -> Vec<(usi
         for note in &mut voices[loser.voice].notes[loser.notes] {
             let left = now - note.start;
             // A mere stub of a short note is a blip.
-            if left * 4.into() < note.length.min(Beats::ONE) {
-                (note.length, *lost) = (Beats::ZERO, *lost + 1);
+            if left * 4.into() < note.length.min(Quarters::ONE) {
+                (note.length, *lost) = (Quarters::ZERO, *lost + 1);
             } else if left < note.length {
                 (note.length, *shortened) = (left, *shortened + 1);
             }

@@ -3,19 +3,19 @@
 use std::cmp::Reverse;
 
 use fife_player::Ticks;
-use fife_player::format::op::{self, KEYED_NOTE, MAX_SHAPES, Shape};
+use fife_player::format::op::{self, MAX_TEMPLATES, NOTE_WITH_KEY, NoteTemplate};
 
 use foldhash::HashMap;
 
 use super::tokens::Token;
 use super::wire::Wire;
-use crate::perform::Mark;
+use crate::perform::Marker;
 
-const CODES: usize = KEYED_NOTE as usize;
+const CODES: usize = NOTE_WITH_KEY as usize;
 
 pub(super) struct Codebook {
     /// The commonest first.
-    shapes: Vec<Shape>,
+    templates: Vec<NoteTemplate>,
     /// One-byte notes have the keys from `base + 1` to `base + span - 1`.
     base: u8,
     span: u8,
@@ -25,10 +25,10 @@ impl Codebook {
     /// The codebook that writes these tokens in the fewest bytes.
     pub fn fit<'a>(tokens: impl Iterator<Item = &'a Token>) -> Self {
         // For each shape, the keys that it is used with. A rest has none.
-        let mut uses: HashMap<Shape, Vec<Option<u8>>> = HashMap::default();
+        let mut uses: HashMap<NoteTemplate, Vec<Option<u8>>> = HashMap::default();
         for token in tokens {
             match *token {
-                Token::Note { key, shape } => uses.entry(shape).or_default().push(Some(key)),
+                Token::Note { key, template } => uses.entry(template).or_default().push(Some(key)),
                 Token::Rest(length) => uses.entry(plain(length)).or_default().push(None),
                 _ => {}
             }
@@ -37,8 +37,8 @@ impl Codebook {
             .into_iter()
             .filter(|(_, keys)| keys != &[None])
             .collect();
-        uses.sort_unstable_by_key(|(shape, keys)| (Reverse(keys.len()), *shape));
-        uses.truncate(MAX_SHAPES);
+        uses.sort_unstable_by_key(|(template, keys)| (Reverse(keys.len()), *template));
+        uses.truncate(MAX_TEMPLATES);
 
         // More shapes leave fewer keys to each. Try every split, with its best window of keys.
         let (mut counts, mut rests) = ([0; 128], 0);
@@ -59,7 +59,7 @@ impl Codebook {
             }
         }
         Self {
-            shapes: uses.into_iter().map(|(shape, _)| shape).collect(),
+            templates: uses.into_iter().map(|(template, _)| template).collect(),
             base,
             span,
         }
@@ -67,18 +67,18 @@ impl Codebook {
 
     /// What a stream's record has before its operations.
     pub fn preamble(&self) -> Vec<u8> {
-        let mut shapes = Vec::new();
-        self.shapes
+        let mut templates = Vec::new();
+        self.templates
             .iter()
-            .for_each(|shape| write_shape(shape, &mut shapes));
+            .for_each(|template| write_shape(template, &mut templates));
         let mut preamble = vec![self.base, self.span];
-        preamble.record(&shapes);
+        preamble.record(&templates);
         preamble
     }
 
     pub fn write(&self, token: &Token, out: &mut Vec<u8>) {
         match token {
-            Token::Note { key, shape } => self.write_note(*key, shape, out),
+            Token::Note { key, template } => self.write_note(*key, template, out),
             Token::Rest(length) => match self
                 .index(&plain(*length))
                 .and_then(|index| self.code(index, 0))
@@ -92,37 +92,37 @@ impl Codebook {
             Token::Tempo(tempo) => out.value(&(op::TEMPO, tempo)),
             Token::Pan(pan) => out.value(&(op::PAN, u32::from(pan.sixteenths() as u8))),
             Token::LoopStart => out.push(op::LOOP_START),
-            Token::Mark(mark) => match &**mark {
-                Mark::Part(label) => out.value(&(op::PART, u32::from(*label))),
-                Mark::Cue(name) => {
-                    out.push(op::REMARK);
-                    out.record(&[&[op::CUE_REMARK], name.as_bytes()].concat());
+            Token::Marker(mark) => match &**mark {
+                Marker::Part(label) => out.value(&(op::PART, u32::from(*label))),
+                Marker::Cue(name) => {
+                    out.push(op::META);
+                    out.record(&[&[op::META_CUE], name.as_bytes()].concat());
                 }
             },
             Token::Meter(meter) => {
-                let mut remark = vec![op::METER_REMARK];
+                let mut remark = vec![op::META_METER];
                 remark.value(meter);
-                out.push(op::REMARK);
+                out.push(op::META);
                 out.record(&remark);
             }
         }
     }
 
-    fn write_note(&self, key: u8, shape: &Shape, out: &mut Vec<u8>) {
+    fn write_note(&self, key: u8, template: &NoteTemplate, out: &mut Vec<u8>) {
         let slot = Some(key.wrapping_sub(self.base)).filter(|slot| (1..self.span).contains(slot));
-        let index = self.index(shape);
+        let index = self.index(template);
         if let Some(code) = slot.and_then(|slot| self.code(index?, slot)) {
             out.push(code);
         } else if let Some(index) = index {
-            out.extend([KEYED_NOTE + index as u8, key]);
+            out.extend([NOTE_WITH_KEY + index as u8, key]);
         } else {
-            out.extend([op::SPELLED_NOTE, key]);
-            write_shape(shape, out);
+            out.extend([op::NOTE_FULL, key]);
+            write_shape(template, out);
         }
     }
 
-    fn index(&self, shape: &Shape) -> Option<usize> {
-        self.shapes.iter().position(|known| known == shape)
+    fn index(&self, template: &NoteTemplate) -> Option<usize> {
+        self.templates.iter().position(|known| known == template)
     }
 
     fn code(&self, index: usize, slot: u8) -> Option<u8> {
@@ -144,18 +144,21 @@ fn best_window(counts: &[usize], width: usize) -> (usize, usize) {
     best
 }
 
-fn plain(length: Ticks) -> Shape {
-    Shape {
-        step: length,
-        hold: length,
-        ..Shape::default()
+fn plain(length: Ticks) -> NoteTemplate {
+    NoteTemplate {
+        delta: length,
+        gate: length,
+        ..NoteTemplate::default()
     }
 }
 
-fn write_shape(shape: &Shape, out: &mut Vec<u8>) {
-    let detailed = *shape != plain(shape.step);
-    out.varint(shape.step.0 << 1 | u32::from(detailed));
+fn write_shape(template: &NoteTemplate, out: &mut Vec<u8>) {
+    let detailed = *template != plain(template.delta);
+    out.varint(template.delta.0 << 1 | u32::from(detailed));
     if detailed {
-        out.value(&(shape.hold.0 << 3 | shape.articulation as u32, shape.accent));
+        out.value(&(
+            template.gate.0 << 3 | template.articulation as u32,
+            template.accent,
+        ));
     }
 }

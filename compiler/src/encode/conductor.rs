@@ -42,7 +42,7 @@ impl Conductor {
         let marks = performance
             .marks
             .iter()
-            .map(|(at, mark)| (timebase.ticks(*at), Token::Mark(Box::new(mark.clone()))));
+            .map(|(at, mark)| (timebase.ticks(*at), Token::Marker(Box::new(mark.clone()))));
         let mut tokens: Vec<_> = (loop_start.clone().into_iter())
             .chain(
                 tempos

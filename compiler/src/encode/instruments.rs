@@ -4,7 +4,7 @@ use fife_player::Features;
 use fife_player::format::instrument::{GROUP, KIT, Param};
 
 use super::wire::Wire;
-use crate::arrange::{Arrangement, Performer};
+use crate::arrange::{Arrangement, InstrumentEntry};
 
 pub(super) struct Table {
     /// A record for each performer, and then one for each sample.
@@ -17,7 +17,7 @@ pub(super) fn table(arrangement: &Arrangement) -> Table {
     let (mut bytes, mut samples, mut features) = (Vec::new(), Vec::new(), Features::CORE);
     for performer in &arrangement.performers {
         bytes.record(&match performer {
-            Performer::Instrument(instrument) => {
+            InstrumentEntry::Instrument(instrument) => {
                 let mut patch = instrument.patch(arrangement.gain);
                 if let Some(it) = instrument.stored_sample() {
                     let mut record = Vec::new();
@@ -31,7 +31,7 @@ pub(super) fn table(arrangement: &Arrangement) -> Table {
                 features = features | instrument.features();
                 sparse(&patch)
             }
-            Performer::Kit(drums) => {
+            InstrumentEntry::Kit(drums) => {
                 let pairs = drums.iter().flat_map(|(&key, id)| [key, id.0 as u8]);
                 [KIT].into_iter().chain(pairs).collect()
             }

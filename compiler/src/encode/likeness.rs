@@ -17,7 +17,7 @@ pub(super) struct Likeness {
 impl Likeness {
     pub fn of(tokens: &[Token]) -> Self {
         let kinds = numbered(tokens.iter().map(|token| match token {
-            Token::Note { shape, .. } => Ok(shape),
+            Token::Note { template, .. } => Ok(template),
             other => Err(other),
         }));
         let key = |token: &Token| {

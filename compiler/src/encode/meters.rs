@@ -4,10 +4,10 @@ use fife_abc::Fraction;
 use fife_player::{Meter, Ticks};
 
 use super::timebase::Timebase;
-use crate::perform::{Beats, Performance};
+use crate::perform::{Performance, Quarters};
 
 /// The length of the beat that a foot taps.
-pub(super) fn beat(meter: Option<fife_abc::Meter>) -> Beats {
+pub(super) fn beat(meter: Option<fife_abc::Meter>) -> Quarters {
     meter.map_or(Fraction::ONE, |meter| {
         Fraction::new(
             if meter.is_compound() { 12 } else { 4 },
@@ -19,7 +19,7 @@ pub(super) fn beat(meter: Option<fife_abc::Meter>) -> Beats {
 /// The meter at zero, and again wherever a bar line falls off the grid.
 pub(super) fn meters(performance: &Performance, timebase: Timebase) -> Vec<(Ticks, Meter)> {
     let mut changes = Vec::new();
-    let mut expected: Option<(Option<fife_abc::Meter>, Beats)> = None;
+    let mut expected: Option<(Option<fife_abc::Meter>, Quarters)> = None;
     for bar in &performance.bars {
         let length = bar.meter.map_or(Fraction::ZERO, |meter| meter.bar_length());
         let elapsed = bar.elapsed;

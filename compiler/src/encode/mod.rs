@@ -17,6 +17,7 @@ use fife_player::Ticks;
 use fife_player::format::{Header, MAGIC, MAX_STREAMS, VERSION, crc16};
 
 use crate::arrange::Arrangement;
+use crate::codes;
 use codebook::Codebook;
 use conductor::Conductor;
 use likeness::Likeness;
@@ -32,13 +33,13 @@ pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
     let table = instruments::table(arrangement);
     for (code, things, count, limit) in [
         (
-            "too-many-voices",
+            codes::TOO_MANY_VOICES,
             "voices",
             performance.voices.len(),
             MAX_STREAMS,
         ),
         (
-            "too-many-instruments",
+            codes::TOO_MANY_INSTRUMENTS,
             "instruments and samples",
             table.records,
             MAX_INSTRUMENTS,

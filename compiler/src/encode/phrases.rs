@@ -1,6 +1,6 @@
 //! Replaces what a stream has said before, at any pitch, by calls to the earlier bytes.
 
-use fife_player::format::op::{self, MAX_CALL_DEPTH, SHORT_CALL, SHORTEST_PHRASE, SPELLED_NOTE};
+use fife_player::format::op::{self, MAX_CALL_DEPTH, MIN_PHRASE_BYTES, NOTE_FULL, SHORT_CALL};
 
 use super::codebook::Codebook;
 use super::likeness::Likeness;
@@ -42,7 +42,7 @@ impl Item {
             Self::Call(call) => match call.short_code() {
                 Some(code) => out.extend([code, call.gap as u8]),
                 None if call.is_varied() => out.value(&(
-                    op::VARIED_CALL,
+                    op::CALL_EXTENDED,
                     call.length,
                     call.gap,
                     call.shift,
@@ -60,9 +60,8 @@ impl Call {
     }
 
     fn short_code(self) -> Option<u8> {
-        let code = self.length.checked_sub(SHORTEST_PHRASE)? + u32::from(SHORT_CALL);
-        (code < u32::from(SPELLED_NOTE) && self.gap < 256 && !self.is_varied())
-            .then_some(code as u8)
+        let code = self.length.checked_sub(MIN_PHRASE_BYTES)? + u32::from(SHORT_CALL);
+        (code < u32::from(NOTE_FULL) && self.gap < 256 && !self.is_varied()).then_some(code as u8)
     }
 
     fn size(self) -> usize {

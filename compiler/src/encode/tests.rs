@@ -5,11 +5,11 @@ use fife_player::{Articulation, Entry, MusicTrack, Pitch};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::arrange::{Casting, arrange};
+use crate::arrange::{ArrangeOptions, arrange};
 use crate::perform::*;
 
 /// The wait before a note, its length, fine pitch, dynamic, accent, sound and articulation.
-type Draft = (Beats, Beats, u16, u8, i8, usize, Articulation);
+type Draft = (Quarters, Quarters, u16, u8, i8, usize, Articulation);
 
 fn drafts() -> impl Strategy<Value = Draft> {
     use Articulation::*;
@@ -46,7 +46,7 @@ fn voice() -> impl Strategy<Value = PlayedVoice> {
                     pitch: Pitch::from_fine(fine + shift * 5 * 256),
                     loudness: Loudness { dynamic, accent },
                     articulation,
-                    sound: SoundId(sound),
+                    sound: InstrumentRefId(sound),
                     pan: Pan::from_sixteenths(accent.into()),
                     origin: Origin {
                         span: Span::new(0, 0),
@@ -87,11 +87,11 @@ fn performance(voices: Vec<PlayedVoice>, change_at: i64) -> Performance {
             number: 1,
             pass: 1,
         }],
-        marks: vec![(change.at, Mark::Cue("turn".into()))],
+        marks: vec![(change.at, Marker::Cue("turn".into()))],
         looped: Some(change.at..length),
         length,
         definitions: Vec::new(),
-        sounds: vec![Sound::Program(80), Sound::Program(81)],
+        sounds: vec![InstrumentRef::Program(80), InstrumentRef::Program(81)],
     }
 }
 
@@ -100,13 +100,13 @@ proptest! {
 
     #[test]
     fn any_performance_survives_encoding(voices in prop::collection::vec(voice(), 1..4), change_at in 1..8i64) {
-        let arrangement = arrange(performance(voices, change_at), &Casting::default(), &Default::default(), &mut Vec::new()).unwrap();
+        let arrangement = arrange(performance(voices, change_at), &ArrangeOptions::default(), &Default::default(), &mut Vec::new()).unwrap();
         let blob = super::encode(&arrangement).unwrap();
         let track = MusicTrack::from_bytes(&blob).unwrap();
         let quarter = f64::from(track.ticks_per_quarter());
         // Exact, unless the denominators pass the cap.
         let slack = if quarter == 60_480.0 { 0.5001 } else { 1e-6 };
-        let near = |ticks: u32, time: Beats| (f64::from(ticks) - time.to_f64() * quarter).abs() < slack;
+        let near = |ticks: u32, time: Quarters| (f64::from(ticks) - time.to_f64() * quarter).abs() < slack;
         let played = &arrangement.performance;
         let mut expected: Vec<_> = played.voices.iter().map(|voice| voice.notes.iter()).collect();
         let mut tempos = played.tempos.iter();

@@ -4,7 +4,8 @@ use fife_abc::{Diagnostic, Fraction};
 use fife_player::{Tempo, Ticks};
 
 use super::meters;
-use crate::perform::{Beats, Performance, TempoChange};
+use crate::codes;
+use crate::perform::{Performance, Quarters, TempoChange};
 
 /// The most ticks in a quarter: 2^6 * 3^3 * 5 * 7. Half of one is a fifth of a sample at 120 bpm
 /// and 44.1 kHz.
@@ -25,8 +26,10 @@ impl Timebase {
         let finest = FINEST.min(LONGEST / performance.length.floor().saturating_add(1).max(1));
         if finest == 0 {
             let message = format!("this tune is longer than the limit of {LONGEST} quarter notes");
-            return Err(Diagnostic::error("too-long", message, performance.span)
-                .with_hint("split it in two"));
+            return Err(
+                Diagnostic::error(codes::TOO_LONG, message, performance.span)
+                    .with_hint("split it in two"),
+            );
         }
         let notes = performance.voices.iter().flat_map(|voice| &voice.notes);
         let times = (notes.flat_map(|note| [note.start, note.length]))
@@ -65,7 +68,7 @@ impl Timebase {
     }
 
     /// The nearest tick. Rounding each time by itself lets no error add up.
-    pub fn ticks(self, time: Beats) -> Ticks {
+    pub fn ticks(self, time: Quarters) -> Ticks {
         let exact = whole_quotient(self.ticks_per_quarter, time.denom())
             .and_then(|each| each.checked_mul(time.numer()));
         let ticks = exact.unwrap_or_else(|| (time * self.ticks_per_quarter.into()).round());

@@ -2,16 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use fife_player::format::op::{DEFAULT_DYNAMIC, Shape};
+use fife_player::format::op::{DEFAULT_DYNAMIC, NoteTemplate};
 use fife_player::{Meter, Pan, Tempo, Ticks};
 
 use super::timebase::Timebase;
 use crate::arrange::Part;
-use crate::perform::{Mark, PlayedVoice};
+use crate::perform::{Marker, PlayedVoice};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Token {
-    Note { key: u8, shape: Shape },
+    Note { key: u8, template: NoteTemplate },
     Rest(Ticks),
     Dynamic(u8),
     Instrument(u8),
@@ -19,7 +19,7 @@ pub(super) enum Token {
     Tempo(Tempo),
     Meter(Meter),
     Pan(Pan),
-    Mark(Box<Mark>),
+    Marker(Box<Marker>),
     LoopStart,
 }
 
@@ -74,20 +74,20 @@ pub(super) fn tokens(
         if detune != 0 {
             stream.push(start, Token::Detune(detune));
         }
-        let hold = Ticks((timebase.ticks(note.start + note.length).0 - start.0).max(1));
+        let gate = Ticks((timebase.ticks(note.start + note.length).0 - start.0).max(1));
         let volume = dynamic.saturating_add_signed(note.loudness.accent).min(127);
         let accent = volume.wrapping_sub(dynamic) as i8;
-        let shape = Shape {
-            step: Ticks(0),
-            hold,
+        let template = NoteTemplate {
+            delta: Ticks(0),
+            gate,
             articulation: note.articulation,
             accent,
         };
-        stream.push(start, Token::Note { key, shape });
+        stream.push(start, Token::Note { key, template });
     }
     conductor.for_each(|(at, token)| stream.push(at, token));
-    if let Some(Token::Note { shape, .. }) = stream.tokens.last_mut() {
-        shape.step = shape.hold;
+    if let Some(Token::Note { template, .. }) = stream.tokens.last_mut() {
+        template.delta = template.gate;
     }
     split_rare_silences(stream.tokens)
 }
@@ -102,7 +102,7 @@ impl Stream {
         if at > self.now {
             let wait = Ticks(at.0 - self.now.0);
             match self.tokens.last_mut() {
-                Some(Token::Note { shape, .. }) => shape.step = wait,
+                Some(Token::Note { template, .. }) => template.delta = wait,
                 _ => self.tokens.push(Token::Rest(wait)),
             }
             self.now = at;
@@ -115,10 +115,10 @@ impl Stream {
 fn split_rare_silences(tokens: Vec<Token>) -> Vec<Token> {
     let mut counts = BTreeMap::new();
     for token in &tokens {
-        if let Token::Note { shape, .. } = token
-            && shape.step > shape.hold
+        if let Token::Note { template, .. } = token
+            && template.delta > template.gate
         {
-            *counts.entry(*shape).or_insert(0) += 1;
+            *counts.entry(*template).or_insert(0) += 1;
         }
     }
     counts.retain(|_, count| *count < COMMON);
@@ -128,15 +128,15 @@ fn split_rare_silences(tokens: Vec<Token>) -> Vec<Token> {
     let mut split = Vec::with_capacity(tokens.len() + COMMON * counts.len());
     for token in tokens {
         match token {
-            Token::Note { key, shape } if counts.contains_key(&shape) => {
+            Token::Note { key, template } if counts.contains_key(&template) => {
                 split.push(Token::Note {
                     key,
-                    shape: Shape {
-                        step: shape.hold,
-                        ..shape
+                    template: NoteTemplate {
+                        delta: template.gate,
+                        ..template
                     },
                 });
-                split.push(Token::Rest(Ticks(shape.step.0 - shape.hold.0)));
+                split.push(Token::Rest(Ticks(template.delta.0 - template.gate.0)));
             }
             _ => split.push(token),
         }

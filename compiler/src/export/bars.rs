@@ -3,8 +3,8 @@
 use fife_player::{Entry, MusicTrack, Ticks};
 
 use super::quarters;
-use crate::analyse::TempoMap;
-use crate::{Blob, SourceMap};
+use crate::blob::analysis::TempoMap;
+use crate::blob::{Blob, SourceMap};
 
 /// A forged blob may claim billions.
 const MOST_BARS: usize = 1_000_000;
@@ -35,7 +35,7 @@ pub fn bars(blob: &Blob, map: Option<&SourceMap>) -> Vec<ListedBar> {
     };
     match map {
         Some(map) => {
-            let ticks = |at: crate::perform::Beats| {
+            let ticks = |at: crate::perform::Quarters| {
                 Ticks((at * i64::from(track.ticks_per_quarter()).into()).round() as u32)
             };
             map.bars

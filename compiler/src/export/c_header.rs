@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::Blob;
+use crate::blob::Blob;
 
 /// Writes a header that defines `static const unsigned char NAME_fife[]`.
 ///

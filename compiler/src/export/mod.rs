@@ -2,6 +2,7 @@
 //!
 //! Everything here reads the blob through the player, so it tells what a game would hear.
 
+pub(crate) mod abc;
 mod bars;
 mod c_header;
 mod midi;
@@ -20,7 +21,7 @@ pub use renderer::{AudioFormat, Channels, Renderer};
 pub use summary::Summary;
 pub use wav::write_wav;
 
-use crate::SourceMap;
+use crate::blob::SourceMap;
 use fife_player::{MusicTrack, Ticks};
 
 /// A stream's name: its voice's id in the source, or else its number from 1.

@@ -1,7 +1,8 @@
 //! Lists the notes in a blob.
 
 use super::{bars, quarters, voice_name};
-use crate::{Blob, NoteOrigin, SourceMap, analyse::TempoMap};
+use crate::blob::analysis::TempoMap;
+use crate::blob::{Blob, NoteOrigin, SourceMap};
 use fife_player::{Entry, Note, Ticks};
 use serde::Serialize;
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 use fife_player::format::instrument::Param;
 use fife_player::{Entry, Looping, MusicTrack, Ticks};
 
-use crate::analyse::TempoMap;
+use crate::blob::analysis::TempoMap;
 
 /// The time that the DC blocker takes to settle, in seconds.
 const SETTLING: f64 = 0.15;

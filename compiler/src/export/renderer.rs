@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::plan::{Passes, Plan};
-use crate::Blob;
+use crate::blob::Blob;
 use fife_player::{MAX_VOICES, Player, SAMPLE_RATES};
 
 const BLOCK_FRAMES: usize = 2048;

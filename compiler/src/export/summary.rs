@@ -1,8 +1,8 @@
 //! What a blob holds and what it needs.
 
 use super::{quarters, voice_name};
-use crate::analyse::{self, TempoMap};
-use crate::{Blob, SourceMap};
+use crate::blob::analysis::{self, TempoMap};
+use crate::blob::{Blob, SourceMap};
 use fife_player::Entry;
 
 /// The facts that `fife info` prints.
@@ -39,7 +39,7 @@ impl Summary {
             streams: (0..track.streams())
                 .map(|stream| voice_name(map, stream))
                 .collect(),
-            polyphony: analyse::voices_needed(&track),
+            polyphony: analysis::voices_needed(&track),
             features: track.features().names().collect(),
         }
     }

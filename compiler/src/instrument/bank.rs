@@ -10,15 +10,16 @@ use toml::de::{DeTable, DeValue};
 
 use super::definition::Definition;
 use super::setting::Setting;
-use super::{Files, Library};
-use crate::Source;
+use super::{InstrumentScope, SampleCache};
+use crate::codes;
+use crate::source::Source;
 
 const MOST_MEBIBYTES: usize = 4;
 
 /// Instruments by name. The default holds the built-in presets.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bank {
-    library: Arc<Library>,
+    library: Arc<InstrumentScope>,
     files: Vec<PathBuf>,
 }
 
@@ -34,12 +35,12 @@ pub struct Preset {
     pub features: Vec<&'static str>,
 }
 
-static PRESETS: LazyLock<Arc<Library>> = LazyLock::new(|| {
-    let (mut presets, mut diagnostics) = (Library::default(), Vec::new());
+static PRESETS: LazyLock<Arc<InstrumentScope>> = LazyLock::new(|| {
+    let (mut presets, mut diagnostics) = (InstrumentScope::default(), Vec::new());
     read(
         include_str!("presets.toml"),
         &mut presets,
-        &Files::default(),
+        &SampleCache::default(),
         &mut diagnostics,
     );
     debug_assert_eq!(diagnostics, []);
@@ -62,8 +63,8 @@ impl Bank {
     /// Its samples may lie in its own [folder](Source::in_folder), or in one of `allowed`.
     #[must_use]
     pub fn add(&mut self, source: &Source, allowed: &[PathBuf]) -> Vec<Diagnostic> {
-        let (mut library, mut diagnostics) = (Library::over(self.library()), Vec::new());
-        let files = Files::new(source.folder(), allowed);
+        let (mut library, mut diagnostics) = (InstrumentScope::over(self.library()), Vec::new());
+        let files = SampleCache::new(source.folder(), allowed);
         read(source.text(), &mut library, &files, &mut diagnostics);
         self.files.extend(files.into_paths());
         if !diagnostics.iter().any(Diagnostic::is_error) {
@@ -97,21 +98,28 @@ impl Bank {
         })
     }
 
-    pub(crate) fn library(&self) -> Arc<Library> {
+    pub(crate) fn library(&self) -> Arc<InstrumentScope> {
         self.library.clone()
     }
 }
 
 /// Adds each table of a TOML text, in the order written.
-fn read(text: &str, library: &mut Library, files: &Files, diagnostics: &mut Vec<Diagnostic>) {
+fn read(
+    text: &str,
+    library: &mut InstrumentScope,
+    files: &SampleCache,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     const HINT: &str = "write `[name]`, then lines such as `wave = \"saw\"` and `attack = \"2ms\"`";
     let span = |range: Range<usize>| Span::new(range.start, range.end);
-    let bad =
-        |message: &str, range| Diagnostic::error("bad-bank", message, span(range)).with_hint(HINT);
+    let bad = |message: &str, range| {
+        Diagnostic::error(codes::BAD_BANK, message, span(range)).with_hint(HINT)
+    };
     if text.len() > MOST_MEBIBYTES << 20 {
         let message = format!("the bank passes the limit of {MOST_MEBIBYTES} MiB");
         return diagnostics.push(
-            Diagnostic::error("limit-exceeded", message, Span::default()).with_hint("split it"),
+            Diagnostic::error(codes::LIMIT_EXCEEDED, message, Span::default())
+                .with_hint("split it"),
         );
     }
     let (tables, errors) = DeTable::parse_recoverable(text);
@@ -125,7 +133,9 @@ fn read(text: &str, library: &mut Library, files: &Files, diagnostics: &mut Vec<
     }
     let mut tables: Vec<_> = tables.get_ref().iter().collect();
     tables.sort_by_key(|(name, _)| name.span().start);
-    if let Err(error) = Library::check_count(tables.iter().map(|(name, _)| span(name.span()))) {
+    if let Err(error) =
+        InstrumentScope::check_count(tables.iter().map(|(name, _)| span(name.span())))
+    {
         return diagnostics.push(error);
     }
     for (name, table) in tables {

@@ -1,9 +1,10 @@
 //! Definitions: a name, then settings of the form `parameter=value`.
 
+use crate::codes;
 use fife_abc::{Diagnostic, Span, Spanned};
 
 use super::setting::Setting;
-use super::{Files, Instrument, Library, Wave};
+use super::{Instrument, InstrumentScope, SampleCache, Wave};
 
 /// A definition as written, in a tune or in a bank.
 pub(super) struct Definition<'a> {
@@ -21,8 +22,11 @@ impl<'a> Definition<'a> {
             .next()
             .filter(|_| words.peek().is_none_or(|next| next.value != "="));
         let Some(name) = name else {
-            let error =
-                Diagnostic::error("bad-definition", "this definition has no name", text.span);
+            let error = Diagnostic::error(
+                codes::BAD_DEFINITION,
+                "this definition has no name",
+                text.span,
+            );
             diagnostics.push(error.with_hint(EXAMPLE));
             return None;
         };
@@ -35,7 +39,7 @@ impl<'a> Definition<'a> {
                 Some(value) => settings.push(Setting { name, value }),
                 None => diagnostics.push(
                     Diagnostic::error(
-                        "bad-definition",
+                        codes::BAD_DEFINITION,
                         format!("`{}` is not a setting", name.value),
                         name.span,
                     )
@@ -49,8 +53,8 @@ impl<'a> Definition<'a> {
     /// The instrument that it describes. Settings that draw an error are left out.
     pub fn build(
         &self,
-        library: &Library,
-        files: &Files,
+        library: &InstrumentScope,
+        files: &SampleCache,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Instrument {
         let (mut instrument, reported) = (Instrument::default(), diagnostics.len());
@@ -100,7 +104,7 @@ impl<'a> Definition<'a> {
             _ => return None,
         };
         let message = format!("`{}` {problem}", self.name.value);
-        Some(Diagnostic::error("bad-definition", message, self.name.span).with_hint(hint))
+        Some(Diagnostic::error(codes::BAD_DEFINITION, message, self.name.span).with_hint(hint))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Instruments by name: a tune's own, over any bank, over the built-in presets.
 
+use crate::codes;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -7,20 +8,20 @@ use fife_abc::{Diagnostic, Span, Spanned};
 
 use super::definition::Definition;
 use super::setting::unknown;
-use super::{Files, Instrument};
+use super::{Instrument, SampleCache};
 
 const MOST_DEFINITIONS: usize = 1_000;
 
 #[derive(Debug, Default, PartialEq)]
-pub(crate) struct Library {
+pub(crate) struct InstrumentScope {
     instruments: BTreeMap<String, Instrument>,
     /// Asked for any name that is not defined here.
-    below: Option<Arc<Library>>,
+    below: Option<Arc<InstrumentScope>>,
 }
 
-impl Library {
+impl InstrumentScope {
     /// An empty library whose definitions will hide those of `below`.
-    pub fn over(below: Arc<Library>) -> Self {
+    pub fn over(below: Arc<InstrumentScope>) -> Self {
         Self {
             instruments: BTreeMap::new(),
             below: Some(below),
@@ -32,7 +33,7 @@ impl Library {
         spans.nth(MOST_DEFINITIONS).map_or(Ok(()), |span| {
             let message =
                 format!("this passes the limit of {MOST_DEFINITIONS} definitions in a file");
-            Err(Diagnostic::error("limit-exceeded", message, span)
+            Err(Diagnostic::error(codes::LIMIT_EXCEEDED, message, span)
                 .with_hint("split them between banks"))
         })
     }
@@ -41,7 +42,7 @@ impl Library {
     pub fn define(
         &mut self,
         text: &Spanned<String>,
-        files: &Files,
+        files: &SampleCache,
         diagnostics: &mut Vec<Diagnostic>,
     ) {
         if let Some(definition) = Definition::parse(text, diagnostics) {
@@ -52,7 +53,7 @@ impl Library {
     pub(super) fn add(
         &mut self,
         definition: &Definition,
-        files: &Files,
+        files: &SampleCache,
         diagnostics: &mut Vec<Diagnostic>,
     ) {
         let instrument = definition.build(self, files, diagnostics);
@@ -60,7 +61,7 @@ impl Library {
             .insert(definition.name.value.to_lowercase(), instrument);
     }
 
-    fn layers(&self) -> impl Iterator<Item = &Library> {
+    fn layers(&self) -> impl Iterator<Item = &InstrumentScope> {
         std::iter::successors(Some(self), |library| library.below.as_deref())
     }
 
@@ -79,7 +80,7 @@ impl Library {
             .find_map(|library| library.instruments.get(&key));
         found.ok_or_else(|| {
             unknown(
-                "unknown-instrument",
+                codes::UNKNOWN_INSTRUMENT,
                 "instrument",
                 &Spanned::new(name, span),
                 self.names(),

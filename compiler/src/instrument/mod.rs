@@ -3,7 +3,6 @@
 mod bank;
 mod core_version;
 mod definition;
-pub(crate) mod general_midi;
 mod library;
 mod parameter;
 mod patch;
@@ -16,9 +15,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use bank::{Bank, Preset};
-pub(crate) use library::Library;
+pub(crate) use library::InstrumentScope;
 pub(crate) use parameter::Parameter;
-pub(crate) use sample::Files;
+pub(crate) use sample::SampleCache;
 pub(crate) use unit::Unit;
 
 use parameter::Scope;

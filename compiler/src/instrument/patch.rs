@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use fife_player::Features;
-use fife_player::format::instrument::{ADDITIVE, FOLLOWS_PITCH, PARAMS, Param, Response};
+use fife_player::format::instrument::{ADDITIVE, FOLLOWS_PITCH, FilterMode, PARAMS, Param};
 
 use super::unit::pitch_of;
 use super::{Instrument, Parameter as P, Scope, Wave};
@@ -24,7 +24,7 @@ const SCALED: [(P, Param, f64); 19] = [
     (P::Delay, Param::Delay, 1.0),
     (P::Hold, Param::Hold, 1.0),
     (P::Length, Param::Length, 1.0),
-    (P::Tracking, Param::Tracking, FROM_SHARE),
+    (P::Tracking, Param::DecayTracking, FROM_SHARE),
     (P::LfoDelay, Param::LfoDelay, 1.0),
     (P::Vibrato, Param::Vibrato, FROM_CENTS),
     (P::Tremolo, Param::Tremolo, FROM_SHARE),
@@ -34,7 +34,7 @@ const SCALED: [(P, Param, f64); 19] = [
     (P::Glide, Param::Glide, 1.0),
     (P::Arpeggio, Param::Arpeggio, 1.0),
     (P::IndexTracking, Param::IndexTracking, FROM_SHARE),
-    (P::Detune, Param::Spread, FROM_CENTS),
+    (P::Detune, Param::Detune, FROM_CENTS),
 ];
 
 struct Patch([u16; PARAMS]);
@@ -63,7 +63,7 @@ impl Instrument {
             Param::Attenuation,
             (-16.0 * libm::log2(amplitude)).clamp(0.0, 255.0),
         );
-        patch.set(Param::Fall, FROM_SHARE * (1.0 - self.get(P::Sustain)));
+        patch.set(Param::DecayDepth, FROM_SHARE * (1.0 - self.get(P::Sustain)));
         patch.set(
             Param::Duty,
             (FROM_SHARE * self.get(P::Duty)).round() as u8 ^ 128,
@@ -118,7 +118,7 @@ impl Instrument {
     }
 
     fn set_filter(&self, patch: &mut Patch) {
-        let response = Response::Low as u16 + self.get(P::Filter) as u16;
+        let response = FilterMode::Low as u16 + self.get(P::Filter) as u16;
         let (follows, cutoff) = match self.given(P::Cutoff) {
             Some(hertz) => (0, 256.0 * pitch_of(hertz)),
             None => (FOLLOWS_PITCH, FROM_CENTS * self.get(P::CutoffInterval)),
@@ -149,7 +149,10 @@ impl Instrument {
         );
         patch.set(Param::ModAttack, self.get(P::ModAttack));
         patch.set(Param::ModDecay, self.get(P::ModDecay));
-        patch.set(Param::ModFall, FROM_SHARE * (1.0 - self.get(P::ModSustain)));
+        patch.set(
+            Param::ModDecayDepth,
+            FROM_SHARE * (1.0 - self.get(P::ModSustain)),
+        );
         patch.set(Param::ModRelease, self.get(P::ModRelease));
     }
 }

@@ -1,11 +1,12 @@
 //! One `parameter=value` of a definition.
 
+use crate::codes;
 use fife_abc::{Diagnostic, Spanned, did_you_mean};
-use fife_player::format::instrument::MOST_TONES;
+use fife_player::format::instrument::MAX_EDGE_OSCILLATORS;
 
 use super::unit::{Unit, number};
 use super::wave::WAVES;
-use super::{Files, Instrument, Parameter, Scope, Wave};
+use super::{Instrument, Parameter, SampleCache, Scope, Wave};
 
 const TABLE_LENGTHS: std::ops::RangeInclusive<usize> = 2..=256;
 
@@ -15,7 +16,11 @@ pub(super) struct Setting<'a> {
 }
 
 impl Setting<'_> {
-    pub fn apply(&self, instrument: &mut Instrument, files: &Files) -> Result<(), Diagnostic> {
+    pub fn apply(
+        &self,
+        instrument: &mut Instrument,
+        files: &SampleCache,
+    ) -> Result<(), Diagnostic> {
         match self.name.value {
             "wave" => instrument.waves = self.waves()?,
             "table" => instrument.table = self.table()?,
@@ -69,7 +74,7 @@ impl Setting<'_> {
         };
         let message = format!("`{}` does nothing to this instrument", self.name.value);
         Some(
-            Diagnostic::warning("unused-parameter", message, self.name.span)
+            Diagnostic::warning(codes::UNUSED_PARAMETER, message, self.name.span)
                 .with_hint(format!("it needs {needs}")),
         )
     }
@@ -78,13 +83,13 @@ impl Setting<'_> {
         Parameter::named(self.name.value).ok_or_else(|| {
             let names = Parameter::ALL.iter().map(|known| known.spec().name);
             let names = ["from", "wave", "sample", "table"].into_iter().chain(names);
-            unknown("unknown-parameter", "parameter", &self.name, names)
+            unknown(codes::UNKNOWN_PARAMETER, "parameter", &self.name, names)
         })
     }
 
     fn bad(&self, problem: &str, hint: String) -> Diagnostic {
         let message = format!("`{}` is {problem} `{}`", self.value.value, self.name.value);
-        Diagnostic::error("bad-parameter-value", message, self.value.span).with_hint(hint)
+        Diagnostic::error(codes::BAD_PARAMETER_VALUE, message, self.value.span).with_hint(hint)
     }
 
     fn number(&self, parameter: Parameter) -> Result<f64, Diagnostic> {
@@ -94,7 +99,7 @@ impl Setting<'_> {
             .parse(self.value.value)
             .ok_or_else(|| match spec.unit {
                 Unit::Choice(words) => unknown(
-                    "bad-parameter-value",
+                    codes::BAD_PARAMETER_VALUE,
                     spec.name,
                     &self.value,
                     words.iter().copied(),
@@ -120,7 +125,7 @@ impl Setting<'_> {
             let word = Spanned::new(word, self.value.span);
             found.map(|&(_, wave)| wave).ok_or_else(|| {
                 unknown(
-                    "unknown-wave",
+                    codes::UNKNOWN_WAVE,
                     "wave",
                     &word,
                     WAVES.iter().map(|&(name, _)| name),
@@ -135,9 +140,9 @@ impl Setting<'_> {
             .collect::<Result<Vec<_>, _>>()?;
         waves.sort_unstable();
         let oscillators = waves.iter().filter(|wave| wave.is_oscillator()).count();
-        if oscillators > 1 || waves.len() - oscillators > MOST_TONES {
+        if oscillators > 1 || waves.len() - oscillators > MAX_EDGE_OSCILLATORS {
             let hint = format!(
-                "mix up to {MOST_TONES} of pulse, triangle, saw and noise, and one other wave"
+                "mix up to {MAX_EDGE_OSCILLATORS} of pulse, triangle, saw and noise, and one other wave"
             );
             return Err(self.bad("too many waves for", hint));
         }

@@ -1,7 +1,7 @@
 //! The waves that an instrument can have.
 
 use fife_player::Features;
-use fife_player::format::instrument::{self as format, Oscillation};
+use fife_player::format::instrument::{self as format, PcmWave};
 
 /// In the order that a mixture takes them: an oscillator, of which it can have one, comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,14 +48,14 @@ impl Wave {
 
     pub fn code(self) -> u16 {
         match self {
-            Self::Pulse => format::Wave::Pulse as u16,
-            Self::Triangle => format::Wave::Triangle as u16,
-            Self::Saw => format::Wave::Saw as u16,
-            Self::Noise => format::Wave::Noise as u16,
-            Self::ShortNoise => format::Wave::ShortNoise as u16,
-            Self::Sine => Oscillation::Sine as u16,
-            Self::Fm => Oscillation::Fm as u16,
-            Self::Table | Self::Sample => Oscillation::Sample as u16,
+            Self::Pulse => format::EdgeWave::Pulse as u16,
+            Self::Triangle => format::EdgeWave::Triangle as u16,
+            Self::Saw => format::EdgeWave::Saw as u16,
+            Self::Noise => format::EdgeWave::Noise as u16,
+            Self::ShortNoise => format::EdgeWave::ShortNoise as u16,
+            Self::Sine => PcmWave::Sine as u16,
+            Self::Fm => PcmWave::Fm as u16,
+            Self::Table | Self::Sample => PcmWave::Sample as u16,
         }
     }
 

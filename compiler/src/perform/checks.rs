@@ -1,15 +1,16 @@
 //! Warnings about what is probably a slip of the pen.
 
+use crate::codes;
 use fife_abc::{Decoration, Diagnostic, Dialect, Element, Fraction, Meter, Sheet};
 
 use super::form::Route;
-use super::line::Staff;
+use super::voice::VoiceContext;
 
 /// After so many in one voice, the meter is wrong rather than the bars.
 const MOST_BARS: usize = 20;
 
 /// Bars that do not add up. A short one is fine at either end of a section.
-pub fn bar_lengths(staff: &Staff, diagnostics: &mut Vec<Diagnostic>) {
+pub fn bar_lengths(staff: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) {
     if staff.sheet.dialect() != Dialect::Standard {
         return;
     }
@@ -46,7 +47,8 @@ pub fn bar_lengths(staff: &Staff, diagnostics: &mut Vec<Diagnostic>) {
             );
         }
         let hint = "it is played as written: check its lengths and bar lines, or change `M:`";
-        diagnostics.push(Diagnostic::warning("bar-length", message, piece.span).with_hint(hint));
+        diagnostics
+            .push(Diagnostic::warning(codes::BAR_LENGTH, message, piece.span).with_hint(hint));
     }
 }
 
@@ -74,12 +76,13 @@ pub fn voice_lengths(sheet: &Sheet, routes: &[Route], diagnostics: &mut Vec<Diag
             longest.id()
         );
         let hint = "look for a missing bar or repeat sign, or fill it out with rests";
-        diagnostics.push(Diagnostic::warning("voice-length", message, last.span).with_hint(hint));
+        diagnostics
+            .push(Diagnostic::warning(codes::VOICE_LENGTH, message, last.span).with_hint(hint));
     }
 }
 
 /// Directions that are written as mere text, which no player follows.
-pub fn worded_jumps(staff: &Staff, diagnostics: &mut Vec<Diagnostic>) {
+pub fn worded_jumps(staff: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) {
     for event in &staff.events {
         let (Element::Annotation(text) | Element::ChordSymbol(text)) = &event.element else {
             continue;
@@ -92,7 +95,7 @@ pub fn worded_jumps(staff: &Staff, diagnostics: &mut Vec<Diagnostic>) {
                 .filter(|name| name.starts_with("D."))
         {
             let warning = Diagnostic::warning(
-                "jump-as-text",
+                codes::JUMP_AS_TEXT,
                 "this is only text, so the jump is not taken",
                 event.span,
             );

@@ -1,6 +1,7 @@
 //! Bounds on a tune once its repeats are played out.
 
-use super::{Beats, TempoChange};
+use super::{Quarters, TempoChange};
+use crate::codes;
 use fife_abc::{Diagnostic, Fraction, Span};
 
 /// Places where a key, a meter or a directive changes something.
@@ -11,15 +12,15 @@ const HOURS: i64 = 6;
 /// The most that a tune may have of each of: notes, bars, changes of tempo, and stretches between
 /// repeat signs.
 #[derive(Clone, Copy, Debug)]
-pub struct Allowance(pub usize);
+pub struct ExpansionLimit(pub usize);
 
-impl Default for Allowance {
+impl Default for ExpansionLimit {
     fn default() -> Self {
         Self(fife_abc::Limits::default().notes)
     }
 }
 
-impl Allowance {
+impl ExpansionLimit {
     pub(super) fn of(self, what: &'static str, span: Span) -> Budget {
         Budget::new(self.0, what, span)
     }
@@ -57,7 +58,7 @@ impl Budget {
 
 pub fn check_playing_time(
     tempos: &[TempoChange],
-    length: Beats,
+    length: Quarters,
     span: Span,
 ) -> Result<(), Diagnostic> {
     let ends = tempos.iter().skip(1).map(|next| next.at).chain([length]);
@@ -74,7 +75,7 @@ pub fn check_playing_time(
 
 fn exceeded(limit: &str, span: Span) -> Diagnostic {
     Diagnostic::error(
-        "limit-exceeded",
+        codes::LIMIT_EXCEEDED,
         format!("played out, the tune passes the limit of {limit}"),
         span,
     )

@@ -10,44 +10,45 @@ mod checks;
 mod expression;
 mod form;
 mod limits;
-mod line;
-mod marks;
+mod markers;
+mod options;
+mod pattern;
 mod performance;
-mod picking;
 mod pitch;
 mod settings;
 mod sounds;
-mod style;
 mod tempo;
 #[cfg(test)]
 mod tests;
 mod ties;
+mod voice;
 
 pub use backing::is_harmony;
+pub use options::{ParseSwingError, PerformOptions, Swing};
 pub use performance::*;
-pub use picking::{is_called, picked, unknown_part};
-pub use style::{ParseSwingError, Style, Swing};
 
+use crate::codes;
+use crate::selection::selected_voices;
 use backing::Band;
 use expression::{Dynamics, fermatas, slurs};
 use fife_abc::{Diagnostic, Sheet};
 use form::bars;
-pub use limits::Allowance;
-use line::{LineNote, Staff};
-use sounds::Sounds;
+pub use limits::ExpansionLimit;
+use sounds::InstrumentRefs;
+use voice::{VoiceContext, WorkingNote};
 
 /// Plays `sheet` through once. Warnings are added to `diagnostics`.
 pub fn perform(
     sheet: &Sheet,
-    style: &Style,
+    style: &PerformOptions,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Performance, Diagnostic> {
     let no_notes = || {
-        Diagnostic::error("no-notes", "the tune has no notes", sheet.span())
+        Diagnostic::error(codes::NO_NOTES, "the tune has no notes", sheet.span())
             .with_hint("write the music under the `K:` line, as in `CDEF GABc|`")
     };
-    let picked = picked(sheet, &style.parts)?;
-    let routes = form::routes(sheet, style.allowance, diagnostics)?;
+    let picked = selected_voices(sheet, &style.parts)?;
+    let routes = form::routes(sheet, style.limit, diagnostics)?;
     // The first of the longest voices gives the bars, and places the changes of tempo.
     let longest = sheet
         .voices()
@@ -59,14 +60,15 @@ pub fn perform(
     } else {
         fermatas::written(sheet)
     };
-    let tempos = tempo::changes(sheet, &holds, route, style.allowance)?;
+    let tempos = tempo::changes(sheet, &holds, route, style.limit)?;
     // Before the work of playing it, and again once the last note is known.
     limits::check_playing_time(&tempos, route.length(), sheet.span())?;
     checks::voice_lengths(sheet, &routes, diagnostics);
-    let mut reader = settings::Reader::new(sheet, diagnostics);
-    let (mut sounds, mut band, mut voices) = (Sounds::default(), Band::default(), Vec::new());
+    let mut reader = settings::DirectiveInterpreter::new(sheet, diagnostics);
+    let (mut sounds, mut band, mut voices) =
+        (InstrumentRefs::default(), Band::default(), Vec::new());
     // Notes are counted once as they are made up, and again as they are played out.
-    let [mut made, mut played] = [(); 2].map(|()| style.allowance.of("notes", sheet.span()));
+    let [mut made, mut played] = [(); 2].map(|()| style.limit.of("notes", sheet.span()));
 
     for (index, (voice, route)) in sheet.voices().zip(&routes).enumerate() {
         let events: Vec<_> = voice.events().collect();
@@ -74,7 +76,7 @@ pub fn perform(
         if !picked[index] {
             continue;
         }
-        let staff = Staff::new(sheet, voice, events, history);
+        let staff = VoiceContext::new(sheet, voice, events, history);
         checks::bar_lengths(&staff, diagnostics);
         checks::worded_jumps(&staff, diagnostics);
 
@@ -104,14 +106,14 @@ pub fn perform(
     let length = last_note_end.ok_or_else(no_notes)?.max(route.length());
     limits::check_playing_time(&tempos, length, sheet.span())?;
 
-    let marks = marks::Marks::played(sheet, &routes, length, style.allowance, diagnostics)?;
+    let marks = markers::Markers::played(sheet, &routes, length, style.limit, diagnostics)?;
 
     Ok(Performance {
         title: sheet.title().to_owned(),
         span: sheet.span(),
         voices,
         tempos,
-        bars: bars::played(lead, route, style.allowance, sheet.span())?,
+        bars: bars::played(lead, route, style.limit, sheet.span())?,
         looped: marks.looped(length, diagnostics),
         marks: marks.into_list(),
         length,
@@ -121,7 +123,7 @@ pub fn perform(
 }
 
 /// Obeys `%%MIDI control 7`, which is part of the mix and so holds in plain style too.
-fn set_faders(staff: &Staff, notes: &mut [LineNote]) {
+fn set_faders(staff: &VoiceContext, notes: &mut [WorkingNote]) {
     for note in notes {
         if let Some(volume) = staff.history.at_event(note.event).volume {
             let scale = |level: i16| level * i16::from(volume) / 127;

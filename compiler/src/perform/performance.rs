@@ -4,7 +4,7 @@ use fife_abc::{Fraction, Meter, Span, Spanned};
 pub use fife_player::{Articulation, Pan, Pitch};
 
 /// A time or a length in quarter notes.
-pub type Beats = Fraction;
+pub type Quarters = Fraction;
 
 /// What the `perform` stage hands to `arrange`.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,15 +19,15 @@ pub struct Performance {
     /// In time order. The first is at zero. A bar split by a repeat sign is one bar.
     pub bars: Vec<PlayedBar>,
     /// In time order, and all before the end.
-    pub marks: Vec<(Beats, Mark)>,
+    pub marks: Vec<(Quarters, Marker)>,
     /// The stretch that repeats, if the tune marks one.
-    pub looped: Option<std::ops::Range<Beats>>,
+    pub looped: Option<std::ops::Range<Quarters>>,
     /// To the end of the last note or rest.
-    pub length: Beats,
+    pub length: Quarters,
     /// The text after each `%%fife define`, in source order, the file header's first.
     pub definitions: Vec<Spanned<String>>,
-    /// The sounds that notes ask for, indexed by [`SoundId`].
-    pub sounds: Vec<Sound>,
+    /// The sounds that notes ask for, indexed by [`InstrumentRefId`].
+    pub sounds: Vec<InstrumentRef>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -66,14 +66,14 @@ impl Role {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct PlayedNote {
-    pub start: Beats,
+    pub start: Quarters,
     /// How long the note is held. Never zero.
-    pub length: Beats,
+    pub length: Quarters,
     /// Sounding pitch. For a drum, its General MIDI number.
     pub pitch: Pitch,
     pub loudness: Loudness,
     pub articulation: Articulation,
-    pub sound: SoundId,
+    pub sound: InstrumentRefId,
     pub pan: Pan,
     pub origin: Origin,
 }
@@ -108,10 +108,10 @@ pub struct Origin {
 
 /// An index into [`Performance::sounds`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct SoundId(pub usize);
+pub struct InstrumentRefId(pub usize);
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Sound {
+pub enum InstrumentRef {
     /// The tune names no instrument here.
     Default,
     /// From `%%fife instrument`.
@@ -124,24 +124,24 @@ pub enum Sound {
 
 /// A place that a game can jump to, or be told of.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Mark {
+pub enum Marker {
     Part(char),
     Cue(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TempoChange {
-    pub at: Beats,
+    pub at: Quarters,
     pub quarters_per_minute: Fraction,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlayedBar {
-    pub at: Beats,
+    pub at: Quarters,
     /// None in free time.
     pub meter: Option<Meter>,
     /// How much of the bar is missing at its start, as in a pickup.
-    pub elapsed: Beats,
+    pub elapsed: Quarters,
     /// The bar's number as written. A pickup is bar 0.
     pub number: u32,
     /// How many times this written bar has been reached, from 1.

@@ -2,26 +2,26 @@
 
 use std::collections::HashMap;
 
-use super::{Sound, SoundId};
+use super::{InstrumentRef, InstrumentRefId};
 
 /// Only those that some note uses.
 #[derive(Default)]
-pub struct Sounds {
-    pub used: Vec<Sound>,
+pub struct InstrumentRefs {
+    pub used: Vec<InstrumentRef>,
     /// By name, so that a name is one sound wherever it is written.
-    named: HashMap<String, SoundId>,
+    named: HashMap<String, InstrumentRefId>,
 }
 
-impl Sounds {
-    pub fn id(&mut self, sound: Sound) -> SoundId {
-        let next = SoundId(self.used.len());
+impl InstrumentRefs {
+    pub fn id(&mut self, sound: InstrumentRef) -> InstrumentRefId {
+        let next = InstrumentRefId(self.used.len());
         let id = match &sound {
-            Sound::Named(name) => *self.named.entry(name.value.clone()).or_insert(next),
+            InstrumentRef::Named(name) => *self.named.entry(name.value.clone()).or_insert(next),
             _ => self
                 .used
                 .iter()
                 .position(|used| *used == sound)
-                .map_or(next, SoundId),
+                .map_or(next, InstrumentRefId),
         };
         if id == next {
             self.used.push(sound);

@@ -1,8 +1,8 @@
 //! Places the changes of tempo. A jump takes up the tempo written at its target.
 
 use super::form::{Route, Stretch};
-use super::limits::Allowance;
-use super::{Beats, TempoChange};
+use super::limits::ExpansionLimit;
+use super::{Quarters, TempoChange};
 use fife_abc::{Diagnostic, Element, Sheet};
 
 const DEFAULT_QUARTERS_PER_MINUTE: i64 = 120;
@@ -12,10 +12,10 @@ pub fn changes(
     sheet: &Sheet,
     holds: &[Stretch],
     route: &Route,
-    allowance: Allowance,
+    limit: ExpansionLimit,
 ) -> Result<Vec<TempoChange>, Diagnostic> {
     let written = with_holds(&written(sheet), holds);
-    let mut budget = allowance.of("changes of tempo", sheet.span());
+    let mut budget = limit.of("changes of tempo", sheet.span());
     let mut played = vec![written[0]];
     for (stretch, delay) in route.legs() {
         let in_force = written[written.partition_point(|change| change.at <= stretch.from) - 1];
@@ -43,12 +43,12 @@ pub fn changes(
 /// The changes in all voices, in written time. The first is at zero.
 fn written(sheet: &Sheet) -> Vec<TempoChange> {
     let mut marks = vec![TempoChange {
-        at: Beats::ZERO,
+        at: Quarters::ZERO,
         quarters_per_minute: DEFAULT_QUARTERS_PER_MINUTE.into(),
     }];
     for event in sheet.voices().flat_map(|voice| voice.events()) {
         if let Element::Tempo(tempo) = event.element
-            && tempo.quarters_per_minute() > Beats::ZERO
+            && tempo.quarters_per_minute() > Quarters::ZERO
         {
             marks.push(TempoChange {
                 at: event.at,

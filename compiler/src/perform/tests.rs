@@ -3,15 +3,17 @@ use crate::read::read;
 use fife_abc::Fraction;
 
 fn try_file(text: &str) -> (Result<Performance, Diagnostic>, Vec<Diagnostic>) {
-    let mut tune = read(text, &crate::Options::default(), |_, tune| tune)
-        .tunes
-        .remove(0);
+    let mut tune = read(text, &crate::Options::default().for_reading(), |_, tune| {
+        tune
+    })
+    .tunes
+    .remove(0);
     (
         perform(
             &tune.sheet,
-            &Style {
+            &PerformOptions {
                 plain: true,
-                ..Style::default()
+                ..PerformOptions::default()
             },
             &mut tune.diagnostics,
         ),
@@ -188,7 +190,7 @@ fn an_instrument_belongs_to_its_voice_and_its_written_place() {
     let text = "%%fife instrument saw\nX:1\nK:C\nV:1\nA[I:fife instrument sine]B:|\nV:2\nC";
     let played = try_file(text).0.unwrap();
     let name = |note: &PlayedNote| match &played.sounds[note.sound.0] {
-        Sound::Named(name) => &text[name.span.range()],
+        InstrumentRef::Named(name) => &text[name.span.range()],
         other => panic!("{other:?}"),
     };
     let names: Vec<_> = played

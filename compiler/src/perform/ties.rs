@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use fife_abc::{Dialect, Limits};
 
-use super::line::{LineNote, Staff};
-use super::{Beats, Pitch};
+use super::voice::{VoiceContext, WorkingNote};
+use super::{Pitch, Quarters};
 
-pub fn join<'a>(staff: &Staff, notes: Vec<LineNote<'a>>) -> Vec<LineNote<'a>> {
+pub fn join<'a>(staff: &VoiceContext, notes: Vec<WorkingNote<'a>>) -> Vec<WorkingNote<'a>> {
     if staff.sheet.dialect() == Dialect::Lotro {
         return join_by_pitch(notes);
     }
@@ -15,9 +15,9 @@ pub fn join<'a>(staff: &Staff, notes: Vec<LineNote<'a>>) -> Vec<LineNote<'a>> {
         return notes;
     }
     let most_ties = Limits::default().chord_notes;
-    let mut joined: Vec<LineNote> = Vec::with_capacity(notes.len());
+    let mut joined: Vec<WorkingNote> = Vec::with_capacity(notes.len());
     // The notes whose ties are open, by the time and the layer where they end.
-    let mut open: BTreeMap<(Beats, u16), Vec<usize>> = BTreeMap::new();
+    let mut open: BTreeMap<(Quarters, u16), Vec<usize>> = BTreeMap::new();
     for note in notes {
         let layer = staff.events[note.event].layer;
         let end = note.tied.then(|| note.end());
@@ -42,8 +42,8 @@ pub fn join<'a>(staff: &Staff, notes: Vec<LineNote<'a>>) -> Vec<LineNote<'a>> {
 }
 
 /// A note with no accidental of its own takes the one that a tie brings.
-fn continues(held: &LineNote, next: &LineNote) -> bool {
-    let place = |note: &LineNote| {
+fn continues(held: &WorkingNote, next: &WorkingNote) -> bool {
+    let place = |note: &WorkingNote| {
         let spelling = note.played.origin.spelling?;
         Some((spelling.letter, spelling.octave, note.written.transposition))
     };
@@ -51,14 +51,14 @@ fn continues(held: &LineNote, next: &LineNote) -> bool {
         || !next.written.has_accidental && place(next).is_some_and(|it| place(held) == Some(it))
 }
 
-fn extend(held: &mut LineNote, next: &LineNote) {
+fn extend(held: &mut WorkingNote, next: &WorkingNote) {
     held.played.length = next.end() - held.played.start;
     (held.tied, held.slurred) = (next.tied, next.slurred);
 }
 
 /// The game's rule: a tie reaches the next note of its pitch, and any other such note cuts it off.
-fn join_by_pitch(notes: Vec<LineNote>) -> Vec<LineNote> {
-    let mut joined: Vec<LineNote> = Vec::with_capacity(notes.len());
+fn join_by_pitch(notes: Vec<WorkingNote>) -> Vec<WorkingNote> {
+    let mut joined: Vec<WorkingNote> = Vec::with_capacity(notes.len());
     let mut latest: BTreeMap<Pitch, usize> = BTreeMap::new();
     for note in notes {
         match latest

@@ -1,7 +1,5 @@
 //! The first stage: from the bytes of a file to its tunes as written.
 
-mod archive;
-mod encoding;
 mod musicxml;
 
 pub use musicxml::is_score;
@@ -11,12 +9,22 @@ use fife_abc::{Diagnostic, Dialect, Limits, Sheet, Tunebook};
 #[cfg(feature = "cli")]
 use rayon::prelude::*;
 
-use crate::Options;
 use musicxml::Places;
+
+/// The options that affect reading.
+#[derive(Clone, Copy, Debug)]
+pub struct ReadOptions<'a> {
+    /// The rules to read ABC by. None takes those that the file is marked with.
+    pub dialect: Option<Dialect>,
+    /// The parts of a score to read, or none for all.
+    pub parts: &'a [String],
+    /// Reads the notes as notated.
+    pub plain: bool,
+}
 
 /// The tunes of one file.
 #[derive(Clone, Debug)]
-pub struct Book<T = ReadTune> {
+pub struct ParsedFile<T = ParsedTune> {
     /// In the order of the file.
     pub tunes: Vec<T>,
     /// Problems that belong to no one tune.
@@ -25,28 +33,19 @@ pub struct Book<T = ReadTune> {
 
 /// As much of a tune as could be read. It is whole unless a diagnostic is an error.
 #[derive(Clone, Debug)]
-pub struct ReadTune {
+pub struct ParsedTune {
     pub sheet: Sheet,
     pub diagnostics: Vec<Diagnostic>,
     /// Only for a score, which has its parts picked already.
     pub places: Option<Places>,
     /// Its share of the file's limit on notes.
-    pub most_notes: usize,
+    pub max_notes: usize,
 }
 
-impl ReadTune {
+impl ParsedTune {
     /// Those of `wanted` that reading has not dealt with.
     pub fn parts_to_pick<'a>(&self, wanted: &'a [String]) -> &'a [String] {
         if self.places.is_some() { &[] } else { wanted }
-    }
-}
-
-/// The text of a file, or of the score in an archive.
-pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
-    if archive::is_archive(bytes) {
-        encoding::decode(&archive::score(bytes)?)
-    } else {
-        encoding::decode(bytes)
     }
 }
 
@@ -54,13 +53,13 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
 /// the named parts of a score. `take` gets each with its place, so that all need not be held at once.
 pub fn read<T: Send>(
     text: &str,
-    options: &Options,
-    take: impl Fn(usize, ReadTune) -> T + Sync,
-) -> Book<T> {
+    options: &ReadOptions,
+    take: impl Fn(usize, ParsedTune) -> T + Sync,
+) -> ParsedFile<T> {
     if musicxml::is_xml(text) {
-        let Book { tunes, diagnostics } = musicxml::read(text, &options.parts, options.plain);
+        let ParsedFile { tunes, diagnostics } = musicxml::read(text, options.parts, options.plain);
         let tunes = tunes.into_iter().map(|tune| take(0, tune)).collect();
-        return Book { tunes, diagnostics };
+        return ParsedFile { tunes, diagnostics };
     }
     let book = Tunebook::split_as(
         text,
@@ -76,15 +75,15 @@ pub fn read<T: Send>(
         let (sheet, diagnostics) = tune.parse();
         take(
             index,
-            ReadTune {
+            ParsedTune {
                 sheet,
                 diagnostics,
                 places: None,
-                most_notes: tune.limits().notes,
+                max_notes: tune.limits().notes,
             },
         )
     });
-    Book {
+    ParsedFile {
         tunes: tunes.collect(),
         diagnostics: book.diagnostics().to_vec(),
     }

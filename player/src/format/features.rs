@@ -2,7 +2,7 @@ use core::ops::BitOr;
 
 use serde::Serialize;
 
-use crate::has;
+use crate::config;
 
 /// A set of cargo features of this crate: those without which a track would sound wrong.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
@@ -18,7 +18,7 @@ macro_rules! bits {
             pub const CORE: Self = Self(0);
             $(pub const $constant: Self = Self(1 << $bit);)*
             /// What this build of the player has.
-            const BUILT: Self = Self($((has::$constant as u32) << $bit)|*);
+            const BUILT: Self = Self($((config::$constant as u32) << $bit)|*);
         }
     };
 }

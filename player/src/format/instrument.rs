@@ -1,7 +1,7 @@
 //! Instruments: lists of numbers, in which zero is the default and takes no room.
 
 use super::{Features, Reader};
-use crate::has;
+use crate::config;
 
 /// The first byte of a record of (key, instrument) pairs.
 pub const KIT: u8 = 0x80;
@@ -30,14 +30,14 @@ macro_rules! params {
 
 params! {
     CORE {
-        /// A [`Wave`] or an [`Oscillation`].
+        /// A [`EdgeWave`] or an [`PcmWave`].
         Wave,
         /// Below full scale, in 1/16 octave of amplitude.
         Attenuation,
         Attack,
         Decay,
         /// How far the decay falls, as a share of the peak.
-        Fall,
+        DecayDepth,
         Release,
         /// The pulse's high share of the cycle, XOR 128.
         Duty,
@@ -56,7 +56,7 @@ params! {
         /// When the release starts, whatever the note's length.
         Length,
         /// The share of an octave by which decays shorten for each octave above middle C.
-        Tracking,
+        DecayTracking,
     }
     LFO {
         /// In 1/2^20 cycle a millisecond.
@@ -82,13 +82,13 @@ params! {
         Arpeggio,
     }
     MIX {
-        /// Further waves, four bits each from the lowest: a [`Wave`] plus one.
+        /// Further waves, four bits each from the lowest: a [`EdgeWave`] plus one.
         Mix,
         /// How far above and below, in turn, the further waves are tuned.
-        Spread,
+        Detune,
     }
     FILTER {
-        /// A [`Response`], plus [`FOLLOWS_PITCH`].
+        /// A [`FilterMode`], plus [`FOLLOWS_PITCH`].
         Filter,
         /// A pitch, or a signed interval from the note's.
         Cutoff,
@@ -110,7 +110,7 @@ params! {
         IndexTracking,
         ModAttack,
         ModDecay,
-        ModFall,
+        ModDecayDepth,
         ModRelease,
     }
     SAMPLES {
@@ -126,15 +126,15 @@ pub const FOLLOWS_PITCH: u16 = 4;
 /// In [`Param::Operators`].
 pub const ADDITIVE: u16 = 16;
 /// The most waves with edges in one voice.
-pub const MOST_TONES: usize = 4;
+pub const MAX_EDGE_OSCILLATORS: usize = 4;
 /// The most notes of a chord that an arpeggio puts on one voice.
-pub const MOST_ARPEGGIO_NOTES: usize = 6;
+pub const MAX_ARPEGGIO_NOTES: usize = 6;
 
 impl Param {
     #[inline(always)]
     const fn is_built(self) -> bool {
         match self {
-            Self::Pan => has::STEREO,
+            Self::Pan => config::STEREO,
             _ => self.feature().missing().is_empty(),
         }
     }
@@ -142,7 +142,7 @@ impl Param {
 
 /// The parameters up to the last that this build reads.
 #[expect(clippy::indexing_slicing, reason = "evaluated at compile time")]
-const KEPT: usize = {
+const BUILT_PARAMS: usize = {
     let mut kept = PARAMS;
     while !Param::ALL[kept - 1].is_built() {
         kept -= 1;
@@ -152,7 +152,7 @@ const KEPT: usize = {
 
 /// The waves that are made of straight lines.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Wave {
+pub enum EdgeWave {
     #[default]
     Pulse,
     Triangle,
@@ -161,7 +161,7 @@ pub enum Wave {
     ShortNoise,
 }
 
-impl Wave {
+impl EdgeWave {
     pub(crate) fn from_code(code: u16) -> Self {
         match code {
             1 => Self::Triangle,
@@ -175,7 +175,7 @@ impl Wave {
 
 /// The waves that are worked out sample by sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Oscillation {
+pub enum PcmWave {
     Sine = 5,
     Fm,
     Sample,
@@ -185,7 +185,7 @@ pub enum Oscillation {
 
 /// What a filter lets through.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Response {
+pub enum FilterMode {
     Low = 1,
     Band,
     High,
@@ -193,7 +193,7 @@ pub enum Response {
 
 /// One instrument's parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Patch([u16; KEPT]);
+pub(crate) struct Patch([u16; BUILT_PARAMS]);
 
 impl Default for Patch {
     fn default() -> Self {
@@ -202,7 +202,7 @@ impl Default for Patch {
 }
 
 impl Patch {
-    pub const ZERO: Self = Self([0; KEPT]);
+    pub const ZERO: Self = Self([0; BUILT_PARAMS]);
 
     /// Reads instrument `index` of `table`, or that kit's instrument for `key`.
     pub fn load(&mut self, table: &[u8], index: u8, key: u8) -> Option<()> {

@@ -3,33 +3,33 @@
 use super::{Meter, Reader, Tempo};
 use crate::Ticks;
 
-/// Codes below this are one-byte notes: `shape * span + slot`, where slot 0 is a rest.
-pub const KEYED_NOTE: u8 = 0xB0;
-/// Codes from [`KEYED_NOTE`] up to this name a shape, and a key follows.
+/// Codes below this are one-byte notes: `template * span + slot`, where slot 0 is a rest.
+pub const NOTE_WITH_KEY: u8 = 0xB0;
+/// Codes from [`NOTE_WITH_KEY`] up to this name a shape, and a key follows.
 pub const SHORT_CALL: u8 = 0xD0;
 /// Codes from [`SHORT_CALL`] up to this give a phrase's length, and its gap follows.
-pub const SPELLED_NOTE: u8 = 0xF0;
+pub const NOTE_FULL: u8 = 0xF0;
 pub const REST: u8 = 0xF1;
 pub const DYNAMIC: u8 = 0xF2;
 pub const INSTRUMENT: u8 = 0xF3;
 pub const DETUNE: u8 = 0xF4;
 pub const CALL: u8 = 0xF5;
-pub const VARIED_CALL: u8 = 0xF6;
+pub const CALL_EXTENDED: u8 = 0xF6;
 pub const TEMPO: u8 = 0xF7;
 pub const LOOP_START: u8 = 0xF8;
 pub const PART: u8 = 0xF9;
 pub const PAN: u8 = 0xFA;
 /// A record that cannot change a mono sample, so that any player may skip it.
-pub const REMARK: u8 = 0xFF;
+pub const META: u8 = 0xFF;
 
 /// The first byte of a remark that holds a [`Meter`].
-pub const METER_REMARK: u8 = 0;
+pub const META_METER: u8 = 0;
 /// The first byte of a remark that holds the name of a cue.
-pub const CUE_REMARK: u8 = 1;
+pub const META_CUE: u8 = 1;
 
-pub const MAX_SHAPES: usize = (SHORT_CALL - KEYED_NOTE) as usize;
+pub const MAX_TEMPLATES: usize = (SHORT_CALL - NOTE_WITH_KEY) as usize;
 /// The length of the phrase of the first [`SHORT_CALL`] code.
-pub const SHORTEST_PHRASE: u32 = 3;
+pub const MIN_PHRASE_BYTES: u32 = 3;
 pub const MAX_CALL_DEPTH: usize = 4;
 /// A stream's level, out of 127, until it sets another.
 pub const DEFAULT_DYNAMIC: u8 = 90;
@@ -74,29 +74,29 @@ impl Articulation {
 
 /// All of a note but its pitch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Shape {
+pub struct NoteTemplate {
     /// The wait until the stream's next operation. Zero for all but one note of a chord.
-    pub step: Ticks,
+    pub delta: Ticks,
     /// How long the note is held.
-    pub hold: Ticks,
+    pub gate: Ticks,
     pub articulation: Articulation,
     /// Added to the stream's dynamic.
     pub accent: i8,
 }
 
-impl Shape {
+impl NoteTemplate {
     #[inline(never)]
     fn read(&mut self, reader: &mut Reader) -> Option<()> {
         let head = reader.varint()?;
-        let step = Ticks(head >> 1);
+        let delta = Ticks(head >> 1);
         *self = Self {
-            step,
-            hold: step,
+            delta,
+            gate: delta,
             ..Self::default()
         };
         if head & 1 != 0 {
             let detail = reader.varint()?;
-            self.hold = Ticks(detail >> 3);
+            self.gate = Ticks(detail >> 3);
             self.articulation = Articulation::from_bits(detail);
             self.accent = reader.byte()? as i8;
         }
@@ -117,7 +117,7 @@ pub(crate) struct Call {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Op<'a> {
-    Note(u8, Shape),
+    Note(u8, NoteTemplate),
     Rest(Ticks),
     Dynamic(u8),
     Instrument(u8),
@@ -130,7 +130,7 @@ pub(crate) enum Op<'a> {
     Part(u8),
     /// Sixteenths to the right, as a signed byte.
     Pan(u8),
-    Remark(&'a [u8]),
+    Meta(&'a [u8]),
 }
 
 /// A stream's record: what its one-byte notes mean, then its operations.
@@ -140,7 +140,7 @@ pub(crate) struct Stream<'a> {
     base: u8,
     /// The slots that each shape has.
     span: u8,
-    shapes: Reader<'a>,
+    templates: Reader<'a>,
     pub ops: &'a [u8],
 }
 
@@ -149,11 +149,11 @@ impl<'a> Stream<'a> {
     pub fn new(record: &'a [u8]) -> Option<Self> {
         let (&[base, span], rest) = record.split_first_chunk()?;
         let mut reader = Reader(rest);
-        let shapes = Reader(reader.record()?);
+        let templates = Reader(reader.record()?);
         Some(Self {
             base,
             span,
-            shapes,
+            templates,
             ops: reader.0,
         })
     }
@@ -162,28 +162,28 @@ impl<'a> Stream<'a> {
     #[inline(never)]
     pub fn decode(&self, reader: &mut Reader<'a>) -> Option<Op<'a>> {
         let code = reader.byte()?;
-        let mut shape = Shape::default();
+        let mut template = NoteTemplate::default();
         Some(match code {
             ..SHORT_CALL => {
                 // Walking the table divides by the span as it goes.
-                let keyed = code.checked_sub(KEYED_NOTE);
+                let keyed = code.checked_sub(NOTE_WITH_KEY);
                 let (mut slot, span) = keyed.map_or((code, self.span), |index| (index, 1));
-                let mut shapes = self.shapes;
+                let mut templates = self.templates;
                 loop {
-                    shape.read(&mut shapes)?;
+                    template.read(&mut templates)?;
                     let Some(rest) = slot.checked_sub(span) else {
                         break;
                     };
                     slot = rest;
                 }
                 match slot {
-                    _ if keyed.is_some() => Op::Note(reader.byte()?, shape),
-                    0 => Op::Rest(shape.step),
-                    _ => Op::Note(self.base.wrapping_add(slot), shape),
+                    _ if keyed.is_some() => Op::Note(reader.byte()?, template),
+                    0 => Op::Rest(template.delta),
+                    _ => Op::Note(self.base.wrapping_add(slot), template),
                 }
             }
-            SHORT_CALL..SPELLED_NOTE => {
-                let length = u32::from(code - SHORT_CALL) + SHORTEST_PHRASE;
+            SHORT_CALL..NOTE_FULL => {
+                let length = u32::from(code - SHORT_CALL) + MIN_PHRASE_BYTES;
                 Op::Call(Call {
                     length,
                     gap: reader.byte()?.into(),
@@ -191,14 +191,14 @@ impl<'a> Stream<'a> {
                     times: 1,
                 })
             }
-            REMARK => Op::Remark(reader.record()?),
+            META => Op::Meta(reader.record()?),
             LOOP_START => Op::LoopStart,
             _ => {
                 let value = reader.varint()?;
                 match code {
-                    SPELLED_NOTE => {
-                        shape.read(reader)?;
-                        Op::Note(value as u8, shape)
+                    NOTE_FULL => {
+                        template.read(reader)?;
+                        Op::Note(value as u8, template)
                     }
                     REST => Op::Rest(Ticks(value)),
                     DYNAMIC => Op::Dynamic(value as u8),
@@ -207,7 +207,7 @@ impl<'a> Stream<'a> {
                     PART => Op::Part(value as u8),
                     PAN => Op::Pan(value as u8),
                     TEMPO => Op::Tempo(Tempo::new(value, reader.byte()?)),
-                    CALL | VARIED_CALL => {
+                    CALL | CALL_EXTENDED => {
                         let gap = reader.varint()?;
                         let (shift, times) = if code == CALL {
                             (0, 1)
@@ -229,9 +229,9 @@ impl<'a> Stream<'a> {
 }
 
 /// The meter in a remark, if it holds one.
-pub(crate) fn meter_in(remark: &[u8]) -> Option<Meter> {
-    let mut reader = Reader(remark);
-    reader.byte().filter(|&kind| kind == METER_REMARK)?;
+pub(crate) fn meter_in(meta: &[u8]) -> Option<Meter> {
+    let mut reader = Reader(meta);
+    reader.byte().filter(|&kind| kind == META_METER)?;
     Some(Meter::new(
         reader.varint()?,
         Ticks(reader.varint()?),
@@ -240,9 +240,9 @@ pub(crate) fn meter_in(remark: &[u8]) -> Option<Meter> {
 }
 
 /// The name of the cue in a remark, if it holds one.
-pub(crate) fn cue_in(remark: &[u8]) -> Option<&[u8]> {
-    match remark {
-        [CUE_REMARK, name @ ..] => Some(name),
+pub(crate) fn cue_in(meta: &[u8]) -> Option<&[u8]> {
+    match meta {
+        [META_CUE, name @ ..] => Some(name),
         _ => None,
     }
 }

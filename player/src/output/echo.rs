@@ -1,6 +1,6 @@
 //! An echo on a buffer that the game lends.
 
-use super::knee;
+use super::soft_clip;
 use crate::Volume;
 
 /// The most that is fed back, so that every echo dies away.
@@ -44,9 +44,9 @@ impl<'a> Echo<'a> {
             };
             let dry = frame.iter().map(|&sample| i32::from(sample)).sum::<i32>() / CHANNELS as i32;
             for sample in frame {
-                *sample = knee::limit(i32::from(*sample) + scaled(*slot, self.level));
+                *sample = soft_clip::limit(i32::from(*sample) + scaled(*slot, self.level));
             }
-            *slot = knee::limit(dry + scaled(*slot, self.feedback));
+            *slot = soft_clip::limit(dry + scaled(*slot, self.feedback));
             self.ringing = if *slot == 0 {
                 self.ringing.saturating_sub(1)
             } else {

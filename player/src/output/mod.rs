@@ -2,20 +2,20 @@
 
 mod echo;
 mod fader;
-pub mod knee;
+pub mod soft_clip;
 
 pub(crate) use echo::Echo;
 
-use crate::has::{Optional, optional};
+use crate::config::{FeatureField, feature_field};
 use fader::Fader;
 
 pub(crate) struct Output<'a> {
     pub master: Fader,
     /// How many of a sample's low bits are dropped.
-    pub crushed: optional!(BITCRUSH, u8),
+    pub dropped_bits: feature_field!(BITCRUSH, u8),
     /// The largest size of a sample since it was last read.
-    pub peak: optional!(METERS, u16),
-    pub echo: optional!(ECHO, Option<Echo<'a>>),
+    pub peak: feature_field!(METERS, u16),
+    pub echo: feature_field!(ECHO, Option<Echo<'a>>),
 }
 
 impl Output<'_> {
@@ -23,9 +23,9 @@ impl Output<'_> {
     pub fn new() -> Self {
         Self {
             master: Fader::FULL,
-            crushed: Optional::default(),
-            peak: Optional::default(),
-            echo: Optional::default(),
+            dropped_bits: FeatureField::default(),
+            peak: FeatureField::default(),
+            echo: FeatureField::default(),
         }
     }
 
@@ -41,7 +41,7 @@ impl Output<'_> {
         if let Some(Some(echo)) = self.echo.get_mut() {
             echo.apply(frames);
         }
-        if let bits @ 1.. = self.crushed.or(0) {
+        if let bits @ 1.. = self.dropped_bits.or(0) {
             crush(frames.as_flattened_mut(), bits);
         }
         self.master.apply(frames, rate);

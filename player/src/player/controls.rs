@@ -3,7 +3,8 @@
 use core::time::Duration;
 
 use super::Player;
-use crate::music::{Mixing, Steps};
+use crate::transport::controls::MusicControls;
+use crate::transport::ramp::ControlSteps;
 use crate::{Interval, Speed, Volume};
 
 /// Controls of the music. Its volume, speed, transposition and layers carry over to the next track.
@@ -32,15 +33,15 @@ impl<const N: usize, const EFFECTS: usize> Player<'_, N, EFFECTS> {
 
     /// Takes the music's volume evenly to `volume`.
     pub fn fade_music(&mut self, volume: Volume, time: Duration) {
-        let steps = Steps::of(time, self.sample_rate());
-        self.mix(|mixing| mixing.volume.head_for(volume, steps));
+        let steps = ControlSteps::of(time, self.sample_rate());
+        self.mix(|controls| controls.volume.ramp_to(volume, steps));
     }
 
     /// Fades this track out and stops it. The music's volume stays as it is, for the next.
     pub fn fade_out(&mut self, time: Duration) {
         self.music
             .current
-            .fade_out(Steps::of(time, self.sample_rate()), false);
+            .fade_out(ControlSteps::of(time, self.sample_rate()), false);
     }
 
     /// Sets the tempo as a factor on the written one. The pitch stays.
@@ -51,7 +52,7 @@ impl<const N: usize, const EFFECTS: usize> Player<'_, N, EFFECTS> {
     /// Sets the speed that gives so many quarter notes a minute at this place in this track.
     /// Written changes of tempo keep their proportions.
     pub fn set_bpm(&mut self, bpm: u16) {
-        let tempo = self.music.current.deck.clock.tempo;
+        let tempo = self.music.current.playhead.clock.tempo;
         let wanted = u64::from(tempo.denominator()) * u64::from(bpm.max(1));
         if let Some(stretch) = (u64::from(tempo.numerator()) << Speed::BITS).checked_div(wanted) {
             self.set_speed(Speed::stretched(stretch));
@@ -60,7 +61,7 @@ impl<const N: usize, const EFFECTS: usize> Player<'_, N, EFFECTS> {
 
     /// Moves the music's pitch, held notes too. Drums stay.
     pub fn set_transpose(&mut self, interval: Interval) {
-        self.mix(|mixing| mixing.transposition = interval);
+        self.mix(|controls| controls.transposition = interval);
     }
 
     /// Sets one layer's volume.
@@ -70,28 +71,28 @@ impl<const N: usize, const EFFECTS: usize> Player<'_, N, EFFECTS> {
 
     /// Takes one layer's volume evenly to `volume`.
     pub fn fade_layer(&mut self, layer: usize, volume: Volume, time: Duration) {
-        let steps = Steps::of(time, self.sample_rate());
-        self.mix(|mixing| {
-            if let Some(layer) = mixing.layers.get_mut(layer) {
-                layer.volume.head_for(volume, steps);
+        let steps = ControlSteps::of(time, self.sample_rate());
+        self.mix(|controls| {
+            if let Some(layer) = controls.layers.get_mut(layer) {
+                layer.volume.ramp_to(volume, steps);
             }
         });
     }
 
     /// Silences one layer, or brings it back at its volume, in the middle of a note too.
     pub fn set_layer_muted(&mut self, layer: usize, is_muted: bool) {
-        self.mix(|mixing| {
-            if let Some(layer) = mixing.layers.get_mut(layer) {
+        self.mix(|controls| {
+            if let Some(layer) = controls.layers.get_mut(layer) {
                 layer.is_muted = is_muted;
             }
         });
     }
 
-    fn mix(&mut self, change: impl FnOnce(&mut Mixing<N>)) {
-        if let Some(mixing) = self.music.mixing.get_mut() {
-            change(mixing);
-            mixing.is_fading = true;
+    fn mix(&mut self, change: impl FnOnce(&mut MusicControls<N>)) {
+        if let Some(controls) = self.music.controls.get_mut() {
+            change(controls);
+            controls.is_fading = true;
         }
-        self.music.trim(&mut self.synth);
+        self.music.apply_controls(&mut self.synth);
     }
 }

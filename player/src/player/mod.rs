@@ -2,26 +2,28 @@
 
 #[cfg(feature = "controls")]
 mod controls;
-#[cfg(any(feature = "effects", feature = "live"))]
-mod guests;
+mod instrument;
 #[cfg(feature = "meters")]
 mod meters;
+#[cfg(any(feature = "bitcrush", feature = "echo"))]
+mod output;
 mod render;
+#[cfg(any(feature = "effects", feature = "live"))]
+mod sfx;
 #[cfg(feature = "transitions")]
 mod transitions;
-#[cfg(any(feature = "bitcrush", feature = "echo"))]
-mod treatments;
 
+pub use instrument::{Instrument, Waveform};
 pub use render::Frame;
 
 use core::fmt;
 use core::ops::RangeInclusive;
 
-use crate::guests::Effects;
-use crate::has::{Optional, optional};
-use crate::music::Music;
+use crate::config::{FeatureField, feature_field};
 use crate::output::Output;
-use crate::synth::{Owner, Synth};
+use crate::synth::{Synth, VoiceOwner};
+use crate::transport::music::MusicTransport;
+use crate::transport::sfx::Effects;
 use crate::{Looping, MusicTrack, Volume};
 
 /// The sample rates that a player runs at, in Hz.
@@ -37,10 +39,10 @@ pub const MAX_VOICES: usize = 255;
 pub struct Player<'a, const N: usize = 8, const EFFECTS: usize = 4> {
     output: Output<'a>,
     /// The last number that a track or a sound was given.
-    last_id: optional!(OWNERS, u32),
+    last_id: feature_field!(VOICE_OWNERS, u32),
     pub(crate) synth: Synth<'a, N>,
-    music: Music<'a, N>,
-    pub(crate) effects: optional!(EFFECTS, Effects<'a, EFFECTS>),
+    music: MusicTransport<'a, N>,
+    pub(crate) effects: feature_field!(EFFECTS, Effects<'a, EFFECTS>),
 }
 
 impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
@@ -53,10 +55,10 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
             .min(*SAMPLE_RATES.end());
         Self {
             output: Output::new(),
-            last_id: Optional::default(),
+            last_id: FeatureField::default(),
             synth: Synth::new(rate),
-            music: Music::default(),
-            effects: Optional::default(),
+            music: MusicTransport::default(),
+            effects: FeatureField::default(),
         }
     }
 
@@ -75,7 +77,7 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
 
     /// Sets how often the track that is playing goes round its loop.
     pub fn set_looping(&mut self, looping: Looping) {
-        self.music.current.deck.set_looping(looping);
+        self.music.current.playhead.set_looping(looping);
     }
 
     /// Stops the music, and forgets any that is queued. Its notes fade within a few milliseconds.
@@ -92,14 +94,14 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
 
     /// Whether music has started, is not paused, and has not reached its written end.
     pub fn is_playing(&self) -> bool {
-        self.music.is_under_way() && !self.music.is_paused()
+        self.music.is_active() && !self.music.is_paused()
     }
 
     /// Whether nothing is playing and the last sound has died away, so that only zeros follow.
     pub fn is_silent(&self) -> bool {
         let mut effects = self.effects.get().into_iter().flat_map(Effects::iter);
         !self.is_playing()
-            && !effects.any(|effect| effect.deck.is_playing)
+            && !effects.any(|effect| effect.playhead.is_playing)
             && self.synth.is_silent()
             && self.output.is_silent()
     }
@@ -111,8 +113,8 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
         id
     }
 
-    fn new_owner(&mut self) -> Owner {
-        Owner::new(self.new_id(), None)
+    fn new_owner(&mut self) -> VoiceOwner {
+        VoiceOwner::new(self.new_id(), None)
     }
 }
 

@@ -4,8 +4,9 @@ use core::ops::Range;
 use core::time::Duration;
 
 use super::Player;
-use crate::deck::HALF_SAMPLE;
-use crate::music::{Duty, Name, Steps, Target};
+use crate::transport::clock::HALF_SAMPLE;
+use crate::transport::ramp::ControlSteps;
+use crate::transport::transition::{MarkerHash, SeekTarget, TransitionState};
 use crate::{Beats, Looping, MusicTrack, Ticks, When};
 
 /// Moves within a track, and from one track to the next.
@@ -28,8 +29,8 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     /// Goes to a place in the track last played, even if it has stopped. Notes that are held there
     /// sound, but for drums of fixed length and samples that play once. A pause stays.
     pub fn seek(&mut self, position: Beats) {
-        let target = Target::of(position, self.music.current.deck.ticks_per_quarter);
-        self.prepare(None, target, Duty::Seek);
+        let target = SeekTarget::of(position, self.music.current.playhead.ticks_per_quarter);
+        self.prepare(None, target, TransitionState::Seek);
     }
 
     /// As [`seek`](Self::seek), to a [`time`](Self::time).
@@ -43,8 +44,8 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
             .saturating_add(part << 16);
         self.prepare(
             None,
-            Target::Time(samples.saturating_sub(HALF_SAMPLE.into())),
-            Duty::Seek,
+            SeekTarget::Time(samples.saturating_sub(HALF_SAMPLE.into())),
+            TransitionState::Seek,
         );
     }
 
@@ -55,14 +56,14 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
 
     /// As [`queue`](Self::queue), with both tracks sounding for `time`. They share the voices.
     pub fn cross_fade(&mut self, track: MusicTrack<'a>, when: When, time: Duration) {
-        let duty = Duty::Follow(when, Steps::of(time, self.sample_rate()));
-        self.prepare(Some(track), Target::START, duty);
+        let state = TransitionState::Queued(when, ControlSteps::of(time, self.sample_rate()));
+        self.prepare(Some(track), SeekTarget::START, state);
     }
 
     /// Goes on from the first cue or `P:` label called `name`, with no gap. Returns false, and
     /// plays on, if the track has none.
     pub fn jump(&mut self, name: &str, when: When) -> bool {
-        let name = Name::of(name.as_bytes());
+        let name = MarkerHash::of(name.as_bytes());
         // Looking first spares a change that is waiting.
         self.music
             .current
@@ -72,8 +73,8 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
             && self.jump_to(name, when)
     }
 
-    pub(crate) fn jump_to(&mut self, name: Name, when: When) -> bool {
-        self.prepare(None, Target::Mark(name), Duty::Jump(when))
+    pub(crate) fn jump_to(&mut self, name: MarkerHash, when: When) -> bool {
+        self.prepare(None, SeekTarget::Marker(name), TransitionState::Jump(when))
     }
 
     /// Loops a stretch of the track that is playing, in place of any loop that it marks. Both ends
@@ -82,27 +83,32 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
         let Some(track) = self.music.current.track.or(None) else {
             return;
         };
-        let tick = |beats| match Target::of(beats, track.ticks_per_quarter()) {
-            Target::Tick(tick, _) => tick.min(track.length()),
+        let tick = |beats| match SeekTarget::of(beats, track.ticks_per_quarter()) {
+            SeekTarget::Tick(tick, _) => tick.min(track.length()),
             _ => Ticks(0),
         };
         let (start, end) = (tick(stretch.start), tick(stretch.end));
         if start < end {
-            self.prepare(None, Target::Tick(start, 0), Duty::LoopStart);
-            self.music.current.deck.loop_end = end;
+            self.prepare(None, SeekTarget::Tick(start, 0), TransitionState::LoopStart);
+            self.music.current.playhead.loop_end = end;
             self.set_looping(looping);
         }
     }
 
-    fn prepare(&mut self, track: Option<MusicTrack<'a>>, target: Target, duty: Duty) -> bool {
+    fn prepare(
+        &mut self,
+        track: Option<MusicTrack<'a>>,
+        target: SeekTarget,
+        state: TransitionState,
+    ) -> bool {
         let owner = self.new_owner();
         self.music
-            .prepare((track, owner), (target, duty), &mut self.synth)
+            .prepare((track, owner), (target, state), &mut self.synth)
     }
 
     /// Has calls leave all but the first steps of their reading to `render`.
     #[cfg(feature = "queue")]
-    pub(crate) fn wind_in_background(&mut self) {
-        self.music.wind_in_background();
+    pub(crate) fn enable_incremental_seek(&mut self) {
+        self.music.enable_incremental_seek();
     }
 }

@@ -3,11 +3,11 @@
 use super::{Controller, QueueFull};
 use crate::{MusicTrack, Player};
 
-/// Each entry makes a command, its call on the player, and unless it is `by_hand`, its sender.
+/// Each entry makes a command, its call on the player, and unless it is `custom`, its sender.
 macro_rules! commands {
     (
         $($(#[$cfg:meta])? $method:ident($($argument:ident: $type:ty),*);)*
-        @by_hand $($(#[$own_cfg:meta])? $own:ident($($own_argument:ident: $own_type:ty),*);)*
+        @custom $($(#[$own_cfg:meta])? $own:ident($($own_argument:ident: $own_type:ty),*);)*
     ) => {
         #[allow(non_camel_case_types)]
         pub(super) enum Command<'a> {
@@ -16,7 +16,7 @@ macro_rules! commands {
         }
 
         impl<'a> Command<'a> {
-            pub fn obey<const N: usize, const E: usize>(self, player: &mut Player<'a, N, E>) {
+            pub fn apply<const N: usize, const E: usize>(self, player: &mut Player<'a, N, E>) {
                 match self {
                     $($(#[$cfg])? Self::$method($($argument),*) => player.$method($($argument),*),)*
                     $($(#[$own_cfg])? Self::$own($($own_argument),*) => {
@@ -93,9 +93,9 @@ commands! {
     #[cfg(feature = "bitcrush")]
     set_bitcrush(bits: u8);
 
-    @by_hand
+    @custom
     #[cfg(feature = "transitions")]
-    jump_to(name: crate::music::Name, when: crate::When);
+    jump_to(name: crate::transport::transition::MarkerHash, when: crate::When);
     #[cfg(feature = "effects")]
     play_effect_as(handle: crate::Handle, track: MusicTrack<'a>, sound: crate::Sound);
     #[cfg(feature = "live")]

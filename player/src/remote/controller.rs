@@ -8,7 +8,7 @@ use super::status::Status;
 use crate::{Event, Handle};
 
 /// Handles from a controller have this bit, and the number of the command that started them.
-const REMOTE: u32 = 1 << 31;
+const REMOTE_HANDLE_BIT: u32 = 1 << 31;
 
 /// Sends commands to a [`Renderer`](super::Renderer), and reads how its last block ended.
 ///
@@ -50,7 +50,9 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Controller<'c, 'a, N, EFFECTS
             Command::resume() => Some((is_playing || is_paused, false)),
             #[cfg(feature = "transitions")]
             Command::queue(..) | Command::cross_fade(..) => Some((!is_paused, is_paused)),
-            _ => self.is_ahead().then_some((is_playing, is_paused)),
+            _ => self
+                .has_predicted_state()
+                .then_some((is_playing, is_paused)),
         };
         if self.commands.enqueue(command).is_err() {
             self.refused = self.refused.wrapping_add(1);
@@ -63,17 +65,18 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Controller<'c, 'a, N, EFFECTS
 
     /// Whether the command of this number, modulo 2^31, is still on its way.
     fn is_pending(&self, number: u32) -> bool {
-        let obeyed = self.status.obeyed.get();
-        (1..=self.sent.wrapping_sub(obeyed)).contains(&(number.wrapping_sub(obeyed) & !REMOTE))
+        let commands_applied = self.status.commands_applied.get();
+        (1..=self.sent.wrapping_sub(commands_applied))
+            .contains(&(number.wrapping_sub(commands_applied) & !REMOTE_HANDLE_BIT))
     }
 
-    fn is_ahead(&self) -> bool {
+    fn has_predicted_state(&self) -> bool {
         self.expected
             .is_some_and(|(number, ..)| self.is_pending(number))
     }
 
     fn state(&self) -> (bool, bool) {
-        match self.expected.filter(|_| self.is_ahead()) {
+        match self.expected.filter(|_| self.has_predicted_state()) {
             Some((_, is_playing, is_paused)) => (is_playing, is_paused),
             None => (
                 self.status.is_playing.get() != 0,
@@ -83,7 +86,7 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Controller<'c, 'a, N, EFFECTS
     }
 
     fn start(&mut self, command: impl FnOnce(Handle) -> Command<'a>) -> Result<Handle, QueueFull> {
-        let handle = Handle(self.sent.wrapping_add(1) | REMOTE);
+        let handle = Handle(self.sent.wrapping_add(1) | REMOTE_HANDLE_BIT);
         self.send(command(handle)).map(|()| handle)
     }
 
@@ -92,7 +95,7 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Controller<'c, 'a, N, EFFECTS
     #[cfg(feature = "transitions")]
     pub fn jump(&mut self, name: &str, when: crate::When) -> Result<(), QueueFull> {
         self.send(Command::jump_to(
-            crate::music::Name::of(name.as_bytes()),
+            crate::transport::transition::MarkerHash::of(name.as_bytes()),
             when,
         ))
     }
@@ -159,7 +162,7 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Controller<'c, 'a, N, EFFECTS
     /// See [`Player::is_sounding`](crate::Player::is_sounding).
     #[cfg(any(feature = "effects", feature = "live"))]
     pub fn is_sounding(&self, handle: Handle) -> bool {
-        handle.0 & REMOTE != 0 && self.is_pending(handle.0)
+        handle.0 & REMOTE_HANDLE_BIT != 0 && self.is_pending(handle.0)
             || handle.0 != 0 && self.status.sounds().any(|sound| sound.get() == handle.0)
     }
 

@@ -52,9 +52,9 @@ impl<'a, const N: usize, const EFFECTS: usize, const DEPTH: usize> Channel<'a, N
         player: Player<'a, N, EFFECTS>,
     ) -> (Controller<'_, 'a, N, EFFECTS>, Renderer<'_, 'a, N, EFFECTS>) {
         *self = Self::new();
-        let ((send, receive), (tell, hear)) = (self.commands.split(), self.events.split());
+        let ((send, receive), (tell, on_event)) = (self.commands.split(), self.events.split());
         let renderer = Renderer::new(player, receive, tell, &self.status);
-        (Controller::new(send, hear, &self.status), renderer)
+        (Controller::new(send, on_event, &self.status), renderer)
     }
 }
 

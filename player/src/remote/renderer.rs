@@ -14,7 +14,7 @@ pub struct Renderer<'c, 'a, const N: usize = 8, const EFFECTS: usize = 4> {
     commands: Consumer<'c, Command<'a>>,
     events: Producer<'c, Event<'a>>,
     status: &'c Status<N, EFFECTS>,
-    tells_of_notes: bool,
+    sends_note_events: bool,
     player: Player<'a, N, EFFECTS>,
 }
 
@@ -30,11 +30,11 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
             commands,
             events,
             status,
-            tells_of_notes: false,
+            sends_note_events: false,
             player,
         };
         #[cfg(feature = "transitions")]
-        renderer.player.wind_in_background();
+        renderer.player.enable_incremental_seek();
         renderer.publish(0);
         renderer
     }
@@ -48,7 +48,7 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
     /// they would crowd out the others.
     #[cfg(feature = "events")]
     pub fn send_note_events(&mut self, is_on: bool) {
-        self.tells_of_notes = is_on;
+        self.sends_note_events = is_on;
     }
 
     /// Obeys the commands that are waiting, and fills `buffer` with [frames](Frame) of any kind.
@@ -56,13 +56,13 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
         // Counted first, so that a busy sender cannot hold the block up.
         let waiting = self.commands.len();
         for command in (0..waiting).map_while(|_| self.commands.dequeue()) {
-            command.obey(&mut self.player);
+            command.apply(&mut self.player);
         }
         let (status, start) = (self.status, self.status.frames.get());
         self.player.render_to(buffer, &mut |mut event: Event<'a>| {
             event.offset = start.wrapping_add(event.offset as u32) as usize;
             let is_of_note = matches!(event.kind, EventKind::NoteStart(_) | EventKind::NoteEnd(_));
-            if (self.tells_of_notes || !is_of_note) && self.events.enqueue(event).is_err() {
+            if (self.sends_note_events || !is_of_note) && self.events.enqueue(event).is_err() {
                 status
                     .lost_events
                     .set(status.lost_events.get().wrapping_add(1));
@@ -72,7 +72,7 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
         self.publish(waiting as u32);
     }
 
-    fn publish(&mut self, obeyed: u32) {
+    fn publish(&mut self, commands_applied: u32) {
         let (status, player) = (self.status, &mut self.player);
         status.is_playing.set(player.is_playing());
         status.is_silent.set(player.is_silent());
@@ -98,7 +98,9 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
                 .sounds()
                 .for_each(|word| word.set(sounds.next().map_or(0, |sound| sound.0)));
         }
-        status.obeyed.set(status.obeyed.get().wrapping_add(obeyed));
+        status
+            .commands_applied
+            .set(status.commands_applied.get().wrapping_add(commands_applied));
     }
 }
 

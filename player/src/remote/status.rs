@@ -5,9 +5,9 @@
 use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::{Acquire, Release};
 
-pub struct Word(AtomicU32);
+pub struct StatusCell(AtomicU32);
 
-impl Word {
+impl StatusCell {
     const fn zero() -> Self {
         Self(AtomicU32::new(0))
     }
@@ -23,43 +23,43 @@ impl Word {
 
 pub struct Status<const N: usize, const EFFECTS: usize> {
     /// How many commands have been obeyed. It is written last.
-    pub obeyed: Word,
-    pub is_playing: Word,
-    pub is_paused: Word,
-    pub is_silent: Word,
-    pub frames: Word,
-    pub lost_events: Word,
-    pub position: Word,
-    pub milliseconds: Word,
-    pub peak: Word,
-    pub stolen: Word,
-    pub levels: [Word; N],
+    pub commands_applied: StatusCell,
+    pub is_playing: StatusCell,
+    pub is_paused: StatusCell,
+    pub is_silent: StatusCell,
+    pub frames: StatusCell,
+    pub lost_events: StatusCell,
+    pub position: StatusCell,
+    pub milliseconds: StatusCell,
+    pub peak: StatusCell,
+    pub stolen: StatusCell,
+    pub levels: [StatusCell; N],
     /// The handles of sounds that are not over, or zero.
-    sounds: ([Word; N], [Word; EFFECTS]),
+    sounds: ([StatusCell; N], [StatusCell; EFFECTS]),
 }
 
 impl<const N: usize, const EFFECTS: usize> Status<N, EFFECTS> {
     pub const fn new() -> Self {
         Self {
-            obeyed: Word::zero(),
-            is_playing: Word::zero(),
-            is_paused: Word::zero(),
-            is_silent: Word::zero(),
-            frames: Word::zero(),
-            lost_events: Word::zero(),
-            position: Word::zero(),
-            milliseconds: Word::zero(),
-            peak: Word::zero(),
-            stolen: Word::zero(),
-            levels: [const { Word::zero() }; N],
+            commands_applied: StatusCell::zero(),
+            is_playing: StatusCell::zero(),
+            is_paused: StatusCell::zero(),
+            is_silent: StatusCell::zero(),
+            frames: StatusCell::zero(),
+            lost_events: StatusCell::zero(),
+            position: StatusCell::zero(),
+            milliseconds: StatusCell::zero(),
+            peak: StatusCell::zero(),
+            stolen: StatusCell::zero(),
+            levels: [const { StatusCell::zero() }; N],
             sounds: (
-                [const { Word::zero() }; N],
-                [const { Word::zero() }; EFFECTS],
+                [const { StatusCell::zero() }; N],
+                [const { StatusCell::zero() }; EFFECTS],
             ),
         }
     }
 
-    pub fn sounds(&self) -> impl Iterator<Item = &Word> {
+    pub fn sounds(&self) -> impl Iterator<Item = &StatusCell> {
         self.sounds.0.iter().chain(&self.sounds.1)
     }
 }

@@ -1,6 +1,6 @@
 //! A place in one stream.
 
-use super::{Note, Step};
+use super::{Note, SequencerEvent};
 use crate::format::Reader;
 use crate::format::op::{Call, DEFAULT_DYNAMIC, MAX_CALL_DEPTH, Op, Stream};
 use crate::{Pan, Pitch, Ticks};
@@ -71,7 +71,7 @@ impl<'a> Cursor<'a> {
 
     /// Does one operation. `None` means that the stream has ended or cannot be read.
     #[inline(never)]
-    pub fn step(&mut self, stream_index: u8) -> Option<Step<'a>> {
+    pub fn step(&mut self, stream_index: u8) -> Option<SequencerEvent<'a>> {
         if let Some(&frame) = self.frames.get(usize::from(self.depth).wrapping_sub(1))
             && self.at >= frame.call_at.wrapping_sub(frame.gap.into())
         {
@@ -84,27 +84,27 @@ impl<'a> Cursor<'a> {
         let op = stream.decode(&mut reader)?;
         self.at = stream.ops.len().wrapping_sub(reader.0.len()) as u32;
         match op {
-            Op::Note(key, shape) => {
-                self.wait = shape.step;
+            Op::Note(key, template) => {
+                self.wait = template.delta;
                 let key = key.wrapping_add(self.shift);
                 let fine = u16::from_le_bytes([core::mem::take(&mut self.detune), key]);
-                return Some(Step::Note(Note {
+                return Some(SequencerEvent::Note(Note {
                     stream: stream_index,
                     pitch: Pitch::from_fine(fine),
-                    length: shape.hold,
-                    volume: self.dynamic.wrapping_add_signed(shape.accent) & 0x7F,
-                    articulation: shape.articulation,
+                    length: template.gate,
+                    volume: self.dynamic.wrapping_add_signed(template.accent) & 0x7F,
+                    articulation: template.articulation,
                     instrument: self.instrument,
                     pan: self.pan,
                 }));
             }
-            Op::Tempo(tempo) => return Some(Step::Tempo(tempo)),
-            Op::Remark(remark) => return Some(Step::Remark(remark)),
+            Op::Tempo(tempo) => return Some(SequencerEvent::Tempo(tempo)),
+            Op::Meta(meta) => return Some(SequencerEvent::Meta(meta)),
             Op::LoopStart => {
                 self.loop_start = op_at;
-                return Some(Step::LoopStart);
+                return Some(SequencerEvent::LoopStart);
             }
-            Op::Part(label) => return Some(Step::Part(label)),
+            Op::Part(label) => return Some(SequencerEvent::Part(label)),
             Op::Pan(pan) => self.pan = Pan(pan as i8),
             Op::Rest(length) => self.wait = length,
             Op::Dynamic(dynamic) => self.dynamic = dynamic,
@@ -112,7 +112,7 @@ impl<'a> Cursor<'a> {
             Op::Detune(detune) => self.detune = detune,
             Op::Call(call) => self.call(call, op_at)?,
         }
-        Some(Step::Quiet)
+        Some(SequencerEvent::None)
     }
 
     fn call(&mut self, call: Call, call_at: u32) -> Option<()> {

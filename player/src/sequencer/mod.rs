@@ -32,14 +32,14 @@ pub struct Note {
 
 /// The outcome of one operation.
 #[derive(Clone, Copy)]
-pub(crate) enum Step<'a> {
+pub(crate) enum SequencerEvent<'a> {
     Note(Note),
     Tempo(Tempo),
     LoopStart,
     Part(u8),
-    Remark(&'a [u8]),
+    Meta(&'a [u8]),
     /// Only a cursor changed.
-    Quiet,
+    None,
 }
 
 /// `Cursors` is a `Vec`. The methods take a view of it, so that all sizes share their code.
@@ -68,7 +68,7 @@ impl<'a> Sequencer<VecView<Cursor<'a>>> {
     }
 
     /// Does one operation that is due, if one is left. Its work is bounded.
-    pub fn step(&mut self) -> Option<Step<'a>> {
+    pub fn step(&mut self) -> Option<SequencerEvent<'a>> {
         loop {
             let cursor = self.cursors.get_mut(self.turn)?;
             if cursor.wait.0 == 0 {
@@ -98,7 +98,7 @@ impl<'a> Sequencer<VecView<Cursor<'a>>> {
     }
 
     /// `other` reads the same track.
-    pub fn go_to(&mut self, other: &Self) {
+    pub fn copy_position_from(&mut self, other: &Self) {
         for (cursor, other) in self.cursors.iter_mut().zip(other.cursors.iter()) {
             *cursor = *other;
         }

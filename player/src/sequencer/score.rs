@@ -2,7 +2,7 @@
 
 use heapless::Vec;
 
-use super::{Cursor, Note, Sequencer, Step};
+use super::{Cursor, Note, Sequencer, SequencerEvent};
 use crate::format::{Header, MAX_STREAMS, op};
 use crate::{Meter, Tempo, Ticks};
 
@@ -31,13 +31,13 @@ pub struct Score<'a> {
     sequencer: Sequencer<Vec<Cursor<'a>, MAX_STREAMS>>,
     now: Ticks,
     length: Ticks,
-    patience: u32,
+    op_budget: u32,
 }
 
 /// The operations that may be saved up, and those that each entry earns. A compiled track needs a
 /// few for an entry. A forged one could do billions, and its score ends when they run out.
-const PATIENCE: u32 = 1 << 20;
-const PATIENCE_PER_ENTRY: u32 = 32;
+const MAX_OP_BUDGET: u32 = 1 << 20;
+const OPS_PER_ENTRY: u32 = 32;
 
 impl<'a> Score<'a> {
     pub(crate) fn new(header: &Header<'a>) -> Self {
@@ -49,7 +49,7 @@ impl<'a> Score<'a> {
             sequencer,
             now: Ticks(0),
             length: header.length,
-            patience: PATIENCE,
+            op_budget: MAX_OP_BUDGET,
         }
     }
 }
@@ -61,20 +61,22 @@ impl<'a> Iterator for Score<'a> {
         if let Some(entry) = self.opening.next() {
             return Some((Ticks(0), entry));
         }
-        while self.patience > 0 && self.now < self.length {
-            self.patience -= 1;
+        while self.op_budget > 0 && self.now < self.length {
+            self.op_budget -= 1;
             let sequencer = self.sequencer.view();
             let entry = match sequencer.step() {
-                Some(Step::Note(note)) => Some(Entry::Note(note)),
-                Some(Step::Tempo(tempo)) => Some(Entry::Tempo(tempo)),
-                Some(Step::Remark(remark)) => match op::cue_in(remark) {
+                Some(SequencerEvent::Note(note)) => Some(Entry::Note(note)),
+                Some(SequencerEvent::Tempo(tempo)) => Some(Entry::Tempo(tempo)),
+                Some(SequencerEvent::Meta(meta)) => match op::cue_in(meta) {
                     Some(name) => str::from_utf8(name).ok().map(Entry::Cue),
-                    None => op::meter_in(remark).map(Entry::Meter),
+                    None => op::meter_in(meta).map(Entry::Meter),
                 },
-                Some(Step::Part(label)) => Some(Entry::Part(label.into())),
+                Some(SequencerEvent::Part(label)) => Some(Entry::Part(label.into())),
                 // Every stream marks it.
-                Some(Step::LoopStart) => (sequencer.turn == 0).then_some(Entry::LoopStart),
-                Some(Step::Quiet) => None,
+                Some(SequencerEvent::LoopStart) => {
+                    (sequencer.turn == 0).then_some(Entry::LoopStart)
+                }
+                Some(SequencerEvent::None) => None,
                 None => {
                     let wait = sequencer.wait(Ticks(self.length.0 - self.now.0));
                     sequencer.advance(wait);
@@ -83,7 +85,7 @@ impl<'a> Iterator for Score<'a> {
                 }
             };
             if let Some(entry) = entry {
-                self.patience = PATIENCE.min(self.patience + PATIENCE_PER_ENTRY);
+                self.op_budget = MAX_OP_BUDGET.min(self.op_budget + OPS_PER_ENTRY);
                 return Some((self.now, entry));
             }
         }

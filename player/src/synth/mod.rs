@@ -10,30 +10,30 @@ mod wave;
 
 use heapless::Vec;
 
-use crate::format::instrument::{Oscillation, Param};
-use crate::has::{self, Optional, optional};
+use crate::config::{self, FeatureField, feature_field};
+use crate::format::instrument::{Param, PcmWave};
 use crate::{Note, Ticks};
+pub(crate) use mixer::BLOCK_LEN;
 use mixer::Mixer;
-pub(crate) use mixer::SPAN;
 use pool::{Contest, UNTOUCHABLE};
-use rate::Rate;
+use rate::RateConstants;
 use voice::Voice;
-pub(crate) use voice::{Strike, Trim};
+pub(crate) use voice::{NoteOn, VoiceControls};
 pub use wave::SampleSource;
 
 /// Whose a note is: one playing of a track, or one live note.
 #[derive(Clone, Copy, Debug, Default, Eq)]
-pub(crate) struct Owner {
-    id: optional!(OWNERS, u32),
+pub(crate) struct VoiceOwner {
+    id: feature_field!(VOICE_OWNERS, u32),
     /// None for music.
-    priority: optional!(GUESTS, Option<u8>),
+    priority: feature_field!(SFX, Option<u8>),
 }
 
-impl Owner {
+impl VoiceOwner {
     pub fn new(id: u32, priority: Option<u8>) -> Self {
         Self {
-            id: Optional::with(|| id),
-            priority: Optional::with(|| priority),
+            id: FeatureField::with(|| id),
+            priority: FeatureField::with(|| priority),
         }
     }
 
@@ -46,7 +46,7 @@ impl Owner {
     }
 }
 
-impl PartialEq for Owner {
+impl PartialEq for VoiceOwner {
     #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
         self.id() == other.id()
@@ -55,14 +55,14 @@ impl PartialEq for Owner {
 
 #[repr(C)]
 pub(crate) struct Synth<'a, const N: usize> {
-    rate: Rate,
-    /// Samples since slow changes last stepped, which they do every [`SPAN`].
-    grid: optional!(GRID, u8),
-    is_stereo: optional!(STEREO, bool),
+    rate: RateConstants,
+    /// Samples since slow changes last stepped, which they do every [`BLOCK_LEN`].
+    grid: feature_field!(CONTROL_RATE, u8),
+    is_stereo: feature_field!(STEREO, bool),
     /// How many voices the music may keep from its guests.
-    pub reserved: optional!(GUESTS, u8),
+    pub reserved: feature_field!(SFX, u8),
     /// Notes that lost their voice, or got none.
-    pub stolen: optional!(METERS, u32),
+    pub stolen: feature_field!(METERS, u32),
     /// Reaches only to the last voice in use, so that idle ones cost nothing.
     voices: Vec<Voice<'a>, N>,
     mixer: Mixer<'a>,
@@ -72,11 +72,11 @@ impl<'a, const N: usize> Synth<'a, N> {
     #[inline(always)]
     pub fn new(hertz: u32) -> Self {
         Self {
-            rate: Rate::new(hertz),
-            grid: Optional::default(),
-            is_stereo: Optional::default(),
-            reserved: Optional::with(|| (N / 2) as u8),
-            stolen: Optional::default(),
+            rate: RateConstants::new(hertz),
+            grid: FeatureField::default(),
+            is_stereo: FeatureField::default(),
+            reserved: FeatureField::with(|| (N / 2) as u8),
+            stolen: FeatureField::default(),
             voices: Vec::new(),
             mixer: Mixer::default(),
         }
@@ -87,13 +87,13 @@ impl<'a, const N: usize> Synth<'a, N> {
     }
 
     /// Whether slow changes are due before the next sample.
-    pub fn is_on_grid(&self) -> bool {
+    pub fn is_block_start(&self) -> bool {
         self.grid.or(1) == 0
     }
 
     /// The longest that the next span may be.
-    pub fn room(&self) -> usize {
-        SPAN - usize::from(self.grid.or(0)) % SPAN
+    pub fn samples_until_due(&self) -> usize {
+        BLOCK_LEN - usize::from(self.grid.or(0)) % BLOCK_LEN
     }
 
     pub fn set_source(&mut self, source: &'a mut dyn SampleSource) {
@@ -106,15 +106,15 @@ impl<'a, const N: usize> Synth<'a, N> {
     ///
     /// A note that is `late` by so many samples is taken up where it would be, and steals nothing
     /// that is held.
-    pub fn strike(&mut self, strike: &Strike<'_, 'a>, late: Option<u32>) {
-        let Strike {
+    pub fn note_on(&mut self, strike: &NoteOn<'_, 'a>, late: Option<u32>) {
+        let NoteOn {
             note, patch, owner, ..
         } = *strike;
         let reserved = self.reserved.get().map(|&reserved| usize::from(reserved));
         let contest =
             reserved.and_then(|reserved| Contest::new(&self.voices, note, owner, reserved));
         // The game's samples can only be read once.
-        let is_supplied = has::LIVE && patch.get(Param::Wave) == Oscillation::Supplied as u16;
+        let is_supplied = config::LIVE && patch.get(Param::Wave) == PcmWave::Supplied as u16;
         let (mut chosen, mut least) = (0, UNTOUCHABLE);
         for (index, voice) in self.voices.iter().enumerate() {
             if voice.leads_to(note, owner) || is_supplied && voice.is_supplied() {
@@ -142,7 +142,7 @@ impl<'a, const N: usize> Synth<'a, N> {
                 return;
             }
         }
-        if voice.strike(strike, &self.rate, &mut self.mixer)
+        if voice.note_on(strike, &self.rate, &mut self.mixer)
             && let Some(samples @ 1..) = late
         {
             voice.skip(samples, &self.rate);
@@ -150,7 +150,7 @@ impl<'a, const N: usize> Synth<'a, N> {
     }
 
     #[inline(always)]
-    fn of(&mut self, owner: Owner) -> impl Iterator<Item = &mut Voice<'a>> {
+    fn of(&mut self, owner: VoiceOwner) -> impl Iterator<Item = &mut Voice<'a>> {
         self.voices
             .iter_mut()
             .filter(move |voice| voice.owner == owner)
@@ -158,7 +158,7 @@ impl<'a, const N: usize> Synth<'a, N> {
 
     /// Takes `ticks` off the time that each of the owner's notes is held.
     #[inline(never)]
-    pub fn advance(&mut self, owner: Owner, ticks: Ticks) {
+    pub fn advance(&mut self, owner: VoiceOwner, ticks: Ticks) {
         for voice in self.of(owner) {
             voice.hold.0 = voice.hold.0.saturating_sub(ticks.0);
         }
@@ -166,7 +166,7 @@ impl<'a, const N: usize> Synth<'a, N> {
 
     /// Releases notes whose time is up. Returns the time until the next one's is, at most `limit`.
     #[inline(never)]
-    pub fn release_ended(&mut self, owner: Owner, mut limit: Ticks) -> Ticks {
+    pub fn release_ended(&mut self, owner: VoiceOwner, mut limit: Ticks) -> Ticks {
         for voice in self.of(owner).filter(|voice| voice.is_held()) {
             match voice.hold {
                 Ticks(0) => voice.release(),
@@ -176,14 +176,14 @@ impl<'a, const N: usize> Synth<'a, N> {
         limit
     }
 
-    pub fn release(&mut self, owner: Owner) {
+    pub fn release(&mut self, owner: VoiceOwner) {
         self.advance(owner, Ticks(u32::MAX));
         self.release_ended(owner, Ticks(0));
     }
 
     /// Fades the owner's notes out quickly.
     #[inline(never)]
-    pub fn cut(&mut self, owner: Owner) {
+    pub fn cut(&mut self, owner: VoiceOwner) {
         self.of(owner).for_each(Voice::cut);
     }
 
@@ -197,23 +197,27 @@ impl<'a, const N: usize> Synth<'a, N> {
 
     /// Has `change` give each of the owner's notes a new trim, from its stream and its old one.
     #[inline(never)]
-    pub fn trim(&mut self, owner: Owner, change: &dyn Fn(u8, Trim) -> Trim) {
+    pub fn apply_controls(
+        &mut self,
+        owner: VoiceOwner,
+        change: &dyn Fn(u8, VoiceControls) -> VoiceControls,
+    ) {
         for voice in self.of(owner) {
-            voice.set_trim(change(voice.stream, voice.trim()));
+            voice.set_trim(change(voice.stream, voice.controls()));
         }
     }
 
-    pub fn holds(&self, note: &Note, owner: Owner) -> bool {
+    pub fn holds(&self, note: &Note, owner: VoiceOwner) -> bool {
         self.voices.iter().any(|voice| voice.holds(note, owner))
     }
 
     /// The owner, the stream and the amplitude of each voice that sounds.
-    pub fn sounding(&self) -> impl Iterator<Item = (Owner, u8, u16)> {
+    pub fn sounding(&self) -> impl Iterator<Item = (VoiceOwner, u8, u16)> {
         let voices = self.voices.iter().filter(|voice| !voice.is_idle());
         voices.map(|voice| (voice.owner, voice.stream, voice.amplitude))
     }
 
-    pub fn is_sounding(&self, owner: Owner) -> bool {
+    pub fn is_sounding(&self, owner: VoiceOwner) -> bool {
         self.sounding().any(|(own, ..)| own == owner)
     }
 
@@ -231,7 +235,7 @@ impl<'a, const N: usize> Synth<'a, N> {
     }
 
     fn mix(&mut self, length: usize) {
-        let on_grid = self.is_on_grid();
+        let on_grid = self.is_block_start();
         let mut waiting = self.voices.as_mut_slice();
         loop {
             let modulators = self
@@ -254,16 +258,16 @@ impl<'a, const N: usize> Synth<'a, N> {
         }
         self.mixer.flush(length, false, self.rate.fraction_bits());
         self.grid
-            .set(((usize::from(self.grid.or(0)) + length) % SPAN) as u8);
+            .set(((usize::from(self.grid.or(0)) + length) % BLOCK_LEN) as u8);
     }
 
     /// In mono, every voice stays in the centre.
     #[inline(always)]
     fn place_voices(&mut self, is_stereo: bool) {
-        let mut most = i32::from(self.is_on_grid());
+        let mut most = i32::from(self.is_block_start());
         if self.is_stereo.or(is_stereo) != is_stereo {
             self.is_stereo.set(is_stereo);
-            self.mixer.cuts = Optional::default();
+            self.mixer.cuts = FeatureField::default();
             self.voices.iter_mut().for_each(Voice::centre);
             most = 32;
         }

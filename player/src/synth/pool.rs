@@ -1,6 +1,6 @@
 //! Which voice a new note takes.
 
-use super::Owner;
+use super::VoiceOwner;
 use super::voice::Voice;
 use crate::Note;
 
@@ -17,7 +17,7 @@ pub struct Contest {
 
 impl Contest {
     /// None if the music has the voices to itself.
-    pub fn new(voices: &[Voice], note: &Note, owner: Owner, reserved: usize) -> Option<Self> {
+    pub fn new(voices: &[Voice], note: &Note, owner: VoiceOwner, reserved: usize) -> Option<Self> {
         let (mut music_voices, mut has_guests) = (0, owner.priority().is_some());
         for voice in voices.iter().filter(|voice| voice.is_needed()) {
             has_guests |= voice.owner.priority().is_some();

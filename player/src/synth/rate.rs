@@ -1,14 +1,14 @@
 //! What follows from the sample rate: the lengths of periods and milliseconds.
 
 use super::mixer::KERNEL_BITS;
-use crate::has::{Optional, optional};
-use crate::math::{WHOLE, exp2, log2};
+use crate::config::{FeatureField, feature_field};
+use crate::math::{Q15_ONE, exp2, log2};
 
 /// A time since a note began, in 1/256 ms.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Age(pub u32);
+pub struct NoteAge(pub u32);
 
-impl Age {
+impl NoteAge {
     pub fn of(milliseconds: u16) -> Self {
         Self(u32::from(milliseconds) << 8)
     }
@@ -17,15 +17,15 @@ impl Age {
         Self(self.0.saturating_sub(earlier.0))
     }
 
-    /// How much of so many milliseconds is over, out of [`WHOLE`].
+    /// How much of so many milliseconds is over, out of [`Q15_ONE`].
     #[cfg_attr(target_os = "none", inline(never))]
-    pub fn share_of(self, milliseconds: u16) -> u32 {
+    pub fn progress_q15(self, milliseconds: u16) -> u32 {
         if self >= Self::of(milliseconds) {
-            return WHOLE;
+            return Q15_ONE;
         }
         (self.0 << 7)
             .checked_div(milliseconds.into())
-            .unwrap_or(WHOLE)
+            .unwrap_or(Q15_ONE)
     }
 }
 
@@ -55,7 +55,7 @@ impl Period {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Rate {
+pub struct RateConstants {
     /// Doublings from the 16 to 32 kHz range, which the slower rates share.
     pub octaves: u8,
     /// Samples a millisecond, 8.8.
@@ -63,14 +63,14 @@ pub struct Rate {
     pub hertz: u32,
     /// The base-2 logarithm of the samples in a cycle of MIDI note 0, 16.16.
     lowest_period: i32,
-    /// The length of a sample as an [`Age`], with 14 more bits.
-    sample: optional!(MOTION, u32),
+    /// The length of a sample as an [`NoteAge`], with 14 more bits.
+    sample: feature_field!(MODULATION, u32),
 }
 
 /// log2(8.1758 Hz), 16.16.
 const LOG2_NOTE_ZERO: i32 = 198_663;
 
-impl Rate {
+impl RateConstants {
     #[inline(never)]
     pub fn new(hertz: u32) -> Self {
         let log = log2(hertz);
@@ -79,13 +79,13 @@ impl Rate {
             millisecond: ((hertz * 16_777) >> 16) as u16,
             hertz,
             lowest_period: log - LOG2_NOTE_ZERO,
-            sample: Optional::with(|| (256_000u32 << 14).checked_div(hertz).unwrap_or(0)),
+            sample: FeatureField::with(|| (256_000u32 << 14).checked_div(hertz).unwrap_or(0)),
         }
     }
 
     /// It wraps after four hours.
-    pub fn age(&self, samples: u32) -> Age {
-        Age(((u64::from(samples) * u64::from(self.sample.or(0))) >> 14) as u32)
+    pub fn age(&self, samples: u32) -> NoteAge {
+        NoteAge(((u64::from(samples) * u64::from(self.sample.or(0))) >> 14) as u32)
     }
 
     /// The bits that a bus has below an output step. More at higher rates keep the DC blocker's
@@ -121,7 +121,7 @@ mod tests {
     #[test]
     fn periods_are_within_a_fifth_of_a_cent() {
         for hertz in [4_000, 8_000, 22_050, 44_100, 49_716, 96_000, 192_000] {
-            let rate = Rate::new(hertz);
+            let rate = RateConstants::new(hertz);
             for pitch in (0..100 * 256).step_by(37) {
                 let exact =
                     f64::from(hertz) / 440.0 / (f64::from(pitch - 69 * 256) / 3072.0).exp2();

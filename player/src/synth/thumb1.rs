@@ -8,7 +8,7 @@ use core::arch::naked_asm;
 
 use super::mixer::Integrator;
 use super::wave::{Level, PlainPair, SINE_TABLE};
-use crate::output::knee;
+use crate::output::soft_clip;
 
 pub fn drain(integrator: &mut Integrator, cells: &mut [i32], out: &mut [i16], fraction_bits: u32) {
     let length = cells.len().min(out.len());
@@ -28,7 +28,7 @@ pub fn drain(integrator: &mut Integrator, cells: &mut [i32], out: &mut [i16], fr
 }
 
 extern "C" fn soften(value: i32) -> i32 {
-    knee::soften(value).into()
+    soft_clip::soften(value).into()
 }
 
 /// One sample, stored at `$offset`. Past the knee it goes to `$knee`.
@@ -111,7 +111,7 @@ unsafe extern "C" fn drain_loop(
         "6:",
         soften!(2),
         "b 4b",
-        knee = const knee::KNEE,
+        knee = const soft_clip::KNEE,
         soften = sym soften,
     )
 }

@@ -9,7 +9,7 @@ use fife_player::format::instrument::KIT;
 use midly::{Format, Header, MetaMessage, Smf, Timing, TrackEvent, TrackEventKind};
 
 use super::{notes, voice_name};
-use crate::{Blob, SourceMap};
+use crate::blob::{Blob, SourceMap};
 use channels::{Channels, Stroke};
 
 /// A square lead, for a blob that comes without the names of its instruments.

@@ -1,5 +1,6 @@
 //! Opens the WAV files that definitions name, and only where they may.
 
+use crate::codes;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -15,13 +16,13 @@ type Outcome = Result<Arc<Recording>, String>;
 
 /// The samples of one source file. Each is read once, however many tunes name it.
 #[derive(Debug, Default)]
-pub(crate) struct Files {
+pub(crate) struct SampleCache {
     folder: Option<PathBuf>,
     allowed: Vec<PathBuf>,
     read: Mutex<BTreeMap<PathBuf, Outcome>>,
 }
 
-impl Files {
+impl SampleCache {
     /// Names count from `folder`, and may lead into it or into one of `allowed`.
     pub fn new(folder: Option<&Path>, allowed: &[PathBuf]) -> Self {
         Self {
@@ -49,7 +50,7 @@ impl Files {
                 "`{}` lies outside the folder of the file that names it",
                 name.value
             );
-            return Err(Diagnostic::error("outside-folder", message, name.span)
+            return Err(Diagnostic::error(codes::OUTSIDE_FOLDER, message, name.span)
                 .with_hint("move it into that folder, or allow its own with `--allow-path`"));
         };
         let mut read = self.read.lock().unwrap_or_else(PoisonError::into_inner);
@@ -58,7 +59,7 @@ impl Files {
             .clone()
             .map_err(|reason| {
                 Diagnostic::error(
-                    "bad-sample",
+                    codes::BAD_SAMPLE,
                     format!("cannot use `{}`: {reason}", name.value),
                     name.span,
                 )

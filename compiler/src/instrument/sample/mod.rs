@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use fife_player::format::sample::{ADPCM, Adpcm, PCM};
 
-pub(crate) use files::Files;
+pub(crate) use files::SampleCache;
 pub(super) use recording::Recording;
 
 use super::{Instrument, Parameter as P, Wave};

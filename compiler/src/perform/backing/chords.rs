@@ -2,13 +2,13 @@
 
 use fife_abc::Diagnostic;
 
-use super::pattern::{Pattern, Slot};
 use super::symbol::Symbol;
 use super::{Desk, note, voicing};
 use crate::perform::expression::Dynamics;
 use crate::perform::form::Stretch;
+use crate::perform::pattern::{Pattern, Slot};
 use crate::perform::settings::Accompanist;
-use crate::perform::{Loudness, PlayedNote, Sound};
+use crate::perform::{InstrumentRef, Loudness, PlayedNote};
 
 /// The levels of the bass and of the chords, in percent of the tune's.
 const BASS_LEVEL: u16 = 75;
@@ -52,9 +52,9 @@ pub fn play(
                         .level
                         .unwrap_or((u16::from(dynamics.level(place.from)) * percent / 100) as u8);
                     for key in keys.iter().filter(|_| dynamic > 0) {
-                        let sound = desk
-                            .sounds
-                            .id(player.program.map_or(Sound::Default, Sound::Program));
+                        let sound = desk.sounds.id(player
+                            .program
+                            .map_or(InstrumentRef::Default, InstrumentRef::Program));
                         let key = key.saturating_add_signed(12 * player.octave);
                         notes.push(note(
                             place,

@@ -1,7 +1,6 @@
 //! The voices that nobody wrote out: bass and chords from chord symbols, drum patterns and drones.
 
 mod chords;
-mod pattern;
 mod symbol;
 mod voicing;
 
@@ -10,13 +9,12 @@ use fife_abc::{Diagnostic, Span};
 use super::expression::{Dynamics, swing};
 use super::form::{Route, Stretch};
 use super::limits::Budget;
-use super::line::Staff;
-use super::sounds::Sounds;
+use super::sounds::InstrumentRefs;
+use super::voice::VoiceContext;
 use super::{
-    Articulation, Beats, Loudness, Origin, Pan, Pitch, PlayedNote, PlayedVoice, Role, Sound,
-    SoundId, Style,
+    Articulation, InstrumentRef, InstrumentRefId, Loudness, Origin, Pan, PerformOptions, Pitch,
+    PlayedNote, PlayedVoice, Quarters, Role,
 };
-pub use pattern::Pattern;
 use symbol::Harmony;
 pub use symbol::is_harmony;
 
@@ -25,13 +23,13 @@ pub use symbol::is_harmony;
 pub struct Band {
     voices: Vec<PlayedVoice>,
     /// The chord symbols that are already played, as several voices may bear the same ones.
-    progressions: Vec<Vec<(Beats, Option<Harmony>)>>,
+    progressions: Vec<Vec<(Quarters, Option<Harmony>)>>,
 }
 
 /// What every generator needs.
 struct Desk<'d> {
-    staff: &'d Staff<'d>,
-    sounds: &'d mut Sounds,
+    staff: &'d VoiceContext<'d>,
+    sounds: &'d mut InstrumentRefs,
     budget: &'d mut Budget,
 }
 
@@ -39,9 +37,9 @@ impl Band {
     /// Adds whatever accompanies one written voice.
     pub fn accompany(
         &mut self,
-        (staff, dynamics, route): (&Staff, &Dynamics, &Route),
-        style: &Style,
-        (sounds, budget): (&mut Sounds, &mut Budget),
+        (staff, dynamics, route): (&VoiceContext, &Dynamics, &Route),
+        style: &PerformOptions,
+        (sounds, budget): (&mut InstrumentRefs, &mut Budget),
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<(), Diagnostic> {
         let mut desk = Desk {
@@ -112,7 +110,7 @@ impl Desk<'_> {
             for slot in pattern.lay(piece, drums.bars, self.budget)? {
                 let (key, level) = drums.strokes[slot.index];
                 if staff.history.at_time(slot.place.from).drums.is_on && level > 0 {
-                    let sound = self.sounds.id(Sound::Drums);
+                    let sound = self.sounds.id(InstrumentRef::Drums);
                     // One dynamic for all strokes: their levels then ride in their shapes.
                     let loudness = Loudness {
                         dynamic: 90,
@@ -158,7 +156,7 @@ impl Desk<'_> {
             .zip(ends)
             .filter(|&(&(from, drone), to)| drone.is_on && from < to)
         {
-            let sound = self.sounds.id(Sound::Program(drone.program));
+            let sound = self.sounds.id(InstrumentRef::Program(drone.program));
             notes.extend(drone.pipes.map(|(key, dynamic)| {
                 note(
                     Stretch { from, to },
@@ -173,7 +171,13 @@ impl Desk<'_> {
     }
 }
 
-fn note(place: Stretch, key: u8, loudness: Loudness, sound: SoundId, span: Span) -> PlayedNote {
+fn note(
+    place: Stretch,
+    key: u8,
+    loudness: Loudness,
+    sound: InstrumentRefId,
+    span: Span,
+) -> PlayedNote {
     PlayedNote {
         start: place.from,
         length: place.length(),

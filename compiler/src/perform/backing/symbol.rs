@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use fife_abc::{Diagnostic, Element, Letter, Span};
 
-use crate::perform::Beats;
-use crate::perform::line::Staff;
+use crate::codes;
+use crate::perform::Quarters;
+use crate::perform::voice::VoiceContext;
 
 /// Pitch classes are semitones above C, from 0 to 11.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,14 +18,14 @@ pub struct Harmony {
 }
 
 pub struct Symbol {
-    pub at: Beats,
+    pub at: Quarters,
     /// None for "N.C.".
     pub harmony: Option<Harmony>,
     pub span: Span,
 }
 
 /// The symbols of a voice in time order, transposed with it.
-pub fn written(staff: &Staff, diagnostics: &mut Vec<Diagnostic>) -> Vec<Symbol> {
+pub fn written(staff: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) -> Vec<Symbol> {
     let mut symbols = Vec::new();
     for (index, event) in staff.events.iter().enumerate() {
         let settings = || staff.history.at_event(index);
@@ -39,7 +40,7 @@ pub fn written(staff: &Staff, diagnostics: &mut Vec<Diagnostic>) -> Vec<Symbol> 
                         && !text.contains(' ')
                     {
                         let warning = Diagnostic::warning(
-                            "unknown-chord",
+                            codes::UNKNOWN_CHORD,
                             "this chord is unknown, so the one before goes on",
                             event.span,
                         );

@@ -3,15 +3,15 @@
 use fife_abc::{Decoration, Dialect, Fraction};
 
 use super::Dynamics;
-use crate::perform::Beats;
-use crate::perform::line::{self, LineNote, Staff};
+use crate::perform::Quarters;
 use crate::perform::settings::Accents;
+use crate::perform::voice::{self, VoiceContext, WorkingNote};
 
 /// The levels of a bar's first note, of a strong beat and of the rest, at forte.
 const USUAL: [u8; 3] = [105, 95, 80];
 
-pub fn apply(staff: &Staff, dynamics: &Dynamics, notes: &mut [LineNote]) {
-    for chord in line::chords(notes) {
+pub fn apply(staff: &VoiceContext, dynamics: &Dynamics, notes: &mut [WorkingNote]) {
+    for chord in voice::chords(notes) {
         let (event, start) = (chord[0].event, chord[0].played.start);
         let accents = &staff.history.at_event(event).accents;
         let mut dynamic = chord[0].played.loudness.dynamic;
@@ -43,7 +43,7 @@ pub fn apply(staff: &Staff, dynamics: &Dynamics, notes: &mut [LineNote]) {
 }
 
 /// 0 on the bar's first beat, 1 on a strong one and 2 elsewhere. None where all notes are equal.
-fn stress(staff: &Staff, accents: &Accents, time: Beats) -> Option<usize> {
+fn stress(staff: &VoiceContext, accents: &Accents, time: Quarters) -> Option<usize> {
     let piece = staff
         .piece(time)
         .filter(|_| !accents.is_off && staff.sheet.dialect() == Dialect::Standard)?;

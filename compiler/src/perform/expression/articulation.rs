@@ -3,9 +3,9 @@
 use fife_abc::{Decoration, Fraction};
 
 use crate::perform::Articulation;
-use crate::perform::line::{LineNote, Staff};
+use crate::perform::voice::{VoiceContext, WorkingNote};
 
-pub fn apply(staff: &Staff, notes: &mut [LineNote]) {
+pub fn apply(staff: &VoiceContext, notes: &mut [WorkingNote]) {
     // A tie holds its note, whatever stands on it.
     for note in notes.iter_mut().filter(|note| !note.tied) {
         let marks = staff.decorations(note.event);

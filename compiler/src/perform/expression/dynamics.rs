@@ -2,8 +2,8 @@
 
 use fife_abc::{Decoration, Dynamic, Element, Fraction};
 
-use crate::perform::Beats;
-use crate::perform::line::{LineNote, MEZZO_FORTE, Staff};
+use crate::perform::Quarters;
+use crate::perform::voice::{MEZZO_FORTE, VoiceContext, WorkingNote};
 
 /// How far a hairpin goes when no dynamic ends it: about two marks.
 const SWELL: i64 = 25;
@@ -13,7 +13,7 @@ pub struct Dynamics(Vec<Point>);
 
 #[derive(Clone, Copy)]
 struct Point {
-    at: Beats,
+    at: Quarters,
     level: u8,
     /// Whether the level slides from here to the next point.
     slides: bool,
@@ -26,11 +26,11 @@ struct Hairpin {
     from: usize,
     grows: bool,
     /// The chord that it ends on, and the time of the chord after that.
-    end: Option<(Beats, Beats)>,
+    end: Option<(Quarters, Quarters)>,
 }
 
 impl Dynamics {
-    pub fn written(staff: &Staff) -> Self {
+    pub fn written(staff: &VoiceContext) -> Self {
         let mut marks: Vec<_> = (staff.events.iter().enumerate())
             .filter_map(|(index, event)| match event.element {
                 Element::Decoration(mark) => Some((event.at, index, mark)),
@@ -39,7 +39,7 @@ impl Dynamics {
             .collect();
         marks.sort_by_key(|&(at, _, mark)| (at, rank(mark)));
         let mut dynamics = Self(vec![Point {
-            at: Beats::ZERO,
+            at: Quarters::ZERO,
             level: MEZZO_FORTE,
             slides: false,
             event: None,
@@ -93,7 +93,7 @@ impl Dynamics {
     }
 
     /// Ends a hairpin by `now`. It aims at `next` if that mark follows at once and lies its way.
-    fn close(&mut self, hairpin: Option<Hairpin>, now: Beats, next: Option<u8>) {
+    fn close(&mut self, hairpin: Option<Hairpin>, now: Quarters, next: Option<u8>) {
         let Some(Hairpin { from, grows, end }) = hairpin else {
             return;
         };
@@ -110,7 +110,7 @@ impl Dynamics {
         });
     }
 
-    pub fn level(&self, time: Beats) -> u8 {
+    pub fn level(&self, time: Quarters) -> u8 {
         let index = self.index(time);
         match self.0[index..] {
             [from, to, ..] if from.slides => {
@@ -123,15 +123,15 @@ impl Dynamics {
     }
 
     /// The event of the last mark up to `time`.
-    pub fn last_mark(&self, time: Beats) -> Option<usize> {
+    pub fn last_mark(&self, time: Quarters) -> Option<usize> {
         self.0[self.index(time)].event
     }
 
-    fn index(&self, time: Beats) -> usize {
+    fn index(&self, time: Quarters) -> usize {
         self.0.partition_point(|point| point.at <= time).max(1) - 1
     }
 
-    pub fn apply(&self, notes: &mut [LineNote]) {
+    pub fn apply(&self, notes: &mut [WorkingNote]) {
         for note in notes {
             note.played.loudness.dynamic = self.level(note.played.start);
         }

@@ -2,7 +2,7 @@
 
 use fife_abc::{Decoration, Element, Sheet};
 
-use crate::perform::Beats;
+use crate::perform::Quarters;
 use crate::perform::form::Stretch;
 
 /// The written times that are held, in order and apart from each other.
@@ -14,7 +14,7 @@ pub fn written(sheet: &Sheet) -> Vec<Stretch> {
             match event.element {
                 Element::Decoration(Decoration::Fermata) => is_marked = true,
                 Element::Chord(chord)
-                    if std::mem::take(&mut is_marked) && chord.step > Beats::ZERO =>
+                    if std::mem::take(&mut is_marked) && chord.step > Quarters::ZERO =>
                 {
                     holds.push(Stretch {
                         from: event.at,

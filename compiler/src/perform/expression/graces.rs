@@ -3,17 +3,17 @@
 use fife_abc::{Chord, Element, Event};
 
 use super::{Dynamics, thirty_second};
-use crate::perform::line::{LineNote, Staff};
-use crate::perform::sounds::Sounds;
-use crate::perform::{Articulation, Beats, Loudness, Origin, PlayedNote, pitch};
+use crate::perform::sounds::InstrumentRefs;
+use crate::perform::voice::{VoiceContext, WorkingNote};
+use crate::perform::{Articulation, Loudness, Origin, PlayedNote, Quarters, pitch};
 
 /// Shortens the notes that have graces, and returns the graces.
 pub fn make_room<'a>(
-    staff: &Staff<'a>,
+    staff: &VoiceContext<'a>,
     dynamics: &Dynamics,
-    sounds: &mut Sounds,
-    notes: &mut [LineNote<'a>],
-) -> Vec<LineNote<'a>> {
+    sounds: &mut InstrumentRefs,
+    notes: &mut [WorkingNote<'a>],
+) -> Vec<WorkingNote<'a>> {
     let (mut graces, mut group, mut previous) = (Vec::new(), Vec::new(), None);
     let ends_music = |event: &Event| match event.element {
         Element::Bar(bar) => bar.closes > 0 || bar.style.is_double(),
@@ -73,21 +73,21 @@ pub fn make_room<'a>(
 
 /// Returns when the graces start, how long each lasts, and how loud their host is unless it is a rest.
 fn take_time(
-    staff: &Staff,
+    staff: &VoiceContext,
     host: usize,
-    notes: &mut [LineNote],
+    notes: &mut [WorkingNote],
     count: usize,
     is_after: bool,
-) -> (Beats, Beats, Option<Loudness>) {
+) -> (Quarters, Quarters, Option<Loudness>) {
     let (event, settings, count) = (
         staff.events[host],
         staff.history.at_event(host),
-        Beats::from(count as i64),
+        Quarters::from(count as i64),
     );
     let step = if let Element::Chord(chord) = event.element {
         chord.step
     } else {
-        Beats::ZERO
+        Quarters::ZERO
     };
     let room = notes
         .iter()
@@ -117,15 +117,15 @@ fn take_time(
 }
 
 fn play<'a>(
-    staff: &Staff<'a>,
+    staff: &VoiceContext<'a>,
     event: usize,
     group: &[&'a Chord],
-    (mut start, length, loudness): (Beats, Beats, Loudness),
-    sounds: &mut Sounds,
-    graces: &mut Vec<LineNote<'a>>,
+    (mut start, length, loudness): (Quarters, Quarters, Loudness),
+    sounds: &mut InstrumentRefs,
+    graces: &mut Vec<WorkingNote<'a>>,
 ) {
     let settings = staff.history.at_event(event);
-    if settings.is_muted || length <= Beats::ZERO {
+    if settings.is_muted || length <= Quarters::ZERO {
         return;
     }
     let sound = sounds.id(settings.sound());
@@ -148,7 +148,7 @@ fn play<'a>(
                 pan: settings.pan,
                 origin,
             };
-            graces.push(LineNote {
+            graces.push(WorkingNote {
                 played,
                 written,
                 event,

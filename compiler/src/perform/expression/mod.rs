@@ -13,24 +13,24 @@ pub mod swing;
 use fife_abc::{Diagnostic, Fraction};
 
 use super::limits::Budget;
-use super::line::{LineNote, Staff};
-use super::sounds::Sounds;
-use super::{Beats, Style};
+use super::sounds::InstrumentRefs;
+use super::voice::{VoiceContext, WorkingNote};
+use super::{PerformOptions, Quarters};
 pub use dynamics::Dynamics;
 
 /// The length of the quickest ornamental notes.
-fn thirty_second() -> Beats {
+fn thirty_second() -> Quarters {
     Fraction::new(1, 8)
 }
 
 /// Works in written time, so that a passage sounds the same, and is stored once, however often it comes.
 pub fn apply<'a>(
-    staff: &Staff<'a>,
-    mut notes: Vec<LineNote<'a>>,
+    staff: &VoiceContext<'a>,
+    mut notes: Vec<WorkingNote<'a>>,
     dynamics: &Dynamics,
-    style: &Style,
-    (sounds, budget): (&mut Sounds, &mut Budget),
-) -> Result<Vec<LineNote<'a>>, Diagnostic> {
+    style: &PerformOptions,
+    (sounds, budget): (&mut InstrumentRefs, &mut Budget),
+) -> Result<Vec<WorkingNote<'a>>, Diagnostic> {
     dynamics.apply(&mut notes);
     accents::apply(staff, dynamics, &mut notes);
     swing::apply(staff, style, &mut notes);

@@ -4,20 +4,20 @@ use fife_abc::{Decoration, Diagnostic, Element, Fraction, Letter, Spelling};
 
 use super::thirty_second;
 use crate::perform::limits::Budget;
-use crate::perform::line::{self, LineNote, Staff};
-use crate::perform::{Articulation, Beats, pitch};
+use crate::perform::voice::{self, VoiceContext, WorkingNote};
+use crate::perform::{Articulation, Quarters, pitch};
 
 /// Each note's steps along the scale from the written one, and its length. The last takes the rest.
-type Figure = Vec<(i8, Beats)>;
+type Figure = Vec<(i8, Quarters)>;
 
 pub fn apply<'a>(
-    staff: &Staff<'a>,
-    mut notes: Vec<LineNote<'a>>,
+    staff: &VoiceContext<'a>,
+    mut notes: Vec<WorkingNote<'a>>,
     budget: &mut Budget,
-) -> Result<Vec<LineNote<'a>>, Diagnostic> {
+) -> Result<Vec<WorkingNote<'a>>, Diagnostic> {
     let long_trills = long_trills(staff);
     let mut played = Vec::with_capacity(notes.len());
-    for chord in line::chords(&mut notes) {
+    for chord in voice::chords(&mut notes) {
         let event = chord[0].event;
         let marks = staff.decorations(event);
         if marks.clone().any(|mark| mark == Decoration::Arpeggio) {
@@ -79,7 +79,7 @@ fn is_ornament(mark: Decoration) -> bool {
 }
 
 /// The events at which `!trill(!` and `!trill)!` take turns.
-fn long_trills(staff: &Staff) -> Vec<usize> {
+fn long_trills(staff: &VoiceContext) -> Vec<usize> {
     let mut edges = Vec::new();
     for (index, event) in staff.events.iter().enumerate() {
         let awaited = [Decoration::TrillStart, Decoration::TrillEnd][edges.len() % 2];
@@ -91,7 +91,7 @@ fn long_trills(staff: &Staff) -> Vec<usize> {
     edges
 }
 
-fn figure(length: Beats, mark: Decoration, budget: &mut Budget) -> Result<Figure, Diagnostic> {
+fn figure(length: Quarters, mark: Decoration, budget: &mut Budget) -> Result<Figure, Diagnostic> {
     let quick = |share: i64| thirty_second().min(length / share.into());
     Ok(match mark {
         Decoration::Trill => {
@@ -130,7 +130,7 @@ fn figure(length: Beats, mark: Decoration, budget: &mut Budget) -> Result<Figure
 }
 
 /// A tremolo's strokes add to the beams that the note has already.
-fn repeated(length: Beats, mark: Decoration, budget: &mut Budget) -> Result<Figure, Diagnostic> {
+fn repeated(length: Quarters, mark: Decoration, budget: &mut Budget) -> Result<Figure, Diagnostic> {
     let mut each = thirty_second();
     if let Decoration::Tremolo(strokes) = mark {
         let beams = (0..8)
@@ -144,10 +144,10 @@ fn repeated(length: Beats, mark: Decoration, budget: &mut Budget) -> Result<Figu
 }
 
 fn divide<'a>(
-    staff: &Staff,
-    note: &LineNote<'a>,
-    figure: &[(i8, Beats)],
-    played: &mut Vec<LineNote<'a>>,
+    staff: &VoiceContext,
+    note: &WorkingNote<'a>,
+    figure: &[(i8, Quarters)],
+    played: &mut Vec<WorkingNote<'a>>,
 ) {
     let mut start = note.played.start;
     for (index, &(step, length)) in figure.iter().enumerate() {
@@ -179,12 +179,12 @@ fn divide<'a>(
 
 /// Has `chord` take turns with the one before it, which `played` ends with, for the time of both.
 fn alternate<'a>(
-    chord: &[LineNote<'a>],
-    each: Beats,
-    played: &mut Vec<LineNote<'a>>,
+    chord: &[WorkingNote<'a>],
+    each: Quarters,
+    played: &mut Vec<WorkingNote<'a>>,
     budget: &mut Budget,
 ) -> Result<(), Diagnostic> {
-    let leads_here = |note: &&LineNote| {
+    let leads_here = |note: &&WorkingNote| {
         note.end() == chord[0].played.start && note.played.length == chord[0].played.length
     };
     let before =
@@ -207,7 +207,7 @@ fn alternate<'a>(
 }
 
 /// From the bottom up, a 64th apart, within the first half of the chord.
-fn spread(chord: &mut [LineNote]) {
+fn spread(chord: &mut [WorkingNote]) {
     chord.sort_by_key(|note| note.played.pitch);
     let room = chord
         .iter()

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use fife_abc::{Decoration, Element};
 
-use crate::perform::line::{LineNote, Staff};
-use crate::perform::{Articulation, Beats};
+use crate::perform::voice::{VoiceContext, WorkingNote};
+use crate::perform::{Articulation, Quarters};
 
 /// Holds each note that ends under the pedal until it lifts, or until its string is struck again.
-pub fn apply(staff: &Staff, notes: &mut [LineNote]) {
+pub fn apply(staff: &VoiceContext, notes: &mut [WorkingNote]) {
     let mut marks: Vec<_> = (staff.events.iter())
         .filter_map(|event| match event.element {
             Element::Decoration(Decoration::PedalUp) => Some((event.at, false)),
@@ -21,7 +21,7 @@ pub fn apply(staff: &Staff, notes: &mut [LineNote]) {
     }
     marks.sort_unstable();
     notes.sort_by_key(|note| note.played.start);
-    let mut struck_again: BTreeMap<_, Beats> = BTreeMap::new();
+    let mut struck_again: BTreeMap<_, Quarters> = BTreeMap::new();
     for note in notes.iter_mut().rev() {
         let again = struck_again.insert(note.played.pitch, note.played.start);
         let next = marks.partition_point(|&(at, _)| at < note.end());

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use fife_abc::Element;
 
-use crate::perform::line::{LineNote, Staff};
-use crate::perform::{Articulation, Beats};
+use crate::perform::voice::{VoiceContext, WorkingNote};
+use crate::perform::{Articulation, Quarters};
 
 /// Marks the notes that a slur leads on from, in written order.
-pub fn mark(staff: &Staff, notes: &mut [LineNote]) {
+pub fn mark(staff: &VoiceContext, notes: &mut [WorkingNote]) {
     // For each layer, the chord at which each open slur starts. One that never ends is dropped.
     let mut open: BTreeMap<u16, Vec<usize>> = BTreeMap::new();
     let (mut last_chord, mut spans) = (0, Vec::new());
@@ -44,8 +44,8 @@ pub fn mark(staff: &Staff, notes: &mut [LineNote]) {
 }
 
 /// Gives slurred notes their articulations, in played order. A repeated pitch is struck again.
-pub fn connect(staff: &Staff, notes: &mut [LineNote]) {
-    let mut waiting: BTreeMap<(Beats, u16), Vec<usize>> = BTreeMap::new();
+pub fn connect(staff: &VoiceContext, notes: &mut [WorkingNote]) {
+    let mut waiting: BTreeMap<(Quarters, u16), Vec<usize>> = BTreeMap::new();
     for index in 0..notes.len() {
         let layer = staff.events[notes[index].event].layer;
         let before = waiting

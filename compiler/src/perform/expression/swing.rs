@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use fife_abc::{Element, Fraction};
 
-use crate::perform::line::Staff;
-use crate::perform::{Beats, PlayedNote, Style, Swing};
+use crate::perform::voice::VoiceContext;
+use crate::perform::{PerformOptions, PlayedNote, Quarters, Swing};
 
 /// Moves the middle of each pair, in `notes` of this staff or of its accompaniment. A pair that
 /// the staff divides in any other way, such as a triplet, is left as written.
-pub fn apply(staff: &Staff, style: &Style, notes: &mut [impl AsMut<PlayedNote>]) {
+pub fn apply(staff: &VoiceContext, style: &PerformOptions, notes: &mut [impl AsMut<PlayedNote>]) {
     let is_hornpipe = staff
         .sheet
         .field('R')
@@ -21,7 +21,7 @@ pub fn apply(staff: &Staff, style: &Style, notes: &mut [impl AsMut<PlayedNote>])
         return;
     }
     // The swing at a time, and where its pair starts.
-    let pair_at = |time: Beats| {
+    let pair_at = |time: Quarters| {
         let piece = staff.piece(time)?;
         let meter = piece
             .meter
@@ -45,7 +45,7 @@ pub fn apply(staff: &Staff, style: &Style, notes: &mut [impl AsMut<PlayedNote>])
             time - position + swing.pair * (position / swing.pair).floor().into(),
         ))
     };
-    let middle = |swing: Swing, pair: Beats| pair + swing.pair / 2.into();
+    let middle = |swing: Swing, pair: Quarters| pair + swing.pair / 2.into();
 
     let chords = staff
         .events
@@ -75,7 +75,7 @@ pub fn apply(staff: &Staff, style: &Style, notes: &mut [impl AsMut<PlayedNote>])
 }
 
 /// Whether the move keeps the note in its piece of a bar, and so inside its repeat.
-fn is_inside(staff: &Staff, time: Beats, pair: Beats, swing: Swing) -> bool {
+fn is_inside(staff: &VoiceContext, time: Quarters, pair: Quarters, swing: Swing) -> bool {
     let moved = pair + swing.pair * swing.share;
     staff
         .piece(time)

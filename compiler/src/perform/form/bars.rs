@@ -1,8 +1,8 @@
 //! Numbers the written bars, and lays them out as they are played.
 
 use super::{Route, Stretch};
-use crate::perform::limits::Allowance;
-use crate::perform::{Beats, PlayedBar};
+use crate::perform::limits::ExpansionLimit;
+use crate::perform::{PlayedBar, Quarters};
 use fife_abc::{BarStyle, Diagnostic, Element, Meter, Span, Voice};
 
 /// The music between two bar lines: a whole bar, or a piece of one.
@@ -14,13 +14,13 @@ pub struct Piece {
     pub may_continue: bool,
     pub number: u32,
     /// How far into its bar it starts.
-    offset: Beats,
+    offset: Quarters,
     pub span: Span,
 }
 
 impl Piece {
     /// How far into the bar a written time is.
-    pub fn position(&self, time: Beats) -> Beats {
+    pub fn position(&self, time: Quarters) -> Quarters {
         time - self.place.from + self.offset
     }
 }
@@ -29,19 +29,19 @@ impl Piece {
 #[derive(Default)]
 struct Joiner {
     /// What the bar so far lacks, if another piece may fill it.
-    room: Beats,
+    room: Quarters,
 }
 
 impl Joiner {
-    fn starts_bar(&mut self, piece: &Piece, length: Beats, may_continue: bool) -> bool {
+    fn starts_bar(&mut self, piece: &Piece, length: Quarters, may_continue: bool) -> bool {
         let starts = length > self.room;
         if starts {
-            self.room = piece.meter.map_or(Beats::ZERO, Meter::bar_length);
+            self.room = piece.meter.map_or(Quarters::ZERO, Meter::bar_length);
         }
         self.room = if may_continue {
             self.room - length
         } else {
-            Beats::ZERO
+            Quarters::ZERO
         };
         starts
     }
@@ -50,11 +50,11 @@ impl Joiner {
 pub fn played(
     voice: Voice,
     route: &Route,
-    allowance: Allowance,
+    limit: ExpansionLimit,
     span: Span,
 ) -> Result<Vec<PlayedBar>, Diagnostic> {
     let pieces = written(voice);
-    let mut budget = allowance.of("bars", span);
+    let mut budget = limit.of("bars", span);
     let mut passes = vec![0; pieces.len() + 1];
     let (mut bars, mut joiner) = (Vec::new(), Joiner::default());
     for (stretch, delay) in route.legs() {
@@ -81,9 +81,9 @@ pub fn played(
     }
     if bars.is_empty() {
         bars.push(PlayedBar {
-            at: Beats::ZERO,
+            at: Quarters::ZERO,
             meter: None,
-            elapsed: Beats::ZERO,
+            elapsed: Quarters::ZERO,
             number: 1,
             pass: 1,
         });
@@ -93,22 +93,23 @@ pub fn played(
 
 pub fn written(voice: Voice) -> Vec<Piece> {
     let mut pieces: Vec<Piece> = Vec::new();
-    let (mut from, mut meter) = (Beats::ZERO, None);
-    let mut cut = |pieces: &mut Vec<Piece>, to: Beats, meter, may_continue, span: Option<Span>| {
-        if to > from {
-            pieces.push(Piece {
-                place: Stretch { from, to },
-                meter,
-                may_continue,
-                number: 0,
-                offset: Beats::ZERO,
-                span: span.unwrap_or_default(),
-            });
-            from = to;
-        } else if let Some(last) = pieces.last_mut() {
-            last.may_continue |= may_continue;
-        }
-    };
+    let (mut from, mut meter) = (Quarters::ZERO, None);
+    let mut cut =
+        |pieces: &mut Vec<Piece>, to: Quarters, meter, may_continue, span: Option<Span>| {
+            if to > from {
+                pieces.push(Piece {
+                    place: Stretch { from, to },
+                    meter,
+                    may_continue,
+                    number: 0,
+                    offset: Quarters::ZERO,
+                    span: span.unwrap_or_default(),
+                });
+                from = to;
+            } else if let Some(last) = pieces.last_mut() {
+                last.may_continue |= may_continue;
+            }
+        };
     // A meter written just before a bar line is meant for the bar after it.
     let (mut next_meter, mut span) = (None, None::<Span>);
     for event in voice.events().filter(|event| event.layer == 0) {
@@ -150,7 +151,7 @@ fn number(pieces: &mut [Piece]) {
         } else {
             // A short bar that opens a section is the end of a bar, unless it closes one too.
             if opens_section && is_short(piece) && (bars == 0 || !piece.may_continue) {
-                (piece.offset, joiner.room) = (full - length, Beats::ZERO);
+                (piece.offset, joiner.room) = (full - length, Quarters::ZERO);
             }
             bars += 1u32;
         }

@@ -1,7 +1,8 @@
 //! Takes D.C. and D.S., and after them, the fine or the coda. A jump in one voice moves all.
 
 use super::Stretch;
-use crate::perform::Beats;
+use crate::codes;
+use crate::perform::Quarters;
 use crate::perform::limits::Budget;
 use fife_abc::{Decoration, Diagnostic, Element, Sheet, Span, Voice};
 use std::collections::{BTreeMap, BTreeSet};
@@ -10,15 +11,15 @@ use std::ops::Bound::{Excluded, Included};
 #[derive(Default)]
 pub struct Jumps {
     /// Where each jump leaves from, and what it goes back to.
-    jumps: BTreeMap<Beats, Jump>,
-    fines: BTreeSet<Beats>,
-    to_codas: BTreeSet<Beats>,
+    jumps: BTreeMap<Quarters, Jump>,
+    fines: BTreeSet<Quarters>,
+    to_codas: BTreeSet<Quarters>,
     /// The start and the end of what each coda sign stands on.
-    codas: BTreeMap<Beats, Beats>,
+    codas: BTreeMap<Quarters, Quarters>,
 }
 
 struct Jump {
-    target: Beats,
+    target: Quarters,
     kind: Decoration,
 }
 
@@ -40,7 +41,7 @@ impl Jumps {
                 DaCapo | DaCapoAlFine | DaCapoAlCoda => all.jumps.extend([(
                     on.to,
                     Jump {
-                        target: Beats::ZERO,
+                        target: Quarters::ZERO,
                         kind,
                     },
                 )]),
@@ -55,7 +56,7 @@ impl Jumps {
         }
         diagnostics.extend(lost.map(|span| {
             Diagnostic::warning(
-                "missing-segno",
+                codes::MISSING_SEGNO,
                 "there is no segno before this jump, so it is not taken",
                 span,
             )
@@ -110,7 +111,7 @@ impl Jumps {
         Ok(played)
     }
 
-    fn fine(&self, jump: &Jump, at: Beats) -> Option<Beats> {
+    fn fine(&self, jump: &Jump, at: Quarters) -> Option<Quarters> {
         self.fines
             .range((Excluded(jump.target), Included(at)))
             .next()
@@ -118,7 +119,7 @@ impl Jumps {
     }
 
     /// Where to leave for the coda, and where it starts.
-    fn coda(&self, jump: &Jump, at: Beats) -> Option<(Beats, Beats)> {
+    fn coda(&self, jump: &Jump, at: Quarters) -> Option<(Quarters, Quarters)> {
         if matches!(
             jump.kind,
             Decoration::DaCapoAlFine | Decoration::DalSegnoAlFine

@@ -10,8 +10,9 @@ mod signs;
 pub use bars::Piece;
 pub use route::{Route, Stretch};
 
-use super::Beats;
-use super::limits::Allowance;
+use super::Quarters;
+use super::limits::ExpansionLimit;
+use crate::codes;
 use fife_abc::{Diagnostic, Element, Sheet, Voice};
 use jumps::Jumps;
 use parts::Parts;
@@ -20,10 +21,10 @@ use repeats::Repeats;
 /// One route for each voice of `sheet`.
 pub fn routes(
     sheet: &Sheet,
-    allowance: Allowance,
+    limit: ExpansionLimit,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Route>, Diagnostic> {
-    let mut budget = allowance.of("repeats, parts and jumps", sheet.span());
+    let mut budget = limit.of("repeats, parts and jumps", sheet.span());
     let signs: Vec<_> = sheet
         .voices()
         .map(|voice| (voice.length(), signs::written(voice)))
@@ -40,7 +41,7 @@ pub fn routes(
         };
         let mut play = |stretch, repeats| repeats::play(signs, stretch, repeats, &mut budget);
         let whole = Stretch {
-            from: Beats::ZERO,
+            from: Quarters::ZERO,
             to: *length,
         };
         warn_of_idle_closes(voice, &repeats::idle_closes(own, whole), diagnostics);
@@ -70,7 +71,7 @@ pub fn routes(
 }
 
 /// `times` are in order.
-fn warn_of_idle_closes(voice: Voice, times: &[Beats], diagnostics: &mut Vec<Diagnostic>) {
+fn warn_of_idle_closes(voice: Voice, times: &[Quarters], diagnostics: &mut Vec<Diagnostic>) {
     if times.is_empty() {
         return;
     }
@@ -81,7 +82,7 @@ fn warn_of_idle_closes(voice: Voice, times: &[Beats], diagnostics: &mut Vec<Diag
     });
     diagnostics.extend(idle.map(|event| {
         let message = "this repeat is not taken, because it closes the last ending";
-        Diagnostic::warning("idle-repeat", message, event.span)
+        Diagnostic::warning(codes::IDLE_REPEAT, message, event.span)
             .with_hint("put `|:` where the music to be repeated starts")
     }));
 }

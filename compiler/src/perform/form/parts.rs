@@ -1,14 +1,15 @@
 //! Plays the labelled parts in the order that the header gives.
 
 use super::Stretch;
-use crate::perform::Beats;
+use crate::codes;
+use crate::perform::Quarters;
 use fife_abc::{Diagnostic, Element, Sheet, Voice};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Parts<'a> {
     order: &'a [char],
     /// Where each part starts, in the first voice that labels it.
-    shared: BTreeMap<char, Beats>,
+    shared: BTreeMap<char, Quarters>,
     /// Parts that the next label follows at once, in every voice that has them.
     empty: BTreeSet<char>,
 }
@@ -39,7 +40,8 @@ impl<'a> Parts<'a> {
         };
         let message = format!("no part is labelled {missing}, so this order is not followed");
         let hint = format!("write `P:{missing}` where that part starts");
-        diagnostics.push(Diagnostic::warning("unknown-part", message, order.span).with_hint(hint));
+        diagnostics
+            .push(Diagnostic::warning(codes::UNKNOWN_PART, message, order.span).with_hint(hint));
         None
     }
 
@@ -48,7 +50,7 @@ impl<'a> Parts<'a> {
         let own: Vec<_> = labels(voice).collect();
         let mut starts = self.shared.clone();
         starts.extend(own.iter().rev().copied());
-        let mut bounds: Vec<Beats> = starts
+        let mut bounds: Vec<Quarters> = starts
             .values()
             .copied()
             .chain(own.iter().map(|&(_, at)| at))
@@ -56,7 +58,7 @@ impl<'a> Parts<'a> {
         bounds.push(voice.length());
         bounds.sort();
         let introduction = Stretch {
-            from: Beats::ZERO,
+            from: Quarters::ZERO,
             to: bounds[0],
         };
         let order = self
@@ -75,7 +77,7 @@ impl<'a> Parts<'a> {
     }
 }
 
-fn labels(voice: Voice) -> impl Iterator<Item = (char, Beats)> {
+fn labels(voice: Voice) -> impl Iterator<Item = (char, Quarters)> {
     voice.events().filter_map(|event| match event.element {
         Element::Part(label) => Some((label, event.at)),
         _ => None,

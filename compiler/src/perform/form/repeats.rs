@@ -2,7 +2,7 @@
 
 use super::Stretch;
 use super::signs::Sign;
-use crate::perform::Beats;
+use crate::perform::Quarters;
 use crate::perform::limits::Budget;
 use fife_abc::{Diagnostic, Passes};
 
@@ -16,19 +16,19 @@ pub enum Repeats {
 /// Music that is repeated as one, or that lies between repeats.
 #[derive(Default)]
 struct Section {
-    from: Beats,
+    from: Quarters,
     /// Where the endings start, or the section ends. None until that is reached.
-    body_end: Option<Beats>,
+    body_end: Option<Quarters>,
     endings: Vec<(Passes, Stretch)>,
     /// The ending that has started and not yet ended.
-    in_ending: Option<(Passes, Beats)>,
+    in_ending: Option<(Passes, Quarters)>,
     opens: u8,
     closes: u8,
 }
 
 /// The stretches heard when `part` is played.
 pub fn play(
-    signs: &[(Beats, Sign)],
+    signs: &[(Quarters, Sign)],
     part: Stretch,
     repeats: Repeats,
     budget: &mut Budget,
@@ -57,8 +57,8 @@ pub fn play(
 
 /// The time of each `:|` that closes a last ending and so sends nobody back, though that ending
 /// is long enough to hold a section of its own.
-pub fn idle_closes(signs: &[(Beats, Sign)], whole: Stretch) -> Vec<Beats> {
-    let is_closed = |at: &Beats| {
+pub fn idle_closes(signs: &[(Quarters, Sign)], whole: Stretch) -> Vec<Quarters> {
+    let is_closed = |at: &Quarters| {
         let next = signs.get(signs.partition_point(|(time, _)| time < at));
         matches!(next, Some((time, Sign::Close(_))) if time == at)
     };
@@ -72,7 +72,7 @@ pub fn idle_closes(signs: &[(Beats, Sign)], whole: Stretch) -> Vec<Beats> {
     long_ends.filter(is_closed).collect()
 }
 
-fn sections(signs: &[(Beats, Sign)], part: Stretch) -> Vec<Section> {
+fn sections(signs: &[(Quarters, Sign)], part: Stretch) -> Vec<Section> {
     let mut sections = Vec::new();
     let mut section = Section {
         from: part.from,
@@ -131,13 +131,13 @@ fn sections(signs: &[(Beats, Sign)], part: Stretch) -> Vec<Section> {
 }
 
 /// Whether `signs` start as `:|2` does.
-fn leads_to_ending(signs: &[(Beats, Sign)]) -> bool {
+fn leads_to_ending(signs: &[(Quarters, Sign)]) -> bool {
     matches!(signs, [(close, Sign::Close(_)), (ending, Sign::Ending(_)), ..] if close == ending)
 }
 
 impl Section {
     /// Ends the body or the ending that is under way.
-    fn end_at(&mut self, to: Beats) {
+    fn end_at(&mut self, to: Quarters) {
         self.body_end.get_or_insert(to);
         if let Some((passes, from)) = self.in_ending.take() {
             self.endings.push((passes, Stretch { from, to }));
@@ -146,7 +146,7 @@ impl Section {
 
     /// A first ending that comes within a last one belongs to the next section, though no sign has
     /// opened that. The last ending is then taken to be as long as the first was.
-    fn start_of_next(&self, passes: Passes, at: Beats) -> Option<Beats> {
+    fn start_of_next(&self, passes: Passes, at: Quarters) -> Option<Quarters> {
         let ((_, from), (taken, first)) = (self.in_ending?, self.endings.first()?);
         (passes.contains(1) && taken.contains(1) && from < at)
             .then(|| at.min(from + first.length()))

@@ -1,18 +1,18 @@
 //! The map from written time to played time.
 
 use crate::perform::limits::Budget;
-use crate::perform::{Beats, PlayedNote};
+use crate::perform::{PlayedNote, Quarters};
 use fife_abc::Diagnostic;
 
 /// A run of written time, which holds `from` but not `to`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stretch {
-    pub from: Beats,
-    pub to: Beats,
+    pub from: Quarters,
+    pub to: Quarters,
 }
 
 impl Stretch {
-    pub fn length(self) -> Beats {
+    pub fn length(self) -> Quarters {
         self.to - self.from
     }
 
@@ -28,7 +28,7 @@ impl Stretch {
     }
 
     /// Those of `items`, which are in time order, that start in this stretch.
-    pub fn select<T>(self, items: &[T], at: impl Fn(&T) -> Beats) -> &[T] {
+    pub fn select<T>(self, items: &[T], at: impl Fn(&T) -> Quarters) -> &[T] {
         let items = &items[items.partition_point(|item| at(item) < self.from)..];
         &items[..items.partition_point(|item| at(item) < self.to)]
     }
@@ -37,17 +37,17 @@ impl Stretch {
 /// The stretches of a voice in the order that they are played.
 #[derive(Debug, Default)]
 pub struct Route {
-    legs: Vec<(Stretch, Beats)>,
-    length: Beats,
+    legs: Vec<(Stretch, Quarters)>,
+    length: Quarters,
 }
 
 impl Route {
     /// Each stretch, with what to add to a written time in it to get the played time.
-    pub fn legs(&self) -> impl Iterator<Item = (Stretch, Beats)> {
+    pub fn legs(&self) -> impl Iterator<Item = (Stretch, Quarters)> {
         self.legs.iter().copied()
     }
 
-    pub fn length(&self) -> Beats {
+    pub fn length(&self) -> Quarters {
         self.length
     }
 

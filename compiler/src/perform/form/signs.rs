@@ -1,6 +1,6 @@
 //! The signs that shape a voice's repeats.
 
-use crate::perform::Beats;
+use crate::perform::Quarters;
 use fife_abc::{Element, Passes, Voice};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,7 +15,7 @@ pub enum Sign {
 }
 
 /// In time order. Signs at one time are put in the order that they act.
-pub fn written(voice: Voice) -> Vec<(Beats, Sign)> {
+pub fn written(voice: Voice) -> Vec<(Quarters, Sign)> {
     let mut signs = Vec::new();
     for event in voice.events().filter(|event| event.layer == 0) {
         let mut add = |present: bool, sign| signs.extend(present.then_some((event.at, sign)));
@@ -50,7 +50,7 @@ pub fn written(voice: Voice) -> Vec<(Beats, Sign)> {
     signs
 }
 
-pub fn has_repeats(signs: &[(Beats, Sign)]) -> bool {
+pub fn has_repeats(signs: &[(Quarters, Sign)]) -> bool {
     signs
         .iter()
         .any(|(_, sign)| !matches!(sign, Sign::DoubleBar | Sign::Part))

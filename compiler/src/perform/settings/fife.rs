@@ -3,6 +3,7 @@
 use fife_abc::{Diagnostic, Directive, Spanned, did_you_mean};
 
 use super::{Settings, malformed};
+use crate::codes;
 use crate::instrument::Unit;
 use crate::perform::Pan;
 
@@ -49,7 +50,8 @@ pub fn obey(
             };
             let message = "fife has no such directive, so it is skipped";
             return Err(
-                Diagnostic::warning("unknown-directive", message, command.span).with_hint(hint),
+                Diagnostic::warning(codes::UNKNOWN_DIRECTIVE, message, command.span)
+                    .with_hint(hint),
             );
         }
     }
@@ -61,7 +63,7 @@ pub fn check_name(directive: &Directive) -> Result<(), Diagnostic> {
     let name = &directive.name;
     if name.value == "abc-include" {
         return Err(Diagnostic::warning(
-            "unplayed-directive",
+            codes::UNPLAYED_DIRECTIVE,
             "fife does not read included files",
             name.span,
         )
@@ -70,7 +72,7 @@ pub fn check_name(directive: &Directive) -> Result<(), Diagnostic> {
     match did_you_mean(&name.value, ["fife", "MIDI", "percmap"]) {
         Some(known) if known != "fife" || COMMANDS.contains(&directive.command().0.value) => {
             Err(Diagnostic::warning(
-                "unknown-directive",
+                codes::UNKNOWN_DIRECTIVE,
                 "there is no such directive, so it is skipped",
                 name.span,
             )

@@ -7,8 +7,9 @@ use fife_abc::{
 };
 
 use super::{Accompanist, Settings, drum_names, malformed};
+use crate::codes;
 use crate::perform::Pan;
-use crate::perform::backing::Pattern;
+use crate::perform::pattern::Pattern;
 
 pub const DRUM_CHANNEL: u8 = 10;
 /// The most entries in a drum map, or kinds of chord that a tune names.
@@ -142,7 +143,7 @@ pub fn obey(
     let name = |example: &&'static str| example.split(' ').next().unwrap_or_default();
     let unplayed = |hint: String| {
         let message = "fife does not play this directive, so it is skipped";
-        Diagnostic::warning("unplayed-directive", message, directive.text.span).with_hint(hint)
+        Diagnostic::warning(codes::UNPLAYED_DIRECTIVE, message, directive.text.span).with_hint(hint)
     };
     let Some(example) = EXAMPLES
         .iter()

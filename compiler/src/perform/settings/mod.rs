@@ -4,6 +4,7 @@ mod drum_names;
 mod fife;
 mod midi;
 
+use crate::codes;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -12,14 +13,14 @@ use fife_abc::{
     Voice,
 };
 
-use super::backing::Pattern;
 use super::limits::{self, Budget};
-use super::{Beats, Pan, Sound, Swing};
+use super::pattern::Pattern;
+use super::{InstrumentRef, Pan, Quarters, Swing};
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     pub key: Key,
-    pub unit: Beats,
+    pub unit: Quarters,
     pub transposition: Fraction,
     pub temperament: Temperament,
     /// Cents added to each of the twelve keys from C.
@@ -107,42 +108,42 @@ impl Settings {
     }
 
     /// fife's own choice wins, so that a tune can also name a program for other players.
-    pub fn sound(&self) -> Sound {
+    pub fn sound(&self) -> InstrumentRef {
         match (&self.instrument, self.program) {
-            (Some(name), _) => Sound::Named(name.clone()),
-            _ if self.is_drums() => Sound::Drums,
-            (_, program) => program.map_or(Sound::Default, Sound::Program),
+            (Some(name), _) => InstrumentRef::Named(name.clone()),
+            _ if self.is_drums() => InstrumentRef::Drums,
+            (_, program) => program.map_or(InstrumentRef::Default, InstrumentRef::Program),
         }
     }
 }
 
 /// A voice's settings from start to end.
-pub struct History(Vec<Change>);
+pub struct SettingsTimeline(Vec<Change>);
 
 struct Change {
     /// It holds from this event on.
     event: usize,
-    at: Beats,
+    at: Quarters,
     settings: Settings,
 }
 
-impl History {
+impl SettingsTimeline {
     pub fn at_event(&self, event: usize) -> &Settings {
         &self.0[self.0.partition_point(|change| change.event <= event) - 1].settings
     }
 
-    pub fn at_time(&self, time: Beats) -> &Settings {
+    pub fn at_time(&self, time: Quarters) -> &Settings {
         &self.0[self.0.partition_point(|change| change.at <= time).max(1) - 1].settings
     }
 
     /// Each state, with the written time from which it holds.
-    pub fn states(&self) -> impl Iterator<Item = (Beats, &Settings)> {
+    pub fn states(&self) -> impl Iterator<Item = (Quarters, &Settings)> {
         self.0.iter().map(|change| (change.at, &change.settings))
     }
 }
 
 /// Reads the directives of one tune.
-pub struct Reader<'a> {
+pub struct DirectiveInterpreter<'a> {
     /// What the header gives every voice.
     opening: Settings,
     /// Directives that name a channel or a voice, which reach it from wherever they stand.
@@ -151,7 +152,7 @@ pub struct Reader<'a> {
     budget: Budget,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> DirectiveInterpreter<'a> {
     pub fn new(sheet: &'a Sheet, diagnostics: &mut Vec<Diagnostic>) -> Self {
         let in_voices =
             sheet
@@ -193,7 +194,7 @@ impl<'a> Reader<'a> {
         voice: Voice,
         events: &[&Event],
         diagnostics: &mut Vec<Diagnostic>,
-    ) -> Result<History, Diagnostic> {
+    ) -> Result<SettingsTimeline, Diagnostic> {
         let mut settings = self.opening.clone();
         if index > 0 {
             // There is one drummer and one drone, however many voices there are.
@@ -208,7 +209,7 @@ impl<'a> Reader<'a> {
             // The voice that it stands in reports any fault.
             let _ = midi::obey(directive, None, &mut settings);
         }
-        let (mut changes, mut pending, mut now) = (Vec::new(), Some(0), Beats::ZERO);
+        let (mut changes, mut pending, mut now) = (Vec::new(), Some(0), Quarters::ZERO);
         let mut record = |event, at, settings: &Settings| {
             changes.push(Change {
                 event,
@@ -216,7 +217,7 @@ impl<'a> Reader<'a> {
                 settings: settings.clone(),
             })
         };
-        let mut since = Beats::ZERO;
+        let mut since = Quarters::ZERO;
         for (index, event) in events.iter().enumerate() {
             now = now.max(event.at);
             if matches!(event.element, Element::Chord(_) | Element::Grace { .. })
@@ -246,7 +247,7 @@ impl<'a> Reader<'a> {
         if let Some(first) = pending {
             record(first, since, &settings);
         }
-        Ok(History(changes))
+        Ok(SettingsTimeline(changes))
     }
 
     /// The text after each `%%fife define`, in source order.
@@ -276,7 +277,7 @@ impl<'a> Reader<'a> {
 fn malformed(directive: &Directive, example: &str) -> Diagnostic {
     let span = directive.name.span.to(directive.text.span);
     Diagnostic::warning(
-        "bad-directive",
+        codes::BAD_DIRECTIVE,
         "this directive cannot be read, so it is skipped",
         span,
     )

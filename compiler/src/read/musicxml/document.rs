@@ -1,5 +1,6 @@
 //! From text to an XML tree: within limits, past the common slips, and with nothing fetched.
 
+use crate::codes;
 use fife_abc::{Diagnostic, Span};
 use roxmltree::{Document, Error, ParsingOptions};
 
@@ -89,7 +90,7 @@ pub fn parse(text: &str) -> Result<Document<'_>, Diagnostic> {
             text.ceil_char_boundary(at + 1),
         );
         Diagnostic::error(
-            "bad-xml",
+            codes::BAD_XML,
             format!("this is not well-formed XML: {reason}"),
             span,
         )
@@ -177,7 +178,7 @@ fn declared_entities(text: &str) -> Result<Vec<&str>, Diagnostic> {
             _ => {
                 let message =
                     "fife expands only a few entities of plain text, and reads no other file";
-                return Err(Diagnostic::error("xml-entity", message, span)
+                return Err(Diagnostic::error(codes::XML_ENTITY, message, span)
                     .with_hint("write out what it stands for"));
             }
         }

@@ -87,7 +87,7 @@ pub enum Reach {
 /// What concerns the whole score, whichever part it stands in.
 #[derive(Clone, Copy)]
 pub enum Sign {
-    Style(BarStyle),
+    PerformOptions(BarStyle),
     Open,
     /// With how often it sends the player back.
     Close(u8),

@@ -1,5 +1,6 @@
 //! Lines the parts up, and settles what they share: bar lines, repeats, jumps and tempo.
 
+use crate::codes;
 use std::collections::BTreeMap;
 
 use fife_abc::{BarLine, BarStyle, Decoration, Directive, Element, Fraction, Passes, Span, Tempo};
@@ -87,7 +88,7 @@ impl Outline {
                         "mend this measure, or leave out --plain to keep them in step",
                     ),
                 };
-                report.warn("measure-length", message, own.span, hint);
+                report.warn(codes::MEASURE_LENGTH, message, own.span, hint);
                 length = if fit == Fit::AsNotated {
                     own.written
                 } else {
@@ -147,7 +148,7 @@ impl Form {
             ..Line::default()
         });
         match sign {
-            Sign::Style(style) => line.bar.style = style,
+            Sign::PerformOptions(style) => line.bar.style = style,
             Sign::Open => line.bar.opens = 1,
             Sign::Close(count) => line.bar.closes = line.bar.closes.max(count),
             Sign::EndingStart(passes) => {

@@ -7,7 +7,7 @@ use roxmltree::Node;
 
 use super::draft::Part;
 use super::node::NodeExt;
-use crate::perform::unknown_part;
+use crate::selection::unknown_part;
 
 /// As ABC's fields.
 pub fn fields(root: Node) -> Vec<Field> {

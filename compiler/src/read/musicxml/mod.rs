@@ -13,12 +13,13 @@ mod node;
 mod places;
 mod report;
 
+use crate::codes;
 use std::collections::{HashMap, HashSet};
 
 use fife_abc::{Diagnostic, Limits, Sheet, SheetBuilder};
 use roxmltree::Node;
 
-use super::{Book, ReadTune};
+use super::{ParsedFile, ParsedTune};
 pub use document::{is_score, is_xml};
 use form::{Fit, Outline};
 use heading::PartList;
@@ -27,7 +28,7 @@ pub use places::Places;
 use report::Report;
 
 /// With no `picked` names, all parts.
-pub fn read(text: &str, picked: &[String], is_plain: bool) -> Book {
+pub fn read(text: &str, picked: &[String], is_plain: bool) -> ParsedFile {
     let mut places = Places::default();
     let read = document::mend(text, &mut places).and_then(|mended| {
         let document = document::parse(&mended)?;
@@ -43,18 +44,18 @@ pub fn read(text: &str, picked: &[String], is_plain: bool) -> Book {
         )
     });
     match read {
-        Ok((sheet, diagnostics)) => Book {
-            tunes: vec![ReadTune {
+        Ok((sheet, diagnostics)) => ParsedFile {
+            tunes: vec![ParsedTune {
                 sheet,
                 diagnostics,
                 places: Some(places),
-                most_notes: fife_abc::Limits::default().notes,
+                max_notes: fife_abc::Limits::default().notes,
             }],
             diagnostics: Vec::new(),
         },
         Err(mut error) => {
             places.name(&mut error);
-            Book {
+            ParsedFile {
                 tunes: Vec::new(),
                 diagnostics: vec![error],
             }
@@ -118,7 +119,7 @@ fn measures_by_part<'a>(
         }
         other => {
             let message = format!("this is XML, but `{other}` is not a MusicXML score");
-            return Err(Diagnostic::error("not-musicxml", message, root.span())
+            return Err(Diagnostic::error(codes::NOT_MUSICXML, message, root.span())
                 .with_hint("export each movement from the notation program as MusicXML"));
         }
     };

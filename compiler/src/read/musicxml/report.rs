@@ -1,5 +1,6 @@
 //! Collects a score's problems. A program wrote it, so each kind of warning is given once.
 
+use crate::codes;
 use fife_abc::{Diagnostic, Span};
 use roxmltree::Node;
 
@@ -19,7 +20,7 @@ impl Report {
     pub fn bad_value(&mut self, node: Node, wanted: &str) {
         if self.errors.len() < MOST_ERRORS {
             let message = format!("this `{}` cannot be read", node.name());
-            let error = Diagnostic::error("bad-musicxml", message, node.whole_span());
+            let error = Diagnostic::error(codes::BAD_MUSICXML, message, node.whole_span());
             self.errors
                 .push(error.with_hint(format!("it needs {wanted}")));
         }
@@ -41,7 +42,7 @@ impl Report {
     pub fn unplayed(&mut self, what: &str, node: Node) {
         let message = format!("fife does not play `{what}`");
         self.warn(
-            "unplayed-notation",
+            codes::UNPLAYED_NOTATION,
             &message,
             node.span(),
             "write it out as notes if it must be heard",
@@ -61,7 +62,7 @@ impl Report {
 
 pub fn exceeded(limit: usize, what: &str, span: Span) -> Diagnostic {
     Diagnostic::error(
-        "limit-exceeded",
+        codes::LIMIT_EXCEEDED,
         format!("this passes the limit of {limit} {what}"),
         span,
     )

@@ -5,10 +5,10 @@
 
 use core::mem::take;
 
-use super::cells::{Cells, SPAN, SPILL};
+use super::cells::{BLOCK_LEN, Cells, SPILL};
 use crate::Pan;
-use crate::has::WIDE;
-use crate::output::knee;
+use crate::config::DESKTOP_CPU;
+use crate::output::soft_clip;
 #[cfg(thumb1)]
 use crate::synth::thumb1::drain;
 
@@ -49,7 +49,7 @@ impl Bus {
 
     /// Integrates a span into `out`.
     pub fn drain(&mut self, out: &mut [i16], fraction_bits: u32) {
-        let length = out.len().min(SPAN);
+        let length = out.len().min(BLOCK_LEN);
         drain(&mut self.integrator, &mut self.cells.0, out, fraction_bits);
         self.cells.carry(length);
     }
@@ -61,8 +61,8 @@ impl Bus {
         out: &mut [i16],
         fraction_bits: u32,
     ) {
-        let length = (out.len() / 2).min(SPAN);
-        if WIDE {
+        let length = (out.len() / 2).min(BLOCK_LEN);
+        if DESKTOP_CPU {
             return self.drain_stereo_in_passes([left, right], out, fraction_bits);
         }
         let [mut all, mut first, mut second] = [self.integrator, left.integrator, right.integrator];
@@ -78,7 +78,7 @@ impl Bus {
                 first.next(take(one), fraction_bits, Pan::BITS),
                 second.next(take(other), fraction_bits, Pan::BITS),
             ];
-            *frame = cuts.map(|cut| knee::limit(value - cut));
+            *frame = cuts.map(|cut| soft_clip::limit(value - cut));
         }
         for (bus, integrator) in [(self, all), (left, first), (right, second)] {
             bus.integrator = integrator;
@@ -93,7 +93,7 @@ impl Bus {
         out: &mut [i16],
         fraction_bits: u32,
     ) {
-        let length = (out.len() / 2).min(SPAN);
+        let length = (out.len() / 2).min(BLOCK_LEN);
         let is_idle = |cut: &Self| {
             cut.is_silent(fraction_bits + Pan::BITS)
                 && cut.cells.0.iter().fold(0, |any, cell| any | cell) == 0
@@ -104,12 +104,12 @@ impl Bus {
             (true, false) => integrate([self, right], length, fraction_bits),
             (false, false) => integrate([self, left, right], length, fraction_bits),
         }
-        let mut frames = [[0; 2]; SPAN];
+        let mut frames = [[0; 2]; BLOCK_LEN];
         let cuts = left.cells.0.iter().zip(&right.cells.0);
         for ((frame, value), (one, other)) in frames.iter_mut().zip(&self.cells.0).zip(cuts) {
             *frame = [value.wrapping_sub(*one), value.wrapping_sub(*other)];
         }
-        knee::limit_all(frames.as_flattened(), out);
+        soft_clip::limit_all(frames.as_flattened(), out);
         for bus in [self, left, right] {
             bus.cells
                 .0
@@ -125,7 +125,7 @@ impl Bus {
 #[inline(never)]
 fn integrate<const N: usize>(mut buses: [&mut Bus; N], length: usize, fraction_bits: u32) {
     let mut integrators = buses.each_ref().map(|bus| bus.integrator);
-    for at in 0..length.min(SPAN) {
+    for at in 0..length.min(BLOCK_LEN) {
         for (index, (bus, integrator)) in buses.iter_mut().zip(&mut integrators).enumerate() {
             if let Some(cell) = bus.cells.0.get_mut(at) {
                 *cell =
@@ -142,17 +142,17 @@ fn integrate<const N: usize>(mut buses: [&mut Bus; N], length: usize, fraction_b
 #[inline(never)]
 fn drain(integrator: &mut Integrator, cells: &mut [i32], out: &mut [i16], fraction_bits: u32) {
     let mut local = *integrator;
-    if WIDE && let Some(cells) = cells.get_mut(..out.len()) {
+    if DESKTOP_CPU && let Some(cells) = cells.get_mut(..out.len()) {
         let mut integrate = |cell: &mut i32| *cell = local.next(*cell, fraction_bits, 0);
         let (runs, rest) = cells.as_chunks_mut::<16>();
         runs.iter_mut()
             .for_each(|run| run.iter_mut().for_each(&mut integrate));
         rest.iter_mut().for_each(integrate);
-        knee::limit_all(cells, out);
+        soft_clip::limit_all(cells, out);
         cells.fill(0);
     } else {
         for (cell, sample) in cells.iter_mut().zip(out) {
-            *sample = knee::limit(local.next(take(cell), fraction_bits, 0));
+            *sample = soft_clip::limit(local.next(take(cell), fraction_bits, 0));
         }
     }
     *integrator = local;

@@ -6,18 +6,18 @@
 use super::kernel::{self, TAPS};
 
 /// The most samples that are rendered in one go.
-pub(crate) const SPAN: usize = 64;
+pub(crate) const BLOCK_LEN: usize = 64;
 /// The cells past a span that its edges can reach.
 pub const SPILL: usize = TAPS + 1;
 /// How many samples late everything comes out, so that an edge can start to rise before its time.
 pub const LATENCY: usize = 2;
 
-pub struct Cells(pub [i32; SPAN + SPILL]);
+pub struct Cells(pub [i32; BLOCK_LEN + SPILL]);
 
 impl Default for Cells {
     #[inline(always)]
     fn default() -> Self {
-        Self([0; SPAN + SPILL])
+        Self([0; BLOCK_LEN + SPILL])
     }
 }
 
@@ -71,7 +71,7 @@ impl Cells {
     /// A step between two samples, with no band limit.
     #[inline(always)]
     pub fn jump(&mut self, time: u32, height: i32) {
-        let at = (time >> 16) as usize % SPAN + LATENCY;
+        let at = (time >> 16) as usize % BLOCK_LEN + LATENCY;
         if let Some([rise, halt]) = self.0.get_mut(at..at + 2) {
             *rise = rise.wrapping_add(height);
             *halt = halt.wrapping_sub(height);
@@ -81,7 +81,7 @@ impl Cells {
     /// A change of slope on a sample, with no band limit.
     #[inline(always)]
     pub fn bend(&mut self, sample: u32, change: i32) {
-        self.add(sample as usize % SPAN + LATENCY, change);
+        self.add(sample as usize % BLOCK_LEN + LATENCY, change);
     }
 
     #[inline(always)]

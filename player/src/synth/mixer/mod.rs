@@ -9,24 +9,24 @@ mod kernel;
 mod pcm;
 
 pub(super) use bus::Integrator;
-pub(crate) use cells::SPAN;
+pub(crate) use cells::BLOCK_LEN;
 pub(super) use cells::{Cells, LATENCY, SPILL};
 pub(super) use kernel::KERNEL_BITS;
 pub(super) use pcm::Pcm;
 
 use crate::Pan;
-use crate::has::{WIDE, optional};
+use crate::config::{DESKTOP_CPU, feature_field};
 use bus::Bus;
 
 #[derive(Default)]
 #[repr(C)]
 pub(super) struct Mixer<'a> {
     pub main: Bus,
-    pub pcm: optional!(OSCILLATORS, Pcm<'a>),
+    pub pcm: feature_field!(PCM_OSCILLATORS, Pcm<'a>),
     /// Where a voice goes first if it is filtered or panned. All zero between voices.
-    pub apart: optional!(APART, Cells),
+    pub apart: feature_field!(VOICE_SCRATCH, Cells),
     /// Left and right. They count in sixteenths, so that a pan rounds nothing.
-    pub cuts: optional!(STEREO, [Bus; 2]),
+    pub cuts: feature_field!(STEREO, [Bus; 2]),
 }
 
 impl Mixer<'_> {
@@ -56,7 +56,7 @@ impl Mixer<'_> {
 
     /// Mixes in the voice that was rendered apart.
     pub fn take_in(&mut self, length: usize, pan: Pan) {
-        if WIDE && let Some(apart) = self.apart.get_mut().map(core::mem::take) {
+        if DESKTOP_CPU && let Some(apart) = self.apart.get_mut().map(core::mem::take) {
             self.main.cells.add_all(&apart, 1);
             if let Some([left, right]) = self.cuts.get_mut().filter(|_| pan != Pan::CENTER) {
                 let far = if pan > Pan::CENTER { left } else { right };

@@ -1,17 +1,17 @@
 //! Where the waves that are worked out sample by sample are summed.
 
-use super::cells::{Cells, LATENCY, SPAN};
-use crate::has::{WIDE, optional};
+use super::cells::{BLOCK_LEN, Cells, LATENCY};
+use crate::config::{DESKTOP_CPU, feature_field};
 use crate::synth::wave::{Modulators, SampleSource};
 
 #[repr(C)]
 pub struct Pcm<'a> {
     /// A whole word, so that the struct has no padding and starts as plain zeros.
     is_used: u32,
-    pub source: optional!(LIVE, Option<&'a mut dyn SampleSource>),
+    pub source: feature_field!(LIVE, Option<&'a mut dyn SampleSource>),
     /// In output steps.
-    samples: [i32; SPAN],
-    pub modulators: optional!(WIDE_FM, Modulators),
+    samples: [i32; BLOCK_LEN],
+    pub modulators: feature_field!(BATCHED_FM, Modulators),
 }
 
 impl Default for Pcm<'_> {
@@ -20,7 +20,7 @@ impl Default for Pcm<'_> {
         Self {
             is_used: 0,
             source: Default::default(),
-            samples: [0; SPAN],
+            samples: [0; BLOCK_LEN],
             modulators: Default::default(),
         }
     }
@@ -54,7 +54,7 @@ impl<'a> Pcm<'a> {
         if core::mem::take(&mut self.is_used) == 0 {
             return;
         }
-        if WIDE {
+        if DESKTOP_CPU {
             return self.flush_in_vectors(cells, fraction_bits);
         }
         let (mut before, mut slope) = (0i32, 0i32);
@@ -72,9 +72,9 @@ impl<'a> Pcm<'a> {
 
     /// The samples past the span are zero.
     fn flush_in_vectors(&mut self, cells: &mut Cells, fraction_bits: u32) {
-        let mut padded = [0; SPAN + 4];
+        let mut padded = [0; BLOCK_LEN + 4];
         let [_, _, middle @ .., _, _] = &mut padded;
-        *middle = core::mem::replace(&mut self.samples, [0; SPAN]);
+        *middle = core::mem::replace(&mut self.samples, [0; BLOCK_LEN]);
         let [_, _, late @ ..] = &mut cells.0;
         for (cell, three) in late.iter_mut().zip(padded.windows(3)) {
             if let &[first, second, third] = three {

@@ -1,10 +1,10 @@
 //! The envelope, in steps that the voice ramps between.
 
 use crate::Articulation;
+use crate::config::{FeatureField, feature_field};
 use crate::format::instrument::{Param, Patch};
-use crate::has::{Optional, optional};
-use crate::math::{self, WHOLE};
-use crate::synth::rate::Rate;
+use crate::math::{self, Q15_ONE};
+use crate::synth::rate::RateConstants;
 
 /// The peak, with 15 bits of level and 15 more to add up small steps in.
 const FULL: u32 = 1 << 30;
@@ -51,7 +51,7 @@ pub(super) struct Envelope {
     target: u32,
     per_step: i32,
     steps_left: u32,
-    extras: optional!(ENVELOPE, Extras),
+    extras: feature_field!(ENVELOPE, Extras),
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -59,7 +59,7 @@ struct Extras {
     delay_ms: u16,
     hold_ms: u16,
     is_curved: bool,
-    /// In an exponential stage, how far it falls out of [`WHOLE`]. Its steps then count its time.
+    /// In an exponential stage, how far it falls out of [`Q15_ONE`]. Its steps then count its time.
     drop: u16,
 }
 
@@ -71,8 +71,8 @@ impl Envelope {
             attack_ms: patch.get(Param::Attack),
             decay_ms: patch.get(Param::Decay),
             release_ms: patch.get(Param::Release),
-            sustain: 256u16.saturating_sub(patch.get(Param::Fall)),
-            extras: Optional::with(|| Extras {
+            sustain: 256u16.saturating_sub(patch.get(Param::DecayDepth)),
+            extras: FeatureField::with(|| Extras {
                 delay_ms: patch.get(Param::Delay),
                 hold_ms: patch.get(Param::Hold),
                 is_curved: patch.get(Param::Curve) != 0,
@@ -111,7 +111,7 @@ impl Envelope {
         let above = self.per_step.wrapping_mul(self.steps_left as i32);
         match self.extras.get().map_or(0, |extras| extras.drop) {
             0 => self.target.wrapping_add_signed(above),
-            drop => self.target + u32::from(drop) * math::fall(WHOLE - (above >> 15) as u32),
+            drop => self.target + u32::from(drop) * math::fall(Q15_ONE - (above >> 15) as u32),
         }
     }
 
@@ -130,7 +130,7 @@ impl Envelope {
     /// Moves to the level that is due [`stride`](Self::stride) from now. A busy voice has
     /// something else to change at each step, and takes no long strides.
     #[inline(always)]
-    pub fn step(&mut self, rate: &Rate, is_busy: bool) {
+    pub fn step(&mut self, rate: &RateConstants, is_busy: bool) {
         if self.steps_left == 0 {
             self.next_stage(rate, is_busy);
         }
@@ -138,7 +138,7 @@ impl Envelope {
     }
 
     /// Lets `samples` of a held note pass unheard.
-    pub fn skip(&mut self, mut samples: u32, rate: &Rate) {
+    pub fn skip(&mut self, mut samples: u32, rate: &RateConstants) {
         while self.steps_left == 0 && self.stage > Stage::Sustain {
             self.next_stage(rate, true);
             let steps = (samples >> self.stride).min(self.steps_left);
@@ -151,7 +151,7 @@ impl Envelope {
     }
 
     #[inline(never)]
-    fn next_stage(&mut self, rate: &Rate, is_busy: bool) {
+    fn next_stage(&mut self, rate: &RateConstants, is_busy: bool) {
         let (from, extras) = (self.target, self.extras.or(Extras::default()));
         let sustain = u32::from(self.sustain) * (FULL >> 8);
         let usual = USUAL_STRIDE + rate.octaves;

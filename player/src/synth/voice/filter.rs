@@ -1,8 +1,8 @@
 //! A voice's own two-pole filter, in the trapezoidal state-variable form, which is stable at any cutoff.
 
-use crate::format::instrument::{FOLLOWS_PITCH, Param, Response};
+use crate::format::instrument::{FOLLOWS_PITCH, FilterMode, Param};
 use crate::synth::mixer::{Cells, Integrator, SPILL};
-use crate::synth::rate::{Period, Rate};
+use crate::synth::rate::{Period, RateConstants};
 
 use super::motion::Motion;
 
@@ -31,7 +31,7 @@ pub struct Filter {
 impl Filter {
     /// Sets the cutoff for the note as it is now.
     #[inline(never)]
-    pub fn tune(&mut self, motion: &Motion, rate: &Rate) {
+    pub fn tune(&mut self, motion: &Motion, rate: &RateConstants) {
         let patch = &motion.patch;
         let cutoff = match patch.get(Param::Filter) & FOLLOWS_PITCH {
             0 => patch.get(Param::Cutoff).into(),
@@ -102,8 +102,8 @@ impl Filter {
         let band = integrate(&mut self.band, high);
         let low = integrate(&mut self.low, band);
         match response & 3 {
-            kind if kind == Response::Low as u16 => low,
-            kind if kind == Response::Band as u16 => band,
+            kind if kind == FilterMode::Low as u16 => low,
+            kind if kind == FilterMode::Band as u16 => band,
             _ => high,
         }
     }

@@ -7,13 +7,13 @@ mod render;
 mod trim;
 mod waves;
 
-pub(crate) use trim::Trim;
+pub(crate) use trim::VoiceControls;
 
-use super::Owner;
+use super::VoiceOwner;
 use super::mixer::{LATENCY, Mixer};
-use super::rate::Rate;
+use super::rate::RateConstants;
+use crate::config::{self, feature_field};
 use crate::format::instrument::{Param, Patch};
-use crate::has::{self, optional};
 use crate::math::exp2;
 use crate::{Articulation, Note, Pan, Ticks, Volume};
 use envelope::{Envelope, Stage};
@@ -41,12 +41,12 @@ pub(super) struct Voice<'a> {
     owed: i32,
     /// Until the release.
     pub hold: Ticks,
-    pub owner: Owner,
-    trimmer: optional!(TRIM, Trimmer),
-    pans: optional!(STEREO, Pans),
+    pub owner: VoiceOwner,
+    trimmer: feature_field!(VOICE_CONTROLS, Trimmer),
+    pans: feature_field!(STEREO, Pans),
     waves: Waves<'a>,
-    motion: optional!(MOTION, Motion),
-    filter: optional!(FILTER, Filter),
+    motion: feature_field!(MODULATION, Motion),
+    filter: feature_field!(FILTER, Filter),
 }
 
 #[derive(Clone, Copy, Default)]
@@ -89,7 +89,7 @@ impl<'a> Voice<'a> {
     }
 
     /// Whether `note` goes on from this voice's note, by a slur or in an arpeggio.
-    pub fn leads_to(&self, note: &Note, owner: Owner) -> bool {
+    pub fn leads_to(&self, note: &Note, owner: VoiceOwner) -> bool {
         let is_slurred = matches!(
             note.articulation,
             Articulation::Slur | Articulation::SlurEnd
@@ -102,11 +102,11 @@ impl<'a> Voice<'a> {
         self.motion.get().is_some_and(|motion| motion.gathers(note))
     }
 
-    fn is_in(&self, stream: u8, owner: Owner) -> bool {
+    fn is_in(&self, stream: u8, owner: VoiceOwner) -> bool {
         self.stream == stream && self.owner == owner && self.is_held()
     }
 
-    pub fn holds(&self, note: &Note, owner: Owner) -> bool {
+    pub fn holds(&self, note: &Note, owner: VoiceOwner) -> bool {
         self.is_in(note.stream, owner) && self.motion.get().is_some_and(|motion| motion.plays(note))
     }
 
@@ -121,8 +121,13 @@ impl<'a> Voice<'a> {
 
     /// Starts a note at the next sample, or goes on to it. Returns whether it was a new start.
     #[inline(always)]
-    pub fn strike(&mut self, strike: &Strike<'_, 'a>, rate: &Rate, mixer: &mut Mixer) -> bool {
-        let Strike {
+    pub fn note_on(
+        &mut self,
+        strike: &NoteOn<'_, 'a>,
+        rate: &RateConstants,
+        mixer: &mut Mixer,
+    ) -> bool {
+        let NoteOn {
             note,
             patch,
             table,
@@ -162,7 +167,7 @@ impl<'a> Voice<'a> {
             pans.written = Pan::from_sixteenths(note.pan.sixteenths() + patch.signed(Param::Pan));
         }
         // With motion the pitch may yet come into range, so each step looks.
-        let is_muted = !has::MOTION && self.waves.is_inaudible();
+        let is_muted = !config::MODULATION && self.waves.is_inaudible();
         self.peak = if is_muted {
             0
         } else {
@@ -172,7 +177,7 @@ impl<'a> Voice<'a> {
     }
 
     #[inline(always)]
-    fn slur_to(&mut self, note: &Note, patch: &Patch, pitch: i32, rate: &Rate) {
+    fn slur_to(&mut self, note: &Note, patch: &Patch, pitch: i32, rate: &RateConstants) {
         let Some(motion) = self.motion.get_mut() else {
             self.waves.retune(0, pitch, patch, rate);
             return;
@@ -183,7 +188,7 @@ impl<'a> Voice<'a> {
 
     /// Takes back the old note's slope. Its level is left to leak away, since a jump would click.
     #[inline(always)]
-    fn abandon(&mut self, rate: &Rate, mixer: &mut Mixer) {
+    fn abandon(&mut self, rate: &RateConstants, mixer: &mut Mixer) {
         let (pan, slope) = (self.pan(), self.slope_on_bus());
         mixer.add(LATENCY, slope.wrapping_neg(), pan);
         let (cell, last) = match (self.filter.get(), self.waves.oscillator.get()) {
@@ -199,7 +204,7 @@ impl<'a> Voice<'a> {
     }
 
     /// Has a note that was just struck go on as if it had sounded for `samples`.
-    pub fn skip(&mut self, samples: u32, rate: &Rate) {
+    pub fn skip(&mut self, samples: u32, rate: &RateConstants) {
         let (Some(motion), Some(trimmer)) = (self.motion.get_mut(), self.trimmer.get_mut()) else {
             return;
         };
@@ -232,14 +237,14 @@ impl<'a> Voice<'a> {
         }
     }
 
-    pub fn trim(&self) -> Trim {
+    pub fn controls(&self) -> VoiceControls {
         self.trimmer
             .get()
-            .map_or(Trim::NONE, |trimmer| trimmer.wanted)
+            .map_or(VoiceControls::NONE, |trimmer| trimmer.wanted)
     }
 
     #[inline(never)]
-    pub fn set_trim(&mut self, trim: Trim) {
+    pub fn set_trim(&mut self, trim: VoiceControls) {
         let (Some(motion), Some(trimmer)) = (self.motion.get_mut(), self.trimmer.get_mut()) else {
             return;
         };
@@ -267,12 +272,12 @@ impl<'a> Voice<'a> {
 
 /// A note, and all that it takes to play it.
 #[derive(Clone, Copy)]
-pub(crate) struct Strike<'s, 'a> {
+pub(crate) struct NoteOn<'s, 'a> {
     pub note: &'s Note,
     pub patch: &'s Patch,
     /// The records that hold the patch's sample.
     pub table: &'a [u8],
-    pub owner: Owner,
+    pub owner: VoiceOwner,
 }
 
 /// A note's amplitude at the top of its envelope, in output steps.

@@ -5,10 +5,10 @@
 use heapless::Vec;
 
 use crate::Note;
-use crate::format::instrument::{MOST_ARPEGGIO_NOTES, Param, Patch};
-use crate::has::{self, optional};
-use crate::math::{SHARE_BITS, WHOLE, log2, transposed};
-use crate::synth::rate::Age;
+use crate::config::{self, feature_field};
+use crate::format::instrument::{MAX_ARPEGGIO_NOTES, Param, Patch};
+use crate::math::{Q15_BITS, Q15_ONE, log2, scale_by_interval};
+use crate::synth::rate::NoteAge;
 
 const MIDDLE_C: i32 = 60 << 8;
 
@@ -26,14 +26,14 @@ pub struct Motion {
     instrument: u8,
     /// The note's pitch as written, and those of the rest of its chord.
     key: u16,
-    chord: optional!(ARPEGGIO, Vec<u16, { MOST_ARPEGGIO_NOTES - 1 }, u8>),
+    chord: feature_field!(ARPEGGIO, Vec<u16, { MAX_ARPEGGIO_NOTES - 1 }, u8>),
     /// The pitch that the waves have.
     pub tuned: i32,
     /// Its age at the start of the span, in samples.
     pub samples: u32,
-    pub released: Option<Age>,
+    pub released: Option<NoteAge>,
     /// How far off a slur began, and when.
-    glide: optional!(SWEEP, (i32, Age)),
+    glide: feature_field!(SWEEP, (i32, NoteAge)),
     pub patch: Patch,
 }
 
@@ -54,11 +54,11 @@ impl Motion {
         (self.tuned, self.samples, self.released) = (pitch, 0, None);
         (self.chord, self.glide) = Default::default();
         self.patch = *patch;
-        if has::ENVELOPE {
-            self.track(Decay, patch.get(Tracking));
+        if config::ENVELOPE {
+            self.track(Decay, patch.get(DecayTracking));
         }
-        if has::FM {
-            self.track(ModDecay, patch.get(Tracking));
+        if config::FM {
+            self.track(ModDecay, patch.get(DecayTracking));
             self.track(Index, patch.get(IndexTracking));
         }
     }
@@ -68,13 +68,13 @@ impl Motion {
     fn track(&mut self, param: Param, tracking: u16) {
         if tracking != 0 {
             let interval = ((MIDDLE_C - self.tuned) * i32::from(tracking.min(1024))) >> 8;
-            let value = transposed(self.patch.get(param).into(), interval);
+            let value = scale_by_interval(self.patch.get(param).into(), interval);
             self.patch
                 .set(param, u16::try_from(value).unwrap_or(u16::MAX));
         }
     }
 
-    pub fn slur_to(&mut self, note: &Note, age: Age) {
+    pub fn slur_to(&mut self, note: &Note, age: NoteAge) {
         let reached = i32::from(self.key) + self.glide(age);
         self.key = note.pitch.fine();
         self.glide.set((reached - i32::from(self.key), age));
@@ -104,70 +104,71 @@ impl Motion {
     }
 
     /// `transposition` leaves an instrument of fixed pitch alone.
-    pub fn pitch(&self, age: Age, transposition: i32) -> i32 {
+    pub fn pitch(&self, age: NoteAge, transposition: i32) -> i32 {
         let patch = &self.patch;
         let struck = match patch.get(Param::FixedPitch) {
             0 => i32::from(self.key(age)) + self.glide(age) + transposition,
             fixed => fixed.into(),
         };
         // Passing over what is still costs flash, which only a desktop can spare.
-        if has::WIDE
+        if config::DESKTOP_CPU
             && patch.get(Param::Vibrato) | patch.get(Param::Sweep) | patch.get(Param::LinearSweep)
                 == 0
         {
             return struck + patch.signed(Param::Transpose);
         }
-        let vibrato = (self.lfo(age, 0) * i32::from(patch.get(Param::Vibrato))) >> SHARE_BITS;
+        let vibrato = (self.lfo(age, 0) * i32::from(patch.get(Param::Vibrato))) >> Q15_BITS;
         struck + patch.signed(Param::Transpose) + self.sweep(age) + vibrato
     }
 
-    pub fn duty(&self, age: Age) -> Option<u8> {
+    pub fn duty(&self, age: NoteAge) -> Option<u8> {
         let (sweep, depth) = (
             self.patch.get(Param::DutySweep),
             self.patch.get(Param::DutyDepth),
         );
         (sweep | depth != 0).then(|| {
             let duty = i32::from(self.patch.get(Param::Duty) as u8 ^ 128);
-            let swing = (self.lfo(age, 0) * i32::from(depth)) >> SHARE_BITS;
+            let swing = (self.lfo(age, 0) * i32::from(depth)) >> Q15_BITS;
             (duty + self.swept(Param::DutySweep, age) + swing).clamp(3, 253) as u8
         })
     }
 
     /// The tremolo's factor on amplitude. It starts at its top.
-    pub fn gain(&self, age: Age) -> u32 {
+    pub fn gain(&self, age: NoteAge) -> u32 {
         match self.patch.get(Param::Tremolo).min(256) {
-            0 => WHOLE,
+            0 => Q15_ONE,
             depth => {
-                WHOLE - (((WHOLE as i32 - self.lfo(age, 1 << 30)) as u32 * u32::from(depth)) >> 9)
+                Q15_ONE
+                    - (((Q15_ONE as i32 - self.lfo(age, 1 << 30)) as u32 * u32::from(depth)) >> 9)
             }
         }
     }
 
     /// How far the sweep has taken a signed parameter.
-    pub fn swept(&self, param: Param, age: Age) -> i32 {
-        (self.patch.signed(param) * self.progress(age)) >> SHARE_BITS
+    pub fn swept(&self, param: Param, age: NoteAge) -> i32 {
+        (self.patch.signed(param) * self.progress(age)) >> Q15_BITS
     }
 
-    fn progress(&self, age: Age) -> i32 {
-        if has::SWEEP {
-            age.share_of(self.patch.get(Param::SweepTime)) as i32
+    fn progress(&self, age: NoteAge) -> i32 {
+        if config::SWEEP {
+            age.progress_q15(self.patch.get(Param::SweepTime)) as i32
         } else {
             0
         }
     }
 
-    fn sweep(&self, age: Age) -> i32 {
+    fn sweep(&self, age: NoteAge) -> i32 {
         let progress = self.progress(age) as u32;
-        if self.patch.get(Param::LinearSweep) == 0 || progress == WHOLE {
+        if self.patch.get(Param::LinearSweep) == 0 || progress == Q15_ONE {
             return self.swept(Param::Sweep, age);
         }
         // The frequency over the first, with 17 bits of fraction.
-        let end = transposed(progress << 2, self.patch.signed(Param::Sweep));
-        let octaves = log2(end.saturating_add((WHOLE - progress) << 2)) - (17 << 16);
+        let end = scale_by_interval(progress << 2, self.patch.signed(Param::Sweep));
+        let octaves = log2(end.saturating_add((Q15_ONE - progress) << 2)) - (17 << 16);
         (octaves * 3) >> 6
     }
 
-    fn key(&self, age: Age) -> u16 {
+    fn key(&self, age: NoteAge) -> u16 {
         let place = (age.0 >> 8).checked_div(self.patch.get(Param::Arpeggio).into());
         let later = self.chord.get().zip(place).and_then(|(chord, place)| {
             chord.get(
@@ -180,26 +181,26 @@ impl Motion {
     }
 
     #[cfg_attr(target_os = "none", inline(never))]
-    fn glide(&self, age: Age) -> i32 {
+    fn glide(&self, age: NoteAge) -> i32 {
         let glide = self
             .glide
             .get()
-            .filter(|(offset, _)| !has::WIDE || *offset != 0);
+            .filter(|(offset, _)| !config::DESKTOP_CPU || *offset != 0);
         glide.map_or(0, |&(offset, began)| {
-            let left = WHOLE - age.since(began).share_of(self.patch.get(Param::Glide));
-            offset.wrapping_mul(left as i32) >> SHARE_BITS
+            let left = Q15_ONE - age.since(began).progress_q15(self.patch.get(Param::Glide));
+            offset.wrapping_mul(left as i32) >> Q15_BITS
         })
     }
 
-    /// Two parabolas that stand in for a sine, out of [`WHOLE`].
+    /// Two parabolas that stand in for a sine, out of [`Q15_ONE`].
     #[cfg_attr(target_os = "none", inline(never))]
-    fn lfo(&self, age: Age, lead: u32) -> i32 {
-        let running = age.since(Age::of(self.patch.get(Param::LfoDelay)));
+    fn lfo(&self, age: NoteAge, lead: u32) -> i32 {
+        let running = age.since(NoteAge::of(self.patch.get(Param::LfoDelay)));
         let phase = running
             .0
             .wrapping_mul(self.patch.get(Param::LfoRate).into())
             << 4;
         let x = phase.wrapping_add(lead) as i32 >> 16;
-        (x * (WHOLE as i32 - x.abs())) >> 13
+        (x * (Q15_ONE as i32 - x.abs())) >> 13
     }
 }

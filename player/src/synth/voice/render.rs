@@ -2,18 +2,24 @@
 
 use super::Voice;
 use crate::Pan;
+use crate::config;
 use crate::format::instrument::Param;
-use crate::has;
-use crate::math::{SHARE_BITS, WHOLE};
+use crate::math::{Q15_BITS, Q15_ONE};
 use crate::synth::mixer::{Cells, LATENCY, Mixer, Pcm};
-use crate::synth::rate::{Age, Rate};
+use crate::synth::rate::{NoteAge, RateConstants};
 use crate::synth::wave::PlainPair;
 
 impl Voice<'_> {
     /// Writes the next `length` samples. `on_grid` tells that slow changes are due.
     #[inline(always)]
-    pub fn render(&mut self, length: usize, on_grid: bool, rate: &Rate, mixer: &mut Mixer) {
-        if has::MOTION && self.is_idle() {
+    pub fn render(
+        &mut self,
+        length: usize,
+        on_grid: bool,
+        rate: &RateConstants,
+        mixer: &mut Mixer,
+    ) {
+        if config::MODULATION && self.is_idle() {
             return;
         }
         let is_fresh = self.motion.get().is_some_and(|motion| motion.is_fresh);
@@ -55,7 +61,7 @@ impl Voice<'_> {
     fn run(
         &mut self,
         samples: u32,
-        rate: &Rate,
+        rate: &RateConstants,
         cells: &mut Cells,
         mut pcm: Option<&mut Pcm>,
     ) -> u32 {
@@ -79,9 +85,9 @@ impl Voice<'_> {
 
     /// Aims at the envelope's next level.
     #[inline(never)]
-    fn step(&mut self, now: u32, rate: &Rate, cells: &mut Cells) {
+    fn step(&mut self, now: u32, rate: &RateConstants, cells: &mut Cells) {
         let before = self.waves.slope().wrapping_add(self.ramp);
-        let (mut gain, mut is_busy) = (WHOLE, false);
+        let (mut gain, mut is_busy) = (Q15_ONE, false);
         if let Some(motion) = self.motion.get() {
             is_busy = motion.moves || self.trimmer.get().is_some_and(|it| it.is_gliding());
             if motion.moves || motion.is_stale {
@@ -95,14 +101,14 @@ impl Voice<'_> {
         let stride = self.envelope.stride & 15;
         if let Some(trimmer) = self.trimmer.get_mut() {
             trimmer.glide(stride, rate.octaves);
-            gain = (gain * u32::from(trimmer.gain.0)) >> SHARE_BITS;
+            gain = (gain * u32::from(trimmer.gain.0)) >> Q15_BITS;
         }
         if self.motion.get().is_some_and(|motion| motion.is_muted) {
             gain = 0;
         }
-        let mut amplitude = (self.envelope.level() * u32::from(self.peak)) >> SHARE_BITS;
-        if has::MOTION {
-            amplitude = (amplitude * gain) >> SHARE_BITS;
+        let mut amplitude = (self.envelope.level() * u32::from(self.peak)) >> Q15_BITS;
+        if config::MODULATION {
+            amplitude = (amplitude * gain) >> Q15_BITS;
         }
         let (from, to) = (self.amplitude, amplitude as u16);
         let mut change = core::mem::take(&mut self.owed);
@@ -125,16 +131,16 @@ impl Voice<'_> {
 
     /// Sets the pitch and the timbre for sample `now`, and returns the tremolo's gain.
     #[cfg_attr(target_os = "none", inline(never))]
-    fn modulate(&mut self, now: u32, rate: &Rate) -> u32 {
-        let trim = self.trim();
+    fn modulate(&mut self, now: u32, rate: &RateConstants) -> u32 {
+        let trim = self.controls();
         let Some(motion) = self.motion.get_mut() else {
-            return WHOLE;
+            return Q15_ONE;
         };
         let age = rate.age(motion.samples.saturating_add(now));
         let length = motion.patch.get(Param::Length);
         if !self.envelope.is_held() {
             motion.released.get_or_insert(age);
-        } else if length != 0 && age >= Age::of(length) {
+        } else if length != 0 && age >= NoteAge::of(length) {
             self.envelope.release();
         }
         let pitch = motion.pitch(age, trim.transposition.0.into()) + i32::from(trim.bend.0);
@@ -191,9 +197,9 @@ impl Voice<'_> {
     /// Moves by up to `most` sixteenths towards where it should stand. A new note goes all the way.
     pub fn place(&mut self, most: i32, mixer: &mut Mixer) {
         // Most voices never move, and a desktop has the room to find that out first.
-        if has::WIDE
+        if config::DESKTOP_CPU
             && self.pans.get().is_some_and(|pans| pans.now == pans.written)
-            && self.trim().pan == Pan::CENTER
+            && self.controls().pan == Pan::CENTER
         {
             return;
         }
@@ -202,7 +208,7 @@ impl Voice<'_> {
         } else {
             most
         };
-        let (slope, trim) = (self.slope_on_bus(), self.trim());
+        let (slope, trim) = (self.slope_on_bus(), self.controls());
         let Some(pans) = self.pans.get_mut() else {
             return;
         };

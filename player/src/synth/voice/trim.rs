@@ -4,7 +4,7 @@ use crate::{Interval, Pan, Volume};
 
 /// The game's settings for some notes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Trim {
+pub(crate) struct VoiceControls {
     pub volume: Volume,
     /// Moves every pitch.
     pub bend: Interval,
@@ -13,7 +13,7 @@ pub(crate) struct Trim {
     pub pan: Pan,
 }
 
-impl Trim {
+impl VoiceControls {
     pub const NONE: Self = Self {
         volume: Volume::FULL,
         bend: Interval::UNISON,
@@ -23,7 +23,7 @@ impl Trim {
 }
 
 pub(super) struct Trimmer {
-    pub wanted: Trim,
+    pub wanted: VoiceControls,
     /// It follows the wanted volume at a bounded speed, so that no change clicks.
     pub gain: Volume,
 }
@@ -31,7 +31,7 @@ pub(super) struct Trimmer {
 impl Default for Trimmer {
     fn default() -> Self {
         Self {
-            wanted: Trim::NONE,
+            wanted: VoiceControls::NONE,
             gain: Volume::FULL,
         }
     }

@@ -1,25 +1,25 @@
 //! The waves of one voice, which share a pitch and an amplitude.
 
-use crate::format::instrument::{MOST_TONES, Param, Patch, Wave};
-use crate::has::{self, optional};
+use crate::config::{self, feature_field};
+use crate::format::instrument::{EdgeWave, MAX_EDGE_OSCILLATORS, Param, Patch};
 use crate::synth::mixer::{Cells, Pcm};
-use crate::synth::rate::Rate;
+use crate::synth::rate::RateConstants;
 use crate::synth::wave::{Oscillator, Tone};
 
-const TONES: usize = if has::MIX { MOST_TONES } else { 1 };
+const TONES: usize = if config::MIX { MAX_EDGE_OSCILLATORS } else { 1 };
 
 #[derive(Default)]
 #[repr(C)]
 pub struct Waves<'a> {
     /// How many tones are in use, where that can be other than one.
-    count: optional!(MOTION, u8),
+    count: feature_field!(MODULATION, u8),
     tones: [Tone; TONES],
-    pub oscillator: optional!(OSCILLATORS, Oscillator<'a>),
+    pub oscillator: feature_field!(PCM_OSCILLATORS, Oscillator<'a>),
 }
 
 impl<'a> Waves<'a> {
     #[inline(always)]
-    pub fn start(&mut self, patch: &Patch, table: &'a [u8], pitch: i32, rate: &Rate) {
+    pub fn start(&mut self, patch: &Patch, table: &'a [u8], pitch: i32, rate: &RateConstants) {
         let (mut wave, mut mix) = (patch.get(Param::Wave), patch.get(Param::Mix));
         let (mut count, duty) = (0, patch.get(Param::Duty) as u8 ^ 128);
         let mut has_tone = true;
@@ -34,7 +34,7 @@ impl<'a> Waves<'a> {
                 };
                 (wave, mix) = (next, mix >> 4);
             }
-            tone.start(Wave::from_code(wave), duty, pitch, rate);
+            tone.start(EdgeWave::from_code(wave), duty, pitch, rate);
             count += 1;
         }
         self.count.set(count);
@@ -47,9 +47,9 @@ impl<'a> Waves<'a> {
 
     /// Changes the pitch at sample `now`. Returns whether it can be played at this rate.
     #[inline(always)]
-    pub fn retune(&mut self, now: u32, pitch: i32, patch: &Patch, rate: &Rate) -> bool {
+    pub fn retune(&mut self, now: u32, pitch: i32, patch: &Patch, rate: &RateConstants) -> bool {
         let (mut offset, mut is_audible) = (0, true);
-        let spread = i32::from(patch.get(Param::Spread));
+        let spread = i32::from(patch.get(Param::Detune));
         if let Some(oscillator) = self.oscillator.get_mut().filter(|it| it.is_used()) {
             (is_audible, offset) = (oscillator.tune(pitch, patch, rate), spread);
         }

@@ -3,8 +3,8 @@
 use super::sine::{Shape, VALUE_BITS, sine};
 use super::{Level, Modulators};
 use crate::format::instrument::{ADDITIVE, Param, Patch};
-use crate::math::{SHARE_BITS, WHOLE, fall};
-use crate::synth::rate::Age;
+use crate::math::{Q15_BITS, Q15_ONE, fall};
+use crate::synth::rate::NoteAge;
 #[cfg(thumb1)]
 use crate::synth::thumb1::add_fm;
 
@@ -109,21 +109,21 @@ impl Fm {
     }
 
     /// Follows the modulator's envelope, which decays exponentially.
-    pub fn shape(&mut self, patch: &Patch, age: Age, released: Option<Age>) {
+    pub fn shape(&mut self, patch: &Patch, age: NoteAge, released: Option<NoteAge>) {
         let (attack, held) = (patch.get(Param::ModAttack), released.unwrap_or(age));
-        let mut level = held.share_of(attack);
-        if level == WHOLE {
-            let fallen = WHOLE
+        let mut level = held.progress_q15(attack);
+        if level == Q15_ONE {
+            let fallen = Q15_ONE
                 - fall(
-                    held.since(Age::of(attack))
-                        .share_of(patch.get(Param::ModDecay)),
+                    held.since(NoteAge::of(attack))
+                        .progress_q15(patch.get(Param::ModDecay)),
                 );
-            level -= (fallen * u32::from(patch.get(Param::ModFall).min(256))) >> 8;
+            level -= (fallen * u32::from(patch.get(Param::ModDecayDepth).min(256))) >> 8;
         }
         if let (Some(released), release @ 1..) = (released, patch.get(Param::ModRelease)) {
-            level = (level * fall(age.since(released).share_of(release))) >> SHARE_BITS;
+            level = (level * fall(age.since(released).progress_q15(release))) >> Q15_BITS;
         }
-        self.pair.depth = (((self.peak_index * level) >> SHARE_BITS) << DEPTH_SHIFT) as i32;
+        self.pair.depth = (((self.peak_index * level) >> Q15_BITS) << DEPTH_SHIFT) as i32;
     }
 
     pub fn plain(&self) -> Option<&PlainPair> {
@@ -169,7 +169,9 @@ impl Fm {
 fn add_fm(pair: &mut PlainPair, out: &mut [i32], level: &Level) {
     let inputs = 0..out.len();
     match pair.feedback {
-        0 if crate::has::WIDE => pair.add_with(out, *level, inputs, |_, phase, _| sine(phase)),
+        0 if crate::config::DESKTOP_CPU => {
+            pair.add_with(out, *level, inputs, |_, phase, _| sine(phase))
+        }
         feedback => pair.add_with(out, *level, inputs, |_, phase, last| {
             sine(phase.wrapping_add_signed(last.wrapping_mul(feedback)))
         }),

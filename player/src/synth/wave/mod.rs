@@ -11,11 +11,11 @@ pub(super) use sine::TABLE as SINE_TABLE;
 pub(super) use tone::Tone;
 pub(super) use {fm::PlainPair, modulators::Modulators};
 
-use super::mixer::{Pcm, SPAN};
-use super::rate::{Age, Period, Rate};
-use crate::format::instrument::{Oscillation, Param, Patch};
+use super::mixer::{BLOCK_LEN, Pcm};
+use super::rate::{NoteAge, Period, RateConstants};
+use crate::config::{self, FeatureField, feature_field};
+use crate::format::instrument::{Param, Patch, PcmWave};
 use crate::format::sample::Sample;
-use crate::has::{self, Optional, optional};
 use fm::Fm;
 use sampler::Sampler;
 use sine::{Phasor, VALUE_BITS};
@@ -56,8 +56,8 @@ enum Kind<'a> {
     #[default]
     None,
     Sine(Phasor),
-    Fm(optional!(FM, Fm)),
-    Sample(optional!(SAMPLES, Sampler<'a>)),
+    Fm(feature_field!(FM, Fm)),
+    Sample(feature_field!(SAMPLES, Sampler<'a>)),
     Supplied,
 }
 
@@ -71,17 +71,17 @@ pub(super) struct Oscillator<'a> {
 
 impl<'a> Oscillator<'a> {
     /// Starts the patch's oscillator, if it has one. `table` holds the samples.
-    pub fn start(&mut self, patch: &Patch, table: &'a [u8], rate: &Rate) {
-        let is = |wave: Oscillation| patch.get(Param::Wave) == wave as u16;
+    pub fn start(&mut self, patch: &Patch, table: &'a [u8], rate: &RateConstants) {
+        let is = |wave: PcmWave| patch.get(Param::Wave) == wave as u16;
         (self.level, self.last) = Default::default();
-        self.kind = if has::SINE && is(Oscillation::Sine) {
+        self.kind = if config::SINE && is(PcmWave::Sine) {
             Kind::Sine(Phasor::default())
-        } else if has::FM && is(Oscillation::Fm) {
-            Kind::Fm(Optional::with(|| Fm::new(patch)))
-        } else if has::SAMPLES && is(Oscillation::Sample) {
+        } else if config::FM && is(PcmWave::Fm) {
+            Kind::Fm(FeatureField::with(|| Fm::new(patch)))
+        } else if config::SAMPLES && is(PcmWave::Sample) {
             let sample = Sample::find(table, patch.get(Param::Sample) as u8).unwrap_or_default();
-            Kind::Sample(Optional::with(|| Sampler::new(sample, rate.hertz)))
-        } else if has::LIVE && is(Oscillation::Supplied) {
+            Kind::Sample(FeatureField::with(|| Sampler::new(sample, rate.hertz)))
+        } else if config::LIVE && is(PcmWave::Supplied) {
             Kind::Supplied
         } else {
             Kind::None
@@ -93,7 +93,7 @@ impl<'a> Oscillator<'a> {
     }
 
     pub fn is_supplied(&self) -> bool {
-        has::LIVE && matches!(self.kind, Kind::Supplied)
+        config::LIVE && matches!(self.kind, Kind::Supplied)
     }
 
     fn sampler(&self) -> Option<&Sampler<'a>> {
@@ -119,7 +119,7 @@ impl<'a> Oscillator<'a> {
     }
 
     /// Returns whether the pitch can be played at this rate.
-    pub fn tune(&mut self, pitch: i32, patch: &Patch, rate: &Rate) -> bool {
+    pub fn tune(&mut self, pitch: i32, patch: &Patch, rate: &RateConstants) -> bool {
         let period = rate.period(pitch);
         match &mut self.kind {
             Kind::Sine(phasor) => phasor.step = period.phase_step(),
@@ -134,7 +134,7 @@ impl<'a> Oscillator<'a> {
     }
 
     /// Sets the timbre for this age.
-    pub fn shape(&mut self, patch: &Patch, age: Age, released: Option<Age>) {
+    pub fn shape(&mut self, patch: &Patch, age: NoteAge, released: Option<NoteAge>) {
         if let Kind::Fm(fm) = &mut self.kind
             && let Some(fm) = fm.get_mut()
         {
@@ -154,7 +154,7 @@ impl<'a> Oscillator<'a> {
         let (out, source, modulators) = pcm.stretch(from, to);
         let (before, level) = (out.last().copied().unwrap_or(0), self.level);
         match &mut self.kind {
-            Kind::Sine(phasor) if has::SINE => phasor.add_sine(out, level),
+            Kind::Sine(phasor) if config::SINE => phasor.add_sine(out, level),
             Kind::Fm(fm) => fm
                 .get_mut()
                 .into_iter()
@@ -174,7 +174,7 @@ impl<'a> Oscillator<'a> {
 /// Apart, so that other waves do not pay for its buffer.
 #[inline(never)]
 fn add_supplied(source: Option<&mut (dyn SampleSource + '_)>, out: &mut [i32], mut level: Level) {
-    let mut supplied = [0; SPAN];
+    let mut supplied = [0; BLOCK_LEN];
     if let (Some(source), Some(supplied)) = (source, supplied.get_mut(..out.len())) {
         source.fill(supplied);
         for (sample, &value) in out.iter_mut().zip(&*supplied) {

@@ -5,7 +5,7 @@
 
 use super::fm::PlainPair;
 use super::sine::sine;
-use crate::synth::SPAN;
+use crate::synth::BLOCK_LEN;
 
 const LANES: usize = 6;
 
@@ -13,7 +13,7 @@ pub struct Modulators {
     /// As they were at the start of the span.
     pairs: [PlainPair; LANES],
     /// The last value before the span, and those in it.
-    values: [[i16; SPAN + 1]; LANES],
+    values: [[i16; BLOCK_LEN + 1]; LANES],
     length: usize,
 }
 
@@ -21,7 +21,7 @@ impl Default for Modulators {
     fn default() -> Self {
         Self {
             pairs: Default::default(),
-            values: [[0; SPAN + 1]; LANES],
+            values: [[0; BLOCK_LEN + 1]; LANES],
             length: 0,
         }
     }
@@ -47,7 +47,7 @@ impl Modulators {
             .count();
         self.length = 0;
         if lanes > 1 {
-            self.run(length.min(SPAN));
+            self.run(length.min(BLOCK_LEN));
         }
         seen
     }
@@ -59,7 +59,7 @@ impl Modulators {
         for (pair, [first, ..]) in self.pairs.iter().zip(&mut self.values) {
             *first = pair.last as i16;
         }
-        for at in 0..length.min(SPAN) {
+        for at in 0..length.min(BLOCK_LEN) {
             for (((phase, last), pair), [_, values @ ..]) in
                 chains.iter_mut().zip(&self.pairs).zip(&mut self.values)
             {

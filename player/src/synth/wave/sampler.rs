@@ -2,9 +2,9 @@
 
 use super::Level;
 use super::sine::VALUE_BITS;
+use crate::config::{self, feature_field};
 use crate::format::sample::{Adpcm, Sample};
-use crate::has::{self, optional};
-use crate::math::{ratio, transposed};
+use crate::math::{ratio, scale_by_interval};
 
 /// The most stored samples that one output may pass. ADPCM has to decode each of them.
 const FASTEST_ADPCM: u32 = 16 << 16;
@@ -21,7 +21,7 @@ pub struct Sampler<'a> {
     /// The step at the root pitch, 8.24.
     root_step: u32,
     /// Now, and at the start of the loop.
-    decoders: optional!(ADPCM, [Adpcm; 2]),
+    decoders: feature_field!(ADPCM, [Adpcm; 2]),
     sample: Sample<'a>,
 }
 
@@ -38,7 +38,7 @@ impl<'a> Sampler<'a> {
 
     /// Returns whether the pitch can be played.
     pub fn tune(&mut self, pitch: i32) -> bool {
-        let step = transposed(
+        let step = scale_by_interval(
             self.root_step,
             pitch - i32::from(self.sample.root) - 8 * 3_072,
         );
@@ -51,7 +51,7 @@ impl<'a> Sampler<'a> {
     }
 
     fn is_adpcm(&self) -> bool {
-        has::ADPCM && self.sample.is_adpcm
+        config::ADPCM && self.sample.is_adpcm
     }
 
     pub fn plays_once(&self) -> bool {

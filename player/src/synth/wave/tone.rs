@@ -2,10 +2,10 @@
 
 use core::num::NonZeroU32;
 
-use crate::format::instrument::Wave;
-use crate::has::WIDE;
+use crate::config::DESKTOP_CPU;
+use crate::format::instrument::EdgeWave;
 use crate::synth::mixer::{Cells, KERNEL_BITS};
-use crate::synth::rate::{Period, Rate};
+use crate::synth::rate::{Period, RateConstants};
 
 /// The wave's value is in 1/2^14 of its amplitude.
 const VALUE_BITS: u32 = 14;
@@ -23,7 +23,7 @@ const NOISE_SEED: u16 = 0x204A;
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
 pub struct Tone {
-    wave: Wave,
+    wave: EdgeWave,
     /// The share of the cycle before the first edge, in 1/256.
     duty: u8,
     /// Whether the first part of the cycle is over, and the wave is low or falling.
@@ -43,30 +43,30 @@ pub struct Tone {
 
 impl Tone {
     /// Starts a cycle at zero amplitude. The old slope must have been taken back.
-    pub fn start(&mut self, wave: Wave, duty: u8, pitch: i32, rate: &Rate) {
-        let duty = if wave == Wave::Pulse { duty } else { 128 };
+    pub fn start(&mut self, wave: EdgeWave, duty: u8, pitch: i32, rate: &RateConstants) {
+        let duty = if wave == EdgeWave::Pulse { duty } else { 128 };
         (self.wave, self.duty, self.second_half, self.register) = (wave, duty, false, NOISE_SEED);
         (self.height, self.slope) = (0, 0);
         self.tune(pitch, rate);
         self.next_edge = match wave {
-            Wave::Pulse => (self.length >> 8) * u32::from(duty),
-            Wave::Triangle => self.length / 4,
+            EdgeWave::Pulse => (self.length >> 8) * u32::from(duty),
+            EdgeWave::Triangle => self.length / 4,
             _ => self.length,
         };
     }
 
     /// Takes effect at the next edge.
     pub fn set_duty(&mut self, duty: u8) {
-        if self.wave == Wave::Pulse {
+        if self.wave == EdgeWave::Pulse {
             self.duty = duty;
         }
     }
 
     fn is_noise(&self) -> bool {
-        matches!(self.wave, Wave::Noise | Wave::ShortNoise)
+        matches!(self.wave, EdgeWave::Noise | EdgeWave::ShortNoise)
     }
 
-    fn tune(&mut self, pitch: i32, rate: &Rate) {
+    fn tune(&mut self, pitch: i32, rate: &RateConstants) {
         let period = rate.period(if self.is_noise() {
             pitch + NOISE_CLOCK
         } else {
@@ -80,7 +80,7 @@ impl Tone {
     }
 
     /// Changes the pitch at sample `now`, and keeps the phase. A call to `scale` must follow.
-    pub fn retune(&mut self, now: u32, pitch: i32, rate: &Rate) {
+    pub fn retune(&mut self, now: u32, pitch: i32, rate: &RateConstants) {
         let (left, old) = (self.cycle_left(now), self.length);
         self.tune(pitch, rate);
         if self.length == old {
@@ -109,18 +109,18 @@ impl Tone {
     /// Goes from amplitude `from` to `to` at sample `now`, and returns the change of level that the
     /// caller must make up on the bus, along with the change of [`slope`](Self::slope).
     #[inline(always)]
-    pub fn scale(&mut self, now: u32, from: u16, to: u16, rate: &Rate) -> i32 {
+    pub fn scale(&mut self, now: u32, from: u16, to: u16, rate: &RateConstants) -> i32 {
         let octaves = u32::from(rate.octaves & 3);
         self.height = i32::from(to) << (1 + octaves);
         // A saw's: twice the amplitude in a period.
         let slope = (u32::from(to) * u32::from(self.reciprocal))
             >> (u32::from(self.shift & 15) + 14 - KERNEL_BITS - octaves);
         let value = match self.wave {
-            Wave::Saw => {
+            EdgeWave::Saw => {
                 self.slope = -(slope as i32);
                 (self.cycle_left(now) >> 1) as i32 - ONE
             }
-            Wave::Triangle => {
+            EdgeWave::Triangle => {
                 let sign: i32 = if self.second_half { -1 } else { 1 };
                 self.slope = (2 * sign).wrapping_mul(slope as i32);
                 sign * (ONE - self.cycle_left(now) as i32)
@@ -138,10 +138,10 @@ impl Tone {
         let until = until << 16;
         if self.next_edge < until {
             match self.wave {
-                Wave::Pulse | Wave::Saw => self.steps(until, cells),
-                Wave::Triangle => self.corners(until, cells),
-                Wave::Noise => self.flips(until, cells, LONG_TAPS),
-                Wave::ShortNoise => self.flips(until, cells, SHORT_TAPS),
+                EdgeWave::Pulse | EdgeWave::Saw => self.steps(until, cells),
+                EdgeWave::Triangle => self.corners(until, cells),
+                EdgeWave::Noise => self.flips(until, cells, LONG_TAPS),
+                EdgeWave::ShortNoise => self.flips(until, cells, SHORT_TAPS),
             }
         }
     }
@@ -155,7 +155,7 @@ impl Tone {
     fn steps(&mut self, until: u32, cells: &mut Cells) {
         while self.next_edge < until {
             let (time, mut height, mut wait) = (self.next_edge, self.height, self.length);
-            if self.wave == Wave::Pulse {
+            if self.wave == EdgeWave::Pulse {
                 let high = (wait >> 8) * u32::from(self.duty);
                 (height, wait) = if self.second_half {
                     (height, high)
@@ -188,7 +188,7 @@ impl Tone {
         let size = self.height << KERNEL_BITS | 1;
         let mut height = if self.second_half { size } else { -size };
         // The zeros before each flip are passed in one go, where a processor can count them.
-        while let Some(bits) = NonZeroU32::new(register).filter(|_| WIDE) {
+        while let Some(bits) = NonZeroU32::new(register).filter(|_| DESKTOP_CPU) {
             let zeros = bits.trailing_zeros();
             let at = u64::from(time) + u64::from(zeros) * u64::from(period);
             if at >= until.into() {

@@ -3,6 +3,7 @@
 use crate::input::{BLOB_EXTENSION, Batch, InputArgs, Playable};
 use crate::output::{self, C_HEADER_EXTENSION, OutputArgs};
 use crate::report::{Digest, Problem, Reporter, Stop};
+use fife::codes;
 use fife::export;
 use rayon::prelude::*;
 use std::io::Write;
@@ -77,7 +78,7 @@ fn too_many_voices(tune: Playable, fitted: Option<NonZeroU8>) -> Option<Problem>
             "`{}` needs {needed} voices, and the default player has {DEFAULT_VOICES}",
             tune.title()
         );
-        Problem::warning("many-voices", message).with_hint(format!(
+        Problem::warning(codes::MANY_VOICES, message).with_hint(format!(
             "play it on a `Player<{needed}>`, or thin it with `--voices {DEFAULT_VOICES}`"
         ))
     })

@@ -3,7 +3,8 @@
 use crate::input::{Batch, InputArgs, Playable};
 use crate::report::{MessageFormat, Problem, Reporter, Stop};
 use fife::Diagnostic;
-use fife::text::count;
+use fife::codes;
+use fife::text::pluralize;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -42,11 +43,11 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
     } else {
         ""
     };
-    let tunes = count(batch.tune_count(), "tune");
+    let tunes = pluralize(batch.tune_count(), "tune");
     reporter.say(&format!(
         "Checked {tunes}: {}, {}{verdict}",
-        count(errors, "error"),
-        count(warnings, "warning")
+        pluralize(errors, "error"),
+        pluralize(warnings, "warning")
     ));
     if is_denied {
         Err(Stop::Reported)
@@ -60,7 +61,7 @@ fn over_budget(tune: Playable, args: &Args) -> Vec<Problem> {
         let message = format!(
             "`{}` needs {}, and the budget is {most}",
             tune.title(),
-            count(used, unit)
+            pluralize(used, unit)
         );
         (used > most).then(|| {
             Problem::from(
@@ -70,7 +71,7 @@ fn over_budget(tune: Playable, args: &Args) -> Vec<Problem> {
     };
     let bytes = args.max_bytes.and_then(|most| {
         over(
-            "max-bytes",
+            codes::MAX_BYTES,
             tune.blob.as_bytes().len(),
             most,
             "byte",
@@ -79,7 +80,7 @@ fn over_budget(tune: Playable, args: &Args) -> Vec<Problem> {
     });
     let voices = args.max_voices.and_then(|most| {
         over(
-            "max-voices",
+            codes::MAX_VOICES,
             tune.blob.voices(),
             most,
             "voice",

@@ -3,6 +3,7 @@
 use crate::input::{Batch, InputArgs, has_extension, is_standard_stream};
 use crate::output::{self, OutputArgs};
 use crate::report::{Digest, Problem, Reporter, Stop};
+use fife::codes;
 use fife::export;
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -41,7 +42,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
         .or(named(&["mid", "midi"]).then_some(Format::Midi));
     let format =
         format.ok_or_else(|| {
-            let problem = Problem::error("no-format", "it is not clear what to convert to");
+            let problem = Problem::error(codes::NO_FORMAT, "it is not clear what to convert to");
             Stop::Usage(problem.with_hint(
                 "give -o a name that ends in .abc or .mid, or add --to abc or --to midi",
             ))
@@ -71,7 +72,10 @@ fn to_abc(batch: &Batch, args: &Args, reporter: &mut Reporter) -> Result<(), Sto
     let (mut texts, mut book) = (HashMap::new(), Vec::new());
     for (input, transcripts) in batch.inputs.iter().zip(&transcripts) {
         if transcripts.is_none() && input.playable().count() > 0 {
-            let problem = Problem::error("no-notation", "a blob holds no notation to write as ABC");
+            let problem = Problem::error(
+                codes::NO_NOTATION,
+                "a blob holds no notation to write as ABC",
+            );
             reporter.report(
                 &problem.with_hint("convert its source, or convert it to MIDI"),
                 Some(input.origin()),
@@ -81,7 +85,7 @@ fn to_abc(batch: &Batch, args: &Args, reporter: &mut Reporter) -> Result<(), Sto
         for (tune, transcript) in input.playable().zip(transcripts.iter().flatten()) {
             // Every tune that changes must say so.
             let problems = transcript.diagnostics.iter().map(Problem::from);
-            for problem in problems.filter(|it| it.code == "unfaithful" || digest.admits(it)) {
+            for problem in problems.filter(|it| it.code == codes::UNFAITHFUL || digest.admits(it)) {
                 reporter.report(&problem, Some(input.origin()));
             }
             texts.insert((&input.path, tune.tune.heading().index), &transcript.abc);
@@ -123,7 +127,7 @@ fn to_midi(
     messages.sort();
     for message in messages {
         reporter.report(
-            &Problem::warning("unfaithful", message)
+            &Problem::warning(codes::UNFAITHFUL, message)
                 .with_hint("convert fewer parts at once, with --part"),
             None,
         );

@@ -4,7 +4,7 @@ use crate::compare;
 use crate::input::{Batch, CompileArgs, OldBankArgs, title};
 use crate::output;
 use crate::report::{Reporter, Stop};
-use fife::text::{count, harmless};
+use fife::text::{pluralize, sanitize};
 use rayon::prelude::*;
 use std::io::Write;
 use std::path::PathBuf;
@@ -50,13 +50,13 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
             (_, None) => vec!["the tune was removed".to_owned()],
         };
         let entry = new.or(old).filter(|_| !lines.is_empty())?;
-        let heading = harmless(format!(
+        let heading = sanitize(format!(
             "{} ({})",
             title(entry.tune),
             entry.input.origin().path.display()
         ));
         Some(lines.iter().fold(heading, |text, line| {
-            format!("{text}\n  {}", harmless(line))
+            format!("{text}\n  {}", sanitize(line))
         }))
     });
     let reports: Vec<_> = reports.collect();
@@ -68,7 +68,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
     if pairs.len() > 1 && !matches!(printed, Err(Stop::ClosedPipe)) {
         reporter.say(&format!(
             "Compared {}: {} changed",
-            count(pairs.len(), "tune"),
+            pluralize(pairs.len(), "tune"),
             reports.len()
         ));
     }

@@ -4,7 +4,7 @@ use crate::input::{Batch, InputArgs, Playable};
 use crate::output;
 use crate::report::{Reporter, Stop};
 use fife::export::Summary;
-use fife::text::{clock, count, harmless};
+use fife::text::{format_duration, pluralize, sanitize};
 use std::io::{self, Write};
 
 #[derive(Debug, clap::Args)]
@@ -33,7 +33,7 @@ pub fn print_each(
             writeln!(
                 out,
                 "{}",
-                harmless(format!("{} ({path}{number})", tune.title()))
+                sanitize(format!("{} ({path}{number})", tune.title()))
             )?;
             write_body(tune, out)?;
         }
@@ -43,13 +43,13 @@ pub fn print_each(
 
 fn describe(tune: Playable, out: &mut dyn Write) -> io::Result<()> {
     let summary = Summary::new(tune.blob, tune.tune.source_map());
-    let streams = harmless(summary.streams.join(", "));
+    let streams = sanitize(summary.streams.join(", "));
     let features = match summary.features.as_slice() {
         [] => "none beyond the core".to_owned(),
         names => names.join(", "),
     };
-    writeln!(out, "  size      {}", count(summary.bytes, "byte"))?;
-    writeln!(out, "  length    {}", clock(summary.seconds))?;
+    writeln!(out, "  size      {}", pluralize(summary.bytes, "byte"))?;
+    writeln!(out, "  length    {}", format_duration(summary.seconds))?;
     writeln!(out, "  notes     {}", summary.notes)?;
     writeln!(out, "  streams   {} ({streams})", summary.streams.len())?;
     writeln!(out, "  voices    {} held at once", summary.polyphony)?;

@@ -4,7 +4,7 @@ use crate::input::BankArgs;
 use crate::output;
 use crate::report::{Problem, Reporter, Stop};
 use fife::Preset;
-use fife::text::harmless;
+use fife::text::sanitize;
 use std::io::Write;
 
 #[derive(Debug, clap::Args)]
@@ -36,7 +36,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
     output::print(|out| {
         lines
             .iter()
-            .try_for_each(|line| writeln!(out, "{}", harmless(line)))
+            .try_for_each(|line| writeln!(out, "{}", sanitize(line)))
     })
 }
 

@@ -6,7 +6,7 @@ use crate::output;
 use crate::report::{Reporter, Stop};
 use fife::Tune;
 use fife::export::{self, ListedNote, Summary};
-use fife::text::{harmless, harmless_json};
+use fife::text::{sanitize, sanitize_json};
 use serde::Serialize;
 use std::io::{self, Write};
 
@@ -59,7 +59,7 @@ fn write_json(input: &Input, out: &mut impl Write) -> io::Result<()> {
             index,
             outcome,
         };
-        writeln!(out, "{}", harmless_json(serde_json::to_string(&line)?))
+        writeln!(out, "{}", sanitize_json(serde_json::to_string(&line)?))
     };
     for tune in &input.compilation.tunes {
         write(tune.heading().index, outcome(tune))?;
@@ -102,7 +102,7 @@ fn write_table(tune: Playable, out: &mut dyn Write) -> io::Result<()> {
             volume,
             ..
         } = note;
-        let (pitch, voice) = (pitch_name(note.pitch), harmless(&note.voice));
+        let (pitch, voice) = (pitch_name(note.pitch), sanitize(&note.voice));
         writeln!(
             out,
             "{time:9.3} {bar:5} {beat:9.3} {beats:8.3}  {pitch:<9} {volume:6.2}  {voice}"

@@ -4,6 +4,7 @@ use crate::input::{Batch, CompileArgs, is_standard_stream};
 use crate::jukebox::{Jukebox, Manner, Pace, Playlist, Watcher};
 use crate::report::{Problem, Reporter, Stop};
 use crate::speaker;
+use fife::codes;
 use std::path::PathBuf;
 use std::slice;
 
@@ -36,14 +37,14 @@ pub struct Args {
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
     if args.watch && is_standard_stream(&args.path) {
         return Err(Stop::Usage(
-            Problem::error("not-a-file", "standard input cannot be watched")
+            Problem::error(codes::NOT_A_FILE, "standard input cannot be watched")
                 .with_hint("name the file"),
         ));
     }
     let (playlist, watcher) = if args.watch {
         args.path.metadata().map_err(|error| {
             Problem::error(
-                "unreadable",
+                codes::UNREADABLE,
                 format!("cannot watch {}: {error}", args.path.display()),
             )
         })?;

@@ -5,6 +5,7 @@ use crate::input::{Batch, InputArgs, OldBankArgs};
 use crate::output;
 use crate::report::{Problem, Reporter, Stop};
 use crate::review::{self, Card};
+use fife::codes;
 use fife::export::{self, Renderer};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -74,7 +75,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
 fn baseline(path: &Path, args: &Args, reporter: &mut Reporter) -> Result<Batch, Stop> {
     if let Err(error) = path.metadata() {
         let problem = Problem::error(
-            "unreadable",
+            codes::UNREADABLE,
             format!("cannot read the baseline {}: {error}", path.display()),
         );
         return Err(problem

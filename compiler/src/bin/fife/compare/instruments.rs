@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use fife::SoundMap;
 use fife::export::ListedNote;
 use fife_player::MusicTrack;
-use fife_player::format::instrument::{Oscillation, Param};
+use fife_player::format::instrument::{Param, PcmWave};
 
 use super::Music;
 
@@ -29,7 +29,7 @@ pub fn timbres(track: &MusicTrack, notes: &[ListedNote]) -> Vec<Timbre> {
                     .iter()
                     .filter(|param| !matches!(param, Param::Attenuation | Param::Sample));
                 own.for_each(|&param| value(param).hash(&mut hasher));
-                if value(Param::Wave) == Oscillation::Sample as u16 {
+                if value(Param::Wave) == PcmWave::Sample as u16 {
                     track.record(value(Param::Sample) as u8).hash(&mut hasher);
                 }
                 Timbre {

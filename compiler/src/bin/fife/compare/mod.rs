@@ -9,7 +9,7 @@ mod words;
 
 use std::collections::{HashMap, HashSet};
 
-use fife::text::count;
+use fife::text::pluralize;
 
 use crate::input::Playable;
 use alignment::Step;
@@ -67,7 +67,10 @@ pub fn compare(old: Playable, new: Playable) -> Comparison {
     }
     let [before, after] = [&old, &new].map(|music| music.summary.bytes);
     if before != after {
-        comparison.say(format!("size: {} became {after}", count(before, "byte")));
+        comparison.say(format!(
+            "size: {} became {after}",
+            pluralize(before, "byte")
+        ));
     }
     comparison
 }

@@ -1,6 +1,7 @@
 //! Reads and compiles one input file.
 
 use crate::report::{Origin, Problem};
+use fife::codes;
 use fife::{Blob, Compilation, Options, Source};
 use std::fs::File;
 use std::io::{self, Read};
@@ -28,7 +29,7 @@ pub fn is_standard_stream(path: &Path) -> bool {
 impl Input {
     pub fn load(path: PathBuf, options: &Options) -> Self {
         let loaded = read(&path).and_then(|bytes| {
-            if Blob::is_claimed_by(&bytes) {
+            if Blob::has_magic(&bytes) {
                 Self::from_blob(&path, bytes, options)
             } else {
                 Self::from_source(&path, &bytes, options)
@@ -79,7 +80,8 @@ impl Input {
         choosing_only.tune.clone_from(&options.tune);
         if *options != choosing_only {
             let message = "options for compiling, such as --plain, do not change a blob";
-            problems.push(Problem::warning("already-built", message).with_hint("name its source"));
+            problems
+                .push(Problem::warning(codes::ALREADY_BUILT, message).with_hint("name its source"));
         }
         Ok(Self {
             path: path.to_owned(),
@@ -111,10 +113,11 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Problem> {
         Ok(length) if length as u64 <= limit => Ok(bytes),
         Ok(_) => {
             let message = format!("the file is over the limit of {MAX_FILE_MIB} MiB");
-            Err(Problem::error("file-too-large", message).with_hint("split it into smaller files"))
+            Err(Problem::error(codes::FILE_TOO_LARGE, message)
+                .with_hint("split it into smaller files"))
         }
         Err(error) => Err(
-            Problem::error("unreadable", format!("cannot read it: {error}"))
+            Problem::error(codes::UNREADABLE, format!("cannot read it: {error}"))
                 .with_hint("check the path, and that you may read the file"),
         ),
     }

@@ -2,6 +2,7 @@
 
 use crate::report::Problem;
 use fife::Source;
+use fife::codes;
 use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
@@ -14,9 +15,9 @@ pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
     let entries = WalkDir::new(folder).sort_by_file_name().into_iter();
     for entry in entries.filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry)) {
         let path = entry
-            .map_err(|error| Problem::error("unreadable", error.to_string()))?
+            .map_err(|error| Problem::error(codes::UNREADABLE, error.to_string()))?
             .into_path();
-        if path.is_file() && Source::is_found_at(&path) {
+        if path.is_file() && fife::files::is_source_file(&path) {
             sources.push(path);
         } else if has_extension(&path, &[BLOB_EXTENSION]) && !path.is_dir() {
             blobs.push(path);
@@ -24,10 +25,11 @@ pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
     }
     let files = if sources.is_empty() { blobs } else { sources };
     if files.is_empty() {
-        return Err(
-            Problem::error("no-tunes", "the folder has no ABC, MusicXML or .fife file")
-                .with_hint("a file with another ending is read if you name it"),
-        );
+        return Err(Problem::error(
+            codes::NO_TUNES,
+            "the folder has no ABC, MusicXML or .fife file",
+        )
+        .with_hint("a file with another ending is read if you name it"));
     }
     Ok(files)
 }

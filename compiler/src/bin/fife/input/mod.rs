@@ -11,6 +11,7 @@ pub use file::{Input, is_standard_stream};
 pub use find::{BLOB_EXTENSION, has_extension};
 
 use crate::report::{Digest, MessageFormat, Problem, Reporter, Stop};
+use fife::codes;
 use fife::{Blob, Options, Tune};
 use rayon::prelude::*;
 use std::collections::HashSet;
@@ -129,7 +130,7 @@ impl Batch {
                 format!("did you mean `{title}`?")
             });
         let message = format!("no tune has the number or title `{wanted}`");
-        Err(Problem::error("no-such-tune", message).with_hint(hint))
+        Err(Problem::error(codes::NO_SUCH_TUNE, message).with_hint(hint))
     }
 }
 

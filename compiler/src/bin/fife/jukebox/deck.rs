@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fife::export::{AudioFormat, Channels};
-use fife::text::{clock, harmless};
+use fife::text::{format_duration, sanitize};
 use fife_player::{Beats, EventKind, Looping, MAX_VOICES, Speed};
 
 use super::playlist::Song;
@@ -201,11 +201,11 @@ impl Deck {
             .enumerate()
             .filter(|(stream, _)| self.muted >> stream & 1 != 0);
         let muted: Vec<_> = muted.map(|(_, name)| name.as_str()).collect();
-        harmless(format!(
+        sanitize(format!(
             "bar {}  {} / {}{}{}{}  {}",
             self.place().bar,
-            clock(time.as_secs_f64()),
-            clock(song.seconds),
+            format_duration(time.as_secs_f64()),
+            format_duration(song.seconds),
             if is_paused { "  paused" } else { "" },
             if muted.is_empty() { "" } else { "  muted: " },
             muted.join(", "),

@@ -8,7 +8,7 @@ mod watcher;
 use std::time::{Duration, Instant};
 
 use fife::export::AudioFormat;
-use fife::text::{clock, harmless};
+use fife::text::{format_duration, sanitize};
 
 use crate::speaker::Performer;
 use deck::Deck;
@@ -62,10 +62,10 @@ impl Jukebox {
         let next = self.playlist.next_from(index).zip(self.format);
         self.deck = next.map(|((index, song), format)| {
             if announces {
-                self.screen.say(&harmless(format!(
+                self.screen.say(&sanitize(format!(
                     "Playing {} ({})",
                     song.title,
-                    clock(song.seconds)
+                    format_duration(song.seconds)
                 )));
             }
             self.index = index;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use fife::Blob;
+use fife::codes;
 use fife::export::{self, ListedBar, Summary};
 
 use crate::input::{Batch, title};
@@ -83,7 +84,7 @@ impl Playlist {
         };
         let last = song.bars.iter().map(|it| it.bar).max().unwrap_or(0);
         Err(Problem::error(
-            "no-such-bar",
+            codes::NO_SUCH_BAR,
             format!("`{}` has no bar {number}", song.title),
         )
         .with_hint(format!("its last is bar {last}"))

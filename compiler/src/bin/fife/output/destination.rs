@@ -2,6 +2,7 @@
 
 use crate::input::{BLOB_EXTENSION, Batch, has_extension, is_standard_stream};
 use crate::report::{Problem, Stop};
+use fife::codes;
 use std::io::{self, IsTerminal};
 use std::path::{self, Path, PathBuf};
 
@@ -59,7 +60,7 @@ impl OutputArgs {
         } else if is_known_kind(&path) {
             let message = format!("{} is no name for a .{extension} file", path.display());
             let hint = "`fife build` writes .fife and .h files, `render` .wav, and `convert` .abc and .mid";
-            return Err(usage("wrong-extension", message, hint));
+            return Err(usage(codes::WRONG_EXTENSION, message, hint));
         } else if several || batch.from_folder {
             Destination::Folder(path)
         } else {
@@ -69,7 +70,7 @@ impl OutputArgs {
         if several && !matches!(destination, Destination::Folder(_)) {
             let message = format!("{} tunes cannot go into one file", batch.tune_count());
             let hint = "give -o a folder, or choose one tune with --tune";
-            return Err(usage("several-tunes", message, hint));
+            return Err(usage(codes::SEVERAL_TUNES, message, hint));
         }
         Ok(destination)
     }
@@ -80,7 +81,7 @@ fn is_folder(path: &Path) -> bool {
 }
 
 fn is_known_kind(path: &Path) -> bool {
-    fife::Source::is_named_by(path)
+    fife::fife::files::has_source_extension(path)
         || has_extension(
             path,
             &[BLOB_EXTENSION, WAV_EXTENSION, C_HEADER_EXTENSION, "mid"],
@@ -91,7 +92,7 @@ fn check_not_terminal() -> Result<(), Stop> {
     if io::stdout().is_terminal() {
         let message = "the output is not text, and standard output is a terminal";
         return Err(usage(
-            "terminal-output",
+            codes::TERMINAL_OUTPUT,
             message,
             "pipe it, or give -o a file",
         ));

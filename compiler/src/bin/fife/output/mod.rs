@@ -9,8 +9,9 @@ pub use destination::{C_HEADER_EXTENSION, OutputArgs, WAV_EXTENSION};
 use crate::input::{Batch, Playable, has_extension, is_standard_stream};
 use crate::report::{Problem, Reporter, Stop};
 use destination::Destination;
+use fife::codes;
 use fife::export::Summary;
-use fife::text::{count, harmless, slug};
+use fife::text::{pluralize, sanitize, slug};
 pub use names::Names;
 use rayon::prelude::*;
 use std::collections::HashSet;
@@ -53,7 +54,7 @@ pub fn write_stems(
 ) -> Result<(), Stop> {
     let wholes = match args.destination(batch, WAV_EXTENSION)? {
         Destination::Stdout => {
-            let problem = Problem::error("several-tunes", "stems cannot go into one file");
+            let problem = Problem::error(codes::SEVERAL_TUNES, "stems cannot go into one file");
             return Err(Stop::Usage(problem.with_hint("give -o a folder")));
         }
         Destination::File(path) if has_extension(&path, &[WAV_EXTENSION]) => {
@@ -92,12 +93,12 @@ pub fn write_stems(
 fn sum_up(batch: &Batch, written: &[(&Path, u64)], reporter: &mut Reporter) {
     if batch.tune_count() > 1 || batch.inputs.len() > 1 {
         let (files, bytes) = (
-            count(written.len(), "file"),
-            count(written.iter().map(|&(_, size)| size).sum::<u64>(), "byte"),
+            pluralize(written.len(), "file"),
+            pluralize(written.iter().map(|&(_, size)| size).sum::<u64>(), "byte"),
         );
         let (errors, warnings) = (
-            count(reporter.errors, "error"),
-            count(reporter.warnings, "warning"),
+            pluralize(reporter.errors, "error"),
+            pluralize(reporter.warnings, "warning"),
         );
         reporter.say(&format!("Wrote {files}, {bytes}: {errors}, {warnings}"));
     }
@@ -155,7 +156,12 @@ pub fn list(written: &[(&Path, u64)]) -> Result<(), Stop> {
     let mut files = written.iter().filter(|(path, _)| path.is_file());
     print(|out| {
         files.try_for_each(|&(path, size)| {
-            writeln!(out, "{}: {}", harmless(path.display()), count(size, "byte"))
+            writeln!(
+                out,
+                "{}: {}",
+                sanitize(path.display()),
+                pluralize(size, "byte")
+            )
         })
     })
 }
@@ -188,7 +194,9 @@ fn paths_in<'a>(folder: &Path, batch: &'a Batch, extension: &str) -> Vec<(Playab
 fn check_not_input(path: &Path, inputs: &HashSet<PathBuf>) -> Result<(), Problem> {
     if path.exists() && fs::canonicalize(path).is_ok_and(|real| inputs.contains(&real)) {
         let message = format!("{} is an input, so it is not overwritten", path.display());
-        return Err(Problem::error("output-is-input", message).with_hint("give -o another place"));
+        return Err(
+            Problem::error(codes::OUTPUT_IS_INPUT, message).with_hint("give -o another place")
+        );
     }
     Ok(())
 }
@@ -199,7 +207,7 @@ fn unwritable(path: &Path, error: &io::Error) -> Problem {
         _ => "check that the place can be written to and has room, or give -o another",
     };
     Problem::error(
-        "unwritable",
+        codes::UNWRITABLE,
         format!("cannot write {}: {error}", path.display()),
     )
     .with_hint(hint)

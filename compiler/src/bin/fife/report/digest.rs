@@ -1,7 +1,8 @@
 //! Sums up the warnings of many tunes, which would otherwise bury each other.
 
 use super::Problem;
-use fife::text::count;
+use fife::codes;
+use fife::text::pluralize;
 use std::collections::BTreeMap;
 
 const SHOWN_OF_EACH_KIND: usize = 2;
@@ -46,10 +47,10 @@ impl Digest {
         (total > 0).then(|| {
             let message = format!(
                 "{} not shown: {}",
-                count(total as u64, "warning"),
+                pluralize(total as u64, "warning"),
                 kinds.join(", ")
             );
-            Problem::warning("more-warnings", message)
+            Problem::warning(codes::MORE_WARNINGS, message)
                 .with_hint("see one tune's with --tune, or all with --all-warnings")
         })
     }

@@ -2,7 +2,7 @@
 
 use super::{Origin, Problem, window::Window};
 use fife::Severity;
-use fife::text::harmless;
+use fife::text::sanitize;
 use miette::{Diagnostic, ReportHandler};
 use miette::{LabeledSpan, MietteDiagnostic, MietteHandler, MietteHandlerOpts, Report};
 use std::fmt;
@@ -30,7 +30,7 @@ impl Human {
     pub fn draw(&self, problem: &Problem, origin: Option<Origin>) -> String {
         let window = origin.and_then(|Origin { path, source }| {
             Some(Window::new(
-                harmless(path.display()),
+                sanitize(path.display()),
                 source?,
                 problem.span?,
             ))
@@ -60,8 +60,8 @@ impl Human {
 
 fn shortened(text: &str) -> String {
     match text.char_indices().nth(MAX_MESSAGE_CHARACTERS) {
-        Some((at, _)) => harmless(&text[..at]) + "…",
-        None => harmless(text),
+        Some((at, _)) => sanitize(&text[..at]) + "…",
+        None => sanitize(text),
     }
 }
 

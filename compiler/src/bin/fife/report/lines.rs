@@ -2,7 +2,7 @@
 
 use super::{Origin, Problem};
 use fife::Severity;
-use fife::text::{harmless, harmless_json};
+use fife::text::{sanitize, sanitize_json};
 use serde::Serialize;
 
 /// A problem with no place of its own stands at the start of its file.
@@ -51,7 +51,7 @@ impl<'a> Line<'a> {
         let place = self.file.as_ref().map_or(String::new(), |file| {
             format!("{file}:{}:{}: ", self.line, self.column)
         });
-        harmless(format!(
+        sanitize(format!(
             "{place}{}[{}]: {}",
             self.severity,
             self.code,
@@ -60,12 +60,12 @@ impl<'a> Line<'a> {
     }
 
     pub fn json(&self) -> String {
-        harmless_json(serde_json::to_string(self).expect("strings and numbers are always JSON"))
+        sanitize_json(serde_json::to_string(self).expect("strings and numbers are always JSON"))
     }
 
     /// A workflow command, which becomes an annotation.
     pub fn github(&self) -> String {
-        let data = |text: &str| harmless(text).replace('%', "%25");
+        let data = |text: &str| sanitize(text).replace('%', "%25");
         let kind = if self.severity == Severity::Note.to_string() {
             "notice"
         } else {

@@ -1,5 +1,6 @@
 //! What a command can have to say, and why it can stop.
 
+use fife::codes;
 use fife::{Diagnostic, Severity, Source, Span};
 use std::io;
 use std::path::Path;
@@ -78,6 +79,6 @@ impl Stop {
             return Self::ClosedPipe;
         }
         let message = format!("cannot write to standard output: {error}");
-        Self::Failed(Problem::error("unwritable", message))
+        Self::Failed(Problem::error(codes::UNWRITABLE, message))
     }
 }

@@ -1,6 +1,6 @@
 //! The part of a source line that a message shows.
 
-use fife::text::harmless;
+use fife::text::sanitize;
 use fife::{Source, Span};
 use miette::{MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 
@@ -30,12 +30,12 @@ impl Window {
         let cut = |shown: &str, whole: &str| if shown.len() < whole.len() { CUT } else { "" };
         let start = cut(before, place.before);
         // The last space gives a mark at the end of the line something to stand under.
-        let text = harmless(format!(
+        let text = sanitize(format!(
             "{start}{before}{marked}{after}{} ",
             cut(after, rest)
         ));
 
-        // `harmless` keeps the number of characters, but not of bytes.
+        // `sanitize` keeps the number of characters, but not of bytes.
         let offset = |characters| (text.char_indices().nth(characters)).map_or(0, |(at, _)| at);
         let first = start.chars().count() + before.chars().count();
         let mark = offset(first)..offset(first + marked.chars().count());

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use fife::export::AudioFormat;
-use fife::text::count;
+use fife::text::pluralize;
 use rayon::prelude::*;
 
 use crate::compare::{self, Change, Comparison, Entry};
@@ -167,5 +167,5 @@ pub fn tally(cards: &[Card]) -> String {
     let groups: Vec<_> = groups
         .map(|group| format!("{} {}", group.len(), group[0].status.word()))
         .collect();
-    count(cards.len(), "tune") + if groups.is_empty() { "" } else { ": " } + &groups.join(", ")
+    pluralize(cards.len(), "tune") + if groups.is_empty() { "" } else { ": " } + &groups.join(", ")
 }

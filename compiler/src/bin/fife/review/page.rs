@@ -1,6 +1,6 @@
 //! `index.html`, which holds its own style, script and data.
 
-use fife::text::{clock, count, harmless};
+use fife::text::{format_duration, pluralize, sanitize};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use serde_json::json;
 
@@ -41,14 +41,14 @@ pub fn page(cards: &[Card]) -> String {
 }
 
 fn article(card: &Card) -> Markup {
-    let (title, takes) = (harmless(card.title), card.takes().collect::<Vec<_>>());
+    let (title, takes) = (sanitize(card.title), card.takes().collect::<Vec<_>>());
     html! {
         article.(card.status.word()) tabindex="-1" {
             .top {
                 @if !takes.is_empty() { button.play aria-label={ "Play " (title) } aria-pressed="false" {} }
                 .name {
                     h2 { (title) }
-                    p { (harmless(card.origin.path.display())) }
+                    p { (sanitize(card.origin.path.display())) }
                 }
                 @if card.status != Status::Listed { span.badge { (card.status.word()) } }
                 @if takes.len() > 1 {
@@ -67,15 +67,15 @@ fn article(card: &Card) -> Markup {
             }
             @if !card.changes.is_empty() {
                 details.changes open[card.changes.len() <= MOST_OPEN] {
-                    summary { (count(card.changes.len(), "change")) }
+                    summary { (pluralize(card.changes.len(), "change")) }
                     ul { @for change in &card.changes { li {
-                        @if let Some(time) = change.time { button data-time=(time) { (harmless(&change.text)) } } @else { (harmless(&change.text)) }
+                        @if let Some(time) = change.time { button data-time=(time) { (sanitize(&change.text)) } } @else { (sanitize(&change.text)) }
                     } } }
                 }
             }
             @if !card.problems.is_empty() {
                 details.problems open[card.problems.len() <= MOST_OPEN] {
-                    summary { (count(card.problems.len(), "message")) }
+                    summary { (pluralize(card.problems.len(), "message")) }
                     ul { @for it in &card.problems { (problem(it, card.origin)) } }
                 }
             }
@@ -88,11 +88,11 @@ fn facts(take: &Take, is_hidden: bool) -> Markup {
     html! {
         .take hidden[is_hidden] {
             audio preload="none" src=(address) {}
-            ul.voices { @for (stream, voice) in take.voices.iter().enumerate() { li style={ "--voice:" (stream) } { (harmless(voice)) } } }
+            ul.voices { @for (stream, voice) in take.voices.iter().enumerate() { li style={ "--voice:" (stream) } { (sanitize(voice)) } } }
             p.facts {
-                span { output aria-live="off" { "0:00.0" } " / " (clock(take.seconds)) }
-                span { (count(take.blob.as_bytes().len(), "byte")) }
-                span { (count(take.needs, "voice")) }
+                span { output aria-live="off" { "0:00.0" } " / " (format_duration(take.seconds)) }
+                span { (pluralize(take.blob.as_bytes().len(), "byte")) }
+                span { (pluralize(take.needs, "voice")) }
                 span { "peak " (format!("{:.1}", take.peak)) " dB" }
                 a href=(address) { "WAV" }
             }
@@ -107,12 +107,12 @@ fn problem(problem: &Problem, origin: Origin) -> Markup {
         .map(|(source, span)| Window::new(String::new(), source, span));
     html! {
         li.(problem.severity.to_string()) {
-            b { (problem.severity.to_string()) } " " (harmless(&problem.message))
+            b { (problem.severity.to_string()) } " " (sanitize(&problem.message))
             @if let Some(Window { line, text, mark, .. }) = window {
                 @let (start, end) = (mark.offset(), mark.offset() + mark.len());
                 pre { span.line { (line) } (text[..start]) mark { (text[start..end]) } (text[end..]) }
             }
-            @if let Some(hint) = &problem.hint { p { (harmless(hint)) } }
+            @if let Some(hint) = &problem.hint { p { (sanitize(hint)) } }
         }
     }
 }

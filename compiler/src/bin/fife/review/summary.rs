@@ -1,6 +1,6 @@
 //! The review in a few lines of Markdown, for a pull request.
 
-use fife::text::{clock, count, harmless};
+use fife::text::{format_duration, pluralize, sanitize};
 
 use super::{Card, Status, tally};
 
@@ -20,7 +20,7 @@ pub fn summary(cards: &[Card]) -> String {
         let facts = card.takes().next().map_or("| |".into(), |take| {
             format!(
                 "{} | {} B | {}",
-                clock(take.seconds),
+                format_duration(take.seconds),
                 take.blob.as_bytes().len(),
                 take.needs
             )
@@ -51,14 +51,14 @@ fn remarks(card: &Card) -> Vec<String> {
     (status.into_iter())
         .chain(all.iter().take(MOST_CHANGES).map(|text| plain(text)))
         .chain((all.len() > MOST_CHANGES).then(|| format!("and {} more", all.len() - MOST_CHANGES)))
-        .chain((!warnings.is_empty()).then(|| count(warnings.len(), "warning")))
+        .chain((!warnings.is_empty()).then(|| pluralize(warnings.len(), "warning")))
         .collect()
 }
 
 /// Text that makes no markup, link or mention.
 fn plain(text: &str) -> String {
     const LONGEST: usize = 200;
-    let text = harmless(text)
+    let text = sanitize(text)
         .replace("://", ":\u{2060}//")
         .replace("www.", "www\u{2060}.")
         .replace("::", ":\u{2060}:");

@@ -2,6 +2,7 @@
 
 use super::Performer;
 use crate::report::Problem;
+use fife::codes;
 use fife::export::{AudioFormat, Channels};
 use rodio::cpal::{self, ErrorKind};
 use rodio::{ChannelCount, DeviceSinkBuilder, Sample, SampleRate, Source};
@@ -78,7 +79,7 @@ fn offer(
 fn no_speaker(error: &dyn Error) -> Problem {
     let cause = error.source().unwrap_or(error);
     Problem::error(
-        "no-speaker",
+        codes::NO_SPEAKER,
         format!("cannot play on the sound device: {cause}"),
     )
     .with_hint(

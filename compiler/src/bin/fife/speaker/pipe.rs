@@ -2,6 +2,7 @@
 
 use super::Performer;
 use crate::report::Problem;
+use fife::codes;
 use fife::export::{AudioFormat, Channels};
 use std::io::{self, Read, Seek, Write};
 use std::process::{ChildStdin, Command, Stdio};
@@ -55,7 +56,7 @@ pub fn play(performer: &mut dyn Performer) -> Result<(), Problem> {
         )
     };
     Err(
-        Problem::error("no-speaker", format!("cannot play: {reason}"))
+        Problem::error(codes::NO_SPEAKER, format!("cannot play: {reason}"))
             .with_hint(format!("{fix}; `fife render` writes a WAV file instead")),
     )
 }

@@ -1,5 +1,6 @@
 //! Directions: dynamics, wedges, the pedal, metronome marks, signs and words.
 
+use crate::codes;
 use fife_abc::{Decoration, Dynamic, Element, Fraction, Tempo};
 use roxmltree::Node;
 
@@ -127,7 +128,7 @@ impl<'a> Walker<'a, '_> {
                 let hint =
                     "enter it as a jump in the notation program, or write only `D.C. al Fine`";
                 self.report.warn(
-                    "jump-as-text",
+                    codes::JUMP_AS_TEXT,
                     "this is only text, so the jump is not taken",
                     node.span(),
                     hint,
@@ -184,7 +185,7 @@ impl<'a> Walker<'a, '_> {
             None => {
                 let message = "this metronome mark gives no speed, so the tempo stays";
                 self.report.warn(
-                    "bad-tempo",
+                    codes::BAD_TEMPO,
                     message,
                     node.span(),
                     "add a mark with a number",

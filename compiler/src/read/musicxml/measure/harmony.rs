@@ -1,5 +1,6 @@
 //! Chord symbols, put in the words that ABC has for them.
 
+use crate::codes;
 use fife_abc::{Element, Fraction};
 use roxmltree::Node;
 
@@ -57,7 +58,7 @@ impl Walker<'_, '_> {
                 let message =
                     "this harmony has no root or no known kind, so the chord before goes on";
                 return self.report.warn(
-                    "unknown-chord",
+                    codes::UNKNOWN_CHORD,
                     message,
                     harmony.span(),
                     "enter it as a chord symbol, such as Am7",

@@ -10,7 +10,7 @@ use super::super::heading::Entry;
 use super::super::node::{NodeExt, number};
 use super::Walker;
 use super::attributes::letter;
-use crate::instrument::general_midi;
+use crate::general_midi;
 
 const PIZZICATO: u8 = 45;
 const SNARE: u8 = 38;
@@ -50,12 +50,12 @@ impl<'a> Instruments<'a> {
             midi.value_of("midi-channel") == Some("10")
                 && midi.value_of("midi-program").is_none_or(|it| it == "1")
         });
-        all.part_drum = general_midi::drum_called(&entry.name);
+        all.part_drum = general_midi::drum_from_name(&entry.name);
         let described = || {
             children("score-instrument")
                 .flat_map(descriptions)
-                .find_map(general_midi::program_called)
-                .or_else(|| general_midi::program_called(&entry.name))
+                .find_map(general_midi::program_from_name)
+                .or_else(|| general_midi::program_from_name(&entry.name))
         };
         all.program = children("midi-instrument")
             .find_map(|midi| counted_from_one(midi, "midi-program"))
@@ -67,7 +67,7 @@ impl<'a> Instruments<'a> {
     fn assign_drums(&mut self, parent: Node, description: &'static str) {
         let described = parent
             .all(description)
-            .map(|it| (it, descriptions(it).find_map(general_midi::drum_called)));
+            .map(|it| (it, descriptions(it).find_map(general_midi::drum_from_name)));
         let stated = parent
             .all("midi-instrument")
             .map(|it| (it, counted_from_one(it, "midi-unpitched")));
@@ -148,7 +148,7 @@ impl Walker<'_, '_> {
             sound
                 .all("instrument-change")
                 .flat_map(descriptions)
-                .find_map(general_midi::program_called)
+                .find_map(general_midi::program_from_name)
         };
         if let Some(program) = stated.or_else(described) {
             self.instruments.program = Some(program);

@@ -1,5 +1,6 @@
 //! Notes, rests and graces.
 
+use crate::codes;
 use fife_abc::{Fraction, Note, Spelling};
 use roxmltree::Node;
 
@@ -86,7 +87,7 @@ impl<'a> Walker<'a, '_> {
                 earlier.tied = false;
                 let message = "a tie starts here and never stops, so the next note is struck";
                 self.report.warn(
-                    "unended-tie",
+                    codes::UNENDED_TIE,
                     message,
                     earlier.span,
                     "enter the tie again in the notation program",

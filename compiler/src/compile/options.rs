@@ -1,0 +1,49 @@
+//! The choices that are made outside the tune.
+
+use std::num::NonZeroU8;
+use std::path::PathBuf;
+
+use fife_abc::Dialect;
+
+use crate::arrange::InstrumentChoice;
+use crate::instrument::Bank;
+use crate::perform::Swing;
+use crate::read::ReadOptions;
+
+/// How to compile. Start from [`Options::default`] and set what you need.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Compiles only the tunes that [match](crate::Heading::matches) this number or title.
+    pub tune: Option<String>,
+    /// Plays only these parts of a score, by name, id or number, or these voices of an ABC tune.
+    pub parts: Vec<String>,
+    /// Instruments that take the place of those the tune names.
+    pub instruments: Vec<InstrumentChoice>,
+    /// Plays the notes as they are notated, with nothing that a performer would add.
+    pub plain: bool,
+    /// Leaves chord symbols silent.
+    pub no_chords: bool,
+    /// Swings every voice, in place of what the tune asks for.
+    pub swing: Option<Swing>,
+    /// The rules to read ABC by. None takes those that the file is marked with.
+    pub dialect: Option<Dialect>,
+    /// The instruments that a tune can name without defining them.
+    pub bank: Bank,
+    /// Takes the nearest sounds that the core player has, so that the blob needs no cargo feature.
+    pub core: bool,
+    /// Thins and merges voices until a player of so many can play the tune.
+    pub voices: Option<NonZeroU8>,
+    /// Where samples may lie, besides the folder of the file that names them.
+    pub allowed_paths: Vec<PathBuf>,
+}
+
+impl Options {
+    pub(crate) fn for_reading(&self) -> ReadOptions<'_> {
+        ReadOptions {
+            dialect: self.dialect,
+            parts: &self.parts,
+            plain: self.plain,
+        }
+    }
+}

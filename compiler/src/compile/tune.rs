@@ -1,0 +1,76 @@
+//! What compiling gives for one tune.
+
+use crate::blob::{Blob, SourceMap};
+use fife_abc::{Diagnostic, Span};
+
+/// What a tune is known by.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Heading {
+    /// The tune's place in its file, from 0.
+    pub index: usize,
+    /// The number after `X:`.
+    pub number: Option<u32>,
+    /// Empty if the tune has none.
+    pub title: String,
+    /// Where the tune starts in its source.
+    pub span: Span,
+}
+
+impl Heading {
+    /// Whether `wanted` is the tune's number, or its title in any letter case.
+    pub fn matches(&self, wanted: &str) -> bool {
+        let wanted = wanted.trim();
+        wanted
+            .parse()
+            .is_ok_and(|number| self.number == Some(number))
+            || self.title.to_lowercase() == wanted.to_lowercase()
+    }
+}
+
+/// One tune: its blob, or the errors that stopped it.
+#[derive(Clone, Debug)]
+pub struct Tune {
+    pub(crate) heading: Heading,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) blob: Option<Blob>,
+    pub(crate) source_map: Option<SourceMap>,
+}
+
+impl Tune {
+    /// The tune's place, number and title.
+    pub fn heading(&self) -> &Heading {
+        &self.heading
+    }
+
+    /// Errors and warnings, in source order.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// None if, and only if, one of the [diagnostics](Self::diagnostics) is an error.
+    pub fn blob(&self) -> Option<&Blob> {
+        self.blob.as_ref()
+    }
+
+    /// None if the tune failed, or was made from a bare blob.
+    pub fn source_map(&self) -> Option<&SourceMap> {
+        self.source_map.as_ref()
+    }
+}
+
+impl From<Blob> for Tune {
+    fn from(blob: Blob) -> Self {
+        Self {
+            heading: Heading {
+                index: 0,
+                number: None,
+                span: Span::default(),
+                title: blob.track().title().to_owned(),
+            },
+            diagnostics: Vec::new(),
+            blob: Some(blob),
+            source_map: None,
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The text that spans point into.
+
+mod archive;
+mod encoding;
+
+use crate::text::sanitize;
+use fife_abc::Diagnostic;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+/// The decoded text of one file.
+#[derive(Clone, Debug)]
+pub struct Source {
+    text: String,
+    /// Found when the first place is asked for.
+    line_starts: OnceLock<Vec<usize>>,
+    folder: Option<PathBuf>,
+}
+
+/// A place in a [`Source`], as an editor shows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location<'a> {
+    /// Counted from 1.
+    pub line: usize,
+    /// The line's text before the place.
+    pub before: &'a str,
+    /// The line's text from the place on, without the line end.
+    pub after: &'a str,
+}
+
+impl Location<'_> {
+    /// Counted in characters, from 1.
+    pub fn column(&self) -> usize {
+        self.before.chars().count() + 1
+    }
+}
+
+impl Source {
+    /// Takes text that is already decoded.
+    pub fn new(text: impl Into<String>) -> Self {
+        Self {
+            text: text.into(),
+            line_starts: OnceLock::new(),
+            folder: None,
+        }
+    }
+
+    /// Decodes a file's bytes. Of a compressed MusicXML file, it takes the score.
+    ///
+    /// # Errors
+    /// If the bytes are not text.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Diagnostic> {
+        let text = if archive::is_archive(bytes) {
+            encoding::decode(&archive::score(bytes)?)
+        } else {
+            encoding::decode(bytes)
+        };
+        text.map(Self::new)
+    }
+
+    /// Says where the file lies, so that the samples that it names can be found. Without a folder,
+    /// it can name none but in [`Options::allowed_paths`](crate::Options::allowed_paths).
+    #[must_use]
+    pub fn in_folder(self, folder: impl Into<PathBuf>) -> Self {
+        // The parent of a bare file name is empty.
+        let folder = Some(folder.into()).filter(|it| !it.as_os_str().is_empty());
+        Self {
+            folder: folder.or(Some(".".into())),
+            ..self
+        }
+    }
+
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        self.folder.as_deref()
+    }
+
+    /// The text that every [`Span`](crate::Span) from this source indexes.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// A diagnostic on one line, as `file:line:column: error[code]: message (hint)`.
+    pub fn describe(&self, file: &Path, diagnostic: &Diagnostic) -> String {
+        let (
+            place,
+            Diagnostic {
+                severity,
+                code,
+                message,
+                hint,
+                ..
+            },
+        ) = (self.locate(diagnostic.span.start), diagnostic);
+        let hint = hint
+            .as_ref()
+            .map_or(String::new(), |hint| format!(" ({hint})"));
+        sanitize(format!(
+            "{}:{}:{}: {severity}[{code}]: {message}{hint}",
+            file.display(),
+            place.line,
+            place.column()
+        ))
+    }
+
+    /// Finds a byte offset. One past the end is taken as the end.
+    pub fn locate(&self, offset: usize) -> Location<'_> {
+        let offset = self.text.floor_char_boundary(offset);
+        let line_starts = self.line_starts.get_or_init(|| line_starts(&self.text));
+        let line = line_starts.partition_point(|&start| start <= offset);
+        let start = line_starts[line - 1];
+        let end = line_starts.get(line).map_or(self.text.len(), |&at| at);
+        let text = self.text[start..end].trim_end_matches(['\n', '\r']);
+        let (before, after) = text.split_at((offset - start).min(text.len()));
+        Location {
+            line,
+            before,
+            after,
+        }
+    }
+}
+
+fn line_starts(text: &str) -> Vec<usize> {
+    let line_ends = text
+        .match_indices(['\n', '\r'])
+        .filter(|&(at, _)| !text[at..].starts_with("\r\n"));
+    std::iter::once(0)
+        .chain(line_ends.map(|(at, _)| at + 1))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_lines_with_any_line_end() {
+        let source = Source::new("a\nb\r\nc\rdéf\n");
+        let place = source.locate(source.text().find('f').unwrap());
+        assert_eq!((place.line, place.column()), (4, 3));
+        assert_eq!((place.before, place.after), ("dé", "f"));
+    }
+
+    #[test]
+    fn locates_any_offset() {
+        let source = Source::new("é\r\nb");
+        assert_eq!(source.locate(1).column(), 1);
+        assert_eq!(source.locate(3).before, "é");
+        assert_eq!(source.locate(99).before, "b");
+    }
+}

@@ -1,0 +1,79 @@
+//! Turns ticks into samples without drift.
+
+use crate::config::feature_field;
+use crate::math::ratio;
+use crate::{Speed, Tempo, Ticks};
+
+/// A time in samples, 32.32.
+pub type SamplesQ32 = u64;
+
+/// Starting half a sample in rounds each time to its nearest sample.
+pub const HALF_SAMPLE: u32 = 1 << 31;
+
+#[derive(Clone, Default)]
+pub struct Clock {
+    /// Whole samples until the awaited tick.
+    pub wait: u32,
+    /// The part of a sample that `wait` leaves over, in 1/2^32. Carrying it is what stops drift.
+    pub fraction: u32,
+    /// The length of a tick at the written tempo.
+    pub tick: SamplesQ32,
+    pub tempo: Tempo,
+    speed: feature_field!(CONTROLS, Speed),
+}
+
+impl Clock {
+    pub fn reset(&mut self) {
+        (self.wait, self.fraction, self.tempo) = (0, HALF_SAMPLE, Tempo::default());
+    }
+
+    pub fn set_tempo(&mut self, tempo: Tempo, ticks_per_quarter: u32, rate: u32) {
+        // Most loops come round at the tempo that they left, and need no division.
+        if tempo != self.tempo {
+            self.tempo = tempo;
+            let samples = rate.wrapping_mul(60 * tempo.denominator());
+            self.tick = ratio(samples, tempo.numerator().wrapping_mul(ticks_per_quarter));
+        }
+    }
+
+    /// How long `ticks` take at the written tempo.
+    pub fn ticks_to_samples(&self, ticks: Ticks) -> SamplesQ32 {
+        self.tick.wrapping_mul(ticks.0.into())
+    }
+
+    /// How long a written time takes at the game's speed.
+    #[inline(never)]
+    pub fn apply_speed(&self, time: SamplesQ32) -> SamplesQ32 {
+        self.speed.get().map_or(time, |speed| {
+            let (coarse, fine) = (time >> Speed::BITS, time % (1 << Speed::BITS));
+            let stretch = u64::from(speed.stretch);
+            coarse
+                .wrapping_mul(stretch)
+                .wrapping_add((fine * stretch) >> Speed::BITS)
+        })
+    }
+
+    /// Awaits the moment that is a written time after the last one awaited.
+    pub fn schedule(&mut self, time: SamplesQ32) {
+        let time = self.apply_speed(time).wrapping_add(self.fraction.into());
+        (self.wait, self.fraction) = ((time >> 32) as u32, time as u32);
+    }
+
+    /// The written time until the alarm, to 1/256 sample.
+    pub fn remaining(&self) -> SamplesQ32 {
+        let left = (u64::from(self.wait) << 32 | u64::from(self.fraction))
+            .saturating_sub(HALF_SAMPLE.into());
+        let stretch = self.speed.or(Speed::NORMAL).stretch;
+        left.checked_div(stretch.into()).unwrap_or(0) << Speed::BITS
+    }
+
+    /// Takes effect at once, in the middle of a wait too.
+    pub fn set_speed(&mut self, speed: Speed) {
+        if speed != self.speed.or(speed) {
+            let left = self.remaining();
+            self.speed.set(speed);
+            self.fraction = HALF_SAMPLE;
+            self.schedule(left);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! The game's settings for the music. They outlast any one track.
+
+use super::ramp::Ramp;
+use crate::{Interval, Volume};
+
+#[derive(Clone, Copy, Default)]
+pub struct Layer {
+    pub is_muted: bool,
+    pub volume: Ramp,
+}
+
+pub struct MusicControls<const N: usize> {
+    pub is_paused: bool,
+    /// Whether any ramp may be moving.
+    pub is_fading: bool,
+    pub transposition: Interval,
+    pub volume: Ramp,
+    /// One for each stream.
+    pub layers: [Layer; N],
+}
+
+impl<const N: usize> Default for MusicControls<N> {
+    #[inline(never)]
+    fn default() -> Self {
+        Self {
+            is_paused: false,
+            is_fading: false,
+            transposition: Interval::UNISON,
+            volume: Ramp::default(),
+            layers: [Layer::default(); N],
+        }
+    }
+}
+
+impl<const N: usize> MusicControls<N> {
+    pub fn volume_of(&self, stream: u8) -> Volume {
+        let layer = self
+            .layers
+            .get(usize::from(stream))
+            .filter(|layer| !layer.is_muted);
+        layer.map_or(Volume::SILENT, |layer| {
+            layer.volume.volume().times(self.volume.volume())
+        })
+    }
+
+    /// Returns whether anything moved.
+    #[inline(never)]
+    pub fn step(&mut self) -> bool {
+        if self.is_fading {
+            self.is_fading = self.volume.step();
+            for layer in &mut self.layers {
+                self.is_fading |= layer.volume.step();
+            }
+        }
+        self.is_fading
+    }
+}

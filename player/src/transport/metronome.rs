@@ -1,0 +1,60 @@
+//! Counts beats and bars.
+
+use crate::event::EventSink;
+use crate::{EventKind, Meter, Ticks};
+
+#[derive(Clone, Copy, Default)]
+pub struct Metronome {
+    /// In a bar, or zero in free time.
+    beats: u32,
+    beat: u32,
+    /// Ticks until the next beat, and its place in the bar, from 0.
+    wait: u32,
+    count: u32,
+    /// The bars that have begun.
+    bars: u32,
+}
+
+impl Metronome {
+    #[inline(never)]
+    pub fn set(&mut self, meter: &Meter) {
+        (self.beats, self.beat) = (meter.beats, meter.beat.0.max(1));
+        let over = meter.elapsed.0 % self.beat;
+        self.wait = if over == 0 { 0 } else { self.beat - over };
+        self.count = (meter.elapsed.0 / self.beat).wrapping_add((over != 0).into());
+        if self.count >= self.beats {
+            self.count = 0;
+        }
+    }
+
+    pub fn is_on_beat(&self) -> bool {
+        self.wait == 0
+    }
+
+    /// In free time, every beat will do for a bar.
+    pub fn is_on_bar(&self) -> bool {
+        self.is_on_beat() && self.count == 0
+    }
+
+    /// The ticks to the next beat after this tick.
+    pub fn ticks_to_next_beat(&self) -> Ticks {
+        Ticks(if self.wait == 0 { self.beat } else { self.wait })
+    }
+
+    /// Tells of the beat at this tick, if there is one, and lets `hop` pass.
+    pub fn advance(&mut self, hop: Ticks, events: &mut EventSink) {
+        if self.is_on_beat() {
+            if self.count == 0 && self.beats != 0 {
+                self.bars = self.bars.wrapping_add(1);
+                events.send(EventKind::Bar(self.bars));
+            }
+            self.count += 1;
+            events.send(EventKind::Beat(self.count));
+            if self.count >= self.beats {
+                self.count = 0;
+            }
+            self.wait = self.beat;
+        }
+        self.wait = self.wait.saturating_sub(hop.0);
+    }
+}

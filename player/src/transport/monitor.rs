@@ -1,0 +1,145 @@
+//! Follows a deck: its beats, its time, and the notes that it holds, with or without a voice.
+
+use heapless::Vec;
+
+use super::clock::SamplesQ32;
+use super::metronome::Metronome;
+use super::playhead::{Boundary, PlayheadView, StepResult};
+use crate::config::feature_field;
+use crate::event::EventSink;
+use crate::format::op;
+use crate::sequencer::SequencerEvent;
+use crate::synth::Synth;
+use crate::{Articulation, EventKind, Meter, Note, Ticks};
+
+/// What a loop takes back.
+#[derive(Clone, Copy, Default)]
+pub struct MusicalPosition {
+    pub metronome: Metronome,
+    /// The written time of the tick that the deck awaits.
+    pub time: feature_field!(TRANSITIONS, SamplesQ32),
+}
+
+#[derive(Default)]
+#[repr(C)]
+pub struct PlaybackMonitor<const N: usize> {
+    pub place: MusicalPosition,
+    loop_start: MusicalPosition,
+    /// Each with the ticks from the deck's last tick to its end.
+    held: Vec<(Ticks, Note), N>,
+}
+
+impl<const N: usize> PlaybackMonitor<N> {
+    pub fn start(&mut self, meter: &Meter) {
+        self.place = MusicalPosition::default();
+        self.place.metronome.set(meter);
+        self.loop_start = self.place;
+        self.held.clear();
+    }
+
+    /// The ticks until a beat or the end of a note.
+    pub fn limit(&self) -> Ticks {
+        let ends = self.held.iter().map(|&(left, _)| left);
+        ends.fold(self.place.metronome.ticks_to_next_beat(), Ticks::min)
+            .max(Ticks(1))
+    }
+
+    pub fn observe<'a>(
+        &mut self,
+        moment: &StepResult<'a>,
+        playhead: &PlayheadView,
+        events: &mut EventSink<'_, 'a>,
+    ) {
+        match *moment {
+            StepResult::Executed(SequencerEvent::Note(note)) => self.hold(note, events),
+            StepResult::Executed(SequencerEvent::Part(label)) => {
+                events.send(EventKind::Part(label.into()))
+            }
+            StepResult::Executed(SequencerEvent::LoopStart) => self.loop_start = self.place,
+            StepResult::Executed(SequencerEvent::Meta(meta)) => {
+                if let Some(name) = op::cue_in(meta) {
+                    events.send_cue(name);
+                } else if let Some(meter) = op::meter_in(meta) {
+                    self.place.metronome.set(&meter);
+                }
+            }
+            StepResult::Executed(_) => {}
+            StepResult::Waiting(hop) => {
+                self.place.metronome.advance(hop, events);
+                if let Some(time) = self.place.time.get_mut() {
+                    *time = time.wrapping_add(playhead.clock.ticks_to_samples(hop));
+                }
+            }
+            StepResult::Advanced(hop, turn) => {
+                let hop = if turn == Boundary::Ended {
+                    u32::MAX
+                } else {
+                    hop.0
+                };
+                let mut index = 0;
+                while let Some((left, _)) = self.held.get_mut(index) {
+                    left.0 = left.0.saturating_sub(hop);
+                    if left.0 == 0 {
+                        self.end(index, events);
+                    } else {
+                        index += 1;
+                    }
+                }
+                if turn == Boundary::Looped {
+                    self.place = self.loop_start;
+                }
+            }
+        }
+    }
+
+    fn hold(&mut self, note: Note, events: &mut EventSink) {
+        if self.held.is_full() {
+            // More notes than voices: the one that the synth would steal ends early here too.
+            let shortest = self
+                .held
+                .iter()
+                .enumerate()
+                .min_by_key(|(_, (left, _))| *left);
+            self.end(shortest.map_or(0, |(index, _)| index), events);
+        }
+        self.held.push((note.length, note)).unwrap_or_default();
+        events.send(EventKind::NoteStart(note));
+    }
+
+    #[inline(never)]
+    fn end(&mut self, index: usize, events: &mut EventSink) {
+        // A swap, since `swap_remove` would link a `memmove` of 768 bytes.
+        if let Some((last, others)) = self.held.split_last_mut() {
+            if let Some(ended) = others.get_mut(index) {
+                core::mem::swap(ended, last);
+            }
+            events.send(EventKind::NoteEnd(last.1));
+            self.held.pop();
+        }
+    }
+
+    /// Takes up each held note that has no voice, if one is free.
+    #[inline(never)]
+    pub fn retrigger_held_notes<'a>(&self, playhead: &PlayheadView<'a>, synth: &mut Synth<'a, N>) {
+        for &(left, mut note) in &self.held {
+            if !synth.holds(&note, playhead.owner) {
+                let over = Ticks((note.length.0 - left.0).saturating_add(playhead.pending_ticks.0));
+                let samples = (playhead
+                    .clock
+                    .apply_speed(playhead.clock.ticks_to_samples(over))
+                    >> 32) as u32;
+                note.length = left;
+                note.articulation = match note.articulation {
+                    Articulation::Slur => Articulation::SlurBegin,
+                    Articulation::SlurEnd => Articulation::Regular,
+                    other => other,
+                };
+                playhead.note_on(
+                    &note,
+                    Some(samples.saturating_sub(playhead.clock.wait)),
+                    synth,
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,259 @@
+//! One track being played: its sequencer, kept in time with the synth.
+
+use core::ops::{Deref, DerefMut};
+
+use heapless::{Vec, VecView};
+
+use super::clock::Clock;
+use crate::config::{FeatureField, feature_field};
+use crate::format::Header;
+use crate::format::instrument::Patch;
+use crate::sequencer::{Cursor, Sequencer, SequencerEvent};
+use crate::synth::{NoteOn, Synth, VoiceOwner};
+use crate::{Note, Tempo, Ticks};
+
+/// How often a track's loop is played. A track that marks no loop loops whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Looping {
+    /// Straight through, to the end.
+    Once,
+    /// The loop this many times in all, counting the pass under way, then on to the end.
+    Times(u16),
+    /// Round and round until stopped.
+    Endless,
+}
+
+/// The operations that a deck may save up for a crowded moment, and those it earns each sample.
+///
+/// They bound the work that any blob can cause. Real music uses a thousandth of them; a track that
+/// runs out slows down.
+const MAX_OP_BUDGET: u32 = 2048;
+const OPS_PER_SAMPLE: u32 = 1;
+const ENDLESS: u16 = u16::MAX;
+
+/// What one step of a deck did.
+#[derive(Clone, Copy)]
+pub(crate) enum StepResult<'a> {
+    Executed(SequencerEvent<'a>),
+    /// All is done at this tick, and the next with anything to do is so far off.
+    Waiting(Ticks),
+    /// That tick has come.
+    Advanced(Ticks, Boundary),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Boundary {
+    None,
+    Looped,
+    Ended,
+}
+
+/// How a step is taken.
+#[derive(Clone, Copy)]
+pub(crate) struct StepOptions {
+    /// The deck stops after so many ticks even if it has nothing to do there.
+    pub limit: Ticks,
+    /// Whether notes are passed over.
+    pub skip_notes: bool,
+}
+
+impl StepOptions {
+    pub const NORMAL: Self = Self {
+        limit: Ticks(u32::MAX),
+        skip_notes: false,
+    };
+}
+
+/// A deck for `N` streams. It derefs to [`PlayheadView`], so that all sizes share their code.
+pub(crate) type Playhead<'a, const N: usize> = PlayheadInner<'a, Vec<Cursor<'a>, N>>;
+pub(crate) type PlayheadView<'a> = PlayheadInner<'a, VecView<Cursor<'a>>>;
+
+#[derive(Clone, Default)]
+#[repr(C)] // Small fields first: a Cortex-M0+ reaches only 124 bytes with one instruction.
+pub(crate) struct PlayheadInner<'a, Cursors: ?Sized> {
+    pub is_playing: bool,
+    /// The jumps back that are still to come.
+    pub loops_left: u16,
+    op_budget: u32,
+    pub clock: Clock,
+    /// The tick that the clock awaits, and how far that is from the last one.
+    pub position: Ticks,
+    pub pending_ticks: Ticks,
+    loop_start: Ticks,
+    pub loop_end: Ticks,
+    length: Ticks,
+    pub ticks_per_quarter: u32,
+    opening_tempo: Tempo,
+    instruments: &'a [u8],
+    pub owner: VoiceOwner,
+    sequencer: Sequencer<Cursors>,
+}
+
+impl<'a, const N: usize> Deref for Playhead<'a, N> {
+    type Target = PlayheadView<'a>;
+
+    fn deref(&self) -> &PlayheadView<'a> {
+        self
+    }
+}
+
+impl<'a, const N: usize> DerefMut for Playhead<'a, N> {
+    fn deref_mut(&mut self) -> &mut PlayheadView<'a> {
+        self
+    }
+}
+
+impl<'a> PlayheadView<'a> {
+    pub fn start(&mut self, track: &Header<'a>, owner: VoiceOwner, rate: u32) {
+        let marked = track.loop_end.0 != 0;
+        (self.is_playing, self.owner) = (true, owner);
+        self.loops_left = if marked { ENDLESS } else { 0 };
+        self.reset_op_budget();
+        self.clock.reset();
+        (self.position, self.pending_ticks, self.loop_start) = (Ticks(0), Ticks(0), Ticks(0));
+        self.loop_end = if marked { track.loop_end } else { track.length };
+        self.length = track.length;
+        self.ticks_per_quarter = track.ticks_per_quarter;
+        self.opening_tempo = track.tempo;
+        self.instruments = track.instruments;
+        self.sequencer.load(track.streams);
+        self.set_tempo(track.tempo, rate);
+    }
+
+    pub fn reset_op_budget(&mut self) {
+        self.op_budget = MAX_OP_BUDGET;
+    }
+
+    pub fn set_looping(&mut self, looping: Looping) {
+        self.loops_left = match looping {
+            Looping::Once => 0,
+            Looping::Times(passes) => passes.saturating_sub(1),
+            Looping::Endless => ENDLESS,
+        };
+    }
+
+    /// Takes up the place in the track that `other` has, and keeps its own time.
+    #[inline(never)]
+    pub fn copy_position_from(&mut self, other: &Self) {
+        (self.position, self.clock.tick, self.clock.tempo) =
+            (other.position, other.clock.tick, other.clock.tempo);
+        self.sequencer.copy_position_from(&other.sequencer);
+    }
+
+    /// Whether a step must be taken before the next sample.
+    pub fn is_due(&self) -> bool {
+        self.is_playing && self.clock.wait == 0
+    }
+
+    /// How many of the next `samples` can pass with nothing due.
+    #[inline(never)]
+    pub fn samples_until_due(&self, samples: u32) -> u32 {
+        if self.is_playing {
+            samples.min(self.clock.wait)
+        } else {
+            samples
+        }
+    }
+
+    pub fn advance_samples(&mut self, samples: u32) {
+        self.clock.wait = self.clock.wait.wrapping_sub(samples);
+        self.op_budget = MAX_OP_BUDGET.min(self.op_budget + samples * OPS_PER_SAMPLE);
+    }
+
+    #[inline(never)]
+    pub fn step<const V: usize>(
+        &mut self,
+        synth: &mut Synth<'a, V>,
+        options: StepOptions,
+    ) -> feature_field!(MONITOR, StepResult<'a>) {
+        let moment = if let Some(op_budget) = self.op_budget.checked_sub(1) {
+            self.op_budget = op_budget;
+            if self.pending_ticks.0 == 0 {
+                self.execute_op(synth, options)
+            } else {
+                self.advance_ticks(synth)
+            }
+        } else {
+            self.clock.wait = 1;
+            StepResult::Executed(SequencerEvent::None)
+        };
+        FeatureField::with(|| moment)
+    }
+
+    #[inline(always)]
+    fn execute_op<const V: usize>(
+        &mut self,
+        synth: &mut Synth<'a, V>,
+        options: StepOptions,
+    ) -> StepResult<'a> {
+        let Some(step) = self.sequencer.step() else {
+            let end = if self.position < self.loop_end {
+                self.loop_end
+            } else {
+                self.length
+            };
+            let limit = Ticks(end.0.wrapping_sub(self.position.0)).min(options.limit);
+            // Notes end after the new ones have begun, so that a slur can take one over.
+            self.pending_ticks = self.sequencer.wait(synth.release_ended(self.owner, limit));
+            self.position.0 = self.position.0.wrapping_add(self.pending_ticks.0);
+            self.clock
+                .schedule(self.clock.ticks_to_samples(self.pending_ticks));
+            return StepResult::Waiting(self.pending_ticks);
+        };
+        match &step {
+            SequencerEvent::Note(note) if !options.skip_notes => self.note_on(note, None, synth),
+            SequencerEvent::Tempo(tempo) => self.set_tempo(*tempo, synth.rate()),
+            SequencerEvent::LoopStart => self.loop_start = self.position,
+            _ => {}
+        }
+        StepResult::Executed(step)
+    }
+
+    #[inline(always)]
+    fn advance_ticks<const V: usize>(&mut self, synth: &mut Synth<'a, V>) -> StepResult<'a> {
+        let (pending_ticks, mut turn) = (core::mem::take(&mut self.pending_ticks), Boundary::None);
+        self.sequencer.advance(pending_ticks);
+        synth.advance(self.owner, pending_ticks);
+        if self.position == self.loop_end && self.loops_left != 0 {
+            self.loops_left -= u16::from(self.loops_left != ENDLESS);
+            (self.position, turn) = (self.loop_start, Boundary::Looped);
+            self.sequencer.rewind();
+            self.set_tempo(self.opening_tempo, synth.rate());
+        } else if self.position >= self.length {
+            (self.is_playing, turn) = (false, Boundary::Ended);
+            synth.release(self.owner);
+        }
+        StepResult::Advanced(pending_ticks, turn)
+    }
+
+    /// See [`Synth::strike`].
+    #[inline(never)]
+    pub fn note_on<const V: usize>(
+        &self,
+        note: &Note,
+        late: Option<u32>,
+        synth: &mut Synth<'a, V>,
+    ) {
+        let (mut patch, table) = (Patch::ZERO, self.instruments);
+        if patch
+            .load(table, note.instrument, note.pitch.midi())
+            .is_some()
+        {
+            synth.note_on(
+                &NoteOn {
+                    note,
+                    patch: &patch,
+                    table,
+                    owner: self.owner,
+                },
+                late,
+            );
+        }
+    }
+
+    #[inline(never)]
+    fn set_tempo(&mut self, tempo: Tempo, rate: u32) {
+        self.clock.set_tempo(tempo, self.ticks_per_quarter, rate);
+    }
+}

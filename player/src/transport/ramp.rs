@@ -1,0 +1,91 @@
+//! A volume that moves evenly over a long time.
+
+use core::time::Duration;
+
+use crate::Volume;
+use crate::synth::BLOCK_LEN;
+
+/// A length of time in steps of the synth's grid.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct ControlSteps(u32);
+
+impl ControlSteps {
+    pub const NONE: Self = Self(0);
+
+    /// To the millisecond, and up to a day.
+    pub fn of(time: Duration, rate: u32) -> Self {
+        let seconds = time.as_secs().min(86_400) as u32;
+        let samples = seconds * (rate % BLOCK_LEN as u32) + time.subsec_millis() * rate / 1000;
+        Self(seconds * (rate / BLOCK_LEN as u32) + samples / BLOCK_LEN as u32)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Ramp {
+    /// With 15 bits more than a volume.
+    now: u32,
+    per_step: i32,
+    steps_left: u32,
+    target: Volume,
+}
+
+impl Default for Ramp {
+    fn default() -> Self {
+        Self::at(Volume::FULL)
+    }
+}
+
+impl Ramp {
+    pub const fn at(volume: Volume) -> Self {
+        Self {
+            now: (volume.0 as u32) << 15,
+            per_step: 0,
+            steps_left: 0,
+            target: volume,
+        }
+    }
+
+    pub fn volume(&self) -> Volume {
+        Volume((self.now >> 15) as u16)
+    }
+
+    pub fn ramp_to(&mut self, target: Volume, steps: ControlSteps) {
+        let (from, to) = (self.now, u32::from(target.0) << 15);
+        *self = match from.abs_diff(to).checked_div(steps.0) {
+            None => Self::at(target),
+            Some(size) => {
+                let per_step = if to < from {
+                    -(size as i32)
+                } else {
+                    size as i32
+                };
+                Self {
+                    now: from,
+                    per_step,
+                    steps_left: steps.0,
+                    target,
+                }
+            }
+        };
+    }
+
+    /// Returns whether it moved.
+    #[inline(never)]
+    pub fn step(&mut self) -> bool {
+        match self.steps_left {
+            0 => return false,
+            1 => *self = Self::at(self.target),
+            _ => {
+                (self.now, self.steps_left) = (
+                    self.now.wrapping_add_signed(self.per_step),
+                    self.steps_left - 1,
+                )
+            }
+        }
+        true
+    }
+
+    pub fn has_faded_out(&self) -> bool {
+        self.steps_left == 0 && self.now == 0
+    }
+}
