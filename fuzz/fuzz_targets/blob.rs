@@ -3,7 +3,7 @@
 #![no_main]
 
 use fife::Blob;
-use fife_fuzz::commands::{resealed, try_out};
+use fife_fuzz::commands::{exercise, with_crc};
 use fife_player::MusicTrack;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -11,11 +11,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((body, &choice)) = bytes.split_last_chunk::<2>() else {
         return;
     };
-    let blob = resealed(body);
+    let blob = with_crc(body);
     let Ok(track) = MusicTrack::from_bytes(&blob) else {
         return;
     };
-    try_out(track, u16::from_le_bytes(choice));
+    exercise(track, u16::from_le_bytes(choice));
 
     // Longer ones would only slow the search.
     if track.score().nth(3_000).is_none()

@@ -4,7 +4,7 @@
 
 use std::sync::LazyLock;
 
-use fife_fuzz::commands::{KINDS, obey};
+use fife_fuzz::commands::{COMMAND_KINDS, apply_command};
 use fife_player::{Handle, MusicTrack, Player, Volume};
 
 static TRACKS: LazyLock<Vec<MusicTrack>> = LazyLock::new(|| {
@@ -27,11 +27,16 @@ fn perform([low, high, _, echo]: [u8; 4], commands: &[[u8; 5]], cut: usize) -> V
     let (mut handles, mut heard) = (vec![Handle::from_bits(1)], Vec::new());
     for &[what, small, low, high, frames] in commands {
         let mut frames = vec![[0; 2]; usize::from(frames).pow(2) / 32];
-        obey(
+        apply_command(
             &mut player,
             &TRACKS,
             &mut handles,
-            (what % KINDS, small, u16::from_le_bytes([low, high]), 0),
+            (
+                what % COMMAND_KINDS,
+                small,
+                u16::from_le_bytes([low, high]),
+                0,
+            ),
         );
         frames
             .chunks_mut(cut)

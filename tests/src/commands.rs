@@ -5,13 +5,13 @@ use std::time::Duration;
 use fife_player::*;
 
 /// The kinds of command there are.
-pub const KINDS: u8 = 42;
+pub const COMMAND_KINDS: u8 = 42;
 
 /// What to call, two arguments to make its own from, and the frames to render after it.
 pub type Command = (u8, u8, u16, usize);
 
 /// `handles` must not be empty.
-pub fn obey<'a>(
+pub fn apply_command<'a>(
     player: &mut Player<'a, 5, 2>,
     tracks: &[MusicTrack<'a>],
     handles: &mut Vec<Handle>,
@@ -95,12 +95,12 @@ pub fn obey<'a>(
 }
 
 /// A blob, from its bytes without their CRC.
-pub fn resealed(body: &[u8]) -> Vec<u8> {
+pub fn with_crc(body: &[u8]) -> Vec<u8> {
     [body, &format::crc16(body).to_be_bytes()].concat()
 }
 
 /// Uses a track in every role, at a rate of three times `choice`. Panics if it does not stop in silence.
-pub fn try_out(track: MusicTrack, choice: u16) {
+pub fn exercise(track: MusicTrack, choice: u16) {
     let mut player: Player<6> = Player::new(u32::from(choice) * 3);
     let ([low, high], mut frames) = (choice.to_le_bytes(), [[0; 2]; 300]);
     player.play(track);

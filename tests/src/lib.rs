@@ -5,9 +5,9 @@ pub mod binary;
 pub mod commands;
 pub mod listing;
 pub mod measure;
+pub mod playback;
 pub mod sandbox;
 pub mod standalone;
-pub mod studio;
 
 /// The blob of one tune, as notated. Panics if it does not compile.
 pub fn plain_blob(abc: &str) -> Vec<u8> {

@@ -26,7 +26,7 @@ pub fn plain() -> Options {
 }
 
 /// Each note as `start:pitch*length`, in quarters to three places.
-pub fn sketch<'a>(notes: impl IntoIterator<Item = &'a ListedNote>) -> String {
+pub fn format_notes<'a>(notes: impl IntoIterator<Item = &'a ListedNote>) -> String {
     let short = |value: f64| (value * 1000.0).round() / 1000.0;
     let notes = notes.into_iter().map(|note| {
         let [beat, pitch, beats] = [note.beat, note.pitch, note.beats].map(short);
@@ -36,10 +36,10 @@ pub fn sketch<'a>(notes: impl IntoIterator<Item = &'a ListedNote>) -> String {
 }
 
 /// The code of each diagnostic of the first tune, and the text that it marks.
-pub fn problems<'a>(text: &'a str, options: &Options) -> Vec<(&'static str, &'a str)> {
+pub fn diagnostics_of<'a>(text: &'a str, options: &Options) -> Vec<(&'static str, &'a str)> {
     let tune = tune(text, options);
-    let problems = tune.diagnostics().iter();
-    problems
+    let diagnostics = tune.diagnostics().iter();
+    diagnostics
         .map(|it| (it.code, &text[it.span.range()]))
         .collect()
 }

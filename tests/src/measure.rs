@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use rustfft::FftPlanner;
 use rustfft::num_complex::Complex;
 
-use crate::studio::RATE;
+use crate::playback::RATE;
 
 /// The half-width of a line in a Blackman-Harris spectrum, in bins, with one to spare.
 const LOBE: f64 = 5.0;

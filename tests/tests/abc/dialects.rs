@@ -1,12 +1,12 @@
 //! The ABC of three games.
 
 use fife::{Dialect, Options, Source};
-use fife_tests::listing::{self, plain, sketch};
+use fife_tests::listing::{self, format_notes, plain};
 
 fn read_as(dialect: Dialect, text: &str) -> String {
     let mut options = plain();
     options.dialect = Some(dialect);
-    sketch(&listing::notes(text, &options))
+    format_notes(&listing::notes(text, &options))
 }
 
 #[test]
@@ -18,7 +18,7 @@ fn the_parts_of_a_lotro_file_are_one_song() {
         (1, "Ford")
     );
     let notes = listing::notes(text, &plain());
-    assert_eq!(sketch(&notes), "0:72*1 0:36*1");
+    assert_eq!(format_notes(&notes), "0:72*1 0:36*1");
     assert_eq!([&notes[0].voice, &notes[1].voice], ["1", "11"]);
 }
 

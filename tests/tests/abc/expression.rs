@@ -3,7 +3,7 @@
 use crate::{levels, notes, pitches, played, text};
 use fife::Options;
 use fife_player::{Articulation, Entry, MusicTrack};
-use fife_tests::listing::{self, plain, sketch};
+use fife_tests::listing::{self, format_notes, plain};
 
 const EVEN: &str = "%%MIDI nobeataccents\n";
 
@@ -131,7 +131,7 @@ fn a_fermata_holds_all_voices_together() {
 fn a_hornpipe_swings_even_pairs_and_leaves_triplets() {
     let hornpipe = "X:1\nR:Hornpipe\nM:4/4\nL:1/8\nK:C\nCD (3EFG z4|";
     assert_eq!(
-        sketch(&listing::notes(hornpipe, &Options::default())),
+        format_notes(&listing::notes(hornpipe, &Options::default())),
         "0:60*0.667 0.667:62*0.333 1:64*0.333 1.333:65*0.333 1.667:67*0.333"
     );
 }
@@ -143,7 +143,7 @@ fn the_swing_option_wins_over_the_directive() {
     let mut options = Options::default();
     options.swing = "off".parse().ok();
     assert_eq!(
-        sketch(&listing::notes(&text(music), &options)),
+        format_notes(&listing::notes(&text(music), &options)),
         "0:60*0.5 0.5:62*0.5"
     );
 }
@@ -153,7 +153,7 @@ fn plain_style_adds_nothing() {
     let music =
         "%%fife swing\n%%MIDI droneon\n%%MIDI drum d 36\n%%MIDI drumon\n\"C\"{e}.C/TD/ HLE2 ~F|";
     let notes = listing::notes(&text(music), &plain());
-    assert_eq!(sketch(&notes), "0:60*0.5 0.5:62*0.5 1:64*2 3:65*1");
+    assert_eq!(format_notes(&notes), "0:60*0.5 0.5:62*0.5 1:64*2 3:65*1");
     assert!(notes.iter().all(|note| note.volume == notes[0].volume));
     assert_eq!(notes[3].time, 1.5);
 }

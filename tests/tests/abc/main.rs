@@ -10,7 +10,7 @@ mod warnings;
 
 use fife::Options;
 use fife::export::ListedNote;
-use fife_tests::listing::{self, sketch};
+use fife_tests::listing::{self, format_notes};
 
 /// In 4/4, with a quarter as the unit.
 fn text(music: &str) -> String {
@@ -22,11 +22,11 @@ fn notes(music: &str) -> Vec<ListedNote> {
 }
 
 fn played(music: &str) -> String {
-    sketch(&notes(music))
+    format_notes(&notes(music))
 }
 
 fn voice(music: &str, id: &str) -> String {
-    sketch(notes(music).iter().filter(|note| note.voice == id))
+    format_notes(notes(music).iter().filter(|note| note.voice == id))
 }
 
 fn pitches(music: &str) -> Vec<f64> {

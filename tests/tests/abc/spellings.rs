@@ -24,7 +24,11 @@ fn rarer_spellings_play_as_their_plain_twins() {
         ("\"B♮m\"C4|\"B\\u266d\"C4|", "\"Bm\"C4|\"Bb\"C4|"),
     ] {
         let [rare, plain] = [text(rare), text(plain)];
-        assert_eq!(listing::problems(&rare, &Options::default()), [], "{rare}");
+        assert_eq!(
+            listing::diagnostics_of(&rare, &Options::default()),
+            [],
+            "{rare}"
+        );
         let heard = |text| {
             listing::notes(text, &Options::default())
                 .into_iter()
@@ -41,7 +45,7 @@ fn rarer_spellings_play_as_their_plain_twins() {
 #[test]
 fn an_overlay_of_several_bars_draws_a_warning() {
     assert_eq!(
-        listing::problems(&text("g4|e4|&& d4|c4|"), &Options::default()),
+        listing::diagnostics_of(&text("g4|e4|&& d4|c4|"), &Options::default()),
         [("long-overlay", "&&")]
     );
 }

@@ -5,10 +5,10 @@ use fife::Options;
 use fife_tests::listing;
 use fife_tests::sandbox::{self, Sandbox};
 
-fn problems(music: &str) -> Vec<String> {
+fn diagnostics_of(music: &str) -> Vec<String> {
     let text = text(music);
-    let problems = listing::problems(&text, &Options::default());
-    problems
+    let diagnostics = listing::diagnostics_of(&text, &Options::default());
+    diagnostics
         .iter()
         .map(|(code, marked)| format!("{code} {marked}"))
         .collect()
@@ -17,52 +17,55 @@ fn problems(music: &str) -> Vec<String> {
 #[test]
 fn a_bar_of_the_wrong_length_is_marked() {
     assert_eq!(
-        problems("C4|DEF|G4|AB3c|C4|"),
+        diagnostics_of("C4|DEF|G4|AB3c|C4|"),
         ["bar-length DEF", "bar-length AB3c"]
     );
 }
 
 #[test]
 fn pickups_and_bars_split_by_a_repeat_are_fine() {
-    assert_eq!(problems("C|C4|C3:|:D|D4|1D3:|2D4||E|E4|E3|]"), [""; 0]);
+    assert_eq!(
+        diagnostics_of("C|C4|C3:|:D|D4|1D3:|2D4||E|E4|E3|]"),
+        [""; 0]
+    );
 }
 
 #[test]
 fn a_short_voice_is_marked_at_its_end() {
-    assert_eq!(problems("V:1\nC4|D4|\nV:2\nE4|"), ["voice-length E4"]);
+    assert_eq!(diagnostics_of("V:1\nC4|D4|\nV:2\nE4|"), ["voice-length E4"]);
 }
 
 #[test]
 fn what_would_sound_but_is_skipped_is_marked() {
     assert_eq!(
-        problems("%%MIDI pitchbend 0 64\nC"),
+        diagnostics_of("%%MIDI pitchbend 0 64\nC"),
         ["unplayed-directive pitchbend 0 64"]
     );
     assert_eq!(
-        problems("%%MIDI program loud\nC"),
+        diagnostics_of("%%MIDI program loud\nC"),
         ["bad-directive MIDI program loud"]
     );
-    assert_eq!(problems("\"C17\"C"), ["unknown-chord \"C17\""]);
-    assert_eq!(problems("C\"^D.C.\"C"), ["jump-as-text \"^D.C.\""]);
+    assert_eq!(diagnostics_of("\"C17\"C"), ["unknown-chord \"C17\""]);
+    assert_eq!(diagnostics_of("C\"^D.C.\"C"), ["jump-as-text \"^D.C.\""]);
 }
 
 #[test]
 fn a_repeat_that_a_long_last_ending_swallows_is_marked() {
-    assert_eq!(problems("C4|1D4:|2E4|F4|G4:|"), ["idle-repeat :|"]);
+    assert_eq!(diagnostics_of("C4|1D4:|2E4|F4|G4:|"), ["idle-repeat :|"]);
     for sound in [
         "C4|1D4:|2E4:|",
         "C4|1D4:|2E4|:F4|G4:|",
         "C4|1D4:|2E4|F4|G4|]",
         "C4|1,3D4:|2E4|F4|G4:|",
     ] {
-        assert_eq!(problems(sound), [""; 0], "{sound}");
+        assert_eq!(diagnostics_of(sound), [""; 0], "{sound}");
     }
 }
 
 #[test]
 fn layout_directives_draw_no_warning() {
     assert_eq!(
-        problems("%%scale 0.7\n%%score (1)\nI:linebreak $\n%%titlefont Times 20\nC"),
+        diagnostics_of("%%scale 0.7\n%%score (1)\nI:linebreak $\n%%titlefont Times 20\nC"),
         [""; 0]
     );
 }

@@ -1,7 +1,7 @@
 //! Banks, samples and `fife instruments`.
 
+use fife_tests::playback::{sine, wav};
 use fife_tests::sandbox::{Sandbox, tune};
-use fife_tests::studio::{sine, wav};
 
 fn beep() -> Vec<u8> {
     wav(8_000, sine(440.0, 8_000, 800))

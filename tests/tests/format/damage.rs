@@ -2,7 +2,7 @@
 
 use fife::Blob;
 use fife_player::{MusicTrack, Player, TrackError};
-use fife_tests::commands::{resealed, try_out};
+use fife_tests::commands::{exercise, with_crc};
 use fife_tests::sandbox::Sandbox;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -64,7 +64,7 @@ fn bomb(op: &[u8]) -> Vec<u8> {
         stream.extend([0xF6, length, 0, 0, 255]);
     }
     let header = b"FIFE\x01\x00\x00\x01\x78\x01\x04\x01\x00\x04\x00\x02\x01\x00";
-    resealed(
+    with_crc(
         &[
             &header[..],
             &[stream.len() as u8 + 1, stream.len() as u8],
@@ -107,8 +107,8 @@ proptest! {
         for (at, byte) in changes {
             *at.get_mut(&mut blob[5..]) = byte;
         }
-        if let Ok(track) = MusicTrack::from_bytes(&resealed(&blob)) {
-            try_out(track, rate);
+        if let Ok(track) = MusicTrack::from_bytes(&with_crc(&blob)) {
+            exercise(track, rate);
         }
     }
 }

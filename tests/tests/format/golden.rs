@@ -6,7 +6,7 @@ use std::fs;
 use fife::export::{self, ListedNote};
 use fife::{Blob, Options};
 use fife_player::format::VERSION;
-use fife_tests::studio::{BAND, playing, take};
+use fife_tests::playback::{FOUR_VOICE_TUNE, playing, take};
 
 use crate::{golden_blobs, specification};
 
@@ -89,7 +89,7 @@ fn the_golden_blobs_use_all_that_format_1_has() {
 #[test]
 fn a_reader_that_follows_the_manual_finds_the_players_notes() {
     let fresh = [
-        format!("L:1/4\nK:C\n{BAND}"),
+        format!("L:1/4\nK:C\n{FOUR_VOICE_TUNE}"),
         include_str!("../../../corpus/skyward-run.abc").into(),
         include_str!("../../../corpus/paper-boats.musicxml").into(),
     ];

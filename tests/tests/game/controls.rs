@@ -1,7 +1,7 @@
 use crate::*;
 use fife_player::{Interval, Player, Speed, Volume};
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 /// A second, then `change`, and two seconds more.
 fn around(blob: &[u8], change: impl FnOnce(&mut Player)) -> Vec<i16> {

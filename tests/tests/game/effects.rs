@@ -1,7 +1,7 @@
 use crate::*;
 use fife_player::{Interval, Pan, Player, Sound, Volume};
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 const NOTES: [u8; 6] = [48, 55, 64, 72, 76, 79];
 

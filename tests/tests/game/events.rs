@@ -1,6 +1,6 @@
 use crate::*;
 use fife_player::{EventKind, Player, Sound, When};
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 /// `kind@second` for each event that `name` names, over buffers of an awkward size.
 fn told(player: &mut Player, seconds: usize, name: impl Fn(EventKind) -> Option<String>) -> String {

@@ -1,7 +1,7 @@
 use crate::*;
 use fife_player::{Instrument, Interval, Pitch, Player, Sound, Volume, Waveform};
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 const A4: Pitch = Pitch::from_midi(69);
 

@@ -1,7 +1,7 @@
 use crate::*;
 use fife_player::{Beats, Looping, Player};
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 /// The note of each second.
 pub fn melody(samples: &[i16]) -> String {

@@ -14,7 +14,7 @@ mod transitions;
 use std::time::Duration;
 
 use fife_tests::measure::{largest_jump, peak};
-use fife_tests::studio::blob;
+use fife_tests::playback::blob;
 
 /// In 4/4, a second to the quarter, with every voice on a sine.
 fn sines(music: &str) -> Vec<u8> {

@@ -1,7 +1,7 @@
 use crate::*;
 use fife_player::Volume;
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 #[test]
 fn bitcrush_keeps_so_many_bits_and_silence_stays_silent() {
@@ -42,7 +42,7 @@ fn an_echo_repeats_at_its_delay_and_dies_away() {
 
 #[test]
 fn eight_bit_output_is_the_top_byte_around_128() {
-    let blob = blob(BAND);
+    let blob = blob(FOUR_VOICE_TUNE);
     let mut bytes = vec![0; 8 * RATE as usize];
     playing::<8>(&blob).render_u8(&mut bytes);
     let samples = take(&mut playing::<8>(&blob), 8.0);

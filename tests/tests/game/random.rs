@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use fife_player::*;
-use fife_tests::commands::{Command, KINDS, obey};
-use fife_tests::studio::{BAND, track};
+use fife_tests::commands::{COMMAND_KINDS, Command, apply_command};
+use fife_tests::playback::{FOUR_VOICE_TUNE, track};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -15,7 +15,7 @@ static BLOBS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     let table =
         "%%fife define t table=0,9,3,-4 vibrato=1st\n%%fife instrument t\n[I:fife loop]C/ c''/";
     let tunes = [
-        BAND,
+        FOUR_VOICE_TUNE,
         every_kind,
         table,
         "%%fife instrument strings\n[C,G,]/",
@@ -31,7 +31,7 @@ fn perform(commands: &[Command], rate: u32, cut: usize) -> Vec<[i16; 2]> {
         (Player::new(rate), vec![Handle::from_bits(1)], Vec::new());
     let tracks: Vec<_> = BLOBS.iter().map(|blob| track(blob)).collect();
     for &command in commands {
-        obey(&mut player, &tracks, &mut handles, command);
+        apply_command(&mut player, &tracks, &mut handles, command);
         let mut frames = vec![[0; 2]; command.3];
         frames
             .chunks_mut(cut)
@@ -57,7 +57,7 @@ proptest! {
 
     #[test]
     fn random_commands_leave_no_note_stuck_and_buffer_sizes_change_nothing(
-        commands in prop::collection::vec((0..KINDS, any::<u8>(), any::<u16>(), prop_oneof![0..70usize, 0..3_000usize]), 1..60),
+        commands in prop::collection::vec((0..COMMAND_KINDS, any::<u8>(), any::<u16>(), prop_oneof![0..70usize, 0..3_000usize]), 1..60),
         rate in prop::sample::select(vec![4_000, 8_000, 22_050, 49_716]),
         cut in 1..200usize,
     ) {

@@ -1,7 +1,7 @@
 use crate::*;
 use fife::export::{AudioFormat, Channels};
 use fife_player::EventKind;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 #[test]
 fn the_source_gives_the_players_samples_and_ends_once_it_is_silent_and_abandoned() {

@@ -1,6 +1,6 @@
 use crate::*;
 use fife_player::{Beats, Channel, EventKind, Player, Sound, Volume};
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 #[test]
@@ -90,7 +90,7 @@ fn the_controllers_view_is_right_at_once_and_after_each_block() {
 
 #[test]
 fn commands_sound_as_the_same_calls_do() {
-    let blob = blob(BAND);
+    let blob = blob(FOUR_VOICE_TUNE);
     let (mut channel, mut direct): (Channel, _) = (Channel::new(), playing::<8>(&blob));
     let (mut controller, mut renderer) = channel.split(playing(&blob));
     direct.fade_layer(1, Volume::SILENT, seconds(1.0));

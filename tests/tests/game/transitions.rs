@@ -2,7 +2,7 @@ use crate::loops::melody;
 use crate::*;
 use fife_player::{Beats, Speed, When};
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 #[test]
 fn position_counts_beats_and_written_time() {

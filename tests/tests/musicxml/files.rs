@@ -105,7 +105,10 @@ fn a_timewise_score_plays_as_a_partwise_one() {
             .map(|it| format!("<measure>{it}</measure>"))
             .concat()
     );
-    assert_eq!(sketch(&notes_of(&text)), "0:72*4 0:48*4 4:74*4 8:52*4");
+    assert_eq!(
+        format_notes(&notes_of(&text)),
+        "0:72*4 0:48*4 4:74*4 8:52*4"
+    );
 }
 
 #[test]

@@ -62,7 +62,7 @@ fn jumps_are_taken_from_signs_and_words_where_there_is_no_sound() {
     assert_eq!(form(r#"C "To_Coda | D "Da_Capo_al_Coda | "Coda E"#), "CDCE");
     let text = score("{C4 48} {dir <words>Menuetto da capo</words>}");
     assert_eq!(
-        listing::problems(&text, &Options::default()),
+        listing::diagnostics_of(&text, &Options::default()),
         [("jump-as-text", "<words")]
     );
 }
@@ -94,7 +94,7 @@ fn a_tempo_in_another_part_takes_effect_inside_a_held_note() {
     ]);
     let notes = notes_of(&text);
     assert_eq!(
-        (sketch(&notes).as_str(), notes[2].time),
+        (format_notes(&notes).as_str(), notes[2].time),
         ("0:72*4 0:48*2 4:74*4", 3.0)
     );
 }

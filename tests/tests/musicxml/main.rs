@@ -9,7 +9,7 @@ mod performance;
 
 use fife::Options;
 use fife::export::ListedNote;
-use fife_tests::listing::{self, sketch};
+use fife_tests::listing::{self, format_notes};
 
 const PAPER_BOATS: &str = include_str!("../../../corpus/paper-boats.musicxml");
 
@@ -73,7 +73,7 @@ fn notes_of(score: &str) -> Vec<ListedNote> {
 
 #[track_caller]
 fn played(measures: &str) -> String {
-    sketch(&notes_of(&score(measures)))
+    format_notes(&notes_of(&score(measures)))
 }
 
 /// The letter of each white note.

@@ -118,7 +118,7 @@ fn more_instruments_than_channels_are_counted() {
         (0..size).fold("K:C\n".to_owned(), |text, it| {
             text + &format!(
                 "V:{it}\n%%MIDI program {it}\n{}\n",
-                fife_tests::studio::note(50 + it)
+                fife_tests::playback::note(50 + it)
             )
         })
     };

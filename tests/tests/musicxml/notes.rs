@@ -28,7 +28,7 @@ fn divisions_change_and_a_pickup_is_bar_zero() {
     assert_eq!(notes_of(&score(music))[0].bar, 0);
     let rest = r#"<note><rest measure="yes"/><duration>48</duration></note>|{C3 48}"#;
     assert_eq!(
-        sketch(&notes_of(&score_of(&[
+        format_notes(&notes_of(&score_of(&[
             ("A", "", "{G4 12}|{r 48}"),
             ("B", "", rest)
         ]))),
@@ -116,7 +116,7 @@ fn parts_stay_in_step_over_a_bad_measure_unless_plain() {
     assert_eq!(second_bar(Options::default()), [4.0; 3]);
     assert_eq!(second_bar(listing::plain()), [2.0, 4.0, 8.0]);
     assert_eq!(
-        listing::problems(&text, &Options::default()),
+        listing::diagnostics_of(&text, &Options::default()),
         [("measure-length", "<measure")]
     );
 }
@@ -133,7 +133,7 @@ fn unpitched_notes_take_their_instruments_drum_or_that_of_their_line() {
     let music =
         hit("B", r#"<instrument id="a"/>"#) + &hit("B", r#"<instrument id="b"/>"#) + &hit("F", "");
     let text = score_of(&[("Kit", entry, &music)]);
-    assert_eq!(sketch(&notes_of(&text)), "0:42*1 1:56*1 2:36*1");
+    assert_eq!(format_notes(&notes_of(&text)), "0:42*1 1:56*1 2:36*1");
     assert_eq!(
         listing::tune(&text, &Options::default())
             .source_map()
@@ -157,7 +157,7 @@ fn parts_are_picked_by_name_or_number_and_keep_the_tempo_and_jumps() {
         .filter(|note| note.voice != "Flute")
         .collect();
     for name in ["piano", "2", "P2"] {
-        assert_eq!(sketch(&picked(name).unwrap()), sketch(&piano));
+        assert_eq!(format_notes(&picked(name).unwrap()), format_notes(&piano));
         assert_eq!(picked(name).unwrap()[9].time, piano[9].time);
     }
     assert!(picked("Tuba").is_none());

@@ -161,7 +161,7 @@ fn each_part_has_its_instrument_volume_and_pan() {
 fn what_is_not_played_draws_one_warning() {
     let note = r#"{C4 24 <notations><glissando type="start"/></notations>}"#;
     assert_eq!(
-        listing::problems(&score(&note.repeat(2)), &Options::default()),
+        listing::diagnostics_of(&score(&note.repeat(2)), &Options::default()),
         [("unplayed-notation", "<glissando")]
     );
 }
@@ -232,7 +232,7 @@ fn a_note_may_name_its_instruments_or_be_plucked() {
     let kit = midi("a", "midi-unpitched", 37) + &midi("b", "midi-unpitched", 43);
     let both = r#"<note><unpitched/><duration>48</duration><instrument id="a"/><instrument id="b"/></note>"#;
     assert_eq!(
-        sketch(&notes_of(&score_of(&[("Kit", &kit, both)]))),
+        format_notes(&notes_of(&score_of(&[("Kit", &kit, both)]))),
         "0:36*4 0:42*4"
     );
 }
@@ -250,7 +250,7 @@ fn a_sound_may_change_an_instruments_drum() {
         let played = |kit: &str, named: &str| {
             let hit = format!("<note><unpitched/><duration>24</duration>{named}</note>");
             let music = format!("{hit} <sound>{change}</sound> {hit}");
-            sketch(&notes_of(&score_of(&[("Kit", kit, &music)])))
+            format_notes(&notes_of(&score_of(&[("Kit", kit, &music)])))
         };
         assert_eq!(played(&drum("a", 37), ""), "0:36*2 2:38*2");
         assert_eq!(played(&kit, r#"<instrument id="a"/>"#), "0:36*2 2:38*2");
@@ -268,7 +268,7 @@ fn what_a_note_asks_for_in_vain_draws_a_warning() {
     ] {
         let text = score(&format!("{{C4 48 {more}}}"));
         assert_eq!(
-            listing::problems(&text, &Options::default())[0].0,
+            listing::diagnostics_of(&text, &Options::default())[0].0,
             "unplayed-notation"
         );
     }

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 const SLOW: &str = "attack=200ms decay=400ms sustain=0.5 release=300ms";
 
@@ -61,7 +61,7 @@ fn a_fast_attack_and_release_are_ramps_and_not_stairs() {
 
 #[test]
 fn the_output_is_zero_soon_after_the_last_release() {
-    let blob = blob(BAND);
+    let blob = blob(FOUR_VOICE_TUNE);
     let mut player = playing::<8>(&blob);
     let samples = take(&mut player, 8.0);
     let end = 4.0 * 60.0 / 133.0 + 7.0 * 60.0 / 97.0;

@@ -1,5 +1,5 @@
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 /// What the filter does to a harmonic of a saw at 55 Hz, in dB.
 fn response(filter: &str) -> impl Fn(f64) -> f64 + use<> {

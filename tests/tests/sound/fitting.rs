@@ -1,9 +1,9 @@
 //! `--voices`
 
 use fife::Options;
-use fife_tests::listing::{self, sketch};
+use fife_tests::listing::{self, format_notes};
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 fn fitted(voices: u8) -> Options {
     let mut options = Options::default();
@@ -34,7 +34,7 @@ fn melody_and_bass_are_kept_longest_and_accompaniment_goes_first() {
 fn an_inner_note_gives_way_to_the_melody_and_the_report_says_so() {
     let text = "L:1/4\nK:C\nV:1\nz2 g2\nV:2\nE4\nV:3\nC,4\n";
     assert_eq!(
-        sketch(&listing::notes(text, &fitted(2))),
+        format_notes(&listing::notes(text, &fitted(2))),
         "0:64*2 0:48*4 2:79*2"
     );
     let tune = listing::tune(text, &fitted(2));
@@ -46,7 +46,7 @@ fn an_inner_note_gives_way_to_the_melody_and_the_report_says_so() {
 
 #[test]
 fn a_fitted_tune_plays_with_no_note_stolen() {
-    let blob = fife_tests::blob(&format!("L:1/4\nK:C\n{BAND}"), &fitted(3));
+    let blob = fife_tests::blob(&format!("L:1/4\nK:C\n{FOUR_VOICE_TUNE}"), &fitted(3));
     let mut player = playing::<3>(&blob);
     assert!(peak(&take(&mut player, 7.0)) > 8_000.0);
     assert_eq!((player.stolen_notes(), track(&blob).streams()), (0, 3));

@@ -1,5 +1,5 @@
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 fn spectrum(settings: &str) -> Spectrum {
     Spectrum::of(during(&sound(settings, "a2", 2.0), 0.5, 1.5))

@@ -1,5 +1,5 @@
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 fn chord(voices: u8) -> Vec<i16> {
     let notes: String = (0..voices)

@@ -1,5 +1,5 @@
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 fn extremes(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
     (

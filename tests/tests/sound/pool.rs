@@ -1,5 +1,5 @@
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 #[test]
 fn a_full_pool_steals_the_note_with_least_time_left() {
@@ -36,7 +36,7 @@ fn a_stolen_voice_does_not_click() {
 
 #[test]
 fn more_voices_than_enough_change_nothing() {
-    let blob = blob(BAND);
+    let blob = blob(FOUR_VOICE_TUNE);
     assert!(take(&mut playing::<16>(&blob), 7.0) == take(&mut playing::<255>(&blob), 7.0));
 }
 

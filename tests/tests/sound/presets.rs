@@ -1,7 +1,7 @@
 use fife::{Bank, Options};
 use fife_tests::listing::{plain, tune};
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 const BARE: [&str; 5] = ["square", "triangle", "saw", "sine", "noise"];
 

@@ -1,8 +1,8 @@
 use fife::{Options, Source};
 use fife_player::Player;
 use fife_tests::measure::*;
+use fife_tests::playback::*;
 use fife_tests::sandbox::Sandbox;
-use fife_tests::studio::*;
 
 /// The blob of `music` in a folder that holds `a.wav`.
 fn blob_with(wav: Vec<u8>, music: &str) -> Vec<u8> {

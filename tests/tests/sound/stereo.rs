@@ -1,5 +1,5 @@
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 const SOUNDS: [&str; 5] = [
     "wave=pulse",

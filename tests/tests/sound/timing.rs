@@ -1,7 +1,7 @@
 use fife_player::{Looping, MusicTrack, Player};
 
 use fife_tests::measure::onsets;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 /// Over within a sample or two, so that zeros part one note from the next.
 const TICK: &str = "wave=pulse attack=0ms decay=1ms sustain=0";
@@ -70,7 +70,7 @@ fn a_track_starts_at_the_sample_after_play() {
 
 #[test]
 fn any_buffer_size_gives_the_same_samples() {
-    let blob = blob(BAND);
+    let blob = blob(FOUR_VOICE_TUNE);
     // Four voices are too few, so stealing is put to the test as well.
     let whole = take(&mut playing::<4>(&blob), 7.0);
     for size in [1, 2, 3, 5, 31, 32, 63, 64, 65, 367, 4096] {

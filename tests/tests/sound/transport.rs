@@ -1,7 +1,7 @@
 use fife_player::{Looping, MusicTrack, Player, Volume};
 
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 fn drone() -> Vec<u8> {
     blob(&(instrument("wave=triangle release=2s") + "C,9"))

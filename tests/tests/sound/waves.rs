@@ -1,7 +1,7 @@
 use std::f64::consts::PI;
 
 use fife_tests::measure::*;
-use fife_tests::studio::*;
+use fife_tests::playback::*;
 
 /// Two steady seconds.
 fn steady(settings: &str, midi: u8) -> Vec<i16> {

@@ -3,8 +3,8 @@
 use fife::{Options, Source};
 use fife_player::format::sample::{ADPCM, Adpcm};
 use fife_tests::measure::rms;
+use fife_tests::playback::*;
 use fife_tests::sandbox::{Run, Sandbox};
-use fife_tests::studio::*;
 
 const COUNT: usize = 2_000;
 

@@ -78,7 +78,7 @@ pub fn note(midi: u8) -> String {
 }
 
 /// Chords, tuplets, a change of tempo and every core wave, in six seconds.
-pub const BAND: &str = "\
+pub const FOUR_VOICE_TUNE: &str = "\
 V:1
 %%fife instrument pulse-lead
 [Q:1/4=133] (3cde (5f/g/a/b/c'/ d'|[Q:1/4=97] [ceg]2 z [Bdg]|c3|
