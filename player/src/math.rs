@@ -64,7 +64,7 @@ pub fn fall(share: u32) -> u32 {
 ///
 /// Long division by hand: the compiler's 64-bit routine takes a kilobyte on a Cortex-M0+.
 #[inline(never)]
-pub fn ratio(dividend: u32, divisor: u32) -> u64 {
+pub fn div_q32(dividend: u32, divisor: u32) -> u64 {
     let (mut bits, mut remainder) = (u64::from(dividend) << 32, 0u32);
     for _ in 0..64 {
         remainder = remainder << 1 | (bits >> 63) as u32;
@@ -101,7 +101,7 @@ mod tests {
     fn long_division_agrees_with_the_operator() {
         for (dividend, divisor) in [(1_323_000, 266), (u32::MAX, 1), (1, (1 << 31) - 1), (0, 7)] {
             let exact = (u64::from(dividend) << 32) / u64::from(divisor);
-            assert_eq!(ratio(dividend, divisor), exact);
+            assert_eq!(div_q32(dividend, divisor), exact);
         }
     }
 }

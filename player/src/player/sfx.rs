@@ -104,7 +104,7 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
         {
             effect.playhead.is_playing = false;
         }
-        self.synth.cut_all(true);
+        self.synth.cut_sfx();
     }
 
     /// Changes a sound's volume.

@@ -187,11 +187,19 @@ impl<'a, const N: usize> Synth<'a, N> {
         self.of(owner).for_each(Voice::cut);
     }
 
-    /// As [`cut`](Self::cut), for all the music's notes or all its guests'.
-    pub fn cut_all(&mut self, guests: bool) {
+    /// Fades out every note of the music quickly.
+    pub fn cut_music(&mut self) {
         let voices = self.voices.iter_mut();
         voices
-            .filter(|voice| voice.owner.priority().is_some() == guests)
+            .filter(|voice| voice.owner.priority().is_none())
+            .for_each(Voice::cut);
+    }
+
+    /// Fades out every sound effect and live note quickly.
+    pub fn cut_sfx(&mut self) {
+        let voices = self.voices.iter_mut();
+        voices
+            .filter(|voice| voice.owner.priority().is_some())
             .for_each(Voice::cut);
     }
 

@@ -1,7 +1,7 @@
 //! Turns ticks into samples without drift.
 
 use crate::config::feature_field;
-use crate::math::ratio;
+use crate::math::div_q32;
 use crate::{Speed, Tempo, Ticks};
 
 /// A time in samples, 32.32.
@@ -32,7 +32,7 @@ impl Clock {
         if tempo != self.tempo {
             self.tempo = tempo;
             let samples = rate.wrapping_mul(60 * tempo.denominator());
-            self.tick = ratio(samples, tempo.numerator().wrapping_mul(ticks_per_quarter));
+            self.tick = div_q32(samples, tempo.numerator().wrapping_mul(ticks_per_quarter));
         }
     }
 

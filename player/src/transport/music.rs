@@ -42,7 +42,7 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
         self.current.playhead.is_playing = false;
         self.cancel_change();
         self.set_paused(false, synth);
-        synth.cut_all(false);
+        synth.cut_music();
     }
 
     pub fn cancel_change(&mut self) {
@@ -73,7 +73,7 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
         controls.is_paused = is_paused;
         self.needs_retrigger.set(true);
         if is_paused {
-            synth.cut_all(false);
+            synth.cut_music();
             if self.outgoing().is_some() {
                 self.cancel_change();
             }

@@ -4,7 +4,7 @@ use super::Level;
 use super::sine::VALUE_BITS;
 use crate::config::{self, feature_field};
 use crate::format::sample::{Adpcm, Sample};
-use crate::math::{ratio, scale_by_interval};
+use crate::math::{div_q32, scale_by_interval};
 
 /// The most stored samples that one output may pass. ADPCM has to decode each of them.
 const FASTEST_ADPCM: u32 = 16 << 16;
@@ -27,7 +27,7 @@ pub struct Sampler<'a> {
 
 impl<'a> Sampler<'a> {
     pub fn new(sample: Sample<'a>, hertz: u32) -> Self {
-        let root_step = (ratio(sample.rate, hertz) >> 8) as u32;
+        let root_step = (div_q32(sample.rate, hertz) >> 8) as u32;
         Self {
             sample,
             root_step,
