@@ -71,6 +71,14 @@ impl Source {
         }
     }
 
+    /// A source with other text that finds its samples in the same way as this one.
+    pub(crate) fn with_text(&self, text: &str) -> Self {
+        Self {
+            folder: self.folder.clone(),
+            ..Self::new(text)
+        }
+    }
+
     pub(crate) fn folder(&self) -> Option<&Path> {
         self.folder.as_deref()
     }

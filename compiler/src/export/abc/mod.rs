@@ -105,11 +105,7 @@ fn first_difference(
         options.parts,
         options.instruments,
     ) = Default::default();
-    let copy = source
-        .folder()
-        .into_iter()
-        .fold(Source::new(abc), Source::in_folder);
-    let copy = compile(&copy, &options);
+    let copy = compile(&source.with_text(abc), &options);
     let listed = |tune: &Tune| {
         let mut listed = tune
             .blob()
