@@ -47,8 +47,8 @@ pub use limits::Limits;
 pub use meter::Meter;
 pub use pitch::{Letter, Spelling};
 pub use sheet::{
-    BarLine, BarStyle, Chord, Clef, Decoration, Directive, Dynamic, Element, Event, Field, Note,
-    Overlay, Passes, Sheet, SheetBuilder, Tempo, Tuplet, Voice, VoiceId,
+    BarLine, BarStyle, Chord, Clef, Control, Decoration, Directive, Dynamic, Element, Event, Field,
+    Note, Overlay, Passes, Sheet, SheetBuilder, SwingNote, Tempo, Tuplet, Voice, VoiceId,
 };
 pub use span::{Span, Spanned};
 pub use temperament::Temperament;

@@ -1,7 +1,7 @@
 //! What a voice is made of.
 
-use super::Decoration;
 use super::pool::List;
+use super::{Control, Decoration};
 use crate::{Fraction, Key, Meter, Span, Spanned, Spelling};
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -72,6 +72,8 @@ pub enum Element {
     Transposition(Fraction),
     /// A directive for this voice.
     Directive(Box<Directive>),
+    /// A playback setting for this voice, from a format that has no directives.
+    Control(Control),
 }
 
 /// Notes that start together. [`Sheet::notes`](super::Sheet::notes) lists them.

@@ -2,11 +2,13 @@
 
 mod builder;
 mod clock;
+mod control;
 mod decoration;
 mod element;
 mod pool;
 
 pub use builder::{SheetBuilder, VoiceId};
+pub use control::{Control, SwingNote};
 pub use decoration::{Decoration, Dynamic};
 pub use element::{
     BarLine, BarStyle, Chord, Clef, Directive, Element, Event, Note, Overlay, Passes, Tempo, Tuplet,

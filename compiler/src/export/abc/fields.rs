@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use fife_abc::{Clef, Directive, Element, Fraction, Key, Letter, Meter, Mode, Sheet, Tempo, Voice};
+use fife_abc::{
+    Clef, Control, Directive, Element, Fraction, Key, Letter, Meter, Mode, Sheet, Tempo, Voice,
+};
 
 use super::{rhythm, spelling};
 
@@ -104,6 +106,9 @@ fn directives<'a>(voice: Voice<'a>) -> impl Iterator<Item = &'a Directive> {
 
 pub fn is_drums(voice: Voice) -> bool {
     opening(voice).any(|it| matches!(it, Element::Clef(clef) if clef.name.starts_with("perc")))
+        || voice
+            .events()
+            .any(|event| event.element == Element::Control(Control::DRUMS))
         || directives(voice).any(|it| it.text.value == "channel 10")
 }
 

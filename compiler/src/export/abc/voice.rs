@@ -70,7 +70,7 @@ pub fn write(
     let first_sign = events
         .iter()
         .take(opening)
-        .rposition(|it| matches!(it.element, Element::Directive(_)))
+        .rposition(|it| matches!(it.element, Element::Directive(_) | Element::Control(_)))
         .map_or(0, |at| at + 1);
     for (index, event) in events.iter().enumerate() {
         let is_setting = matches!(
@@ -188,6 +188,7 @@ impl Writer<'_> {
                     .filter(|_| !gives_way)
                     .inspect(|line| self.line(line));
             }
+            Element::Control(control) => self.line(&format!("%%{control}")),
             Element::SlurEnd => self.text.push(')'),
             Element::Key(_) | Element::Unit(_) | Element::Tuplet(_) => {}
             element => {

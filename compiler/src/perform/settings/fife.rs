@@ -1,11 +1,11 @@
 //! The `%%fife` directives.
 
-use fife_abc::{Diagnostic, Directive, Spanned, did_you_mean};
+use fife_abc::{Control, Diagnostic, Directive, Fraction, Spanned, SwingNote, did_you_mean};
 
 use super::{Settings, malformed};
 use crate::codes;
 use crate::instrument::Unit;
-use crate::perform::Pan;
+use crate::perform::Swing;
 
 /// Every word that may follow `%%fife`.
 const COMMANDS: [&str; 6] = ["define", "instrument", "pan", "swing", "loop", "cue"];
@@ -28,7 +28,9 @@ pub fn obey(
                 .parse(&text.value)
                 .filter(|place| place.abs() <= 1.0);
             let place = place.ok_or_else(|| malformed(directive, "fife pan -0.5"))?;
-            settings.pan = Pan::from_sixteenths((16.0 * place).round() as i32);
+            // The player pans in sixteenths of a side, and each is four MIDI steps.
+            let sixteenths = (16.0 * place).round() as i32;
+            settings.apply_control(Control::Pan((64 + 4 * sixteenths).min(127) as u8));
         }
         "loop" if !matches!(text.value.as_str(), "" | "start" | "end") => {
             return Err(malformed(directive, "fife loop"));
@@ -37,11 +39,11 @@ pub fn obey(
         // They are places rather than settings.
         "loop" | "cue" => {}
         "swing" => {
-            settings.swing = Some(
-                text.value
-                    .parse()
-                    .map_err(|_| malformed(directive, "fife swing 2:1"))?,
-            )
+            let swing = text
+                .value
+                .parse()
+                .map_err(|_| malformed(directive, "fife swing 2:1"))?;
+            settings.apply_control(swing_control(swing));
         }
         word => {
             let hint = match did_you_mean(word, COMMANDS) {
@@ -56,6 +58,19 @@ pub fn obey(
         }
     }
     Ok(())
+}
+
+/// The control for a parsed swing. Its ratio was two `u8` terms, so the reduced ones fit too.
+fn swing_control(swing: Swing) -> Control {
+    Control::Swing {
+        first: swing.share.numer() as u8,
+        second: (swing.share.denom() - swing.share.numer()) as u8,
+        note: match swing.pair.cmp(&Fraction::ONE) {
+            std::cmp::Ordering::Greater => SwingNote::Quarter,
+            std::cmp::Ordering::Equal => SwingNote::Eighth,
+            std::cmp::Ordering::Less => SwingNote::Sixteenth,
+        },
+    }
 }
 
 /// Other directives are layout, unless one is a slip for a directive that sounds.

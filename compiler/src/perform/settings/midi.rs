@@ -3,12 +3,11 @@
 use std::rc::Rc;
 
 use fife_abc::{
-    Diagnostic, Directive, Element, Event, Fraction, Spelling, Temperament, did_you_mean,
+    Control, Diagnostic, Directive, Element, Event, Fraction, Spelling, Temperament, did_you_mean,
 };
 
 use super::{Accompanist, Settings, drum_names, malformed};
 use crate::codes;
-use crate::perform::Pan;
 use crate::perform::pattern::Pattern;
 
 pub const DRUM_CHANNEL: u8 = 10;
@@ -77,12 +76,16 @@ impl<'a> Address<'a> {
             Element::Directive(directive) if directive.name.value == "MIDI" => Some(directive),
             _ => None,
         });
-        let set = directives
-            .clone()
-            .find_map(|directive| match words(directive)[..] {
-                ["channel", channel] => channel.parse().ok(),
-                _ => None,
-            });
+        let set = events.iter().find_map(|event| match &event.element {
+            Element::Control(Control::Channel(channel)) => Some(*channel),
+            Element::Directive(directive) if directive.name.value == "MIDI" => {
+                match words(directive)[..] {
+                    ["channel", channel] => channel.parse().ok(),
+                    _ => None,
+                }
+            }
+            _ => None,
+        });
         let mut named = directives.filter_map(|directive| match address(directive) {
             Some(Address::Channel(channel)) => Some(channel),
             _ => None,
@@ -182,7 +185,7 @@ fn apply(
     } = settings;
     match *words {
         ["program", program] | ["program", _, program] => {
-            settings.program = Some(seven_bits(program)?)
+            settings.apply_control(Control::Program(seven_bits(program)?))
         }
         ["voice", ref options @ ..] => {
             settings.is_muted = options.contains(&"mute");
@@ -190,23 +193,21 @@ fn apply(
                 .iter()
                 .find_map(|option| option.strip_prefix("instrument="))
             {
-                settings.program = Some(
+                settings.apply_control(Control::Program(
                     number
                         .parse::<u8>()
                         .ok()
                         .filter(|&number| number <= 128)?
                         .checked_sub(1)?,
-                );
+                ));
             }
         }
-        ["channel", channel] => {
-            settings.channel = Some(channel.parse().ok().filter(|it| (1..=16).contains(it))?)
-        }
+        ["channel", channel] => settings.apply_control(Control::Channel(
+            channel.parse().ok().filter(|it| (1..=16).contains(it))?,
+        )),
         ["drummap", ref pair @ ..] => map_drum(pair, settings)?,
-        ["control", "7", level] => settings.volume = Some(seven_bits(level)?),
-        ["control", "10", place] => {
-            settings.pan = Pan::from_sixteenths((i32::from(seven_bits(place)?) + 2) / 4 - 16)
-        }
+        ["control", "7", level] => settings.apply_control(Control::Volume(seven_bits(level)?)),
+        ["control", "10", place] => settings.apply_control(Control::Pan(seven_bits(place)?)),
         // Banks of sounds: there is only one.
         ["control", "0" | "32", _] => {}
         ["gchord", ..] => {

@@ -9,8 +9,8 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use fife_abc::{
-    Diagnostic, Directive, Element, Event, Fraction, Key, Sheet, Spanned, Spelling, Temperament,
-    Voice,
+    Control, Diagnostic, Directive, Element, Event, Fraction, Key, Sheet, Spanned, Spelling,
+    SwingNote, Temperament, Voice,
 };
 
 use super::limits::{self, Budget};
@@ -103,6 +103,35 @@ impl Default for Drone {
 }
 
 impl Settings {
+    /// Applies a control, whether a reader yielded it or a directive was lowered to it.
+    fn apply_control(&mut self, control: Control) {
+        match control {
+            Control::Program(program) => self.program = Some(program),
+            Control::Channel(channel) => self.channel = Some(channel),
+            Control::Volume(volume) => self.volume = Some(volume),
+            Control::Pan(position) => {
+                // Four MIDI steps make a sixteenth, rounded to the nearest; 64 is the centre.
+                self.pan = Pan::from_sixteenths((i32::from(position) + 2) / 4 - 16);
+            }
+            Control::Swing {
+                first,
+                second,
+                note,
+            } => {
+                let (first, second) = (i64::from(first), i64::from(second));
+                self.swing = Some(Swing {
+                    share: Fraction::new(first, first + second),
+                    pair: match note {
+                        SwingNote::Quarter => 2.into(),
+                        SwingNote::Sixteenth => Fraction::new(1, 2),
+                        _ => Quarters::ONE,
+                    },
+                });
+            }
+            _ => debug_assert!(false, "{control:?} has no effect on the settings"),
+        }
+    }
+
     pub fn is_drums(&self) -> bool {
         self.has_drum_clef || self.channel == Some(midi::DRUM_CHANNEL)
     }
@@ -233,6 +262,7 @@ impl<'a> DirectiveInterpreter<'a> {
                 Element::Clef(clef) => settings.has_drum_clef = clef.name.starts_with("perc"),
                 // The meter that a voice opens with must not undo the header's pattern.
                 Element::Meter(_) if index > 0 => settings.backing.pattern = None,
+                Element::Control(control) => settings.apply_control(*control),
                 Element::Directive(directive)
                     if midi::address(directive).is_none_or(|to| own.contains(&to)) =>
                 {
