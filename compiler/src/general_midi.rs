@@ -1,7 +1,7 @@
 //! The nearest preset to each General MIDI program and drum.
 
 /// For a program counted from 0.
-pub(crate) fn program(number: u8) -> &'static str {
+pub(crate) fn preset_for_program(number: u8) -> &'static str {
     match number {
         0..=3 => "piano",
         4 | 5 | 11 => "epiano",
@@ -32,7 +32,7 @@ pub(crate) fn program(number: u8) -> &'static str {
 }
 
 /// The preset, and the semitones by which this drum lies above it.
-pub(crate) fn drum(number: u8) -> (&'static str, i8) {
+pub(crate) fn preset_for_drum(number: u8) -> (&'static str, i8) {
     match number {
         35 => ("kick", -2),
         36 => ("kick", 0),

@@ -39,7 +39,7 @@ pub(super) fn cast(
                     (_, InstrumentRef::Named(name)) => troupe.part(&name.value, name.span),
                     (_, &InstrumentRef::Program(number)) => Part {
                         program: Some(number),
-                        ..troupe.part(general_midi::program(number), performance.span)
+                        ..troupe.part(general_midi::preset_for_program(number), performance.span)
                     },
                     (_, InstrumentRef::Drums) => troupe.kit(voice, id),
                     (_, InstrumentRef::Default) => {
@@ -177,7 +177,7 @@ impl Troupe<'_> {
             drums
                 .entry(note.pitch.midi())
                 .or_insert_with_key(|&number| {
-                    let (name, semitones) = general_midi::drum(number);
+                    let (name, semitones) = general_midi::preset_for_drum(number);
                     let mut drum = self.find(name, self.span);
                     drum.set(
                         Parameter::Transpose,

@@ -89,7 +89,7 @@ fn compile_tune(
         plain: options.plain,
         no_chords: options.no_chords,
         swing: options.swing,
-        parts: tune.parts_to_pick(&options.parts).to_vec(),
+        parts: tune.parts_to_select(&options.parts).to_vec(),
         limit: ExpansionLimit(tune.max_notes),
     };
     let mut diagnostics = tune.diagnostics;
@@ -104,13 +104,7 @@ fn compile_tune(
             (None, None)
         }
     };
-    if let Some(places) = &tune.places {
-        // A notation program writes an odd measure only when it is asked to.
-        diagnostics.retain(|diagnostic| diagnostic.code != codes::BAR_LENGTH);
-        diagnostics
-            .iter_mut()
-            .for_each(|diagnostic| places.name(diagnostic));
-    }
+    tune.format.adapt_diagnostics(&mut diagnostics);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     Tune {
         heading,

@@ -1,90 +1,80 @@
-//! The first stage: from the bytes of a file to its tunes as written.
+//! The first stage: parses the text of a file into its tunes as they are written.
+//!
+//! The input is the decoded text of a [`Source`](crate::Source). The output is a [`ParsedTune`] for
+//! each tune, which holds a [`Sheet`](fife_abc::Sheet) whatever the format. Repeats are not yet
+//! unrolled, and ornaments are still signs. Every span is a byte range of the input. A reader opens
+//! no file, keeps within [`Limits`], and answers bad input with a diagnostic. Start at [`read`],
+//! below, and then read `parsed.rs`.
+//!
+//! # Adding an input format
+//!
+//! 1. Write a module beside `abc.rs` and `musicxml/` that fills a
+//!    [`SheetBuilder`](fife_abc::SheetBuilder). The builder enforces the limits on size.
+//! 2. Add a variant to `Format` in `parsed.rs`. The two `match`es in that file then ask who applies
+//!    `--part`, and how a diagnostic names its location.
+//! 3. Recognise the format by its content in [`read`], which never sees a file name. ABC has no
+//!    signature, so it stays the fallback.
+//! 4. Add the file extension to `has_source_extension` in `files/`, so that a search of a folder
+//!    finds the format. Add a fuzz target too.
+//!
+//! A binary format, such as MIDI, needs one more step, because a `Source` holds only text.
+//! [`Source::from_bytes`](crate::Source::from_bytes) takes any ZIP archive for compressed MusicXML,
+//! and decodes all else as text. If the first KiB of that text has a zero byte or many control
+//! characters, it returns the error `not-text`, and the file never reaches this module. So test for
+//! the format's magic bytes there, before decoding. Then either turn the file into text that spans
+//! can point into, as is done for the archive, or make `Source` carry the bytes.
 
+mod abc;
 mod musicxml;
+mod options;
+mod parsed;
+
+use fife_abc::Limits;
 
 pub use musicxml::is_score;
+pub use options::ReadOptions;
+pub use parsed::ParsedTune;
+use parsed::{Format, ParsedFile};
 
-use fife_abc::{Diagnostic, Dialect, Limits, Sheet, Tunebook};
-
-#[cfg(feature = "cli")]
-use rayon::prelude::*;
-
-use musicxml::Places;
-
-/// The options that affect reading.
-#[derive(Clone, Copy, Debug)]
-pub struct ReadOptions<'a> {
-    /// The rules to read ABC by. None takes those that the file is marked with.
-    pub dialect: Option<Dialect>,
-    /// The parts of a score to read, or none for all.
-    pub parts: &'a [String],
-    /// Reads the notes as notated.
-    pub plain: bool,
-}
-
-/// The tunes of one file.
-#[derive(Clone, Debug)]
-pub struct ParsedFile<T = ParsedTune> {
-    /// In the order of the file.
-    pub tunes: Vec<T>,
-    /// Problems that belong to no one tune.
-    pub diagnostics: Vec<Diagnostic>,
-}
-
-/// As much of a tune as could be read. It is whole unless a diagnostic is an error.
-#[derive(Clone, Debug)]
-pub struct ParsedTune {
-    pub sheet: Sheet,
-    pub diagnostics: Vec<Diagnostic>,
-    /// Only for a score, which has its parts picked already.
-    pub places: Option<Places>,
-    /// Its share of the file's limit on notes.
-    pub max_notes: usize,
-}
-
-impl ParsedTune {
-    /// Those of `wanted` that reading has not dealt with.
-    pub fn parts_to_pick<'a>(&self, wanted: &'a [String]) -> &'a [String] {
-        if self.places.is_some() { &[] } else { wanted }
-    }
-}
-
-/// Reads every tune in `text`: ABC in the dialect given or else the one that it is marked as, or
-/// the named parts of a score. `take` gets each with its place, so that all need not be held at once.
+/// Detects the format of `text`, and reads every tune in it.
+///
+/// Each tune is passed to `process` with its index as soon as it is parsed, and only the results
+/// are kept, so the sheets of a large tunebook are never all in memory. `process` may run on
+/// several threads at once.
 pub fn read<T: Send>(
     text: &str,
     options: &ReadOptions,
-    take: impl Fn(usize, ParsedTune) -> T + Sync,
+    process: impl Fn(usize, ParsedTune) -> T + Sync,
 ) -> ParsedFile<T> {
     if musicxml::is_xml(text) {
-        let ParsedFile { tunes, diagnostics } = musicxml::read(text, options.parts, options.plain);
-        let tunes = tunes.into_iter().map(|tune| take(0, tune)).collect();
-        return ParsedFile { tunes, diagnostics };
+        read_musicxml(text, options, process)
+    } else {
+        abc::read(text, options, process)
     }
-    let book = Tunebook::split_as(
-        text,
-        options.dialect.unwrap_or_else(|| Dialect::detect(text)),
-        Limits::default(),
-    );
-    let tunes: Vec<_> = book.tunes().collect();
-    #[cfg(feature = "cli")]
-    let tunes = tunes.into_par_iter().with_max_len(4);
-    #[cfg(not(feature = "cli"))]
-    let tunes = tunes.into_iter();
-    let tunes = tunes.enumerate().map(|(index, tune)| {
-        let (sheet, diagnostics) = tune.parse();
-        take(
-            index,
-            ParsedTune {
-                sheet,
-                diagnostics,
-                places: None,
-                max_notes: tune.limits().notes,
-            },
-        )
-    });
-    ParsedFile {
-        tunes: tunes.collect(),
-        diagnostics: book.diagnostics().to_vec(),
+}
+
+/// Reads a MusicXML score as a file of one tune, or of none if an error stops the reader.
+fn read_musicxml<T>(
+    text: &str,
+    options: &ReadOptions,
+    process: impl Fn(usize, ParsedTune) -> T,
+) -> ParsedFile<T> {
+    match musicxml::read(text, options) {
+        Ok(score) => {
+            let tune = ParsedTune {
+                sheet: score.sheet,
+                diagnostics: score.diagnostics,
+                format: Format::MusicXml(score.measure_index),
+                max_notes: Limits::default().notes,
+            };
+            ParsedFile {
+                tunes: vec![process(0, tune)],
+                diagnostics: Vec::new(),
+            }
+        }
+        Err(error) => ParsedFile {
+            tunes: Vec::new(),
+            diagnostics: vec![error],
+        },
     }
 }

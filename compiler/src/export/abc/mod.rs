@@ -40,7 +40,7 @@ pub fn to_abc(source: &Source, compilation: &Compilation, options: &Options) -> 
         let abc = write(
             &read.sheet,
             tune.heading().index,
-            read.parts_to_pick(&options.parts),
+            read.parts_to_select(&options.parts),
             options,
         );
         let next = book

@@ -4,7 +4,7 @@ use crate::codes;
 use fife_abc::{Diagnostic, Span};
 use roxmltree::{Document, Error, ParsingOptions};
 
-use super::Places;
+use super::MeasureIndex;
 use super::report::exceeded;
 
 /// Scores are about ten deep, and the parser recurses.
@@ -27,8 +27,8 @@ pub fn is_score(text: &str) -> bool {
 }
 
 /// A copy of `text` that the parser will take, with every byte in its place.
-pub fn mend(text: &str, places: &mut Places) -> Result<String, Diagnostic> {
-    scan(text, places)?;
+pub fn mend(text: &str, measure_index: &mut MeasureIndex) -> Result<String, Diagnostic> {
+    scan(text, measure_index)?;
     let declared = declared_entities(text)?;
     let is_reference = |after: &str| {
         let name = after[..after.floor_char_boundary(64)]
@@ -99,7 +99,7 @@ pub fn parse(text: &str) -> Result<Document<'_>, Diagnostic> {
 }
 
 /// Checks the limits before any memory is spent, and notes where parts and measures begin.
-fn scan(text: &str, places: &mut Places) -> Result<(), Diagnostic> {
+fn scan(text: &str, measure_index: &mut MeasureIndex) -> Result<(), Diagnostic> {
     let (mut at, mut depth, mut tags) = (0, 0usize, 0);
     while let Some(start) = text[at..].find('<').map(|found| at + found) {
         let rest = &text[start..];
@@ -122,7 +122,7 @@ fn scan(text: &str, places: &mut Places) -> Result<(), Diagnostic> {
             depth += usize::from(
                 !tag.ends_with("/>") && !tag.starts_with("<!") && !tag.starts_with("<?"),
             );
-            places.note(tag, start);
+            measure_index.note(tag, start);
         }
         let attributes = if tag.starts_with("<!") || length < MOST_ATTRIBUTES {
             0

@@ -9,8 +9,8 @@ mod form;
 mod heading;
 mod layout;
 mod measure;
+mod measure_index;
 mod node;
-mod places;
 mod report;
 
 use crate::codes;
@@ -19,46 +19,52 @@ use std::collections::{HashMap, HashSet};
 use fife_abc::{Diagnostic, Limits, Sheet, SheetBuilder};
 use roxmltree::Node;
 
-use super::{ParsedFile, ParsedTune};
+use super::options::ReadOptions;
 pub use document::{is_score, is_xml};
 use form::{Fit, Outline};
 use heading::PartList;
+pub use measure_index::MeasureIndex;
 use node::NodeExt;
-pub use places::Places;
 use report::Report;
 
-/// With no `picked` names, all parts.
-pub fn read(text: &str, picked: &[String], is_plain: bool) -> ParsedFile {
-    let mut places = Places::default();
-    let read = document::mend(text, &mut places).and_then(|mended| {
-        let document = document::parse(&mended)?;
+/// A score that could be read, perhaps with errors in single elements.
+pub struct ParsedScore {
+    pub sheet: Sheet,
+    /// Their messages do not name the part and measure yet.
+    pub diagnostics: Vec<Diagnostic>,
+    pub measure_index: MeasureIndex,
+}
+
+/// Reads the parts of a score that `options` selects.
+///
+/// # Errors
+/// If the text is not a well-formed score, passes a limit, or lacks a selected part. The message
+/// names the part and measure where it can.
+pub fn read(text: &str, options: &ReadOptions) -> Result<ParsedScore, Diagnostic> {
+    let fit = if options.plain {
+        Fit::AsNotated
+    } else {
+        Fit::InStep
+    };
+    let mut measure_index = MeasureIndex::default();
+    let result = document::mend(text, &mut measure_index).and_then(|sanitized| {
+        let document = document::parse(&sanitized)?;
         score(
             document.root_element(),
-            picked,
-            if is_plain {
-                Fit::AsNotated
-            } else {
-                Fit::InStep
-            },
-            &mut places,
+            options.parts,
+            fit,
+            &mut measure_index,
         )
     });
-    match read {
-        Ok((sheet, diagnostics)) => ParsedFile {
-            tunes: vec![ParsedTune {
-                sheet,
-                diagnostics,
-                places: Some(places),
-                max_notes: fife_abc::Limits::default().notes,
-            }],
-            diagnostics: Vec::new(),
-        },
+    match result {
+        Ok((sheet, diagnostics)) => Ok(ParsedScore {
+            sheet,
+            diagnostics,
+            measure_index,
+        }),
         Err(mut error) => {
-            places.name(&mut error);
-            ParsedFile {
-                tunes: Vec::new(),
-                diagnostics: vec![error],
-            }
+            measure_index.add_location(&mut error);
+            Err(error)
         }
     }
 }
@@ -67,13 +73,13 @@ fn score(
     root: Node,
     picked: &[String],
     fit: Fit,
-    places: &mut Places,
+    measure_index: &mut MeasureIndex,
 ) -> Result<(Sheet, Vec<Diagnostic>), Diagnostic> {
     let (list, mut report) = (PartList::new(root), Report::default());
     let mut parts = Vec::new();
     for (id, measures) in measures_by_part(root)? {
         let entry = list.entry(id, parts.len());
-        places.name_part(id, &entry.name);
+        measure_index.name_part(id, &entry.name);
         parts.push(measure::read_part(entry, &measures, &mut report));
     }
     let outline = Outline::of(&parts);

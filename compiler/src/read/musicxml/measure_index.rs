@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use fife_abc::Diagnostic;
 
 #[derive(Clone, Debug, Default)]
-pub struct Places {
+pub struct MeasureIndex {
     /// The offset of each opening tag, and its id or number.
     parts: Vec<(usize, String)>,
     measures: Vec<(usize, String)>,
@@ -13,7 +13,7 @@ pub struct Places {
     is_timewise: bool,
 }
 
-impl Places {
+impl MeasureIndex {
     /// Works on the text of a tag, so that it serves for XML that is not well-formed too.
     pub(super) fn note(&mut self, tag: &str, at: usize) {
         let (name, attributes) = tag
@@ -35,7 +35,7 @@ impl Places {
     }
 
     /// Puts the place before the message.
-    pub fn name(&self, diagnostic: &mut Diagnostic) {
+    pub fn add_location(&self, diagnostic: &mut Diagnostic) {
         fn before(list: &[(usize, String)], offset: usize) -> Option<&(usize, String)> {
             list[..list.partition_point(|&(at, _)| at <= offset)].last()
         }
