@@ -72,7 +72,7 @@ pub fn perform(
 
     for (index, (voice, route)) in sheet.voices().zip(&routes).enumerate() {
         let events: Vec<_> = voice.events().collect();
-        let history = reader.history(index, voice, &events, diagnostics)?;
+        let history = reader.timeline(index, voice, &events, diagnostics)?;
         if !picked[index] {
             continue;
         }

@@ -7,7 +7,7 @@ use super::{Desk, note, voicing};
 use crate::perform::expression::Dynamics;
 use crate::perform::form::Stretch;
 use crate::perform::pattern::{Pattern, Slot};
-use crate::perform::settings::Accompanist;
+use crate::perform::settings::BackingPart;
 use crate::perform::{InstrumentRef, Loudness, PlayedNote};
 
 /// The levels of the bass and of the chords, in percent of the tune's.
@@ -47,7 +47,7 @@ pub fn play(
                 continue;
             };
             let mut strike =
-                |notes: &mut Vec<PlayedNote>, keys: &[u8], player: Accompanist, percent: u16| {
+                |notes: &mut Vec<PlayedNote>, keys: &[u8], player: BackingPart, percent: u16| {
                     let dynamic = player
                         .level
                         .unwrap_or((u16::from(dynamics.level(place.from)) * percent / 100) as u8);

@@ -108,7 +108,7 @@ impl Desk<'_> {
                 continue;
             };
             for slot in pattern.lay(piece, drums.bars, self.budget)? {
-                let (key, level) = drums.strokes[slot.index];
+                let (key, level) = drums.hits[slot.index];
                 if staff.history.at_time(slot.place.from).drums.is_on && level > 0 {
                     let sound = self.sounds.id(InstrumentRef::Drums);
                     // One dynamic for all strokes: their levels then ride in their shapes.
@@ -157,7 +157,7 @@ impl Desk<'_> {
             .filter(|&(&(from, drone), to)| drone.is_on && from < to)
         {
             let sound = self.sounds.id(InstrumentRef::Program(drone.program));
-            notes.extend(drone.pipes.map(|(key, dynamic)| {
+            notes.extend(drone.notes.map(|(key, dynamic)| {
                 note(
                     Stretch { from, to },
                     key,

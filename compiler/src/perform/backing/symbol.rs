@@ -33,7 +33,7 @@ pub fn written(staff: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) -> Vec<S
             Element::Annotation(text) if is_no_chord(text) => None,
             Element::ChordSymbol(text) => {
                 let shift = settings().transposition.round().rem_euclid(12) as u8;
-                let Some(harmony) = parse(text, &settings().backing.kinds) else {
+                let Some(harmony) = parse(text, &settings().backing.custom_chords) else {
                     // Words such as "Fine" are plain text, but a figure gives a chord away.
                     if text.starts_with(char::is_uppercase)
                         && text.contains(|c: char| c.is_ascii_digit())

@@ -53,11 +53,11 @@ fn stress(staff: &VoiceContext, accents: &Accents, time: Quarters) -> Option<usi
         return Some(2);
     }
     let count = count.numer() % i64::from(meter.numerator);
-    if let Some(stresses) = &accents.spelled_out {
+    if let Some(stresses) = &accents.stress_pattern {
         return Some(stresses[count as usize % stresses.len()].into());
     }
     let every = accents
-        .every
+        .strong_beat_period
         .unwrap_or(if meter.is_compound() { 3 } else { 1 });
     Some(if count == 0 {
         0

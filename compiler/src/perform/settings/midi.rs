@@ -6,7 +6,7 @@ use fife_abc::{
     Control, Diagnostic, Directive, Element, Event, Fraction, Spelling, Temperament, did_you_mean,
 };
 
-use super::{Accompanist, Settings, drum_names, malformed};
+use super::{BackingPart, Settings, drum_names, malformed};
 use crate::codes;
 use crate::perform::pattern::Pattern;
 
@@ -220,9 +220,9 @@ fn apply(
         ["chordvol", value] => backing.chords.level = Some(level(value)?),
         ["bassvol", value] => backing.bass.level = Some(level(value)?),
         ["chordname", name, ref steps @ ..]
-            if (1..=10).contains(&steps.len()) && backing.kinds.len() < MOST_NAMES =>
+            if (1..=10).contains(&steps.len()) && backing.custom_chords.len() < MOST_NAMES =>
         {
-            Rc::make_mut(&mut backing.kinds).insert(name.into(), all(steps, seven_bits)?);
+            Rc::make_mut(&mut backing.custom_chords).insert(name.into(), all(steps, seven_bits)?);
         }
         ["drum", pattern, ref numbers @ ..] => {
             let (pattern, numbers) = (
@@ -231,13 +231,13 @@ fn apply(
             );
             let (keys, levels) = numbers.split_at_checked(pattern.strokes())?;
             let levels = levels.iter().copied().chain(std::iter::repeat(80));
-            drums.strokes = keys.iter().copied().zip(levels).collect();
+            drums.hits = keys.iter().copied().zip(levels).collect();
             drums.pattern = Some(Rc::new(pattern));
         }
         [switch @ ("drumon" | "drumoff"), ..] => drums.is_on = switch == "drumon",
         ["drumbars", bars] => drums.bars = Some(count(bars)?),
         ["drone", ref numbers @ ..] => {
-            let [(first, first_level), (second, second_level)] = &mut drone.pipes;
+            let [(first, first_level), (second, second_level)] = &mut drone.notes;
             let places = [&mut drone.program, first, second, first_level, second_level];
             // As in abc2midi, a zero or a missing number keeps what was there.
             for (place, number) in places
@@ -251,13 +251,13 @@ fn apply(
         [switch @ ("droneon" | "droneoff"), ..] => drone.is_on = switch == "droneon",
         ["beat", first, strong, weak, ref every @ ..] => {
             accents.levels = Some(([level(first)?, level(strong)?, level(weak)?], event));
-            accents.every = every.first().and_then(|every| count(every));
+            accents.strong_beat_period = every.first().and_then(|every| count(every));
         }
         ["beatstring", letters] => {
             let stresses = letters
                 .chars()
                 .map(|letter| "fmp".find(letter).map(|stress| stress as u8));
-            accents.spelled_out = Some(stresses.collect::<Option<_>>()?);
+            accents.stress_pattern = Some(stresses.collect::<Option<_>>()?);
         }
         [switch @ ("beataccents" | "nobeataccents"), ..] => {
             accents.is_off = switch == "nobeataccents"
@@ -302,7 +302,7 @@ fn detune(words: &[&str], settings: &mut Settings) -> Option<()> {
     Some(())
 }
 
-fn choose(words: &[&str], accompanist: &mut Accompanist) -> Option<()> {
+fn choose(words: &[&str], accompanist: &mut BackingPart) -> Option<()> {
     accompanist.program = Some(seven_bits(words.first()?)?);
     if let Some(octave) = words.iter().find_map(|word| word.strip_prefix("octave=")) {
         accompanist.octave = octave

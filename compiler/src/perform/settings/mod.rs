@@ -52,9 +52,9 @@ pub struct Accents {
     /// The levels of a bar's first note, of strong beats and of the rest, and the event that set them.
     pub levels: Option<([u8; 3], Option<usize>)>,
     /// Beats that this divides are strong.
-    pub every: Option<u8>,
+    pub strong_beat_period: Option<u8>,
     /// For each beat, 0, 1 or 2: an index into the levels.
-    pub spelled_out: Option<Rc<[u8]>>,
+    pub stress_pattern: Option<Rc<[u8]>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -62,14 +62,14 @@ pub struct Backing {
     pub is_off: bool,
     pub pattern: Option<Rc<Pattern>>,
     pub bars: Option<u8>,
-    pub bass: Accompanist,
-    pub chords: Accompanist,
+    pub bass: BackingPart,
+    pub chords: BackingPart,
     /// The tune's own kinds of chord, as semitones above the root.
-    pub kinds: Rc<BTreeMap<String, Vec<u8>>>,
+    pub custom_chords: Rc<BTreeMap<String, Vec<u8>>>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Accompanist {
+pub struct BackingPart {
     pub program: Option<u8>,
     pub octave: i8,
     pub level: Option<u8>,
@@ -80,7 +80,7 @@ pub struct Drums {
     pub is_on: bool,
     pub pattern: Option<Rc<Pattern>>,
     /// A drum and a level for each stroke of the pattern.
-    pub strokes: Rc<[(u8, u8)]>,
+    pub hits: Rc<[(u8, u8)]>,
     pub bars: Option<u8>,
 }
 
@@ -89,7 +89,7 @@ pub struct Drone {
     pub is_on: bool,
     pub program: u8,
     /// A key and a level for each.
-    pub pipes: [(u8, u8); 2],
+    pub notes: [(u8, u8); 2],
 }
 
 impl Default for Drone {
@@ -97,7 +97,7 @@ impl Default for Drone {
         Self {
             is_on: false,
             program: 70,
-            pipes: [(45, 80), (33, 80)],
+            notes: [(45, 80), (33, 80)],
         }
     }
 }
@@ -217,7 +217,7 @@ impl<'a> DirectiveInterpreter<'a> {
     }
 
     /// The settings of the voice at `index`, whose events these are.
-    pub fn history(
+    pub fn timeline(
         &mut self,
         index: usize,
         voice: Voice,
