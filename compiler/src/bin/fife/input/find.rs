@@ -1,7 +1,6 @@
 //! Turns a folder into the files to read.
 
 use crate::report::Problem;
-use fife::Source;
 use fife::codes;
 use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};

@@ -81,7 +81,7 @@ fn is_folder(path: &Path) -> bool {
 }
 
 fn is_known_kind(path: &Path) -> bool {
-    fife::fife::files::has_source_extension(path)
+    fife::files::has_source_extension(path)
         || has_extension(
             path,
             &[BLOB_EXTENSION, WAV_EXTENSION, C_HEADER_EXTENSION, "mid"],
