@@ -5,7 +5,7 @@ use crate::codes;
 use fife_abc::{Diagnostic, Fraction, Span};
 
 /// Places where a key, a meter or a directive changes something.
-pub const SETTINGS: usize = 50_000;
+pub const MAX_SETTING_CHANGES: usize = 50_000;
 /// The player counts a wait in 32 bits of samples, which at 192 kHz is a little more.
 const HOURS: i64 = 6;
 
@@ -21,20 +21,20 @@ impl Default for ExpansionLimit {
 }
 
 impl ExpansionLimit {
-    pub(super) fn of(self, what: &'static str, span: Span) -> Budget {
-        Budget::new(self.0, what, span)
+    pub(super) fn of(self, what: &'static str, span: Span) -> LimitCounter {
+        LimitCounter::new(self.0, what, span)
     }
 }
 
 /// Counts something as it is made, so that a tune is refused before it fills the memory.
-pub struct Budget {
+pub struct LimitCounter {
     spent: usize,
     limit: usize,
     what: &'static str,
     span: Span,
 }
 
-impl Budget {
+impl LimitCounter {
     pub fn new(limit: usize, what: &'static str, span: Span) -> Self {
         Self {
             spent: 0,
@@ -44,7 +44,7 @@ impl Budget {
         }
     }
 
-    pub fn spend(&mut self, count: usize) -> Result<(), Diagnostic> {
+    pub fn add(&mut self, count: usize) -> Result<(), Diagnostic> {
         self.spent = self.spent.saturating_add(count);
         if self.spent > self.limit {
             return Err(exceeded(

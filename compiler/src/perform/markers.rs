@@ -43,7 +43,7 @@ impl Markers {
             while let Some(event) = events.next() {
                 match &event.element {
                     Element::Part(label) if labels.insert(*label) => {
-                        budget.spend(route.legs().count())?;
+                        budget.add(route.legs().count())?;
                         all.marks.extend(
                             times(route, event.at, false)
                                 .first()
@@ -51,7 +51,7 @@ impl Markers {
                         );
                     }
                     Element::Directive(directive) if is_mark(directive) => {
-                        budget.spend(route.legs().count())?;
+                        budget.add(route.legs().count())?;
                         // Just before `:|` it is inside the repeat.
                         let next = events
                             .clone()

@@ -4,7 +4,7 @@ use fife_abc::{Diagnostic, Meter};
 
 use crate::perform::Quarters;
 use crate::perform::form::{Piece, Stretch};
-use crate::perform::limits::Budget;
+use crate::perform::limits::LimitCounter;
 
 const LONGEST: usize = 256;
 
@@ -24,8 +24,8 @@ pub struct Slot {
 }
 
 impl Pattern {
-    pub const BACKING: &str = "fcbzxghijkGHIJK";
-    pub const DRUMS: &str = "dz";
+    pub const CHORD_LETTERS: &str = "fcbzxghijkGHIJK";
+    pub const DRUM_LETTERS: &str = "dz";
 
     /// Each of `letters` may have a length after it.
     pub fn parse(text: &str, letters: &str) -> Option<Self> {
@@ -72,10 +72,10 @@ impl Pattern {
             Some((count, ..=4, _)) => "fzcz".repeat(count / 2) + &"cz".repeat(count % 2),
             Some((count, ..)) => "fc".repeat(count / 2) + &"c".repeat(count % 2),
         };
-        Self::parse(&text, Self::BACKING).expect("made of its letters")
+        Self::parse(&text, Self::CHORD_LETTERS).expect("made of its letters")
     }
 
-    pub fn strokes(&self) -> usize {
+    pub fn hit_count(&self) -> usize {
         self.strokes.len()
     }
 
@@ -84,7 +84,7 @@ impl Pattern {
         &self,
         piece: &Piece,
         bars: Option<u8>,
-        budget: &mut Budget,
+        budget: &mut LimitCounter,
     ) -> Result<Vec<Slot>, Diagnostic> {
         let (bars, bar) = (
             i64::from(bars.unwrap_or(1)),
@@ -96,7 +96,7 @@ impl Pattern {
         let mut origin = piece.place.from - piece.position(piece.place.from) - bar * bars_before;
         let mut slots = Vec::new();
         while origin < piece.place.to {
-            budget.spend(1 + self.strokes.len() / 4)?;
+            budget.add(1 + self.strokes.len() / 4)?;
             for (index, &(letter, start, end)) in self.strokes.iter().enumerate() {
                 let from = origin + step * start.into();
                 if piece.place.from <= from && from < piece.place.to {

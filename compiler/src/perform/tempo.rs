@@ -20,7 +20,7 @@ pub fn changes(
     for (stretch, delay) in route.legs() {
         let in_force = written[written.partition_point(|change| change.at <= stretch.from) - 1];
         let inside = stretch.select(&written, |change| change.at);
-        budget.spend(inside.len())?;
+        budget.add(inside.len())?;
         for change in [&TempoChange {
             at: stretch.from,
             ..in_force

@@ -8,7 +8,7 @@ use fife_abc::{Diagnostic, Span};
 
 use super::expression::{Dynamics, swing};
 use super::form::{Route, Stretch};
-use super::limits::Budget;
+use super::limits::LimitCounter;
 use super::sounds::InstrumentRefs;
 use super::voice::VoiceContext;
 use super::{
@@ -30,7 +30,7 @@ pub struct Band {
 struct Desk<'d> {
     staff: &'d VoiceContext<'d>,
     sounds: &'d mut InstrumentRefs,
-    budget: &'d mut Budget,
+    budget: &'d mut LimitCounter,
 }
 
 impl Band {
@@ -39,7 +39,7 @@ impl Band {
         &mut self,
         (staff, dynamics, route): (&VoiceContext, &Dynamics, &Route),
         style: &PerformOptions,
-        (sounds, budget): (&mut InstrumentRefs, &mut Budget),
+        (sounds, budget): (&mut InstrumentRefs, &mut LimitCounter),
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<(), Diagnostic> {
         let mut desk = Desk {
@@ -137,7 +137,7 @@ impl Desk<'_> {
         let mut changes = Vec::new();
         for (stretch, delay) in route.legs() {
             let inside = stretch.select(&states, |&(at, _)| at);
-            self.budget.spend(1 + inside.len())?;
+            self.budget.add(1 + inside.len())?;
             changes.push((
                 stretch.from + delay,
                 self.staff.history.at_time(stretch.from).drone,

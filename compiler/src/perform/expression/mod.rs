@@ -12,7 +12,7 @@ pub mod swing;
 
 use fife_abc::{Diagnostic, Fraction};
 
-use super::limits::Budget;
+use super::limits::LimitCounter;
 use super::sounds::InstrumentRefs;
 use super::voice::{VoiceContext, WorkingNote};
 use super::{PerformOptions, Quarters};
@@ -29,7 +29,7 @@ pub fn apply<'a>(
     mut notes: Vec<WorkingNote<'a>>,
     dynamics: &Dynamics,
     style: &PerformOptions,
-    (sounds, budget): (&mut InstrumentRefs, &mut Budget),
+    (sounds, budget): (&mut InstrumentRefs, &mut LimitCounter),
 ) -> Result<Vec<WorkingNote<'a>>, Diagnostic> {
     dynamics.apply(&mut notes);
     accents::apply(staff, dynamics, &mut notes);

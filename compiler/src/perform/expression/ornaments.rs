@@ -3,7 +3,7 @@
 use fife_abc::{Decoration, Diagnostic, Element, Fraction, Letter, Spelling};
 
 use super::thirty_second;
-use crate::perform::limits::Budget;
+use crate::perform::limits::LimitCounter;
 use crate::perform::voice::{self, VoiceContext, WorkingNote};
 use crate::perform::{Articulation, Quarters, pitch};
 
@@ -13,7 +13,7 @@ type Figure = Vec<(i8, Quarters)>;
 pub fn apply<'a>(
     staff: &VoiceContext<'a>,
     mut notes: Vec<WorkingNote<'a>>,
-    budget: &mut Budget,
+    budget: &mut LimitCounter,
 ) -> Result<Vec<WorkingNote<'a>>, Diagnostic> {
     let long_trills = long_trills(staff);
     let mut played = Vec::with_capacity(notes.len());
@@ -91,13 +91,17 @@ fn long_trills(staff: &VoiceContext) -> Vec<usize> {
     edges
 }
 
-fn figure(length: Quarters, mark: Decoration, budget: &mut Budget) -> Result<Figure, Diagnostic> {
+fn figure(
+    length: Quarters,
+    mark: Decoration,
+    budget: &mut LimitCounter,
+) -> Result<Figure, Diagnostic> {
     let quick = |share: i64| thirty_second().min(length / share.into());
     Ok(match mark {
         Decoration::Trill => {
             // Whole pairs, so that it ends on the written note.
             let pairs = (length / thirty_second() / 2.into()).floor().max(1);
-            budget.spend(2 * pairs as usize)?;
+            budget.add(2 * pairs as usize)?;
             [(1, quick(2)), (0, quick(2))].repeat(pairs as usize)
         }
         Decoration::UpperMordent => [0, 1, 0].map(|step| (step, quick(4))).into(),
@@ -130,7 +134,11 @@ fn figure(length: Quarters, mark: Decoration, budget: &mut Budget) -> Result<Fig
 }
 
 /// A tremolo's strokes add to the beams that the note has already.
-fn repeated(length: Quarters, mark: Decoration, budget: &mut Budget) -> Result<Figure, Diagnostic> {
+fn repeated(
+    length: Quarters,
+    mark: Decoration,
+    budget: &mut LimitCounter,
+) -> Result<Figure, Diagnostic> {
     let mut each = thirty_second();
     if let Decoration::Tremolo(strokes) = mark {
         let beams = (0..8)
@@ -139,7 +147,7 @@ fn repeated(length: Quarters, mark: Decoration, budget: &mut Budget) -> Result<F
         each = Fraction::new(1, 1 << (beams + strokes.min(8)).min(5));
     }
     let count = (length / each).floor().max(1) as usize;
-    budget.spend(count)?;
+    budget.add(count)?;
     Ok(vec![(0, each); count])
 }
 
@@ -182,7 +190,7 @@ fn alternate<'a>(
     chord: &[WorkingNote<'a>],
     each: Quarters,
     played: &mut Vec<WorkingNote<'a>>,
-    budget: &mut Budget,
+    budget: &mut LimitCounter,
 ) -> Result<(), Diagnostic> {
     let leads_here = |note: &&WorkingNote| {
         note.end() == chord[0].played.start && note.played.length == chord[0].played.length
@@ -194,7 +202,7 @@ fn alternate<'a>(
         return Ok(());
     };
     let pairs = (chord[0].played.length / each).floor().max(1);
-    budget.spend((pairs as usize).saturating_mul(before.len() + chord.len()))?;
+    budget.add((pairs as usize).saturating_mul(before.len() + chord.len()))?;
     let length = chord[0].played.length / pairs.into();
     for turn in (0..pairs).flat_map(|_| [&before[..], chord]) {
         played.extend(turn.iter().cloned().map(|mut note| {

@@ -63,7 +63,7 @@ pub fn played(
             .iter()
             .take_while(|piece| piece.place.from < stretch.to)
         {
-            budget.spend(1)?;
+            budget.add(1)?;
             let heard = piece.place.overlap(stretch);
             let jumps_away = heard.to == stretch.to;
             if joiner.starts_bar(piece, heard.length(), piece.may_continue || jumps_away) {

@@ -3,7 +3,7 @@
 use super::Stretch;
 use crate::codes;
 use crate::perform::Quarters;
-use crate::perform::limits::Budget;
+use crate::perform::limits::LimitCounter;
 use fife_abc::{Decoration, Diagnostic, Element, Sheet, Span, Voice};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound::{Excluded, Included};
@@ -74,12 +74,12 @@ impl Jumps {
         &self,
         first_time: &[Stretch],
         again: &[Stretch],
-        budget: &mut Budget,
+        budget: &mut LimitCounter,
     ) -> Result<Vec<Stretch>, Diagnostic> {
         let mut played = Vec::new();
         let mut ahead = first_time.to_vec();
         for (&at, jump) in &self.jumps {
-            budget.spend(ahead.len() + again.len())?;
+            budget.add(ahead.len() + again.len())?;
             // The last time that the place is reached is after any repeat.
             let Some(last) = ahead
                 .iter()

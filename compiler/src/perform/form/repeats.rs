@@ -3,7 +3,7 @@
 use super::Stretch;
 use super::signs::Sign;
 use crate::perform::Quarters;
-use crate::perform::limits::Budget;
+use crate::perform::limits::LimitCounter;
 use fife_abc::{Diagnostic, Passes};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,16 +31,16 @@ pub fn play(
     signs: &[(Quarters, Sign)],
     part: Stretch,
     repeats: Repeats,
-    budget: &mut Budget,
+    budget: &mut LimitCounter,
 ) -> Result<Vec<Stretch>, Diagnostic> {
     let signs = &signs[signs.partition_point(|&(at, _)| at < part.from)..];
     let signs = &signs[..signs.partition_point(|&(at, _)| at <= part.to)];
-    budget.spend(signs.len())?;
+    budget.add(signs.len())?;
     let mut played = Vec::new();
     for section in sections(signs, part) {
         let last = section.passes();
         for pass in if repeats == Repeats::Taken { 1 } else { last }..=last {
-            budget.spend(1 + section.endings.len())?;
+            budget.add(1 + section.endings.len())?;
             played.push(Stretch {
                 from: section.from,
                 to: section.body_end.unwrap_or(section.from),

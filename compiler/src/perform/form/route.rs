@@ -1,6 +1,6 @@
 //! The map from written time to played time.
 
-use crate::perform::limits::Budget;
+use crate::perform::limits::LimitCounter;
 use crate::perform::{PlayedNote, Quarters};
 use fife_abc::Diagnostic;
 
@@ -52,7 +52,11 @@ impl Route {
     }
 
     /// Lays notes in written time out in played order and time.
-    pub fn unroll<N>(&self, mut written: Vec<N>, budget: &mut Budget) -> Result<Vec<N>, Diagnostic>
+    pub fn unroll<N>(
+        &self,
+        mut written: Vec<N>,
+        budget: &mut LimitCounter,
+    ) -> Result<Vec<N>, Diagnostic>
     where
         N: Clone + AsRef<PlayedNote> + AsMut<PlayedNote>,
     {
@@ -62,7 +66,7 @@ impl Route {
             .legs()
             .map(|(stretch, _)| stretch.select(&written, |note| note.as_ref().start).len())
             .sum();
-        budget.spend(count)?;
+        budget.add(count)?;
         let mut played = Vec::with_capacity(count);
         for (stretch, delay) in self.legs() {
             let notes = stretch.select(&written, |note| note.as_ref().start);

@@ -5,7 +5,7 @@ use fife_abc::{Control, Diagnostic, Directive, Fraction, Spanned, SwingNote, did
 use super::{Settings, malformed};
 use crate::codes;
 use crate::instrument::Unit;
-use crate::perform::Swing;
+use crate::perform::options::Swing;
 
 /// Every word that may follow `%%fife`.
 const COMMANDS: [&str; 6] = ["define", "instrument", "pan", "swing", "loop", "cue"];

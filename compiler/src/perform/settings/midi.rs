@@ -211,7 +211,7 @@ fn apply(
         // Banks of sounds: there is only one.
         ["control", "0" | "32", _] => {}
         ["gchord", ..] => {
-            backing.pattern = Some(Rc::new(Pattern::parse(values, Pattern::BACKING)?))
+            backing.pattern = Some(Rc::new(Pattern::parse(values, Pattern::CHORD_LETTERS)?))
         }
         [switch @ ("gchordon" | "gchordoff"), ..] => backing.is_off = switch == "gchordoff",
         ["gchordbars", bars] => backing.bars = Some(count(bars)?),
@@ -226,10 +226,10 @@ fn apply(
         }
         ["drum", pattern, ref numbers @ ..] => {
             let (pattern, numbers) = (
-                Pattern::parse(pattern, Pattern::DRUMS)?,
+                Pattern::parse(pattern, Pattern::DRUM_LETTERS)?,
                 all(numbers, level)?,
             );
-            let (keys, levels) = numbers.split_at_checked(pattern.strokes())?;
+            let (keys, levels) = numbers.split_at_checked(pattern.hit_count())?;
             let levels = levels.iter().copied().chain(std::iter::repeat(80));
             drums.hits = keys.iter().copied().zip(levels).collect();
             drums.pattern = Some(Rc::new(pattern));

@@ -13,9 +13,10 @@ use fife_abc::{
     SwingNote, Temperament, Voice,
 };
 
-use super::limits::{self, Budget};
+use super::limits::{self, LimitCounter};
+use super::options::Swing;
 use super::pattern::Pattern;
-use super::{InstrumentRef, Pan, Quarters, Swing};
+use super::performance::{InstrumentRef, Pan, Quarters};
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -178,7 +179,7 @@ pub struct DirectiveInterpreter<'a> {
     /// Directives that name a channel or a voice, which reach it from wherever they stand.
     addressed: Vec<&'a Directive>,
     definitions: Vec<Spanned<String>>,
-    budget: Budget,
+    budget: LimitCounter,
 }
 
 impl<'a> DirectiveInterpreter<'a> {
@@ -202,8 +203,8 @@ impl<'a> DirectiveInterpreter<'a> {
                 .filter(|it| midi::address(it).is_some())
                 .collect(),
             definitions: Vec::new(),
-            budget: Budget::new(
-                limits::SETTINGS,
+            budget: LimitCounter::new(
+                limits::MAX_SETTING_CHANGES,
                 "changes of key, meter or directive",
                 sheet.span(),
             ),
@@ -252,7 +253,7 @@ impl<'a> DirectiveInterpreter<'a> {
             if matches!(event.element, Element::Chord(_) | Element::Grace { .. })
                 && let Some(first) = pending.take()
             {
-                self.budget.spend(1)?;
+                self.budget.add(1)?;
                 record(first, since, &settings);
             }
             match &event.element {
