@@ -1,8 +1,7 @@
 //! Compiles ABC and MusicXML tunes into the blobs that [`fife_player`] plays.
 //!
-//! A tune passes through four stages: it is read as written, performed with its repeats played
-//! out, arranged for instruments, and encoded. [`compile`] runs them all, and [`export`] turns the
-//! blob into samples, a WAV file or a list of notes.
+//! [`compile()`] takes a [`Source`] and [`Options`], and returns a [`Tune`] for each tune in the
+//! source. A tune has its [`Diagnostic`]s and, unless one is an error, a [`Blob`].
 //!
 //! ```
 //! use fife::{Options, Source};
@@ -15,6 +14,26 @@
 //! assert_eq!(blob.track().title(), "Scale");
 //! assert_eq!(fife::export::notes(blob, tune.source_map()).len(), 8);
 //! ```
+//!
+//! # The stages
+//!
+//! A [`Source`] holds the decoded text of a file. Each tune in it passes through four stages, and
+//! each stage is a folder of the same name in this crate.
+//!
+//! 1. **`read`** takes the text, as ABC or MusicXML, and gives a [`Sheet`](fife_abc::Sheet): the
+//!    tune as it is written, with its repeat signs, ornaments and directives.
+//! 2. **`perform`** takes the sheet and gives a `Performance`: every note at its exact time, with
+//!    repeats unrolled, ties joined, and expression and accompaniment added.
+//! 3. **`arrange`** takes the performance and gives an `Arrangement`: the same notes with an
+//!    instrument each, from the tune's definitions or a [`Bank`], and a gain for the whole track.
+//!    It drops notes if [`Options::voices`] asks for fewer voices.
+//! 4. **`encode`** takes the arrangement and gives the bytes of a [`Blob`], with times in ticks and
+//!    repeated phrases stored once. A [`SourceMap`] leads from its notes back to the text.
+//!
+//! [`export`] then turns a blob into samples, a WAV or MIDI file, a C header or a list of notes,
+//! and [`to_abc`] writes a tune out as ABC.
+//!
+//! # Features
 //!
 //! The default feature `cli` builds the `fife` command and compiles a tunebook on all cores. A
 //! program that only needs the library, such as a [`BuildScript`], should turn it off. The feature

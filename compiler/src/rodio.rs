@@ -1,5 +1,9 @@
 //! A player as a [`rodio::Source`], with a controller for the game's thread.
 //!
+//! The two share the player through a mutex, which the audio thread locks for each block of 256
+//! frames. A game thread that is slow or preempted while it holds the lock can cause a dropout.
+//! Where the audio thread must never wait, use the lock-free [`fife_player::Channel`].
+//!
 //! ```
 //! use fife::export::{AudioFormat, Channels};
 //! use fife::{Options, Source};
@@ -23,53 +27,63 @@ use rodio::{ChannelCount, Sample, SampleRate};
 use crate::blob::Blob;
 use crate::export::{AudioFormat, Channels};
 
-/// A command waits for no more than this many frames.
+/// The frames rendered under one lock. A command takes effect at the start of the next block.
 const BLOCK_FRAMES: usize = 256;
-/// The oldest events make way after this many.
-const MOST_EVENTS: usize = 1024;
+/// The most events that are kept. Beyond this, the oldest are dropped.
+const MAX_QUEUED_EVENTS: usize = 1024;
 
-/// The source's player, with room to spare on a desktop.
+/// The source's player: 64 voices and 16 sound effects, which is ample on a desktop.
 pub type Player<'a> = fife_player::Player<'a, 64, 16>;
 
-struct Stage<'a> {
+/// Everything that borrows from the blobs.
+struct PlayerState<'a> {
     player: Box<Player<'a>>,
     tracks: Vec<MusicTrack<'a>>,
     events: VecDeque<Event<'a>>,
 }
 
 self_cell::self_cell! {
-    struct Shared {
+    /// The blobs, together with the player that borrows them.
+    struct OwnedPlayer {
         owner: Vec<Blob>,
         #[not_covariant]
-        dependent: Stage,
+        dependent: PlayerState,
     }
 }
 
-/// Gives samples until its controllers are all dropped and the player is silent.
+/// The audio thread's end. It yields samples until its controllers are all dropped and the player
+/// is silent.
+///
+/// It locks a mutex on the audio thread once every 256 frames, and so waits for any [`Controller`]
+/// call that is in progress.
 pub struct PlayerSource {
-    shared: Arc<Mutex<Shared>>,
+    shared: Arc<Mutex<OwnedPlayer>>,
     format: AudioFormat,
     block: Vec<i16>,
+    /// The index in `block` of the next sample to yield.
     next: usize,
+    /// The number of frames rendered so far, wrapping on overflow.
     frames: usize,
 }
 
-/// Controls a [`PlayerSource`] from any thread.
+/// Controls a [`PlayerSource`] from any thread. Each call locks the mutex that the audio thread
+/// takes to render.
 #[derive(Clone)]
-pub struct Controller(Arc<Mutex<Shared>>);
+pub struct Controller(Arc<Mutex<OwnedPlayer>>);
 
-/// A silent source that owns `blobs`, and its controller. Give it the sink's own rate, so that
-/// rodio need not resample.
+/// Creates a silent source that owns `blobs`, and its controller. The two share a mutex, which the
+/// audio thread locks for each block. Pass the sink's own sample rate, so that rodio need not
+/// resample.
 pub fn source(
     blobs: impl IntoIterator<Item = Blob>,
     format: AudioFormat,
 ) -> (PlayerSource, Controller) {
-    let shared = Arc::new(Mutex::new(Shared::new(
+    let shared = Arc::new(Mutex::new(OwnedPlayer::new(
         blobs.into_iter().collect(),
-        |blobs| Stage {
+        |blobs| PlayerState {
             player: Box::new(Player::new(format.rate())),
             tracks: blobs.iter().map(Blob::track).collect(),
-            events: VecDeque::with_capacity(MOST_EVENTS),
+            events: VecDeque::with_capacity(MAX_QUEUED_EVENTS),
         },
     )));
     let block = vec![0; BLOCK_FRAMES * usize::from(format.channels().count())];
@@ -85,26 +99,31 @@ pub fn source(
     )
 }
 
-/// A panic in the game's closure cannot leave the player in a bad state.
-fn lock(shared: &Mutex<Shared>) -> MutexGuard<'_, Shared> {
+/// Locks the player, ignoring poison: a panic in the game's closure cannot leave it in a bad state.
+fn lock(shared: &Mutex<OwnedPlayer>) -> MutexGuard<'_, OwnedPlayer> {
     shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Controller {
-    /// Lends `act` the player, and a track for each blob. It can play any `'static` track too.
+    /// Calls `act` with the player and a track for each blob. The player can play any `'static`
+    /// track too.
     ///
-    /// The audio thread waits meanwhile, so do nothing slow in it.
+    /// The mutex is held during the call and the audio thread may be waiting for it, so do nothing
+    /// slow in `act`.
     pub fn with<R>(&self, act: impl for<'a> FnOnce(&mut Player<'a>, &[MusicTrack<'a>]) -> R) -> R {
-        lock(&self.0).with_dependent_mut(|_, stage| act(&mut stage.player, &stage.tracks))
+        lock(&self.0).with_dependent_mut(|_, state| act(&mut state.player, &state.tracks))
     }
 
-    /// Tells `listener` of the events since the last call, up to the latest 1,024. Offsets count
-    /// from the source's first frame. The listener may use the controller.
+    /// Calls `listener` for each event since the last call, up to the latest 1,024. Offsets count
+    /// from the source's first frame.
+    ///
+    /// The mutex is held only while an event is fetched, so the listener may be slow, and may use
+    /// the controller.
     pub fn events(&self, mut listener: impl FnMut(Event)) {
         // A cue's name is copied out, so that the lock need not be held.
         let take = || {
-            lock(&self.0).with_dependent_mut(|_, stage| {
-                let event = stage.events.pop_front()?;
+            lock(&self.0).with_dependent_mut(|_, state| {
+                let event = state.events.pop_front()?;
                 let name = if let EventKind::Cue(name) = event.kind {
                     name
                 } else {
@@ -113,7 +132,7 @@ impl Controller {
                 Some((event.with_cue_name(""), name.to_owned()))
             })
         };
-        let waiting = lock(&self.0).with_dependent(|_, stage| stage.events.len());
+        let waiting = lock(&self.0).with_dependent(|_, state| state.events.len());
         for (event, name) in (0..waiting).map_while(|_| take()) {
             listener(event.with_cue_name(&name));
         }
@@ -121,16 +140,16 @@ impl Controller {
 }
 
 impl PlayerSource {
-    /// Returns false at the end.
+    /// Renders the next block under the lock. Returns false if the source has ended.
     fn refill(&mut self) -> bool {
-        let is_alone = Arc::strong_count(&self.shared) == 1;
-        lock(&self.shared).with_dependent_mut(|_, Stage { player, events, .. }| {
-            if is_alone && player.is_silent() {
+        let has_no_controller = Arc::strong_count(&self.shared) == 1;
+        lock(&self.shared).with_dependent_mut(|_, PlayerState { player, events, .. }| {
+            if has_no_controller && player.is_silent() {
                 return false;
             }
             let start = self.frames;
-            let mut keep = |event| {
-                if events.len() == MOST_EVENTS {
+            let mut queue_event = |event| {
+                if events.len() == MAX_QUEUED_EVENTS {
                     events.pop_front();
                 }
                 events.push_back(event);
@@ -140,12 +159,13 @@ impl PlayerSource {
                     .for_each(|event| event.offset = event.offset.wrapping_add(start));
             };
             match self.format.channels() {
-                Channels::Mono => player.render_with_events(&mut self.block, &mut keep),
+                Channels::Mono => player.render_with_events(&mut self.block, &mut queue_event),
                 Channels::Stereo => {
-                    player.render_with_events(self.block.as_chunks_mut::<2>().0, &mut keep)
+                    player.render_with_events(self.block.as_chunks_mut::<2>().0, &mut queue_event)
                 }
             }
-            (self.next, self.frames) = (0, start.wrapping_add(BLOCK_FRAMES));
+            self.next = 0;
+            self.frames = start.wrapping_add(BLOCK_FRAMES);
             true
         })
     }

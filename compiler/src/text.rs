@@ -1,11 +1,14 @@
-//! Keeps text from files harmless on a terminal, in a CI log and in a file name.
+//! Formats text for people, and makes text from untrusted files safe in a terminal, a CI log and a
+//! file name.
 //!
-//! The command shares it with the library. It is no part of the API.
+//! The command shares this module with the library. It is no part of the API.
 
-/// Well inside the 255 that file systems allow, with a number and an extension.
-const MAX_BYTES: usize = 80;
+/// The longest slug. With a number and an extension, it stays well within the 255 bytes that file
+/// systems allow.
+const MAX_SLUG_BYTES: usize = 80;
 
-/// `text` with each character that could steer a terminal replaced by one that shows.
+/// Replaces each control character with a visible one, and breaks up the sequences that a CI runner
+/// would take as commands.
 pub fn sanitize(text: impl ToString) -> String {
     let visible = |character| match character {
         '\t' => ' ',
@@ -20,7 +23,9 @@ pub fn sanitize(text: impl ToString) -> String {
     text.replace("##[", "#\u{ff03}[")
 }
 
-/// JSON escapes only the controls below U+0020. A terminal obeys others too, and a CI runner `##[`.
+/// Does the job of [`sanitize`] for compact JSON, with escapes that leave its values unchanged. A
+/// JSON writer escapes only the controls below U+0020, but a terminal acts on others too, and a CI
+/// runner on `##[`.
 pub fn sanitize_json(json: String) -> String {
     if !json.contains(is_control_or_bidi) && !json.contains("##[") {
         return json;
@@ -35,12 +40,13 @@ pub fn sanitize_json(json: String) -> String {
         .replace("##[", "#\\u0023[")
 }
 
-/// Control characters, line separators, and the marks that reorder text.
+/// Whether `character` is a control character, a line or paragraph separator, or a bidirectional
+/// control that reorders text.
 pub(crate) fn is_control_or_bidi(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-/// Such as "1 byte" or "2 bytes".
+/// Formats a count with its noun, such as "1 byte" or "2 bytes".
 pub fn pluralize(number: impl TryInto<u8> + std::fmt::Display + Copy, noun: &str) -> String {
     let plural = if matches!(number.try_into(), Ok(1)) {
         ""
@@ -50,26 +56,28 @@ pub fn pluralize(number: impl TryInto<u8> + std::fmt::Display + Copy, noun: &str
     format!("{number} {noun}{plural}")
 }
 
-/// Minutes and seconds, such as "1:05.3".
+/// Formats a time as minutes and seconds, such as "1:05.3".
 pub fn format_duration(seconds: f64) -> String {
     let tenths = (seconds * 10.0).round() as u64;
     format!("{}:{:02}.{}", tenths / 600, tenths / 10 % 60, tenths % 10)
 }
 
-/// The words of `title` in lower case, joined by hyphens. None if it has no word.
+/// Makes a file name from `title`: its words in lower case, joined by hyphens. None if it has no
+/// word.
 pub fn slug(title: &str) -> Option<String> {
     let title = title.to_lowercase().replace(['\'', '’'], "");
     let words: Vec<_> = (title.split(|character: char| !character.is_alphanumeric()))
         .filter(|word| !word.is_empty())
         .collect();
     let joined = words.join("-");
-    match joined[..joined.floor_char_boundary(MAX_BYTES)].trim_end_matches('-') {
+    match joined[..joined.floor_char_boundary(MAX_SLUG_BYTES)].trim_end_matches('-') {
         "" => None,
         name if is_windows_device(name) => Some(format!("{name}-tune")),
         name => Some(name.to_owned()),
     }
 }
 
+/// Whether Windows reserves `name` for a device, so that no file can have it.
 fn is_windows_device(name: &str) -> bool {
     let port = name.strip_suffix(char::is_numeric);
     matches!(name, "con" | "prn" | "aux" | "nul") || matches!(port, Some("com" | "lpt"))
@@ -89,7 +97,7 @@ mod tests {
         assert_eq!(slug("CON").unwrap(), "con-tune");
         assert_eq!(slug("Lpt1").unwrap(), "lpt1-tune");
         assert_eq!(slug("?!"), None);
-        assert_eq!(slug(&"é".repeat(500)).unwrap().len(), MAX_BYTES);
+        assert_eq!(slug(&"é".repeat(500)).unwrap().len(), MAX_SLUG_BYTES);
     }
 
     #[test]
@@ -108,7 +116,7 @@ mod tests {
     }
 
     #[test]
-    fn clock_carries_rounding_into_minutes() {
+    fn duration_carries_rounding_into_minutes() {
         assert_eq!(format_duration(59.96), "1:00.0");
         assert_eq!(format_duration(65.3), "1:05.3");
     }

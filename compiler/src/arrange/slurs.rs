@@ -1,13 +1,14 @@
-//! Slurs on instruments that cannot hold a note.
+//! Removes slurs from instruments that cannot sustain a note.
 
 use fife_player::Articulation::{Regular, Slur, SlurBegin, SlurEnd};
 
-use super::Arrangement;
+use super::arrangement::Arrangement;
 use crate::instrument::Instrument;
 use crate::perform::PlayedNote;
 
-/// Has such instruments strike every note, as a pianist does under a slur.
-pub(super) fn restrike_where_needed(arrangement: &mut Arrangement) {
+/// Makes each slurred note a regular one if its instrument would die away under the slur. Every
+/// note then has its own attack, as on a piano.
+pub(super) fn remove_unplayable(arrangement: &mut Arrangement) {
     let mut voices = std::mem::take(&mut arrangement.performance.voices);
     for note in voices.iter_mut().flat_map(|voice| &mut voice.notes) {
         if is_slurred(note)

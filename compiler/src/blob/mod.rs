@@ -1,35 +1,45 @@
-//! A compiled tune's bytes.
+//! A compiled tune's bytes, and what is known about them.
+//!
+//! The input is bytes from the encoder or from a `.fife` file. The output is a [`Blob`], which the
+//! player is certain to accept and which is within the limits on notes and duration, so that code
+//! which walks through one always finishes. A [`SourceMap`] goes beside a blob and leads from its
+//! notes back to the text. `analysis` computes times and polyphony from the bytes alone.
+//!
+//! Read [`Blob::from_bytes`] first.
 
 pub(crate) mod analysis;
-mod source_map;
+pub(crate) mod source_map;
 
 pub use source_map::{NoteOrigin, SoundMap, SourceMap, VoiceMap};
 
 use fife_abc::{Diagnostic, Span};
 use fife_player::{MusicTrack, TrackError, format::MAGIC};
 
-use crate::blob::analysis::TempoMap;
 use crate::codes;
+use analysis::TempoMap;
 
-/// Both are above anything that compiles. Calls let a few forged bytes claim billions of notes.
-const MOST_ENTRIES: usize = 4_000_000;
-const MOST_HOURS: f64 = 7.0;
+/// The most notes and other entries in a loaded blob. No source compiles to so many, but with
+/// nested phrase calls a few forged bytes can expand to billions.
+const MAX_ENTRIES: usize = 4_000_000;
+/// The longest duration of a loaded blob, which is also more than any source compiles to.
+const MAX_HOURS: f64 = 7.0;
 
 /// The contents of a `.fife` file, known to be valid.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Blob(Vec<u8>);
 
 impl Blob {
-    /// Whether `bytes` claim to be a blob, sound or damaged, rather than the source of a tune.
+    /// Whether `bytes` start like a blob, even a damaged one, rather than like a tune's source.
     #[doc(hidden)]
     pub fn has_magic(bytes: &[u8]) -> bool {
-        // A tunebook may open with the word too, but then text follows it and not a version.
+        // A text file may also start with "FIFE". In a blob, a version byte follows, which is a
+        // control character.
         bytes
             .strip_prefix(&MAGIC[..])
             .is_some_and(|rest| rest.is_empty() || rest.iter().take(16).any(|&byte| byte < b'\t'))
     }
 
-    /// Takes the bytes of a `.fife` file.
+    /// Checks the bytes of a `.fife` file, and takes ownership of them.
     ///
     /// # Errors
     /// If the player would refuse them, or they hold more music than any source compiles to.
@@ -38,26 +48,26 @@ impl Blob {
             Diagnostic::error(code, message, Span::default())
                 .with_hint("build the blob again from its source")
         };
-        let over = |limit: String| {
+        let limit_error = |limit: String| {
             refusal(
                 codes::LIMIT_EXCEEDED,
                 format!("the blob passes the limit of {limit}"),
             )
         };
-        let blob =
-            Self::encoded(bytes).map_err(|error| refusal(codes::BAD_BLOB, error.to_string()))?;
+        let blob = Self::from_encoder(bytes)
+            .map_err(|error| refusal(codes::BAD_BLOB, error.to_string()))?;
         let track = blob.track();
-        if track.score().nth(MOST_ENTRIES).is_some() {
-            return Err(over(format!("{MOST_ENTRIES} notes and marks")));
+        if track.score().nth(MAX_ENTRIES).is_some() {
+            return Err(limit_error(format!("{MAX_ENTRIES} notes and marks")));
         }
-        if TempoMap::new(&track).seconds(track.length()) > MOST_HOURS * 3_600.0 {
-            return Err(over(format!("{MOST_HOURS} hours")));
+        if TempoMap::new(&track).seconds(track.length()) > MAX_HOURS * 3_600.0 {
+            return Err(limit_error(format!("{MAX_HOURS} hours")));
         }
         Ok(blob)
     }
 
-    /// For the encoder's bytes, whose music has been held to the limits.
-    pub(crate) fn encoded(bytes: Vec<u8>) -> Result<Self, TrackError> {
+    /// Wraps the encoder's output. It skips the limits, which the earlier stages have enforced.
+    pub(crate) fn from_encoder(bytes: Vec<u8>) -> Result<Self, TrackError> {
         MusicTrack::from_bytes(&bytes)?;
         Ok(Self(bytes))
     }
@@ -68,10 +78,10 @@ impl Blob {
     }
 
     /// The `N` that a [`Player`](fife_player::Player) needs to play every note in full: the most
-    /// that are held at once, or the number of streams if that is more.
+    /// notes that are held at once, or the number of streams if that is more.
     pub fn voices(&self) -> usize {
         let track = self.track();
-        crate::blob::analysis::voices_needed(&track).max(track.streams())
+        analysis::voices_needed(&track).max(track.streams())
     }
 
     /// The view that a [`Player`](fife_player::Player) plays.

@@ -1,4 +1,5 @@
-//! What people need to know about a blob and the player does not.
+//! The names and source positions that go with a blob. The player does not need them, so the blob
+//! does not store them.
 
 use crate::arrange::{Arrangement, InstrumentEntry};
 use crate::perform::{PlayedBar, PlayedNote};
@@ -12,7 +13,7 @@ use std::collections::BinaryHeap;
 pub struct SourceMap {
     /// One for each of the blob's streams, in the same order.
     pub voices: Vec<VoiceMap>,
-    /// What the notes are played on.
+    /// The instruments that the notes are played on, with an entry for each voice that uses one.
     pub sounds: Vec<SoundMap>,
     pub(crate) bars: Vec<PlayedBar>,
 }
@@ -25,19 +26,20 @@ pub struct SoundMap {
     pub name: String,
     /// The nearest General MIDI program, counted from 0. None for the drum kit.
     pub program: Option<u8>,
-    /// The parameters and values of a definition that makes it. None for the drum kit.
+    /// The parameters and values of a definition that makes this instrument. Empty for the drum
+    /// kit.
     pub settings: Vec<(&'static str, String)>,
 }
 
-/// The source of one stream.
+/// The voice that one of the blob's streams was compiled from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct VoiceMap {
     /// The id after `V:`, or "1".
     pub id: String,
-    /// From `name=`.
+    /// The voice's `name=`, if it has one.
     pub name: Option<String>,
-    /// The most notes that it holds at once.
+    /// The most notes that the voice holds at once.
     pub polyphony: usize,
     /// One for each of the stream's notes, in the same order.
     pub notes: Vec<NoteOrigin>,
@@ -49,19 +51,19 @@ pub struct VoiceMap {
 pub struct NoteOrigin {
     /// The note's text.
     pub span: Span,
-    /// Its instrument, in [`SourceMap::sounds`].
+    /// The note's instrument, as an index into [`SourceMap::sounds`].
     pub sound: usize,
-    /// Its written pitch. None for a note that nobody wrote, such as one of a trill.
+    /// The written pitch. None for a generated note, such as one of a trill.
     pub spelling: Option<Spelling>,
 }
 
 impl SourceMap {
     pub(crate) fn new(arrangement: &Arrangement) -> Self {
         let performance = &arrangement.performance;
-        let sounds = arrangement.parts.iter().map(|part| SoundMap {
-            name: part.name.clone(),
-            program: part.program,
-            settings: match &arrangement.performers[part.performer.0] {
+        let sounds = arrangement.assignments.iter().map(|assignment| SoundMap {
+            name: assignment.name.clone(),
+            program: assignment.program,
+            settings: match &arrangement.instruments[assignment.instrument.0] {
                 InstrumentEntry::Instrument(instrument) => instrument.settings(),
                 InstrumentEntry::Kit(_) => Vec::new(),
             },
@@ -86,10 +88,12 @@ impl SourceMap {
     }
 }
 
+/// The most notes that overlap. `notes` must be in order of start.
 fn polyphony(notes: &[PlayedNote]) -> usize {
     let mut ends = BinaryHeap::new();
     for note in notes {
-        // A note takes the place of the one that ended first, so the heap never shrinks.
+        // A note replaces the earliest end if that has passed. The heap therefore never shrinks,
+        // and its final size is the answer.
         let end = Reverse(note.start + note.length);
         if let Some(mut first) = ends.peek_mut()
             && *first >= Reverse(note.start)
@@ -100,4 +104,10 @@ fn polyphony(notes: &[PlayedNote]) -> usize {
         ends.push(end);
     }
     ends.len()
+}
+
+/// A stream's name: its voice's id in the source, or else its number from 1.
+pub(crate) fn stream_name(map: Option<&SourceMap>, stream: usize) -> String {
+    map.and_then(|map| map.voices.get(stream))
+        .map_or_else(|| (stream + 1).to_string(), |voice| voice.id.clone())
 }

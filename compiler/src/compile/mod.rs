@@ -1,4 +1,11 @@
 //! Runs the stages over every tune of a source.
+//!
+//! The input is a [`Source`] and the user's [`Options`], from which each stage gets an options type
+//! of its own. The output is a [`Compilation`], with a [`Tune`] for each chosen tune. Tunes are
+//! independent: an error in one does not stop the others. A tune has a blob if, and only if, none
+//! of its diagnostics is an error.
+//!
+//! Read [`compile`] first, then `run_stages`.
 
 mod options;
 mod tune;
@@ -6,7 +13,7 @@ mod tune;
 pub use options::Options;
 pub use tune::{Heading, Tune};
 
-use crate::arrange::{self, ArrangeOptions};
+use crate::arrange;
 use crate::blob::{Blob, SourceMap};
 use crate::codes;
 use crate::encode;
@@ -27,35 +34,38 @@ pub struct Compilation {
     pub tunes: Vec<Tune>,
     /// Problems that belong to no one tune. A source with no tune has an error here.
     pub diagnostics: Vec<Diagnostic>,
-    /// The sample files that the chosen tunes name.
+    /// The sample files that the chosen tunes name, whether or not they could be read.
     pub files: Vec<PathBuf>,
 }
 
 /// Compiles the tunes of `source`. A tune with an error does not stop the others.
 pub fn compile(source: &Source, options: &Options) -> Compilation {
-    let files = SampleCache::new(source.folder(), &options.allowed_paths);
-    let book = read::read(source.text(), &options.for_reading(), |index, tune| {
+    let samples = SampleCache::new(source.folder(), &options.allowed_paths);
+    let parsed = read::read(source.text(), &options.for_reading(), |index, tune| {
         let heading = heading(index, &tune.sheet);
-        let is_chosen = options.tune.as_ref().is_none_or(|it| heading.matches(it));
+        let is_chosen = options
+            .tune
+            .as_ref()
+            .is_none_or(|wanted| heading.matches(wanted));
         (
             heading.clone(),
-            is_chosen.then(|| compile_tune(heading, tune, options, &files)),
+            is_chosen.then(|| compile_tune(heading, tune, options, &samples)),
         )
     });
-    let mut diagnostics = book.diagnostics;
-    if book.tunes.is_empty() && !has_error(&diagnostics) {
+    let mut diagnostics = parsed.diagnostics;
+    if parsed.tunes.is_empty() && !has_error(&diagnostics) {
         diagnostics.push(
             Diagnostic::error(codes::NO_TUNES, "there is no tune here", Span::default())
                 .with_hint("a tune starts with `X:1`, and its notes follow a key such as `K:G`"),
         );
     }
 
-    let (contents, tunes): (_, Vec<_>) = book.tunes.into_iter().unzip();
+    let (contents, tunes): (_, Vec<_>) = parsed.tunes.into_iter().unzip();
     Compilation {
         contents,
         tunes: tunes.into_iter().flatten().collect(),
         diagnostics,
-        files: files.into_paths(),
+        files: samples.into_paths(),
     }
 }
 
@@ -79,13 +89,14 @@ fn heading(index: usize, sheet: &Sheet) -> Heading {
     }
 }
 
+/// Compiles one parsed tune, and collects the diagnostics of all stages in source order.
 fn compile_tune(
     heading: Heading,
     tune: ParsedTune,
     options: &Options,
-    files: &SampleCache,
+    samples: &SampleCache,
 ) -> Tune {
-    let style = PerformOptions {
+    let perform_options = PerformOptions {
         plain: options.plain,
         no_chords: options.no_chords,
         swing: options.swing,
@@ -93,11 +104,16 @@ fn compile_tune(
         limit: ExpansionLimit(tune.max_notes),
     };
     let mut diagnostics = tune.diagnostics;
-    let (blob, source_map) = match run_stages(&tune.sheet, &style, options, files, &mut diagnostics)
-    {
+    let (blob, source_map) = match run_stages(
+        &tune.sheet,
+        &perform_options,
+        options,
+        samples,
+        &mut diagnostics,
+    ) {
         Ok(compiled) => compiled.unzip(),
         Err(error) => {
-            // After an error, a stage that gives up is most likely tripping over the same fault.
+            // A fatal error that follows another error most likely has the same cause.
             if !has_error(&diagnostics) {
                 diagnostics.push(error);
             }
@@ -114,26 +130,23 @@ fn compile_tune(
     }
 }
 
-/// Goes on past errors for as long as it can, so that one run reports them all.
+/// Performs, arranges and encodes a tune. It continues after errors for as long as it can, so that
+/// one run reports them all.
+///
+/// Returns `Ok(None)` if `diagnostics` holds an error, and `Err` if a stage could not continue.
 fn run_stages(
     sheet: &Sheet,
-    style: &PerformOptions,
+    perform_options: &PerformOptions,
     options: &Options,
-    files: &SampleCache,
+    samples: &SampleCache,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Option<(Blob, SourceMap)>, Diagnostic> {
-    let casting = ArrangeOptions {
-        instruments: options.instruments.clone(),
-        bank: options.bank.clone(),
-        core: options.core,
-        voices: options.voices,
-    };
-    let performance = perform::perform(sheet, style, diagnostics)?;
-    let arrangement = arrange::arrange(performance, &casting, files, diagnostics);
+    let performance = perform::perform(sheet, perform_options, diagnostics)?;
+    let arrangement = arrange::arrange(performance, &options.for_arranging(), samples, diagnostics);
     let Some(arrangement) = arrangement.filter(|_| !has_error(diagnostics)) else {
         return Ok(None);
     };
-    let blob = Blob::encoded(encode::encode(&arrangement)?).map_err(|refusal| {
+    let blob = Blob::from_encoder(encode::encode(&arrangement)?).map_err(|refusal| {
         let message = format!("the player refuses this tune's blob: {refusal}");
         Diagnostic::error(codes::INTERNAL, message, arrangement.performance.span)
             .with_hint("this is a fault in fife: please report it, with the tune")

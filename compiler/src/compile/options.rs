@@ -1,11 +1,11 @@
-//! The choices that are made outside the tune.
+//! The options of a compilation.
 
 use std::num::NonZeroU8;
 use std::path::PathBuf;
 
 use fife_abc::Dialect;
 
-use crate::arrange::InstrumentChoice;
+use crate::arrange::{ArrangeOptions, InstrumentChoice};
 use crate::instrument::Bank;
 use crate::perform::Swing;
 use crate::read::ReadOptions;
@@ -26,15 +26,17 @@ pub struct Options {
     pub no_chords: bool,
     /// Swings every voice, in place of what the tune asks for.
     pub swing: Option<Swing>,
-    /// The rules to read ABC by. None takes those that the file is marked with.
+    /// The dialect to read ABC as. None detects it from the file.
     pub dialect: Option<Dialect>,
     /// The instruments that a tune can name without defining them.
     pub bank: Bank,
-    /// Takes the nearest sounds that the core player has, so that the blob needs no cargo feature.
+    /// Replaces each instrument by the nearest that the core player has, so that the blob needs no
+    /// cargo feature of `fife-player`.
     pub core: bool,
-    /// Thins and merges voices until a player of so many can play the tune.
+    /// Drops notes and merges streams until a player with this many voices can play the tune.
     pub voices: Option<NonZeroU8>,
-    /// Where samples may lie, besides the folder of the file that names them.
+    /// The folders that sample files may be read from, besides the [source's
+    /// own](crate::Source::in_folder).
     pub allowed_paths: Vec<PathBuf>,
 }
 
@@ -44,6 +46,15 @@ impl Options {
             dialect: self.dialect,
             parts: &self.parts,
             plain: self.plain,
+        }
+    }
+
+    pub(super) fn for_arranging(&self) -> ArrangeOptions {
+        ArrangeOptions {
+            instruments: self.instruments.clone(),
+            bank: self.bank.clone(),
+            core: self.core,
+            voices: self.voices,
         }
     }
 }

@@ -1,17 +1,17 @@
-//! What compiling gives for one tune.
+//! The result of compiling one tune.
 
 use crate::blob::{Blob, SourceMap};
 use fife_abc::{Diagnostic, Span};
 
-/// What a tune is known by.
+/// A tune's identity: its position in the file, its number and its title.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Heading {
-    /// The tune's place in its file, from 0.
+    /// The tune's position in its file, from 0.
     pub index: usize,
     /// The number after `X:`.
     pub number: Option<u32>,
-    /// Empty if the tune has none.
+    /// The title, or an empty string if the tune has none.
     pub title: String,
     /// Where the tune starts in its source.
     pub span: Span,
@@ -38,7 +38,7 @@ pub struct Tune {
 }
 
 impl Tune {
-    /// The tune's place, number and title.
+    /// The tune's position, number and title.
     pub fn heading(&self) -> &Heading {
         &self.heading
     }
@@ -48,12 +48,14 @@ impl Tune {
         &self.diagnostics
     }
 
-    /// None if, and only if, one of the [diagnostics](Self::diagnostics) is an error.
+    /// The compiled tune. None if, and only if, one of the [diagnostics](Self::diagnostics) is an
+    /// error.
     pub fn blob(&self) -> Option<&Blob> {
         self.blob.as_ref()
     }
 
-    /// None if the tune failed, or was made from a bare blob.
+    /// Leads from the blob's notes back to the source. None if the tune failed, or was made from a
+    /// bare blob.
     pub fn source_map(&self) -> Option<&SourceMap> {
         self.source_map.as_ref()
     }

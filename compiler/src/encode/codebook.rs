@@ -1,4 +1,9 @@
-//! Gives a stream's commonest notes one byte each, and writes tokens.
+//! Chooses a stream's short note codes, and writes tokens as bytes.
+//!
+//! A note is a key and a template, which holds everything else about it. The one-byte codes form a
+//! grid, with a row for each of the commonest templates and a column for each key in a window.
+//! Column 0 is a rest. A note outside the grid takes two bytes if its template is listed, and is
+//! written in full if not.
 
 use std::cmp::Reverse;
 
@@ -8,31 +13,34 @@ use fife_player::format::op::{self, MAX_TEMPLATES, NOTE_WITH_KEY, NoteTemplate};
 use foldhash::HashMap;
 
 use super::tokens::Token;
-use super::wire::Wire;
+use super::wire::WritePostcard;
 use crate::perform::Marker;
 
-const CODES: usize = NOTE_WITH_KEY as usize;
+/// The number of one-byte note and rest codes: all the opcodes below `NOTE_WITH_KEY`.
+const SHORT_CODES: usize = NOTE_WITH_KEY as usize;
 
 pub(super) struct Codebook {
-    /// The commonest first.
+    /// The listed templates, commonest first.
     templates: Vec<NoteTemplate>,
-    /// One-byte notes have the keys from `base + 1` to `base + span - 1`.
-    base: u8,
-    span: u8,
+    /// One-byte notes have the keys from `base_key + 1` to `base_key + codes_per_template - 1`, modulo 256.
+    base_key: u8,
+    /// The width of a row of the grid: one rest, and the keys of the window.
+    codes_per_template: u8,
 }
 
 impl Codebook {
-    /// The codebook that writes these tokens in the fewest bytes.
+    /// Builds the codebook that gives the most of these tokens a one-byte code.
     pub fn fit<'a>(tokens: impl Iterator<Item = &'a Token>) -> Self {
-        // For each shape, the keys that it is used with. A rest has none.
+        // For each template, the key of each use. A rest has no key.
         let mut uses: HashMap<NoteTemplate, Vec<Option<u8>>> = HashMap::default();
         for token in tokens {
             match *token {
                 Token::Note { key, template } => uses.entry(template).or_default().push(Some(key)),
-                Token::Rest(length) => uses.entry(plain(length)).or_default().push(None),
+                Token::Rest(length) => uses.entry(plain_template(length)).or_default().push(None),
                 _ => {}
             }
         }
+        // A template that only one rest uses would cost as much to list as it saves.
         let mut uses: Vec<_> = uses
             .into_iter()
             .filter(|(_, keys)| keys != &[None])
@@ -40,103 +48,109 @@ impl Codebook {
         uses.sort_unstable_by_key(|(template, keys)| (Reverse(keys.len()), *template));
         uses.truncate(MAX_TEMPLATES);
 
-        // More shapes leave fewer keys to each. Try every split, with its best window of keys.
-        let (mut counts, mut rests) = ([0; 128], 0);
-        let (mut most, mut base, mut span) = (0, 0, 1);
+        // More rows leave fewer keys in each. Try every number of rows, each with the window of
+        // keys that covers the most notes.
+        let mut key_counts = [0; 128];
+        let mut rests = 0;
+        let mut max_covered = 0;
+        let mut base_key = 0;
+        let mut codes_per_template = 1;
         for (index, (_, keys)) in uses.iter().enumerate() {
             keys.iter()
                 .flatten()
-                .for_each(|&key| counts[usize::from(key)] += 1);
+                .for_each(|&key| key_counts[usize::from(key)] += 1);
             rests += keys.iter().filter(|key| key.is_none()).count();
-            let width = (CODES / (index + 1) - 1).min(counts.len());
-            let (lowest, covered) = best_window(&counts, width);
-            if covered + rests > most {
-                (most, base, span) = (
-                    covered + rests,
-                    (lowest as u8).wrapping_sub(1),
-                    width as u8 + 1,
-                );
+            let width = (SHORT_CODES / (index + 1) - 1).min(key_counts.len());
+            let (lowest, covered) = best_window(&key_counts, width);
+            if covered + rests > max_covered {
+                max_covered = covered + rests;
+                base_key = (lowest as u8).wrapping_sub(1);
+                codes_per_template = width as u8 + 1;
             }
         }
         Self {
             templates: uses.into_iter().map(|(template, _)| template).collect(),
-            base,
-            span,
+            base_key,
+            codes_per_template,
         }
     }
 
-    /// What a stream's record has before its operations.
+    /// The codebook as it is stored, at the start of the stream's record.
     pub fn preamble(&self) -> Vec<u8> {
         let mut templates = Vec::new();
         self.templates
             .iter()
-            .for_each(|template| write_shape(template, &mut templates));
-        let mut preamble = vec![self.base, self.span];
-        preamble.record(&templates);
+            .for_each(|template| write_template(template, &mut templates));
+        let mut preamble = vec![self.base_key, self.codes_per_template];
+        preamble.write_record(&templates);
         preamble
     }
 
+    /// Appends `token` in its shortest form.
     pub fn write(&self, token: &Token, out: &mut Vec<u8>) {
         match token {
             Token::Note { key, template } => self.write_note(*key, template, out),
             Token::Rest(length) => match self
-                .index(&plain(*length))
-                .and_then(|index| self.code(index, 0))
+                .template_index(&plain_template(*length))
+                .and_then(|index| self.short_code(index, 0))
             {
                 Some(code) => out.push(code),
-                None => out.value(&(op::REST, length)),
+                None => out.write_value(&(op::REST, length)),
             },
-            Token::Dynamic(level) => out.value(&(op::DYNAMIC, u32::from(*level))),
-            Token::Instrument(index) => out.value(&(op::INSTRUMENT, u32::from(*index))),
-            Token::Detune(fine) => out.value(&(op::DETUNE, u32::from(*fine))),
-            Token::Tempo(tempo) => out.value(&(op::TEMPO, tempo)),
-            Token::Pan(pan) => out.value(&(op::PAN, u32::from(pan.sixteenths() as u8))),
+            Token::Dynamic(level) => out.write_value(&(op::DYNAMIC, u32::from(*level))),
+            Token::Instrument(index) => out.write_value(&(op::INSTRUMENT, u32::from(*index))),
+            Token::Detune(fine) => out.write_value(&(op::DETUNE, u32::from(*fine))),
+            Token::Tempo(tempo) => out.write_value(&(op::TEMPO, tempo)),
+            Token::Pan(pan) => out.write_value(&(op::PAN, u32::from(pan.sixteenths() as u8))),
             Token::LoopStart => out.push(op::LOOP_START),
-            Token::Marker(mark) => match &**mark {
-                Marker::Part(label) => out.value(&(op::PART, u32::from(*label))),
+            Token::Marker(marker) => match &**marker {
+                Marker::Part(label) => out.write_value(&(op::PART, u32::from(*label))),
                 Marker::Cue(name) => {
                     out.push(op::META);
-                    out.record(&[&[op::META_CUE], name.as_bytes()].concat());
+                    out.write_record(&[&[op::META_CUE], name.as_bytes()].concat());
                 }
             },
             Token::Meter(meter) => {
-                let mut remark = vec![op::META_METER];
-                remark.value(meter);
+                let mut meta = vec![op::META_METER];
+                meta.write_value(meter);
                 out.push(op::META);
-                out.record(&remark);
+                out.write_record(&meta);
             }
         }
     }
 
     fn write_note(&self, key: u8, template: &NoteTemplate, out: &mut Vec<u8>) {
-        let slot = Some(key.wrapping_sub(self.base)).filter(|slot| (1..self.span).contains(slot));
-        let index = self.index(template);
-        if let Some(code) = slot.and_then(|slot| self.code(index?, slot)) {
+        let key_offset = Some(key.wrapping_sub(self.base_key))
+            .filter(|key_offset| (1..self.codes_per_template).contains(key_offset));
+        let index = self.template_index(template);
+        if let Some(code) = key_offset.and_then(|key_offset| self.short_code(index?, key_offset)) {
             out.push(code);
         } else if let Some(index) = index {
             out.extend([NOTE_WITH_KEY + index as u8, key]);
         } else {
             out.extend([op::NOTE_FULL, key]);
-            write_shape(template, out);
+            write_template(template, out);
         }
     }
 
-    fn index(&self, template: &NoteTemplate) -> Option<usize> {
+    fn template_index(&self, template: &NoteTemplate) -> Option<usize> {
         self.templates.iter().position(|known| known == template)
     }
 
-    fn code(&self, index: usize, slot: u8) -> Option<u8> {
-        let code = index * usize::from(self.span) + usize::from(slot);
-        (code < CODES).then_some(code as u8)
+    /// The one-byte code at a row and a column of the grid, if the grid reaches that far.
+    fn short_code(&self, index: usize, key_offset: u8) -> Option<u8> {
+        let code = index * usize::from(self.codes_per_template) + usize::from(key_offset);
+        (code < SHORT_CODES).then_some(code as u8)
     }
 }
 
-/// The start of the `width` neighbours with the greatest sum, and that sum.
-fn best_window(counts: &[usize], width: usize) -> (usize, usize) {
-    let mut sum = counts[..width].iter().sum();
+/// Finds the window of `width` adjacent counts with the greatest sum. Returns its first index and
+/// that sum.
+fn best_window(key_counts: &[usize], width: usize) -> (usize, usize) {
+    let mut sum = key_counts[..width].iter().sum();
     let mut best = (0, sum);
-    for start in 1..=counts.len() - width {
-        sum = sum + counts[start + width - 1] - counts[start - 1];
+    for start in 1..=key_counts.len() - width {
+        sum = sum + key_counts[start + width - 1] - key_counts[start - 1];
         if sum > best.1 {
             best = (start, sum);
         }
@@ -144,7 +158,8 @@ fn best_window(counts: &[usize], width: usize) -> (usize, usize) {
     best
 }
 
-fn plain(length: Ticks) -> NoteTemplate {
+/// The template of a rest, or of a regular, unaccented note that lasts until the next token.
+fn plain_template(length: Ticks) -> NoteTemplate {
     NoteTemplate {
         delta: length,
         gate: length,
@@ -152,11 +167,13 @@ fn plain(length: Ticks) -> NoteTemplate {
     }
 }
 
-fn write_shape(template: &NoteTemplate, out: &mut Vec<u8>) {
-    let detailed = *template != plain(template.delta);
-    out.varint(template.delta.0 << 1 | u32::from(detailed));
+/// Appends a template. The low bit of the first varint tells whether a gate, an articulation and an
+/// accent follow.
+fn write_template(template: &NoteTemplate, out: &mut Vec<u8>) {
+    let detailed = *template != plain_template(template.delta);
+    out.write_varint(template.delta.0 << 1 | u32::from(detailed));
     if detailed {
-        out.value(&(
+        out.write_value(&(
             template.gate.0 << 3 | template.articulation as u32,
             template.accent,
         ));

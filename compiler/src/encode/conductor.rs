@@ -1,19 +1,21 @@
-//! What concerns the whole track. It rides in the first stream, which every player reads.
+//! The tokens that concern the whole track: tempos, meters, markers and the loop start. Like a MIDI
+//! file's conductor track, they go in the first stream, which every player reads.
 
 use fife_player::{Meter, Tempo, Ticks};
 
-use super::meters::meters;
+use super::meters::meter_changes;
 use super::timebase::{self, Timebase};
 use super::tokens::Token;
 use crate::perform::Performance;
 
 pub(super) struct Conductor {
-    /// At the start, for the header.
+    /// The opening tempo, for the header.
     pub tempo: Tempo,
+    /// The opening meter, for the header.
     pub meter: Meter,
-    /// For every stream.
+    /// The loop start, which every stream needs. None if the loop starts at zero or is not marked.
     pub loop_start: Option<(Ticks, Token)>,
-    /// In time order, with the loop's start.
+    /// All tokens for the first stream, the loop start included, in time order.
     pub tokens: Vec<(Ticks, Token)>,
 }
 
@@ -22,16 +24,18 @@ impl Conductor {
         let mut tempos: Vec<_> = performance
             .tempos
             .iter()
-            .map(|change| (timebase.ticks(change.at), timebase::tempo(change)))
+            .map(|change| (timebase.ticks(change.at), timebase::nearest_tempo(change)))
             .collect();
-        let mut meters = meters(performance, timebase);
-        let (tempo, meter) = (tempos.remove(0).1, meters.remove(0).1);
+        let mut meters = meter_changes(performance, timebase);
+        let (_, tempo) = tempos.remove(0);
+        let (_, meter) = meters.remove(0);
         let start = performance
             .looped
             .as_ref()
             .map(|looped| timebase.ticks(looped.start))
             .filter(|start| start.0 > 0);
-        // Each pass comes back to the loop's start at the opening tempo.
+        // The player restores the opening tempo when it loops. If the tempo has changed before the
+        // loop start, state it again there.
         if let Some(start) = start
             && let Some(&(since, in_force)) = tempos.iter().rfind(|&&(at, _)| at <= start)
             && since < start

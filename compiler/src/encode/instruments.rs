@@ -1,35 +1,45 @@
-//! The table of instruments.
+//! Encodes the table of instruments, kits and samples.
 
 use fife_player::Features;
 use fife_player::format::instrument::{GROUP, KIT, Param};
 
-use super::wire::Wire;
+use super::wire::WritePostcard;
 use crate::arrange::{Arrangement, InstrumentEntry};
 
-pub(super) struct Table {
-    /// A record for each performer, and then one for each sample.
+pub(super) struct InstrumentTable {
+    /// A record for each instrument or kit, and then one for each distinct sample.
     pub bytes: Vec<u8>,
+    /// The number of records in `bytes`.
     pub records: usize,
+    /// The player features that the instruments need.
     pub features: Features,
 }
 
-pub(super) fn table(arrangement: &Arrangement) -> Table {
-    let (mut bytes, mut samples, mut features) = (Vec::new(), Vec::new(), Features::CORE);
-    for performer in &arrangement.performers {
-        bytes.record(&match performer {
+pub(super) fn encode_table(arrangement: &Arrangement) -> InstrumentTable {
+    let mut bytes = Vec::new();
+    let mut samples = Vec::new();
+    let mut features = Features::CORE;
+    for entry in &arrangement.instruments {
+        bytes.write_record(&match entry {
             InstrumentEntry::Instrument(instrument) => {
                 let mut patch = instrument.patch(arrangement.gain);
-                if let Some(it) = instrument.stored_sample() {
+                if let Some(sample) = instrument.encoded_sample() {
                     let mut record = Vec::new();
-                    record.value(&(it.kind, it.rate, it.root, it.length, it.looped));
-                    record.extend(it.data);
+                    record.write_value(&(
+                        sample.kind,
+                        sample.rate,
+                        sample.root,
+                        sample.length,
+                        sample.loop_length,
+                    ));
+                    record.extend(sample.data);
                     let known = samples.iter().position(|other| *other == record);
                     patch[Param::Sample as usize] =
-                        (arrangement.performers.len() + known.unwrap_or(samples.len())) as u16;
+                        (arrangement.instruments.len() + known.unwrap_or(samples.len())) as u16;
                     samples.extend(known.is_none().then_some(record));
                 }
                 features = features | instrument.features();
-                sparse(&patch)
+                pack_params(&patch)
             }
             InstrumentEntry::Kit(drums) => {
                 let pairs = drums.iter().flat_map(|(&key, id)| [key, id.0 as u8]);
@@ -37,16 +47,17 @@ pub(super) fn table(arrangement: &Arrangement) -> Table {
             }
         });
     }
-    samples.iter().for_each(|sample| bytes.record(sample));
-    Table {
+    samples.iter().for_each(|sample| bytes.write_record(sample));
+    InstrumentTable {
         bytes,
-        records: arrangement.performers.len() + samples.len(),
+        records: arrangement.instruments.len() + samples.len(),
         features,
     }
 }
 
-/// Each group as a mask of the values that are not zero, then those values.
-fn sparse(values: &[u16]) -> Vec<u8> {
+/// Packs an instrument's parameters, most of which are zero. Each group becomes a bit mask of its
+/// non-zero values, followed by those values. Trailing groups of zeros are left out.
+fn pack_params(values: &[u16]) -> Vec<u8> {
     let used = values
         .iter()
         .rposition(|&value| value != 0)
@@ -62,7 +73,7 @@ fn sparse(values: &[u16]) -> Vec<u8> {
         group
             .iter()
             .filter(|&&value| value != 0)
-            .for_each(|value| record.value(value));
+            .for_each(|value| record.write_value(value));
     }
     record
 }

@@ -3,22 +3,14 @@
 use fife_abc::Fraction;
 use fife_player::{Meter, Ticks};
 
-use super::timebase::Timebase;
+use super::timebase::{Timebase, beat_length};
 use crate::perform::{Performance, Quarters};
 
-/// The length of the beat that a foot taps.
-pub(super) fn beat(meter: Option<fife_abc::Meter>) -> Quarters {
-    meter.map_or(Fraction::ONE, |meter| {
-        Fraction::new(
-            if meter.is_compound() { 12 } else { 4 },
-            meter.denominator.into(),
-        )
-    })
-}
-
-/// The meter at zero, and again wherever a bar line falls off the grid.
-pub(super) fn meters(performance: &Performance, timebase: Timebase) -> Vec<(Ticks, Meter)> {
+/// Lists the meter at time zero, and again at each bar that the player could not predict: where the
+/// meter changes, or where a pickup or an irregular bar shifts the bar lines.
+pub(super) fn meter_changes(performance: &Performance, timebase: Timebase) -> Vec<(Ticks, Meter)> {
     let mut changes = Vec::new();
+    // The meter in force, and the time at which the player expects the next bar line.
     let mut expected: Option<(Option<fife_abc::Meter>, Quarters)> = None;
     for bar in &performance.bars {
         let length = bar.meter.map_or(Fraction::ZERO, |meter| meter.bar_length());
@@ -27,7 +19,7 @@ pub(super) fn meters(performance: &Performance, timebase: Timebase) -> Vec<(Tick
             meter == bar.meter && (meter.is_none() || at == bar.at - elapsed)
         });
         if !on_grid {
-            let beat = beat(bar.meter);
+            let beat = beat_length(bar.meter);
             let meter = Meter::new(
                 (length / beat).round() as u32,
                 timebase.ticks(beat),

@@ -1,9 +1,21 @@
-//! Packs an arrangement into a blob, as `docs/format.md` specifies it.
+//! The fourth stage: packs an [`Arrangement`] into a blob, as `docs/format.md` specifies it.
+//!
+//! 1. `timebase` chooses the tick, so that times become integers.
+//! 2. `tokens` turns each voice into a flat list of operations, and `conductor` adds those that
+//!    concern the whole track.
+//! 3. `codebook` gives each stream's commonest notes one-byte codes.
+//! 4. `phrases` replaces repeated passages by calls to earlier bytes.
+//!
+//! Only the first step can lose anything, by rounding a time or a tempo that the format cannot
+//! hold. Otherwise the player's sequencer gives back exactly the notes that went in, which `tests`
+//! checks on random performances. The bytes are the same on every host.
+//!
+//! Read [`encode`] first, then `encode_stream`.
 
 mod codebook;
 mod conductor;
 mod instruments;
-mod likeness;
+mod match_index;
 mod meters;
 mod phrases;
 #[cfg(test)]
@@ -20,55 +32,59 @@ use crate::arrange::Arrangement;
 use crate::codes;
 use codebook::Codebook;
 use conductor::Conductor;
-use likeness::Likeness;
+use match_index::MatchIndex;
 use timebase::Timebase;
 use tokens::Token;
-use wire::Wire;
+use wire::WritePostcard;
 
-/// Instruments are named by one byte.
+/// The most records in the instrument table, since an index into it is one byte.
 const MAX_INSTRUMENTS: usize = 256;
 
+/// Runs the stage. Fails if the tune has more streams, instruments or ticks than the format holds.
 pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
     let performance = &arrangement.performance;
-    let table = instruments::table(arrangement);
-    for (code, things, count, limit) in [
-        (
-            codes::TOO_MANY_VOICES,
-            "voices",
-            performance.voices.len(),
-            MAX_STREAMS,
-        ),
-        (
-            codes::TOO_MANY_INSTRUMENTS,
-            "instruments and samples",
-            table.records,
-            MAX_INSTRUMENTS,
-        ),
-    ] {
-        if count > limit {
-            let message = format!("this tune has {count} {things}, and the limit is {limit}");
-            let error = Diagnostic::error(code, message, performance.span);
-            return Err(error.with_hint(format!("merge or remove some {things}")));
+    let table = instruments::encode_table(arrangement);
+    let check_limit = |code, things: &str, count: usize, limit: usize| {
+        if count <= limit {
+            return Ok(());
         }
-    }
+        let message = format!("this tune has {count} {things}, and the limit is {limit}");
+        let error = Diagnostic::error(code, message, performance.span);
+        Err(error.with_hint(format!("merge or remove some {things}")))
+    };
+    check_limit(
+        codes::TOO_MANY_VOICES,
+        "voices",
+        performance.voices.len(),
+        MAX_STREAMS,
+    )?;
+    check_limit(
+        codes::TOO_MANY_INSTRUMENTS,
+        "instruments and samples",
+        table.records,
+        MAX_INSTRUMENTS,
+    )?;
     let timebase = Timebase::fit(performance)?;
     let conductor = Conductor::new(performance, timebase);
-    let (mut streams, mut length) = (Vec::new(), timebase.ticks(performance.length));
-    let mut woven = Some(conductor.tokens);
+    let mut streams = Vec::new();
+    let mut length = timebase.ticks(performance.length);
+    let mut first_stream_tokens = Some(conductor.tokens);
     for voice in &performance.voices {
-        let woven = woven
+        // The first stream carries all the global tokens, and the others only the loop start.
+        let global_tokens = first_stream_tokens
             .take()
             .unwrap_or_else(|| conductor.loop_start.iter().cloned().collect());
-        let tokens = tokens::tokens(voice, &arrangement.parts, woven, timebase);
-        streams.record(&stream(&tokens));
-        // A last note too short for a tick of its own must still start before the end.
+        let tokens = tokens::tokenize(voice, &arrangement.assignments, global_tokens, timebase);
+        streams.write_record(&encode_stream(&tokens));
+        // A last note shorter than a tick may round to the very end. Lengthen the track so that the
+        // note still starts inside it.
         let last_start = voice
             .notes
             .last()
             .map_or(0, |note| timebase.ticks(note.start).0);
         length = length.max(Ticks(last_start + 1));
     }
-    Ok(seal(&Header {
+    Ok(finish_blob(&Header {
         features: table.features,
         title: performance.title.as_bytes(),
         ticks_per_quarter: timebase.ticks_per_quarter(),
@@ -84,20 +100,22 @@ pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
     }))
 }
 
-/// One stream's record. Short codes should go to the notes that calls leave to be written out, so
-/// phrases are sought twice: once to learn which those are, and once with the true costs.
-fn stream(tokens: &[Token]) -> Vec<u8> {
-    let (likeness, guessed) = (
-        Likeness::of(tokens),
-        phrases::offsets(tokens, &Codebook::fit(tokens.iter())),
-    );
-    let draft = phrases::find(&likeness, &guessed);
-    let codebook = Codebook::fit(draft.iter().filter_map(|item| item.literal(tokens)));
-    let offsets = phrases::offsets(tokens, &codebook);
-    let items = if offsets == guessed {
-        draft
+/// Compresses one stream's tokens into its record.
+///
+/// The codebook and the phrases depend on each other: short codes should go to the notes that no
+/// call replaces, and a call's saving depends on the codes. So the search runs twice. The first
+/// pass, with a codebook for all tokens, shows which stay literal. The second uses a codebook
+/// fitted to those.
+fn encode_stream(tokens: &[Token]) -> Vec<u8> {
+    let match_index = MatchIndex::of(tokens);
+    let first_offsets = phrases::literal_offsets(tokens, &Codebook::fit(tokens.iter()));
+    let first_items = phrases::find(&match_index, &first_offsets);
+    let codebook = Codebook::fit(first_items.iter().filter_map(|item| item.literal(tokens)));
+    let offsets = phrases::literal_offsets(tokens, &codebook);
+    let items = if offsets == first_offsets {
+        first_items
     } else {
-        phrases::find(&likeness, &offsets)
+        phrases::find(&match_index, &offsets)
     };
     let mut record = codebook.preamble();
     for item in items {
@@ -106,10 +124,11 @@ fn stream(tokens: &[Token]) -> Vec<u8> {
     record
 }
 
-fn seal(header: &Header) -> Vec<u8> {
+/// Puts the magic and the version before the header, and the CRC after it.
+fn finish_blob(header: &Header) -> Vec<u8> {
     let mut blob = Vec::from(MAGIC);
     blob.push(VERSION);
-    blob.value(header);
+    blob.write_value(header);
     blob.extend(crc16(&blob).to_be_bytes());
     blob
 }

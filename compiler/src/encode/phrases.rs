@@ -1,18 +1,23 @@
-//! Replaces what a stream has said before, at any pitch, by calls to the earlier bytes.
+//! Replaces repeated passages of a stream, at any transposition, by calls to their earlier bytes.
+//!
+//! This is LZ77 with hash chains and lazy matching, as in DEFLATE, but the player needs no window
+//! in RAM: it executes the earlier bytes in place. A phrase must therefore consist of whole items.
+//! It may contain calls itself, up to `MAX_CALL_DEPTH`.
 
 use fife_player::format::op::{self, MAX_CALL_DEPTH, MIN_PHRASE_BYTES, NOTE_FULL, SHORT_CALL};
 
 use super::codebook::Codebook;
-use super::likeness::Likeness;
+use super::match_index::MatchIndex;
 use super::tokens::Token;
-use super::wire::Wire;
+use super::wire::WritePostcard;
 
-/// Only the latest places that open alike are tried, which keeps the search linear.
-const CANDIDATES: usize = 48;
+/// How many of the most recent items with the same pair key are tried as the start of a phrase. The
+/// limit keeps the search linear.
+const MAX_CANDIDATES: usize = 48;
 
 /// One operation of the finished stream.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Item {
+pub(super) enum StreamItem {
     /// The token at this index, written out.
     Literal(usize),
     Call(Call),
@@ -20,15 +25,17 @@ pub(super) enum Item {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Call {
-    /// The phrase's bytes, and the bytes between it and the call.
+    /// The phrase's size in bytes.
     length: u32,
+    /// The bytes between the end of the phrase and the call.
     gap: u16,
-    /// Semitones, modulo 256.
+    /// The transposition in semitones, modulo 256.
     shift: u8,
+    /// How many times the phrase is played.
     times: u8,
 }
 
-impl Item {
+impl StreamItem {
     pub fn literal(self, tokens: &[Token]) -> Option<&Token> {
         match self {
             Self::Literal(index) => Some(&tokens[index]),
@@ -41,29 +48,32 @@ impl Item {
             Self::Literal(index) => codebook.write(&tokens[index], out),
             Self::Call(call) => match call.short_code() {
                 Some(code) => out.extend([code, call.gap as u8]),
-                None if call.is_varied() => out.value(&(
+                None if call.is_extended() => out.write_value(&(
                     op::CALL_EXTENDED,
                     call.length,
                     call.gap,
                     call.shift,
                     call.times,
                 )),
-                None => out.value(&(op::CALL, call.length, call.gap)),
+                None => out.write_value(&(op::CALL, call.length, call.gap)),
             },
         }
     }
 }
 
 impl Call {
-    fn is_varied(self) -> bool {
+    /// Whether the call transposes or repeats its phrase, and so needs `CALL_EXTENDED`.
+    fn is_extended(self) -> bool {
         (self.shift, self.times) != (0, 1)
     }
 
+    /// The opcode of the two-byte form, if the phrase is short and near enough for it.
     fn short_code(self) -> Option<u8> {
         let code = self.length.checked_sub(MIN_PHRASE_BYTES)? + u32::from(SHORT_CALL);
-        (code < u32::from(NOTE_FULL) && self.gap < 256 && !self.is_varied()).then_some(code as u8)
+        (code < u32::from(NOTE_FULL) && self.gap < 256 && !self.is_extended()).then_some(code as u8)
     }
 
+    /// The number of bytes that the call is written in.
     fn size(self) -> usize {
         let varint = |value: u32| value.max(1).ilog2() as usize / 7 + 1;
         match self.short_code() {
@@ -71,33 +81,35 @@ impl Call {
             None => {
                 1 + varint(self.length)
                     + varint(self.gap.into())
-                    + 2 * usize::from(self.is_varied())
+                    + 2 * usize::from(self.is_extended())
             }
         }
     }
 }
 
-/// Where an item begins, and how deep its calls go.
+/// Where an item begins, as a token index and as a byte offset in the output.
 #[derive(Clone, Copy)]
-struct Place {
+struct ItemPosition {
     token: usize,
     byte: usize,
+    /// How deeply its calls nest: 0 for a literal.
     depth: usize,
-    /// The item before it that opens alike.
-    earlier: Option<u32>,
+    /// The next link of the hash chain: the previous item with the same pair key.
+    previous_in_chain: Option<u32>,
 }
 
+/// A call that could replace the next `tokens` tokens.
 #[derive(Clone, Copy)]
 struct Match {
     call: Call,
     tokens: usize,
     depth: usize,
-    /// The bytes that it spares, less its own.
+    /// The size of those tokens as literals, less the size of the call.
     saving: usize,
 }
 
-/// Where each token would begin if all were written out, and where the last would end.
-pub(super) fn offsets(tokens: &[Token], codebook: &Codebook) -> Vec<usize> {
+/// The byte offset of each token if all were written as literals, followed by the total size.
+pub(super) fn literal_offsets(tokens: &[Token], codebook: &Codebook) -> Vec<usize> {
     let mut bytes = Vec::with_capacity(2 * tokens.len());
     let ends = tokens.iter().map(|token| {
         codebook.write(token, &mut bytes);
@@ -106,95 +118,106 @@ pub(super) fn offsets(tokens: &[Token], codebook: &Codebook) -> Vec<usize> {
     std::iter::once(0).chain(ends).collect()
 }
 
-pub(super) fn find(likeness: &Likeness, offsets: &[usize]) -> Vec<Item> {
-    let room = offsets.len();
-    let mut search = Search {
-        likeness,
+/// Covers the tokens with literals and calls, greedily from the start. `offsets` comes from
+/// [`literal_offsets`].
+pub(super) fn find(match_index: &MatchIndex, offsets: &[usize]) -> Vec<StreamItem> {
+    let offset_count = offsets.len();
+    let mut matcher = PhraseMatcher {
+        match_index,
         offsets,
-        places: Vec::with_capacity(room),
-        latest: vec![None; room],
+        positions: Vec::with_capacity(offset_count),
+        chain_heads: vec![None; offset_count],
     };
-    search.places.push(Place {
+    matcher.positions.push(ItemPosition {
         token: 0,
         byte: 0,
         depth: 0,
-        earlier: None,
+        previous_in_chain: None,
     });
-    let mut items = Vec::with_capacity(room);
+    let mut items = Vec::with_capacity(offset_count);
     loop {
-        let here = search.here();
-        if here.token + 1 == room {
+        let here = matcher.next_position();
+        if here.token + 1 == offset_count {
             return items;
         }
-        let literal = search.literal_size(here.token, 1);
-        // Writing one token out may bring a better phrase into reach.
-        let found = search.best(here.token, here.byte).filter(|now| {
-            search
-                .best(here.token + 1, here.byte + literal)
+        let literal = matcher.literal_size(here.token, 1);
+        // Lazy matching: write a literal if the match at the next token saves more than this one.
+        let found = matcher.best_match(here.token, here.byte).filter(|now| {
+            matcher
+                .best_match(here.token + 1, here.byte + literal)
                 .is_none_or(|next| next.saving <= now.saving)
         });
         match found {
-            Some(found) => search.push(found.tokens, found.call.size(), found.depth),
-            None => search.push(1, literal, 0),
+            Some(found) => matcher.push(found.tokens, found.call.size(), found.depth),
+            None => matcher.push(1, literal, 0),
         }
-        items.push(found.map_or(Item::Literal(here.token), |found| Item::Call(found.call)));
+        items.push(found.map_or(StreamItem::Literal(here.token), |found| {
+            StreamItem::Call(found.call)
+        }));
     }
 }
 
-struct Search<'a> {
-    likeness: &'a Likeness,
+struct PhraseMatcher<'a> {
+    match_index: &'a MatchIndex,
     offsets: &'a [usize],
-    /// Of each item so far, and of the next.
-    places: Vec<Place>,
-    /// The last item that begins with each opening.
-    latest: Vec<Option<u32>>,
+    /// The position of each item so far, and last that of the next item.
+    positions: Vec<ItemPosition>,
+    /// The heads of the hash chains: for each pair key, the last item that begins with it.
+    chain_heads: Vec<Option<u32>>,
 }
 
-impl Search<'_> {
-    fn here(&self) -> Place {
-        self.places[self.places.len() - 1]
+impl PhraseMatcher<'_> {
+    fn next_position(&self) -> ItemPosition {
+        self.positions[self.positions.len() - 1]
     }
 
     fn literal_size(&self, token: usize, count: usize) -> usize {
         self.offsets[token + count] - self.offsets[token]
     }
 
+    /// Records an item that covers `tokens` tokens in `bytes` bytes, and links it into its chain.
     fn push(&mut self, tokens: usize, bytes: usize, depth: usize) {
-        let (index, here) = (self.places.len() - 1, self.here());
-        self.places[index].depth = depth;
-        self.places[index].earlier =
-            self.latest[self.likeness.opening(here.token)].replace(index as u32);
-        self.places.push(Place {
+        let index = self.positions.len() - 1;
+        let here = self.next_position();
+        self.positions[index].depth = depth;
+        self.positions[index].previous_in_chain =
+            self.chain_heads[self.match_index.pair_key(here.token)].replace(index as u32);
+        self.positions.push(ItemPosition {
             token: here.token + tokens,
             byte: here.byte + bytes,
             depth: 0,
-            earlier: None,
+            previous_in_chain: None,
         });
     }
 
-    /// The call at `byte` that saves the most on the tokens from `token` on.
-    fn best(&self, token: usize, byte: usize) -> Option<Match> {
+    /// Finds the call, to be written at offset `byte`, that saves the most on the tokens from index
+    /// `token` on.
+    fn best_match(&self, token: usize, byte: usize) -> Option<Match> {
         let mut best: Option<Match> = None;
-        let candidates =
-            std::iter::successors(self.latest[self.likeness.opening(token)], |&item| {
-                self.places[item as usize].earlier
-            });
-        for first in candidates.take(CANDIDATES).map(|item| item as usize) {
-            let start = self.places[first];
-            let (mut shift, mut depth) = (None, 0);
-            for pair in self.places[first..].windows(2) {
+        let candidates = std::iter::successors(
+            self.chain_heads[self.match_index.pair_key(token)],
+            |&item| self.positions[item as usize].previous_in_chain,
+        );
+        for first in candidates.take(MAX_CANDIDATES).map(|item| item as usize) {
+            let start = self.positions[first];
+            let mut shift = None;
+            let mut depth = 0;
+            // Extend the phrase one item at a time, for as long as it matches.
+            for pair in self.positions[first..].windows(2) {
                 let (item, end) = (pair[0], pair[1]);
                 depth = depth.max(item.depth + 1);
                 let at = token + item.token - start.token;
                 if depth > MAX_CALL_DEPTH
-                    || !self.likeness.repeats(item.token..end.token, at, &mut shift)
+                    || !self
+                        .match_index
+                        .matches_at(item.token..end.token, at, &mut shift)
                 {
                     break;
                 }
                 let Ok(gap) = u16::try_from(byte - end.byte) else {
                     continue;
                 };
-                let span = end.token - start.token;
+                let phrase_tokens = end.token - start.token;
                 let mut call = Call {
                     length: (end.byte - start.byte) as u32,
                     gap,
@@ -202,7 +225,7 @@ impl Search<'_> {
                     times: 1,
                 };
                 loop {
-                    let tokens = span * usize::from(call.times);
+                    let tokens = phrase_tokens * usize::from(call.times);
                     let saving = self.literal_size(token, tokens).saturating_sub(call.size());
                     if saving > best.map_or(0, |best| best.saving) {
                         best = Some(Match {
@@ -212,10 +235,11 @@ impl Search<'_> {
                             saving,
                         });
                     }
-                    // Only the phrase just before is tried several times over: any other soon becomes it.
-                    let again = end.token == token && call.times < u8::MAX;
-                    if !again
-                        || !self.likeness.repeats(
+                    // Only a phrase that ends right here is tried with a repeat count. Any other
+                    // phrase is in that position once it has been called.
+                    let may_repeat = end.token == token && call.times < u8::MAX;
+                    if !may_repeat
+                        || !self.match_index.matches_at(
                             start.token..end.token,
                             token + tokens,
                             &mut shift,

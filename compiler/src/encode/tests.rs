@@ -9,12 +9,12 @@ use crate::arrange::{ArrangeOptions, arrange};
 use crate::perform::*;
 
 /// The wait before a note, its length, fine pitch, dynamic, accent, sound and articulation.
-type Draft = (Quarters, Quarters, u16, u8, i8, usize, Articulation);
+type NoteSpec = (Quarters, Quarters, u16, u8, i8, usize, Articulation);
 
-fn drafts() -> impl Strategy<Value = Draft> {
+fn note_specs() -> impl Strategy<Value = NoteSpec> {
     use Articulation::*;
     let denominator = || prop::sample::select(vec![1, 2, 2, 2, 4, 4, 3, 7, 11, 13, 48]);
-    let beats = |least| (least..4i64, denominator()).prop_map(|(n, d)| Fraction::new(n, d));
+    let beats = |min| (min..4i64, denominator()).prop_map(|(n, d)| Fraction::new(n, d));
     let pitch = prop_oneof![8 => (55..75u16).prop_map(|key| key << 8), 1 => 0..110u16 << 8];
     let dynamic = prop_oneof![9 => Just(90), 1 => 20..100u8];
     let articulation = prop::sample::select(vec![Regular, Regular, Regular, Staccato, SlurEnd]);
@@ -31,7 +31,7 @@ fn drafts() -> impl Strategy<Value = Draft> {
 
 /// A few motifs, each played several times over at several pitches, so that calls nest.
 fn voice() -> impl Strategy<Value = PlayedVoice> {
-    let motifs = prop::collection::vec(prop::collection::vec(drafts(), 1..9), 3);
+    let motifs = prop::collection::vec(prop::collection::vec(note_specs(), 1..9), 3);
     let form = prop::collection::vec((0..3usize, 0..3u16, 1..5usize), 1..12);
     (motifs, form, 1..4usize).prop_map(|(motifs, form, verses)| {
         let (mut notes, mut start) = (Vec::new(), Fraction::ZERO);
@@ -104,9 +104,9 @@ proptest! {
         let blob = super::encode(&arrangement).unwrap();
         let track = MusicTrack::from_bytes(&blob).unwrap();
         let quarter = f64::from(track.ticks_per_quarter());
-        // Exact, unless the denominators pass the cap.
-        let slack = if quarter == 60_480.0 { 0.5001 } else { 1e-6 };
-        let near = |ticks: u32, time: Quarters| (f64::from(ticks) - time.to_f64() * quarter).abs() < slack;
+        // Times are exact, unless the track has the most ticks per quarter that are allowed.
+        let tolerance = if quarter == 60_480.0 { 0.5001 } else { 1e-6 };
+        let near = |ticks: u32, time: Quarters| (f64::from(ticks) - time.to_f64() * quarter).abs() < tolerance;
         let played = &arrangement.performance;
         let mut expected: Vec<_> = played.voices.iter().map(|voice| voice.notes.iter()).collect();
         let mut tempos = played.tempos.iter();
@@ -119,7 +119,7 @@ proptest! {
                     prop_assert!(near(start.0 + note.length.0, wanted.start + wanted.length));
                     prop_assert_eq!((note.pitch, note.articulation), (wanted.pitch, wanted.articulation));
                     prop_assert_eq!(note.volume, wanted.loudness.dynamic.saturating_add_signed(wanted.loudness.accent));
-                    prop_assert_eq!(usize::from(note.instrument), arrangement.parts[wanted.sound.0].performer.0);
+                    prop_assert_eq!(usize::from(note.instrument), arrangement.assignments[wanted.sound.0].instrument.0);
                     prop_assert_eq!(note.pan, wanted.pan);
                 }
                 Entry::Tempo(tempo) => {

@@ -1,18 +1,19 @@
-//! Chooses a track's tick, and puts times and tempos in whole numbers.
+//! Chooses the length of a track's tick, and converts exact times and tempos to the format's
+//! integers.
 
 use fife_abc::{Diagnostic, Fraction};
 use fife_player::{Tempo, Ticks};
 
-use super::meters;
 use crate::codes;
 use crate::perform::{Performance, Quarters, TempoChange};
 
-/// The most ticks in a quarter: 2^6 * 3^3 * 5 * 7. Half of one is a fifth of a sample at 120 bpm
-/// and 44.1 kHz.
-const FINEST: i64 = 60_480;
-/// A note's length shares 32 bits with its articulation.
-const LONGEST: i64 = (1 << 29) - 2;
-/// With [`FINEST`], it keeps the player's ticks a minute under 2^31.
+/// 2^6 × 3^3 × 5 × 7, which divides into all common tuplets. Rounding to such a tick moves a note
+/// by at most a fifth of a sample, at 120 bpm and 44.1 kHz.
+const MAX_TICKS_PER_QUARTER: i64 = 60_480;
+/// The latest time in a track. A note's length has 29 bits, because it shares a 32-bit varint with
+/// 3 bits of articulation.
+const MAX_TICKS: i64 = (1 << 29) - 2;
+/// Multiplied by [`MAX_TICKS_PER_QUARTER`], this keeps the player's ticks per minute below 2^31.
 const MAX_TEMPO_NUMERATOR: i64 = 32_767;
 
 #[derive(Clone, Copy, Debug)]
@@ -21,11 +22,14 @@ pub(super) struct Timebase {
 }
 
 impl Timebase {
-    /// The coarsest tick that every time falls on, or the finest allowed if there is none.
+    /// Chooses the fewest ticks per quarter at which every time is a whole tick: the least common
+    /// multiple of their denominators. If that is too many, takes the most that are allowed.
     pub fn fit(performance: &Performance) -> Result<Self, Diagnostic> {
-        let finest = FINEST.min(LONGEST / performance.length.floor().saturating_add(1).max(1));
-        if finest == 0 {
-            let message = format!("this tune is longer than the limit of {LONGEST} quarter notes");
+        let max_ticks_per_quarter = MAX_TICKS_PER_QUARTER
+            .min(MAX_TICKS / performance.length.floor().saturating_add(1).max(1));
+        if max_ticks_per_quarter == 0 {
+            let message =
+                format!("this tune is longer than the limit of {MAX_TICKS} quarter notes");
             return Err(
                 Diagnostic::error(codes::TOO_LONG, message, performance.span)
                     .with_hint("split it in two"),
@@ -38,7 +42,7 @@ impl Timebase {
                 performance
                     .bars
                     .iter()
-                    .flat_map(|bar| [bar.at, meters::beat(bar.meter)]),
+                    .flat_map(|bar| [bar.at, beat_length(bar.meter)]),
             )
             .chain(performance.marks.iter().map(|&(at, _)| at))
             .chain(
@@ -50,12 +54,12 @@ impl Timebase {
             .chain([performance.length]);
         let mut ticks_per_quarter = 1;
         for time in times {
-            if whole_quotient(ticks_per_quarter, time.denom()).is_none() {
+            if exact_quotient(ticks_per_quarter, time.denom()).is_none() {
                 let missing = Fraction::new(ticks_per_quarter, time.denom()).denom();
                 ticks_per_quarter = ticks_per_quarter.saturating_mul(missing);
-                if ticks_per_quarter > finest {
+                if ticks_per_quarter > max_ticks_per_quarter {
                     return Ok(Self {
-                        ticks_per_quarter: finest,
+                        ticks_per_quarter: max_ticks_per_quarter,
                     });
                 }
             }
@@ -67,17 +71,19 @@ impl Timebase {
         self.ticks_per_quarter as u32
     }
 
-    /// The nearest tick. Rounding each time by itself lets no error add up.
+    /// Rounds `time` to the nearest tick. Callers round absolute times and not lengths, so that
+    /// errors do not accumulate.
     pub fn ticks(self, time: Quarters) -> Ticks {
-        let exact = whole_quotient(self.ticks_per_quarter, time.denom())
+        let exact = exact_quotient(self.ticks_per_quarter, time.denom())
             .and_then(|each| each.checked_mul(time.numer()));
         let ticks = exact.unwrap_or_else(|| (time * self.ticks_per_quarter.into()).round());
-        Ticks(ticks.clamp(0, LONGEST) as u32)
+        Ticks(ticks.clamp(0, MAX_TICKS) as u32)
     }
 }
 
-/// Division is slow, and nearly every divisor in music is a power of two.
-fn whole_quotient(dividend: i64, divisor: i64) -> Option<i64> {
+/// `dividend / divisor`, if it leaves no remainder. Nearly every divisor in music is a power of
+/// two, so those take a shift in place of a slow division.
+fn exact_quotient(dividend: i64, divisor: i64) -> Option<i64> {
     let quotient = if divisor & (divisor - 1) == 0 {
         dividend >> divisor.trailing_zeros()
     } else {
@@ -86,8 +92,9 @@ fn whole_quotient(dividend: i64, divisor: i64) -> Option<i64> {
     (quotient * divisor == dividend).then_some(quotient)
 }
 
-/// The nearest tempo that the format holds. One with two decimals, up to 327, is exact.
-pub(super) fn tempo(change: &TempoChange) -> Tempo {
+/// The nearest tempo that the format holds, which is a number of quarters in 1 to 255 minutes. A
+/// tempo of up to 327 bpm with two decimals is exact.
+pub(super) fn nearest_tempo(change: &TempoChange) -> Tempo {
     let exact = change.quarters_per_minute;
     if let (numerator @ 1..=MAX_TEMPO_NUMERATOR, Ok(minutes)) =
         (exact.numer(), u8::try_from(exact.denom()))
@@ -105,4 +112,15 @@ pub(super) fn tempo(change: &TempoChange) -> Tempo {
         .min_by(|a, b| a.0.total_cmp(&b.0))
         .unwrap_or_default()
         .1
+}
+
+/// The length of a meter's beat: three of its notes in a compound meter such as 6/8, one in any
+/// other, and a quarter note in free time.
+pub(super) fn beat_length(meter: Option<fife_abc::Meter>) -> Quarters {
+    meter.map_or(Fraction::ONE, |meter| {
+        Fraction::new(
+            if meter.is_compound() { 12 } else { 4 },
+            meter.denominator.into(),
+        )
+    })
 }

@@ -1,4 +1,4 @@
-//! A voice as a flat list of what its stream must say.
+//! Turns a voice into tokens: the operations of its stream, before any compression.
 
 use std::collections::BTreeMap;
 
@@ -6,15 +6,20 @@ use fife_player::format::op::{DEFAULT_DYNAMIC, NoteTemplate};
 use fife_player::{Meter, Pan, Tempo, Ticks};
 
 use super::timebase::Timebase;
-use crate::arrange::Part;
+use crate::arrange::Assignment;
 use crate::perform::{Marker, PlayedVoice};
 
+/// One operation of a stream. Only notes and rests advance time.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Token {
-    Note { key: u8, template: NoteTemplate },
+    Note {
+        key: u8,
+        template: NoteTemplate,
+    },
     Rest(Ticks),
     Dynamic(u8),
     Instrument(u8),
+    /// Raises the next note by this many 1/256 semitones.
     Detune(u8),
     Tempo(Tempo),
     Meter(Meter),
@@ -23,50 +28,57 @@ pub(super) enum Token {
     LoopStart,
 }
 
-/// A note with a silence after it earns a shape of its own when it comes this often.
-const COMMON: usize = 4;
+/// How often a note with a silence after it must occur to keep a template of its own.
+const MIN_TEMPLATE_USES: usize = 4;
 
-/// `conductor` holds further tokens to weave in, in time order.
-pub(super) fn tokens(
+/// Lists the tokens of `voice`, merged with `global_tokens`, which must be in time order. The
+/// dynamic, instrument and pan are written only where they change.
+pub(super) fn tokenize(
     voice: &PlayedVoice,
-    parts: &[Part],
-    conductor: Vec<(Ticks, Token)>,
+    assignments: &[Assignment],
+    global_tokens: Vec<(Ticks, Token)>,
     timebase: Timebase,
 ) -> Vec<Token> {
-    let mut stream = Stream {
+    let mut stream = StreamBuilder {
         tokens: Vec::with_capacity(voice.notes.len() * 5 / 4),
         now: Ticks(0),
     };
-    let mut conductor = conductor.into_iter().peekable();
+    let mut global_tokens = global_tokens.into_iter().peekable();
     let defaults = [
         Token::Dynamic(DEFAULT_DYNAMIC),
         Token::Instrument(0),
         Token::Pan(Pan::CENTER),
     ];
-    let (mut known, mut settled) = (defaults.clone().map(Some), None);
+    // What the player's dynamic, instrument and pan are here, or `None` where that depends on the
+    // pass through the loop.
+    let mut player_state = defaults.clone().map(Some);
+    // The same three for the previous note, which spares most notes the comparison of tokens.
+    let mut previous_setting = None;
     for note in &voice.notes {
         let start = timebase.ticks(note.start);
-        while let Some((at, token)) = conductor.next_if(|&(at, _)| at <= start) {
+        while let Some((at, token)) = global_tokens.next_if(|&(at, _)| at <= start) {
             if token == Token::LoopStart {
-                // Later passes come here with the defaults.
-                settled = None;
-                for (known, default) in known.iter_mut().zip(&defaults) {
-                    known.take_if(|known| known != default);
+                // The player resets to the defaults when it loops, so any other value must be
+                // written again.
+                previous_setting = None;
+                for (player_state, default) in player_state.iter_mut().zip(&defaults) {
+                    player_state.take_if(|player_state| player_state != default);
                 }
             }
             stream.push(at, token);
         }
         let dynamic = note.loudness.dynamic.min(127);
-        let setting = (dynamic, parts[note.sound.0].performer.0 as u8, note.pan);
-        if settled.replace(setting) != Some(setting) {
+        let instrument = assignments[note.sound.0].instrument.0 as u8;
+        let setting = (dynamic, instrument, note.pan);
+        if previous_setting.replace(setting) != Some(setting) {
             let wanted = [
-                Token::Dynamic(setting.0),
-                Token::Instrument(setting.1),
-                Token::Pan(setting.2),
+                Token::Dynamic(dynamic),
+                Token::Instrument(instrument),
+                Token::Pan(note.pan),
             ];
-            for (known, wanted) in known.iter_mut().zip(wanted) {
-                if known.as_ref() != Some(&wanted) {
-                    stream.push(start, known.insert(wanted).clone());
+            for (player_state, wanted) in player_state.iter_mut().zip(wanted) {
+                if player_state.as_ref() != Some(&wanted) {
+                    stream.push(start, player_state.insert(wanted).clone());
                 }
             }
         }
@@ -85,19 +97,21 @@ pub(super) fn tokens(
         };
         stream.push(start, Token::Note { key, template });
     }
-    conductor.for_each(|(at, token)| stream.push(at, token));
+    global_tokens.for_each(|(at, token)| stream.push(at, token));
     if let Some(Token::Note { template, .. }) = stream.tokens.last_mut() {
         template.delta = template.gate;
     }
     split_rare_silences(stream.tokens)
 }
 
-struct Stream {
+struct StreamBuilder {
     tokens: Vec<Token>,
     now: Ticks,
 }
 
-impl Stream {
+impl StreamBuilder {
+    /// Appends `token` at time `at`. The wait before it becomes the previous note's delta, or a
+    /// rest if the previous token is not a note.
     fn push(&mut self, at: Ticks, token: Token) {
         if at > self.now {
             let wait = Ticks(at.0 - self.now.0);
@@ -111,7 +125,8 @@ impl Stream {
     }
 }
 
-/// Writes a rare note-then-silence as a plain note and a rest, whose shapes other notes share.
+/// Splits each rare note with a silence after it into a note and a rest. Those two probably share
+/// their templates with other notes, and so get short codes.
 fn split_rare_silences(tokens: Vec<Token>) -> Vec<Token> {
     let mut counts = BTreeMap::new();
     for token in &tokens {
@@ -121,11 +136,11 @@ fn split_rare_silences(tokens: Vec<Token>) -> Vec<Token> {
             *counts.entry(*template).or_insert(0) += 1;
         }
     }
-    counts.retain(|_, count| *count < COMMON);
+    counts.retain(|_, count| *count < MIN_TEMPLATE_USES);
     if counts.is_empty() {
         return tokens;
     }
-    let mut split = Vec::with_capacity(tokens.len() + COMMON * counts.len());
+    let mut split = Vec::with_capacity(tokens.len() + MIN_TEMPLATE_USES * counts.len());
     for token in tokens {
         match token {
             Token::Note { key, template } if counts.contains_key(&template) => {

@@ -2,20 +2,19 @@
 
 use fife_player::{Entry, MusicTrack, Ticks};
 
-use super::quarters;
-use crate::blob::analysis::TempoMap;
+use crate::blob::analysis::{TempoMap, quarters};
 use crate::blob::{Blob, SourceMap};
 
-/// A forged blob may claim billions.
-const MOST_BARS: usize = 1_000_000;
+/// The most bars that are listed without a source map. A forged blob may imply billions.
+const MAX_LISTED_BARS: usize = 1_000_000;
 
 /// One bar as it is played.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ListedBar {
-    /// The written bar. Without a source map, the played bar. A pickup is bar 0.
+    /// The bar's number as written, or without a source map as played. A pickup is bar 0.
     pub bar: u32,
-    /// How many times it has been reached, from 1.
+    /// How many times this written bar has been reached, from 1.
     pub pass: u32,
     /// The start, in quarter notes.
     pub beat: f64,
@@ -43,14 +42,14 @@ pub fn bars(blob: &Blob, map: Option<&SourceMap>) -> Vec<ListedBar> {
                 .map(|bar| listed(bar.number, bar.pass, ticks(bar.at)))
                 .collect()
         }
-        None => counted(&track)
+        None => bars_from_meters(&track)
             .map(|(bar, at)| listed(bar, 1, at))
             .collect(),
     }
 }
 
-/// The number and the start of each bar, from the meters alone.
-fn counted(track: &MusicTrack) -> impl Iterator<Item = (u32, Ticks)> {
+/// Derives the number and the start of each bar from the blob's meters alone.
+fn bars_from_meters(track: &MusicTrack) -> impl Iterator<Item = (u32, Ticks)> {
     let meters = track.score().filter_map(|(at, entry)| {
         if let Entry::Meter(meter) = entry {
             Some((at, meter))
@@ -64,17 +63,18 @@ fn counted(track: &MusicTrack) -> impl Iterator<Item = (u32, Ticks)> {
         .skip(1)
         .map(|&(at, _)| at)
         .chain([track.length()]);
-    let lines = meters.iter().zip(ends).flat_map(|(&(from, meter), to)| {
+    let bar_lines = meters.iter().zip(ends).flat_map(|(&(from, meter), to)| {
         // Free time is one long bar.
         let length = (meter.beats as usize).saturating_mul(meter.beat.0 as usize);
         let length = if length == 0 { usize::MAX } else { length };
+        // Skip the rest of a bar that is already under way.
         let first =
             (from.0 as usize).saturating_add((length - meter.elapsed.0 as usize % length) % length);
         (first..to.0 as usize)
             .step_by(length)
             .map(|at| Ticks(at as u32))
     });
-    let lines: Vec<_> = lines.take(MOST_BARS).collect();
-    let pickup = (lines.first() != Some(&Ticks(0))).then_some((0, Ticks(0)));
-    pickup.into_iter().chain((1..).zip(lines))
+    let bar_lines: Vec<_> = bar_lines.take(MAX_LISTED_BARS).collect();
+    let pickup = (bar_lines.first() != Some(&Ticks(0))).then_some((0, Ticks(0)));
+    pickup.into_iter().chain((1..).zip(bar_lines))
 }

@@ -6,8 +6,8 @@ use crate::blob::Blob;
 
 /// Writes a header that defines `static const unsigned char NAME_fife[]`.
 ///
-/// Whatever in `name` is not an ASCII letter or digit becomes `_`, and no other text from the tune
-/// goes in but as bytes of the array.
+/// Each character of `name` that is not an ASCII letter or digit becomes `_`. Text from the tune
+/// appears only as bytes of the array, so it cannot inject code.
 ///
 /// # Errors
 /// If `out` fails.
@@ -19,8 +19,9 @@ pub fn write_c_header(blob: &Blob, name: &str, mut out: impl Write) -> io::Resul
     if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
         name.insert_str(0, "tune_");
     }
-    // Names that differ only in case need guards that do.
-    let (guard, bytes) = (format!("FIFE_BLOB_{name}"), blob.as_bytes());
+    // The guard keeps the name's case, so that names which differ only in case get different guards.
+    let guard = format!("FIFE_BLOB_{name}");
+    let bytes = blob.as_bytes();
     writeln!(
         out,
         "/* Written by fife build. */\n#ifndef {guard}\n#define {guard}\n"

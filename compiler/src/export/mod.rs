@@ -1,6 +1,12 @@
-//! Turns a blob into sound, or into facts about it.
+//! Turns a blob into audio, other file formats, or lists of what it holds.
 //!
-//! Everything here reads the blob through the player, so it tells what a game would hear.
+//! The input is a [`Blob`](crate::Blob), and optionally its [`SourceMap`](crate::SourceMap) for
+//! names and written bar numbers. Everything here reads the blob through the player, so the output
+//! is what a game would hear.
+//!
+//! - [`Renderer`] gives samples, and [`write_wav`] stores them. Start there.
+//! - [`write_midi`] and [`write_c_header`] write the other formats.
+//! - [`notes()`], [`bars()`] and [`Summary`] describe the music.
 
 pub(crate) mod abc;
 mod bars;
@@ -20,16 +26,3 @@ pub use plan::Passes;
 pub use renderer::{AudioFormat, Channels, Renderer};
 pub use summary::Summary;
 pub use wav::write_wav;
-
-use crate::blob::SourceMap;
-use fife_player::{MusicTrack, Ticks};
-
-/// A stream's name: its voice's id in the source, or else its number from 1.
-fn voice_name(map: Option<&SourceMap>, stream: usize) -> String {
-    map.and_then(|map| map.voices.get(stream))
-        .map_or_else(|| (stream + 1).to_string(), |voice| voice.id.clone())
-}
-
-fn quarters(track: &MusicTrack, ticks: Ticks) -> f64 {
-    f64::from(ticks.0) / f64::from(track.ticks_per_quarter())
-}

@@ -1,7 +1,8 @@
 //! Lists the notes in a blob.
 
-use super::{bars, quarters, voice_name};
-use crate::blob::analysis::TempoMap;
+use super::bars::bars;
+use crate::blob::analysis::{TempoMap, quarters};
+use crate::blob::source_map::stream_name;
 use crate::blob::{Blob, NoteOrigin, SourceMap};
 use fife_player::{Entry, Note, Ticks};
 use serde::Serialize;
@@ -15,7 +16,7 @@ const FULL_VOLUME: f64 = 127.0;
 pub struct ListedNote {
     /// The voice's id in the source. Without a source map, its number from 1.
     pub voice: String,
-    /// The written bar. Without a source map, the played bar. A pickup is bar 0.
+    /// The bar's number as written, or without a source map as played. A pickup is bar 0.
     pub bar: u32,
     /// The start, in quarter notes.
     pub beat: f64,
@@ -25,7 +26,7 @@ pub struct ListedNote {
     pub time: f64,
     /// The sounding MIDI number, with a fraction for a microtone.
     pub pitch: f64,
-    /// From 0 to 1.
+    /// The volume, from 0 to 1.
     pub volume: f64,
     /// The length, in seconds.
     #[serde(skip)]
@@ -52,9 +53,10 @@ pub fn notes(blob: &Blob, map: Option<&SourceMap>) -> Vec<ListedNote> {
         let Entry::Note(note) = entry else {
             return None;
         };
-        let (stream, beat) = (usize::from(note.stream), quarters(&track, at));
+        let stream = usize::from(note.stream);
+        let beat = quarters(&track, at);
         Some(ListedNote {
-            voice: voice_name(map, stream),
+            voice: stream_name(map, stream),
             bar: bars[bars.partition_point(|bar| bar.beat <= beat).max(1) - 1].bar,
             beat,
             beats: quarters(&track, note.length),

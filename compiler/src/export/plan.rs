@@ -1,4 +1,4 @@
-//! Works out which frames of a looping track a file holds.
+//! Works out which frames of a track to render, for each way of playing its loop.
 
 use std::num::NonZeroU16;
 use std::ops::Range;
@@ -9,21 +9,22 @@ use fife_player::{Entry, Looping, MusicTrack, Ticks};
 
 use crate::blob::analysis::TempoMap;
 
-/// The time that the DC blocker takes to settle, in seconds.
-const SETTLING: f64 = 0.15;
+/// The time that the player's DC blocker takes to settle after a note ends.
+const DC_SETTLE_SECONDS: f64 = 0.15;
 
 /// How often a [`Renderer`](super::Renderer) plays a track's loop. The default is once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Passes {
-    /// So many times, and then on to the end.
+    /// Plays the loop this many times, and then continues to the end of the track.
     Counted(NonZeroU16),
-    /// So many times, and then on round while it fades out.
+    /// Plays the loop this many times, and then keeps looping while it fades out over the duration.
     Faded(NonZeroU16, Duration),
     /// For an engine that loops the file: any intro, and one pass that ends as it begins.
     ///
-    /// With no intro that is the whole file, and the tail of the loop is in its start. With one,
-    /// the stretch that repeats begins a little late, once the intro has rung out.
+    /// With no intro, the whole file repeats, and its start includes the release tails from the end
+    /// of the loop. With an intro, the repeating range starts a little after the loop start, once
+    /// the intro's notes have died away.
     Seamless,
 }
 
@@ -33,20 +34,28 @@ impl Default for Passes {
     }
 }
 
-pub(super) struct Plan {
-    pub looping: Looping,
-    /// The sound may ring on past them, unless it is seamless.
-    pub frames: Range<u64>,
-    /// The frame at which a fade starts, and its length.
-    pub fade: Option<(u64, Duration)>,
-    /// How many of the last frames repeat.
-    pub seamless: Option<u64>,
+/// A fade-out that ends the render.
+#[derive(Clone, Copy)]
+pub(super) struct Fade {
+    pub start_frame: u64,
+    pub duration: Duration,
 }
 
-impl Plan {
+/// How to drive the player, and which of its frames to keep.
+pub(super) struct RenderPlan {
+    pub looping: Looping,
+    /// The frames to keep. Release tails may add more at the end, except in a seamless loop.
+    pub frames: Range<u64>,
+    pub fade: Option<Fade>,
+    /// For a seamless loop, how many of the last frames repeat.
+    pub seamless_frames: Option<u64>,
+}
+
+impl RenderPlan {
     pub fn new(track: &MusicTrack, rate: u32, passes: Passes) -> Self {
         let tempos = TempoMap::new(track);
-        // Far past any file, and far from overflow.
+        // The cap is far longer than any file, and leaves room to add frame counts without
+        // overflow.
         let frame = |seconds: f64| ((seconds * f64::from(rate)).round() as u64).min(1 << 60);
         let start = || {
             track
@@ -54,54 +63,64 @@ impl Plan {
                 .find(|(_, entry)| *entry == Entry::LoopStart)
                 .map_or(Ticks(0), |(at, _)| at)
         };
+        // A single pass does not depend on the loop start, so skip the search for it.
         let start = if passes == Passes::default() {
             Ticks(0)
         } else {
             start()
         };
-        let intro = tempos.seconds(start);
-        let pass = (tempos.seconds(track.loop_end().unwrap_or(track.length())) - intro)
+        let intro_seconds = tempos.seconds(start);
+        let pass_seconds = (tempos.seconds(track.loop_end().unwrap_or(track.length()))
+            - intro_seconds)
             .max(1.0 / f64::from(rate));
         let endless = |frames| Self {
             looping: Looping::Endless,
             frames,
             fade: None,
-            seamless: None,
+            seamless_frames: None,
         };
         match passes {
             Passes::Counted(count) => {
-                let end = tempos.seconds(track.length()) + pass * f64::from(count.get() - 1);
+                let end =
+                    tempos.seconds(track.length()) + pass_seconds * f64::from(count.get() - 1);
                 Self {
                     looping: Looping::Times(count.get()),
                     ..endless(0..frame(end))
                 }
             }
             Passes::Faded(count, time) => {
-                let from = intro + pass * f64::from(count.get());
+                let from = intro_seconds + pass_seconds * f64::from(count.get());
                 Self {
-                    fade: Some((frame(from), time)),
+                    fade: Some(Fade {
+                        start_frame: frame(from),
+                        duration: time,
+                    }),
                     ..endless(0..frame(from + time.as_secs_f64()))
                 }
             }
             Passes::Seamless => {
-                let ringing = ringing(track, &tempos, start);
-                let (from, repeats) = if start.0 == 0 {
-                    let from = frame(pass * (ringing / pass).ceil());
+                let tail_seconds = tail_seconds(track, &tempos, start);
+                // The repeating range must hold only tails that every pass has. With no intro,
+                // discard whole passes until those have built up. With one, start repeating after
+                // the intro's tails.
+                let (from, repeat_start) = if start.0 == 0 {
+                    let from = frame(pass_seconds * (tail_seconds / pass_seconds).ceil());
                     (from, from)
                 } else {
-                    (0, frame(intro + ringing))
+                    (0, frame(intro_seconds + tail_seconds))
                 };
                 Self {
-                    seamless: Some(frame(pass)),
-                    ..endless(from..repeats + frame(pass))
+                    seamless_frames: Some(frame(pass_seconds)),
+                    ..endless(from..repeat_start + frame(pass_seconds))
                 }
             }
         }
     }
 }
 
-/// The longest that a note sounds on into the loop, from the intro or from the pass before.
-fn ringing(track: &MusicTrack, tempos: &TempoMap, start: Ticks) -> f64 {
+/// The longest time that a note keeps sounding into a pass of the loop, from the intro or from the
+/// previous pass. `start` is the loop start.
+fn tail_seconds(track: &MusicTrack, tempos: &TempoMap, start: Ticks) -> f64 {
     let end = track.loop_end().unwrap_or(track.length());
     let overhangs = track
         .score()
@@ -118,5 +137,5 @@ fn ringing(track: &MusicTrack, tempos: &TempoMap, start: Ticks) -> f64 {
                     - tempos.seconds(if at < start { start } else { end }),
             )
         });
-    overhangs.fold(0.0, f64::max) + SETTLING
+    overhangs.fold(0.0, f64::max) + DC_SETTLE_SECONDS
 }

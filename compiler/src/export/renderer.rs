@@ -1,15 +1,15 @@
-//! Plays a blob a block at a time.
+//! Renders a blob offline, a block at a time.
 
 use std::ops::Range;
 use std::time::Duration;
 
-use super::plan::{Passes, Plan};
+use super::plan::{Passes, RenderPlan};
 use crate::blob::Blob;
 use fife_player::{MAX_VOICES, Player, SAMPLE_RATES};
 
 const BLOCK_FRAMES: usize = 2048;
-/// No instrument rings this long after the written end.
-const LONGEST_TAIL_SECONDS: u64 = 300;
+/// Rendering stops this long after the written end at the latest. No instrument sounds so long.
+const MAX_TAIL_SECONDS: u64 = 300;
 
 /// How many samples make a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +31,7 @@ impl Channels {
     }
 }
 
-/// The shape of 16-bit audio.
+/// The sample rate and channels of 16-bit audio.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct AudioFormat {
     rate: u32,
@@ -56,12 +56,12 @@ impl AudioFormat {
     }
 }
 
-/// Renders in constant memory, with every voice that the tune needs.
+/// Renders a blob to 16-bit samples in constant memory, with every voice that the tune needs.
 pub struct Renderer<'a> {
     player: Box<Player<'a, MAX_VOICES, 0>>,
     format: AudioFormat,
-    plan: Plan,
-    /// The frames so far, skipped ones too.
+    plan: RenderPlan,
+    /// The number of frames rendered so far, including those before the planned range.
     now: u64,
     is_finished: bool,
     block: Vec<i16>,
@@ -73,9 +73,9 @@ impl<'a> Renderer<'a> {
         Self::looping(blob, format, Passes::default())
     }
 
-    /// Plays the loop as `passes` says. A tune that marks none loops whole.
+    /// Plays the loop as `passes` says. If the tune marks no loop, the whole tune is the loop.
     pub fn looping(blob: &'a Blob, format: AudioFormat, passes: Passes) -> Self {
-        let plan = Plan::new(&blob.track(), format.rate, passes);
+        let plan = RenderPlan::new(&blob.track(), format.rate, passes);
         let mut player = Box::new(Player::new(format.rate));
         player.play(blob.track());
         player.set_looping(plan.looping);
@@ -101,7 +101,7 @@ impl<'a> Renderer<'a> {
         self.format
     }
 
-    /// How many frames it gives, without any that the sound takes to die away at the end.
+    /// The number of frames that it renders, not counting release tails after the end.
     pub fn frames(&self) -> u64 {
         self.plan.frames.end - self.plan.frames.start
     }
@@ -109,11 +109,11 @@ impl<'a> Renderer<'a> {
     /// The frames that repeat without a seam, for [`Passes::Seamless`].
     pub fn seamless_loop(&self) -> Option<Range<u64>> {
         self.plan
-            .seamless
+            .seamless_frames
             .map(|length| self.frames() - length..self.frames())
     }
 
-    /// The next whole frames, interleaved, or None at the end.
+    /// Renders the next block of interleaved frames, or returns None at the end.
     pub fn next_block(&mut self) -> Option<&[i16]> {
         while self.now < self.plan.frames.start {
             self.render(self.plan.frames.start);
@@ -121,18 +121,19 @@ impl<'a> Renderer<'a> {
         if self.is_finished {
             return None;
         }
-        let (start, end) = (self.now, self.plan.frames.end);
+        let start = self.now;
+        let end = self.plan.frames.end;
         match self.plan.fade {
-            Some((from, _)) if start < from => self.render(from),
-            Some((from, time)) if start == from => self.fade(time),
-            _ if self.plan.seamless.is_some() => self.render(end),
+            Some(fade) if start < fade.start_frame => self.render(fade.start_frame),
+            Some(fade) if start == fade.start_frame => self.start_fade(fade.duration),
+            _ if self.plan.seamless_frames.is_some() => self.render(end),
             _ => self.render(u64::MAX),
         }
-        let has_rung_out = self.player.is_silent()
-            || self.now > end + LONGEST_TAIL_SECONDS * u64::from(self.format.rate);
-        self.is_finished = self.now >= end && (has_rung_out || self.plan.seamless.is_some());
+        let is_tail_over = self.player.is_silent()
+            || self.now > end + MAX_TAIL_SECONDS * u64::from(self.format.rate);
+        self.is_finished = self.now >= end && (is_tail_over || self.plan.seamless_frames.is_some());
         if self.is_finished {
-            // End with the sound, and not with the block.
+            // Trim the silence from the last block, but keep all the planned frames.
             let channels = usize::from(self.format.channels.count());
             let sounding = self
                 .block
@@ -145,7 +146,7 @@ impl<'a> Renderer<'a> {
         Some(&self.block)
     }
 
-    fn fade(&mut self, time: Duration) {
+    fn start_fade(&mut self, time: Duration) {
         self.player.fade_out(time);
         self.render(u64::MAX);
     }

@@ -1,7 +1,7 @@
 //! What a blob holds and what it needs.
 
-use super::{quarters, voice_name};
-use crate::blob::analysis::{self, TempoMap};
+use crate::blob::analysis::{self, TempoMap, quarters};
+use crate::blob::source_map::stream_name;
 use crate::blob::{Blob, SourceMap};
 use fife_player::Entry;
 
@@ -11,7 +11,7 @@ use fife_player::Entry;
 pub struct Summary {
     /// The size of the blob.
     pub bytes: usize,
-    /// Once through, to the end of the last note or rest, without the release.
+    /// The duration of one pass, to the end of the last note or rest, without the release.
     pub seconds: f64,
     /// The same length in quarter notes.
     pub beats: f64,
@@ -37,7 +37,7 @@ impl Summary {
                 .filter(|(_, entry)| matches!(entry, Entry::Note(_)))
                 .count(),
             streams: (0..track.streams())
-                .map(|stream| voice_name(map, stream))
+                .map(|stream| stream_name(map, stream))
                 .collect(),
             polyphony: analysis::voices_needed(&track),
             features: track.features().names().collect(),

@@ -1,15 +1,16 @@
 //! Writes 16-bit WAV files.
 
-use super::Renderer;
+use super::renderer::Renderer;
 use hound::{SampleFormat, WavSpec, WavWriter};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::ops::Range;
 
-/// A WAV file counts its bytes, the header's too, in 32 bits. hound does not check that they fit.
+/// A WAV file stores its size in 32 bits, and hound does not check for overflow. This leaves 256
+/// bytes for the header and the `smpl` chunk, and counts 2 bytes a sample.
 const MAX_SAMPLES: u64 = (u32::MAX as u64 - 256) / 2;
 
-/// Writes all that `renderer` has left as a WAV file, which `out` must be at the start of. A
-/// seamless loop is marked in a `smpl` chunk.
+/// Writes the rest of `renderer`'s output as a WAV file. `out` must be at its start. A seamless
+/// loop is marked in a `smpl` chunk.
 ///
 /// # Errors
 /// If `out` fails, or with [`io::ErrorKind::FileTooLarge`] if the sound needs more than the 4 GiB
@@ -34,16 +35,18 @@ pub fn write_wav(mut renderer: Renderer, mut out: impl Write + Seek) -> io::Resu
         samples.flush().map_err(io_error)?;
     }
     wav.finalize().map_err(io_error)?;
-    renderer
-        .seamless_loop()
-        .map_or(Ok(()), |frames| mark_loop(frames, spec.sample_rate, out))
+    renderer.seamless_loop().map_or(Ok(()), |frames| {
+        append_loop_chunk(frames, spec.sample_rate, out)
+    })
 }
 
 /// Adds a `smpl` chunk with one endless forward loop, which hound cannot write.
-fn mark_loop(frames: Range<u64>, rate: u32, mut out: impl Write + Seek) -> io::Result<()> {
+fn append_loop_chunk(frames: Range<u64>, rate: u32, mut out: impl Write + Seek) -> io::Result<()> {
     const MIDDLE_C: u32 = 60;
+    // Manufacturer, product, sample period in ns, root key, pitch fraction, SMPTE format and
+    // offset, number of loops, and size of extra data.
     let sampler = [0, 0, 1_000_000_000 / rate, MIDDLE_C, 0, 0, 0, 1, 0];
-    // A loop's end is its last frame.
+    // Id, type (forward), first frame, last frame (inclusive), fraction, and play count (endless).
     let only_loop = [0, 0, frames.start as u32, frames.end as u32 - 1, 0, 0];
     let body: Vec<u8> = sampler
         .iter()

@@ -9,17 +9,20 @@ use fife_abc::{Diagnostic, Span, Spanned};
 use toml::de::{DeTable, DeValue};
 
 use super::definition::Definition;
+use super::sample::SampleCache;
+use super::scope::InstrumentScope;
 use super::setting::Setting;
-use super::{InstrumentScope, SampleCache};
 use crate::codes;
 use crate::source::Source;
 
-const MOST_MEBIBYTES: usize = 4;
+const MAX_BANK_MIB: usize = 4;
+/// The most TOML syntax errors that are reported for one bank.
+const MAX_SYNTAX_ERRORS: usize = 20;
 
 /// Instruments by name. The default holds the built-in presets.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bank {
-    library: Arc<InstrumentScope>,
+    scope: Arc<InstrumentScope>,
     files: Vec<PathBuf>,
 }
 
@@ -27,7 +30,7 @@ pub struct Bank {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Preset {
-    /// In lower case.
+    /// The name, in lower case.
     pub name: String,
     /// The parameters and values of a definition that makes it.
     pub settings: Vec<(&'static str, String)>,
@@ -36,8 +39,9 @@ pub struct Preset {
 }
 
 static PRESETS: LazyLock<Arc<InstrumentScope>> = LazyLock::new(|| {
-    let (mut presets, mut diagnostics) = (InstrumentScope::default(), Vec::new());
-    read(
+    let mut presets = InstrumentScope::default();
+    let mut diagnostics = Vec::new();
+    parse_bank(
         include_str!("presets.toml"),
         &mut presets,
         &SampleCache::default(),
@@ -50,38 +54,40 @@ static PRESETS: LazyLock<Arc<InstrumentScope>> = LazyLock::new(|| {
 impl Default for Bank {
     fn default() -> Self {
         Self {
-            library: PRESETS.clone(),
+            scope: PRESETS.clone(),
             files: Vec::new(),
         }
     }
 }
 
 impl Bank {
-    /// Adds the instruments of a TOML file, in place of any of the same names, and returns its
+    /// Adds the instruments of a TOML file, replacing any of the same names, and returns the file's
     /// problems. If one is an error, nothing is added.
     ///
-    /// Its samples may lie in its own [folder](Source::in_folder), or in one of `allowed`.
+    /// Its samples come from its own [folder](Source::in_folder) or one of `allowed`, or else from
+    /// [memory](Source::with_samples).
     #[must_use]
     pub fn add(&mut self, source: &Source, allowed: &[PathBuf]) -> Vec<Diagnostic> {
-        let (mut library, mut diagnostics) = (InstrumentScope::over(self.library()), Vec::new());
-        let files = SampleCache::new(source.folder(), allowed);
-        read(source.text(), &mut library, &files, &mut diagnostics);
-        self.files.extend(files.into_paths());
+        let mut scope = InstrumentScope::with_parent(self.scope());
+        let mut diagnostics = Vec::new();
+        let samples = SampleCache::new(source.folder(), allowed);
+        parse_bank(source.text(), &mut scope, &samples, &mut diagnostics);
+        self.files.extend(samples.into_paths());
         if !diagnostics.iter().any(Diagnostic::is_error) {
-            self.library = Arc::new(library);
+            self.scope = Arc::new(scope);
         }
         diagnostics.sort_by_key(|diagnostic| diagnostic.span);
         diagnostics
     }
 
-    /// The sample files that it names.
+    /// The sample files that the added banks name.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
     }
 
-    /// Every instrument, by name.
+    /// Every instrument, sorted by name.
     pub fn presets(&self) -> impl Iterator<Item = Preset> {
-        let names: BTreeSet<_> = self.library.names().collect();
+        let names: BTreeSet<_> = self.scope.names().collect();
         names.into_iter().filter_map(|name| self.preset(name).ok())
     }
 
@@ -90,7 +96,7 @@ impl Bank {
     /// # Errors
     /// If there is none. The hint suggests one.
     pub fn preset(&self, name: &str) -> Result<Preset, Diagnostic> {
-        let instrument = self.library.find(name, Span::default())?;
+        let instrument = self.scope.find(name, Span::default())?;
         Ok(Preset {
             name: name.to_lowercase(),
             settings: instrument.settings(),
@@ -98,25 +104,26 @@ impl Bank {
         })
     }
 
-    pub(crate) fn library(&self) -> Arc<InstrumentScope> {
-        self.library.clone()
+    pub(crate) fn scope(&self) -> Arc<InstrumentScope> {
+        self.scope.clone()
     }
 }
 
-/// Adds each table of a TOML text, in the order written.
-fn read(
+/// Adds an instrument to `scope` for each table of a TOML text. Tables are taken in the order
+/// written, so that `from` can name an earlier one.
+fn parse_bank(
     text: &str,
-    library: &mut InstrumentScope,
-    files: &SampleCache,
+    scope: &mut InstrumentScope,
+    samples: &SampleCache,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     const HINT: &str = "write `[name]`, then lines such as `wave = \"saw\"` and `attack = \"2ms\"`";
     let span = |range: Range<usize>| Span::new(range.start, range.end);
-    let bad = |message: &str, range| {
+    let bank_error = |message: &str, range| {
         Diagnostic::error(codes::BAD_BANK, message, span(range)).with_hint(HINT)
     };
-    if text.len() > MOST_MEBIBYTES << 20 {
-        let message = format!("the bank passes the limit of {MOST_MEBIBYTES} MiB");
+    if text.len() > MAX_BANK_MIB << 20 {
+        let message = format!("the bank passes the limit of {MAX_BANK_MIB} MiB");
         return diagnostics.push(
             Diagnostic::error(codes::LIMIT_EXCEEDED, message, Span::default())
                 .with_hint("split it"),
@@ -127,8 +134,8 @@ fn read(
         return diagnostics.extend(
             errors
                 .iter()
-                .take(20)
-                .map(|error| bad(error.message(), error.span().unwrap_or_default())),
+                .take(MAX_SYNTAX_ERRORS)
+                .map(|error| bank_error(error.message(), error.span().unwrap_or_default())),
         );
     }
     let mut tables: Vec<_> = tables.get_ref().iter().collect();
@@ -140,10 +147,12 @@ fn read(
     }
     for (name, table) in tables {
         let Some(table) = table.get_ref().as_table() else {
-            diagnostics.push(bad("this is not an instrument's table", name.span()));
+            diagnostics.push(bank_error("this is not an instrument's table", name.span()));
             continue;
         };
-        let written = |value: &toml::Spanned<DeValue>| match value.get_ref() {
+        // Give each value as it would be written after `%%fife define`, so that one parser reads
+        // both.
+        let value_text = |value: &toml::Spanned<DeValue>| match value.get_ref() {
             DeValue::String(string) => string.to_string(),
             DeValue::Boolean(is_on) => if *is_on { "on" } else { "off" }.to_owned(),
             DeValue::Array(values) => values
@@ -152,22 +161,19 @@ fn read(
                 .collect(),
             _ => text[value.span()].replace('_', ""),
         };
-        let values: Vec<_> = table.values().map(written).collect();
+        let values: Vec<_> = table.values().map(value_text).collect();
         let settings = table
             .iter()
             .zip(&values)
-            .map(|((key, value), written)| Setting {
+            .map(|((key, value), value_text)| Setting {
                 name: Spanned::new(key.get_ref().as_ref(), span(key.span())),
-                value: Spanned::new(written, span(value.span())),
+                value: Spanned::new(value_text, span(value.span())),
             });
         let name = Spanned::new(name.get_ref().as_ref(), span(name.span()));
-        library.add(
-            &Definition {
-                name,
-                settings: settings.collect(),
-            },
-            files,
-            diagnostics,
-        );
+        let definition = Definition {
+            name,
+            settings: settings.collect(),
+        };
+        definition.add_to(scope, samples, diagnostics);
     }
 }

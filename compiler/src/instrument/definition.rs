@@ -3,19 +3,22 @@
 use crate::codes;
 use fife_abc::{Diagnostic, Span, Spanned};
 
+use super::model::Instrument;
+use super::sample::SampleCache;
+use super::scope::InstrumentScope;
 use super::setting::Setting;
-use super::{Instrument, InstrumentScope, SampleCache, Wave};
+use super::wave::Wave;
 
 /// A definition as written, in a tune or in a bank.
-pub(super) struct Definition<'a> {
-    pub name: Spanned<&'a str>,
-    pub settings: Vec<Setting<'a>>,
+pub(crate) struct Definition<'a> {
+    pub(super) name: Spanned<&'a str>,
+    pub(super) settings: Vec<Setting<'a>>,
 }
 
 const EXAMPLE: &str = "write, for example, `%%fife define lead wave=pulse duty=0.25 attack=2ms`";
 
 impl<'a> Definition<'a> {
-    /// Reads what follows `%%fife define`.
+    /// Parses the text after `%%fife define`. Returns `None` if it has no name.
     pub fn parse(text: &'a Spanned<String>, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
         let mut words = words(text).peekable();
         let name = words
@@ -50,20 +53,34 @@ impl<'a> Definition<'a> {
         Some(Self { name, settings })
     }
 
-    /// The instrument that it describes. Settings that draw an error are left out.
-    pub fn build(
+    /// Builds the instrument and adds it to `scope`. It is added even if a setting has an error, so
+    /// that its uses are not reported as unknown too.
+    pub fn add_to(
         &self,
-        library: &InstrumentScope,
-        files: &SampleCache,
+        scope: &mut InstrumentScope,
+        samples: &SampleCache,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) {
+        let instrument = self.build(scope, samples, diagnostics);
+        scope.insert(self.name.value, instrument);
+    }
+
+    /// Applies `from` first, then any wave that `table` or `sample` implies, then the settings in
+    /// order. A setting with an error is skipped.
+    fn build(
+        &self,
+        scope: &InstrumentScope,
+        samples: &SampleCache,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Instrument {
-        let (mut instrument, reported) = (Instrument::default(), diagnostics.len());
+        let mut instrument = Instrument::default();
+        let earlier_diagnostics = diagnostics.len();
         let (bases, others): (Vec<_>, Vec<_>) = self
             .settings
             .iter()
             .partition(|setting| setting.name.value == "from");
         for Setting { value, .. } in bases {
-            match library.find(value.value, value.span) {
+            match scope.find(value.value, value.span) {
                 Ok(base) => instrument = base.clone(),
                 Err(error) => diagnostics.push(error),
             }
@@ -76,20 +93,21 @@ impl<'a> Definition<'a> {
         diagnostics.extend(
             others
                 .iter()
-                .filter_map(|setting| setting.apply(&mut instrument, files).err()),
+                .filter_map(|setting| setting.apply(&mut instrument, samples).err()),
         );
-        if diagnostics.len() == reported {
-            diagnostics.extend(self.check_whole(&instrument));
+        if diagnostics.len() == earlier_diagnostics {
+            diagnostics.extend(self.check_complete(&instrument));
             diagnostics.extend(
                 others
                     .iter()
-                    .filter_map(|setting| setting.check_use(&instrument)),
+                    .filter_map(|setting| setting.warn_if_unused(&instrument)),
             );
         }
         instrument
     }
 
-    fn check_whole(&self, instrument: &Instrument) -> Option<Diagnostic> {
+    /// Returns an error if the finished instrument lacks the data that its wave needs.
+    fn check_complete(&self, instrument: &Instrument) -> Option<Diagnostic> {
         let (problem, hint) = match instrument.waves[0] {
             Wave::Table if instrument.table.is_empty() => {
                 ("has no table", "add one, as in `table=0,7,15,7`")
@@ -97,10 +115,15 @@ impl<'a> Definition<'a> {
             Wave::Sample if instrument.recording.is_none() => {
                 ("has no sample", "add one, as in `sample=kick.wav`")
             }
-            _ if instrument.sample_loop().is_some_and(|it| it.is_empty()) => (
-                "has an empty loop",
-                "put `loop-start` before `loop-end` and before the end of the sample",
-            ),
+            _ if instrument
+                .sample_loop()
+                .is_some_and(|range| range.is_empty()) =>
+            {
+                (
+                    "has an empty loop",
+                    "put `loop-start` before `loop-end` and before the end of the sample",
+                )
+            }
             _ => return None,
         };
         let message = format!("`{}` {problem}", self.name.value);
@@ -108,7 +131,7 @@ impl<'a> Definition<'a> {
     }
 }
 
-/// Splits at spaces and around `=`. A word in double quotes may hold either.
+/// Splits `text` at spaces and around `=`. A word in double quotes may contain either.
 fn words(text: &Spanned<String>) -> impl Iterator<Item = Spanned<&str>> {
     let mut rest = text.value.as_str();
     std::iter::from_fn(move || {
@@ -121,8 +144,8 @@ fn words(text: &Spanned<String>) -> impl Iterator<Item = Spanned<&str>> {
                 .find(|c: char| c == '=' || c.is_whitespace())
                 .unwrap_or(rest.len()),
         };
-        let word;
-        (word, rest) = rest.split_at(length);
+        let word = &rest[..length];
+        rest = &rest[length..];
         Some(Spanned::new(
             word.trim_matches('"'),
             Span::new(start, start + length),

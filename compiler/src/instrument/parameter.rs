@@ -1,20 +1,23 @@
-//! The table of what a definition can set.
+//! The table of the numeric parameters that a definition can set.
+//!
+//! A [`Parameter`] is in the user's units. `patch.rs` converts it to the blob format's `Param`.
 
 use std::ops::RangeInclusive;
 
 use super::unit::Unit;
 
+/// One row of the table.
 pub(crate) struct Spec {
     pub name: &'static str,
     pub unit: Unit,
     pub range: RangeInclusive<f64>,
     pub default: f64,
-    pub scope: Scope,
+    pub requirement: Requirement,
 }
 
 /// What an instrument must have for a parameter to change its sound.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Scope {
+pub(crate) enum Requirement {
     Any,
     Pulse,
     Noise,
@@ -26,15 +29,17 @@ pub(crate) enum Scope {
     Sample,
 }
 
+/// Declares [`Parameter`] from rows of `Variant: name, unit, range, default;`, grouped by
+/// [`Requirement`].
 macro_rules! parameters {
-    ($($scope:ident { $($parameter:ident: $name:literal, $unit:expr, $range:expr, $default:expr;)* })*) => {
+    ($($requirement:ident { $($parameter:ident: $name:literal, $unit:expr, $range:expr, $default:expr;)* })*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub(crate) enum Parameter { $($($parameter,)*)* }
 
         impl Parameter {
             pub const ALL: &[Self] = &[$($(Self::$parameter,)*)*];
 
-            pub fn named(name: &str) -> Option<Self> {
+            pub fn from_name(name: &str) -> Option<Self> {
                 match name {
                     $($($name => Some(Self::$parameter),)*)*
                     _ => None,
@@ -49,7 +54,7 @@ macro_rules! parameters {
                         unit: $unit,
                         range: $range,
                         default: $default,
-                        scope: Scope::$scope,
+                        requirement: Requirement::$requirement,
                     },)*)*
                 }
             }
@@ -58,9 +63,10 @@ macro_rules! parameters {
 }
 
 const TIMES: RangeInclusive<f64> = 0.0..=60_000.0;
-const SHARES: RangeInclusive<f64> = 0.0..=1.0;
+const FRACTIONS: RangeInclusive<f64> = 0.0..=1.0;
 const INTERVALS: RangeInclusive<f64> = -9_600.0..=9_600.0;
-const WORDS: RangeInclusive<f64> = 0.0..=f64::MAX;
+/// The range of a [`Unit::Choice`], whose value is always the index of one of its words.
+const ANY_CHOICE: RangeInclusive<f64> = 0.0..=f64::MAX;
 const OPERATOR_WAVES: Unit = Unit::Choice(&["sine", "half", "abs", "quarter"]);
 
 parameters! {
@@ -69,31 +75,31 @@ parameters! {
         Attack: "attack", Milliseconds, TIMES, 2.0;
         Hold: "hold", Milliseconds, TIMES, 0.0;
         Decay: "decay", Milliseconds, TIMES, 0.0;
-        Sustain: "sustain", Share, SHARES, 1.0;
+        Sustain: "sustain", Fraction, FRACTIONS, 1.0;
         Release: "release", Milliseconds, TIMES, 5.0;
-        Curve: "curve", Choice(&["linear", "exponential"]), WORDS, 0.0;
-        Tracking: "decay-tracking", Share, 0.0..=2.0, 0.0;
+        Curve: "curve", Choice(&["linear", "exponential"]), ANY_CHOICE, 0.0;
+        DecayTracking: "decay-tracking", Fraction, 0.0..=2.0, 0.0;
         Length: "length", Milliseconds, TIMES, 0.0;
         Level: "level", Decibels, -60.0..=24.0, 0.0;
         Pan: "pan", Pan, -1.0..=1.0, 0.0;
-        Left: "left", Share, SHARES, 1.0;
-        Right: "right", Share, SHARES, 1.0;
+        Left: "left", Fraction, FRACTIONS, 1.0;
+        Right: "right", Fraction, FRACTIONS, 1.0;
         Pitch: "pitch", Pitch, 0.0..=127.0, 0.0;
         Transpose: "transpose", Cents, INTERVALS, 0.0;
         Vibrato: "vibrato", Cents, 0.0..=2_400.0, 0.0;
-        Tremolo: "tremolo", Share, SHARES, 0.0;
+        Tremolo: "tremolo", Fraction, FRACTIONS, 0.0;
         Sweep: "sweep", Cents, INTERVALS, 0.0;
         Glide: "glide", Milliseconds, TIMES, 0.0;
         Arpeggio: "arpeggio", Milliseconds, TIMES, 0.0;
         Cutoff: "cutoff", Hertz, 20.0..=20_000.0, 0.0;
         CutoffInterval: "cutoff-interval", Cents, INTERVALS, 0.0;
-        CoreWave: "core-wave", Choice(&["nearest", "pulse", "triangle", "saw", "noise", "short-noise"]), WORDS, 0.0;
+        CoreWave: "core-wave", Choice(&["nearest", "pulse", "triangle", "saw", "noise", "short-noise"]), ANY_CHOICE, 0.0;
         Program: "program", Number, 0.0..=127.0, 80.0;
     }
     Pulse {
-        Duty: "duty", Share, 0.01..=0.99, 0.5;
-        DutyDepth: "duty-depth", Share, 0.0..=0.5, 0.0;
-        DutySweep: "duty-sweep", Share, -1.0..=1.0, 0.0;
+        Duty: "duty", Fraction, 0.01..=0.99, 0.5;
+        DutyDepth: "duty-depth", Fraction, 0.0..=0.5, 0.0;
+        DutySweep: "duty-sweep", Fraction, -1.0..=1.0, 0.0;
     }
     Noise {
         Clock: "clock", Hertz, 100.0..=96_000.0, 0.0;
@@ -107,31 +113,31 @@ parameters! {
     }
     Sweep {
         SweepTime: "sweep-time", Milliseconds, 1.0..=60_000.0, 200.0;
-        SweepCurve: "sweep-curve", Choice(&["exponential", "linear"]), WORDS, 0.0;
+        SweepCurve: "sweep-curve", Choice(&["exponential", "linear"]), ANY_CHOICE, 0.0;
     }
     Filter {
-        Filter: "filter", Choice(&["lowpass", "bandpass", "highpass"]), WORDS, 0.0;
+        Filter: "filter", Choice(&["lowpass", "bandpass", "highpass"]), ANY_CHOICE, 0.0;
         Resonance: "resonance", Number, 0.5..=8.0, 0.7;
         CutoffSweep: "cutoff-sweep", Cents, INTERVALS, 0.0;
     }
     Fm {
         Ratio: "ratio", Number, 0.125..=32.0, 1.0;
         Index: "index", Number, 0.0..=25.0, 1.0;
-        IndexTracking: "index-tracking", Share, 0.0..=2.0, 0.0;
+        IndexTracking: "index-tracking", Fraction, 0.0..=2.0, 0.0;
         Feedback: "feedback", Number, 0.0..=12.6, 0.0;
-        Carrier: "carrier", OPERATOR_WAVES, WORDS, 0.0;
-        Modulator: "modulator", OPERATOR_WAVES, WORDS, 0.0;
-        Mode: "mode", Choice(&["fm", "additive"]), WORDS, 0.0;
+        Carrier: "carrier", OPERATOR_WAVES, ANY_CHOICE, 0.0;
+        Modulator: "modulator", OPERATOR_WAVES, ANY_CHOICE, 0.0;
+        Mode: "mode", Choice(&["fm", "additive"]), ANY_CHOICE, 0.0;
         ModAttack: "mod-attack", Milliseconds, TIMES, 0.0;
         ModDecay: "mod-decay", Milliseconds, TIMES, 0.0;
-        ModSustain: "mod-sustain", Share, SHARES, 1.0;
+        ModSustain: "mod-sustain", Fraction, FRACTIONS, 1.0;
         ModRelease: "mod-release", Milliseconds, TIMES, 0.0;
     }
     Sample {
         Root: "root", Pitch, 0.0..=127.0, 60.0;
         SampleRate: "sample-rate", Hertz, 1_000.0..=96_000.0, 22_050.0;
-        Encoding: "encoding", Choice(&["adpcm", "8bit"]), WORDS, 0.0;
-        Loop: "loop", Choice(&["off", "on"]), WORDS, 0.0;
+        Encoding: "encoding", Choice(&["adpcm", "8bit"]), ANY_CHOICE, 0.0;
+        Loop: "loop", Choice(&["off", "on"]), ANY_CHOICE, 0.0;
         LoopStart: "loop-start", Milliseconds, TIMES, 0.0;
         LoopEnd: "loop-end", Milliseconds, TIMES, 0.0;
     }

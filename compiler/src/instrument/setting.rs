@@ -1,12 +1,15 @@
 //! One `parameter=value` of a definition.
 
 use crate::codes;
-use fife_abc::{Diagnostic, Spanned, did_you_mean};
+use fife_abc::{Diagnostic, Spanned};
 use fife_player::format::instrument::MAX_EDGE_OSCILLATORS;
 
+use super::model::Instrument;
+use super::parameter::{Parameter, Requirement};
+use super::sample::SampleCache;
 use super::unit::{Unit, number};
-use super::wave::WAVES;
-use super::{Instrument, Parameter, SampleCache, Scope, Wave};
+use super::unknown::unknown_word;
+use super::wave::{WAVES, Wave};
 
 const TABLE_LENGTHS: std::ops::RangeInclusive<usize> = 2..=256;
 
@@ -16,20 +19,22 @@ pub(super) struct Setting<'a> {
 }
 
 impl Setting<'_> {
+    /// Parses the value and stores it in `instrument`. The caller deals with `from`.
     pub fn apply(
         &self,
         instrument: &mut Instrument,
-        files: &SampleCache,
+        samples: &SampleCache,
     ) -> Result<(), Diagnostic> {
         match self.name.value {
             "wave" => instrument.waves = self.waves()?,
             "table" => instrument.table = self.table()?,
             "sample" => {
-                instrument.recording = Some((self.value.value.to_owned(), files.open(&self.value)?))
+                instrument.recording =
+                    Some((self.value.value.to_owned(), samples.open(&self.value)?))
             }
             _ => {
                 let parameter = self.parameter()?;
-                // The two ways to place a cutoff replace each other.
+                // `cutoff` and `cutoff-interval` are alternatives, so setting one clears the other.
                 if matches!(parameter, Parameter::Cutoff | Parameter::CutoffInterval) {
                     instrument.values.retain(|key, _| {
                         !matches!(key, Parameter::Cutoff | Parameter::CutoffInterval)
@@ -41,7 +46,7 @@ impl Setting<'_> {
         Ok(())
     }
 
-    /// The wave that it asks for without `wave=`.
+    /// The wave that this setting selects even without `wave=`.
     pub fn implied_wave(&self) -> Option<Wave> {
         match self.name.value {
             "table" => Some(Wave::Table),
@@ -50,24 +55,24 @@ impl Setting<'_> {
         }
     }
 
-    /// The warning if it does nothing to the finished instrument.
-    pub fn check_use(&self, instrument: &Instrument) -> Option<Diagnostic> {
+    /// Returns a warning if this setting has no effect on the finished `instrument`.
+    pub fn warn_if_unused(&self, instrument: &Instrument) -> Option<Diagnostic> {
         let needs = match self.implied_wave() {
             Some(wave) => {
                 (instrument.waves[0] != wave).then(|| format!("`wave={}`", wave.name()))?
             }
             None => {
-                let scope = Parameter::named(self.name.value)?.spec().scope;
-                match Some(scope).filter(|&it| !instrument.has(it))? {
-                    Scope::Any => return None,
-                    Scope::Pulse => "`wave=pulse`",
-                    Scope::Noise => "`wave=noise` or `wave=short-noise` alone",
-                    Scope::Mix => "a mixture such as `wave=saw+saw`",
-                    Scope::Lfo => "`vibrato`, `tremolo` or `duty-depth`",
-                    Scope::Sweep => "`sweep`, `duty-sweep` or `cutoff-sweep`",
-                    Scope::Filter => "`cutoff` or `cutoff-interval`",
-                    Scope::Fm => "`wave=fm`",
-                    Scope::Sample => "`sample`",
+                let requirement = Parameter::from_name(self.name.value)?.spec().requirement;
+                match Some(requirement).filter(|&requirement| !instrument.meets(requirement))? {
+                    Requirement::Any => return None,
+                    Requirement::Pulse => "`wave=pulse`",
+                    Requirement::Noise => "`wave=noise` or `wave=short-noise` alone",
+                    Requirement::Mix => "a mixture such as `wave=saw+saw`",
+                    Requirement::Lfo => "`vibrato`, `tremolo` or `duty-depth`",
+                    Requirement::Sweep => "`sweep`, `duty-sweep` or `cutoff-sweep`",
+                    Requirement::Filter => "`cutoff` or `cutoff-interval`",
+                    Requirement::Fm => "`wave=fm`",
+                    Requirement::Sample => "`sample`",
                 }
                 .to_owned()
             }
@@ -80,43 +85,44 @@ impl Setting<'_> {
     }
 
     fn parameter(&self) -> Result<Parameter, Diagnostic> {
-        Parameter::named(self.name.value).ok_or_else(|| {
+        Parameter::from_name(self.name.value).ok_or_else(|| {
             let names = Parameter::ALL.iter().map(|known| known.spec().name);
             let names = ["from", "wave", "sample", "table"].into_iter().chain(names);
-            unknown(codes::UNKNOWN_PARAMETER, "parameter", &self.name, names)
+            unknown_word(codes::UNKNOWN_PARAMETER, "parameter", &self.name, names)
         })
     }
 
-    fn bad(&self, problem: &str, hint: String) -> Diagnostic {
+    fn value_error(&self, problem: &str, hint: String) -> Diagnostic {
         let message = format!("`{}` is {problem} `{}`", self.value.value, self.name.value);
         Diagnostic::error(codes::BAD_PARAMETER_VALUE, message, self.value.span).with_hint(hint)
     }
 
+    /// Parses the value in `parameter`'s unit, and checks its range.
     fn number(&self, parameter: Parameter) -> Result<f64, Diagnostic> {
         let spec = parameter.spec();
         let value = spec
             .unit
             .parse(self.value.value)
             .ok_or_else(|| match spec.unit {
-                Unit::Choice(words) => unknown(
+                Unit::Choice(words) => unknown_word(
                     codes::BAD_PARAMETER_VALUE,
                     spec.name,
                     &self.value,
                     words.iter().copied(),
                 ),
-                unit => self.bad("not a value for", format!("write {}", unit.example())),
+                unit => self.value_error("not a value for", format!("write {}", unit.example())),
             })?;
         if !spec.range.contains(&value) {
-            let [least, most] =
-                [spec.range.start(), spec.range.end()].map(|&end| spec.unit.show(end));
-            return Err(self.bad(
+            let [min, max] = [spec.range.start(), spec.range.end()].map(|&end| spec.unit.show(end));
+            return Err(self.value_error(
                 "out of range for",
-                format!("write a value from {least} to {most}"),
+                format!("write a value from {min} to {max}"),
             ));
         }
         Ok(value)
     }
 
+    /// Parses a wave or a mix such as `saw+saw`, and checks that one voice can play it.
     fn waves(&self) -> Result<Vec<Wave>, Diagnostic> {
         let find = |word: &str| {
             let found = WAVES
@@ -124,7 +130,7 @@ impl Setting<'_> {
                 .find(|(name, _)| name.eq_ignore_ascii_case(word.trim()));
             let word = Spanned::new(word, self.value.span);
             found.map(|&(_, wave)| wave).ok_or_else(|| {
-                unknown(
+                unknown_word(
                     codes::UNKNOWN_WAVE,
                     "wave",
                     &word,
@@ -139,16 +145,17 @@ impl Setting<'_> {
             .map(find)
             .collect::<Result<Vec<_>, _>>()?;
         waves.sort_unstable();
-        let oscillators = waves.iter().filter(|wave| wave.is_oscillator()).count();
-        if oscillators > 1 || waves.len() - oscillators > MAX_EDGE_OSCILLATORS {
+        let pcm_waves = waves.iter().filter(|wave| wave.is_pcm()).count();
+        if pcm_waves > 1 || waves.len() - pcm_waves > MAX_EDGE_OSCILLATORS {
             let hint = format!(
                 "mix up to {MAX_EDGE_OSCILLATORS} of pulse, triangle, saw and noise, and one other wave"
             );
-            return Err(self.bad("too many waves for", hint));
+            return Err(self.value_error("too many waves for", hint));
         }
         Ok(waves)
     }
 
+    /// Parses a wavetable, whose values must not all be equal.
     fn table(&self) -> Result<Vec<f64>, Diagnostic> {
         let words = self
             .value
@@ -156,41 +163,17 @@ impl Setting<'_> {
             .split(|c: char| c.is_whitespace() || ",[]".contains(c));
         let values: Option<Vec<_>> = words
             .filter(|word| !word.is_empty())
-            .map(|word| number(word).filter(|it| it.abs() < 1e9))
+            .map(|word| number(word).filter(|value| value.abs() < 1e9))
             .collect();
         let is_wave = |values: &Vec<f64>| {
-            TABLE_LENGTHS.contains(&values.len()) && values.iter().any(|&it| it != values[0])
+            TABLE_LENGTHS.contains(&values.len()) && values.iter().any(|&value| value != values[0])
         };
         values.filter(is_wave).ok_or_else(|| {
             let hint = format!(
                 "write one cycle as 2 to {} numbers, as in `table=0,7,15,7`",
                 TABLE_LENGTHS.end()
             );
-            self.bad("not a value for", hint)
+            self.value_error("not a value for", hint)
         })
     }
-}
-
-/// The error for a word that is none of `names`, with the nearest of them or else all.
-pub(crate) fn unknown<'n>(
-    code: &'static str,
-    kind: &str,
-    word: &Spanned<&str>,
-    names: impl Iterator<Item = &'n str>,
-) -> Diagnostic {
-    let names: Vec<_> = names.collect();
-    let hint = match did_you_mean(word.value, names.iter().copied()) {
-        Some(nearest) => format!("did you mean `{nearest}`?"),
-        None if kind == "instrument" => {
-            "choose one from `fife instruments`, add its bank with --bank, or `%%fife define` it"
-                .into()
-        }
-        None => format!("use one of: {}", names.join(", ")),
-    };
-    Diagnostic::error(
-        code,
-        format!("there is no {kind} `{}`", word.value),
-        word.span,
-    )
-    .with_hint(hint)
 }

@@ -4,8 +4,8 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Unit {
     Milliseconds,
-    /// From 0 to 1. There is no percent sign, because in ABC it starts a comment.
-    Share,
+    /// A ratio, usually from 0 to 1. There is no percent sign, because in ABC it starts a comment.
+    Fraction,
     Decibels,
     Cents,
     /// A MIDI note number, with a fraction.
@@ -14,19 +14,20 @@ pub(crate) enum Unit {
     Number,
     /// From -1 on the left to 1 on the right.
     Pan,
-    /// One of these words. Its value is its place among them.
+    /// One of these words. The value is the word's index.
     Choice(&'static [&'static str]),
 }
 
 impl Unit {
-    /// The value of `text`. A bare number is refused where it could mean two things.
+    /// Parses `text` as a value in this unit. A time, frequency, level or interval needs its
+    /// suffix, unless it is zero.
     pub fn parse(self, text: &str) -> Option<f64> {
         let named = match (self, text) {
             (Self::Choice(words), _) => {
-                let place = words
+                let index = words
                     .iter()
                     .position(|word| word.eq_ignore_ascii_case(text));
-                return place.map(|place| place as f64);
+                return index.map(|index| index as f64);
             }
             (Self::Pitch, _) => note_name(text),
             (Self::Pan, "left") => Some(-1.0),
@@ -42,25 +43,25 @@ impl Unit {
         let number = number(digits.trim_end())?;
         match (self, suffix.as_str()) {
             (Self::Milliseconds, "ms")
-            | (Self::Share | Self::Pitch | Self::Number | Self::Pan, "")
+            | (Self::Fraction | Self::Pitch | Self::Number | Self::Pan, "")
             | (Self::Hertz, "hz")
             | (Self::Decibels, "db")
             | (Self::Cents, "c" | "ct" | "cent" | "cents") => Some(number),
             (Self::Milliseconds, "s") | (Self::Hertz, "khz") => Some(number * 1000.0),
             (Self::Cents, "st" | "semitone" | "semitones") => Some(number * 100.0),
             (Self::Cents, "oct" | "octave" | "octaves") => Some(number * 1200.0),
-            (Self::Pitch, "hz") if number > 0.0 => Some(pitch_of(number)),
+            (Self::Pitch, "hz") if number > 0.0 => Some(hertz_to_pitch(number)),
             (_, "") if number == 0.0 => Some(0.0),
             _ => None,
         }
     }
 
-    /// `value` as [`parse`](Self::parse) reads it.
+    /// Formats `value` to four decimals, in a form that [`parse`](Self::parse) reads.
     pub fn show(self, value: f64) -> String {
         let value = (value * 10_000.0).round() / 10_000.0;
         match self {
             Self::Milliseconds => format!("{value}ms"),
-            Self::Share | Self::Pitch | Self::Number | Self::Pan => format!("{value}"),
+            Self::Fraction | Self::Pitch | Self::Number | Self::Pan => format!("{value}"),
             Self::Hertz => format!("{value}Hz"),
             Self::Choice(words) => words[value as usize].to_owned(),
             Self::Decibels => format!("{value}dB"),
@@ -68,11 +69,11 @@ impl Unit {
         }
     }
 
-    /// What to write, for a hint.
+    /// Describes how to write a value in this unit, for a hint.
     pub fn example(self) -> &'static str {
         match self {
             Self::Milliseconds => "a time such as `80ms` or `1.5s`",
-            Self::Share => "a share such as `0.25` or `1/4`",
+            Self::Fraction => "a share such as `0.25` or `1/4`",
             Self::Decibels => "a level such as `-3dB`",
             Self::Cents => "an interval such as `15cents`, `7st` or `-1oct`",
             Self::Pitch => "a pitch such as `A4`, `440Hz` or the MIDI number `69`",
@@ -85,19 +86,21 @@ impl Unit {
 }
 
 /// The MIDI number of a frequency.
-pub(super) fn pitch_of(hertz: f64) -> f64 {
+pub(super) fn hertz_to_pitch(hertz: f64) -> f64 {
     69.0 + 12.0 * libm::log2(hertz / 440.0)
 }
 
-/// A decimal or a fraction.
+/// Parses a finite decimal, or a fraction such as `1/4`.
 pub(super) fn number(text: &str) -> Option<f64> {
-    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
-    Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?).filter(|value| value.is_finite())
+    let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
+    Some(numerator.parse::<f64>().ok()? / denominator.parse::<f64>().ok()?)
+        .filter(|value| value.is_finite())
 }
 
-/// Scientific pitch notation, in which middle C is `C4`.
+/// Parses scientific pitch notation, in which middle C is `C4`, to a MIDI number.
 fn note_name(text: &str) -> Option<f64> {
     let mut chars = text.chars();
+    // A letter's index in this string is its semitones above C.
     let letter = "C.D.EF.G.A.B".find(
         chars
             .next()
@@ -123,7 +126,7 @@ mod tests {
             (Milliseconds, "80ms", 80.0),
             (Milliseconds, "1.5s", 1500.0),
             (Milliseconds, "0", 0.0),
-            (Share, "1/8", 0.125),
+            (Fraction, "1/8", 0.125),
             (Decibels, "-3dB", -3.0),
             (Cents, "-1oct", -1200.0),
             (Cents, "+7st", 700.0),
@@ -140,8 +143,8 @@ mod tests {
         for (unit, text) in [
             (Milliseconds, "80"),
             (Decibels, "0.5"),
-            (Share, "NaN"),
-            (Share, "1/0"),
+            (Fraction, "NaN"),
+            (Fraction, "1/0"),
         ] {
             assert_eq!(unit.parse(text), None, "{text}");
         }

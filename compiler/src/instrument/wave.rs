@@ -3,7 +3,7 @@
 use fife_player::Features;
 use fife_player::format::instrument::{self as format, PcmWave};
 
-/// In the order that a mixture takes them: an oscillator, of which it can have one, comes first.
+/// A wave. The order matters: a mix is sorted by it, so that its one PCM wave, if any, comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Wave {
     Sine,
@@ -17,6 +17,7 @@ pub(crate) enum Wave {
     ShortNoise,
 }
 
+/// The name of each wave. The first five are in the order of the choices of `core-wave`.
 pub(super) const WAVES: [(&str, Wave); 10] = [
     ("pulse", Wave::Pulse),
     ("triangle", Wave::Triangle),
@@ -38,7 +39,8 @@ impl Wave {
             .map_or("", |&(name, _)| name)
     }
 
-    pub fn is_oscillator(self) -> bool {
+    /// Whether the player computes this wave sample by sample, rather than from its edges.
+    pub fn is_pcm(self) -> bool {
         self < Self::Pulse
     }
 
@@ -46,6 +48,7 @@ impl Wave {
         self >= Self::Noise
     }
 
+    /// The wave's number in the blob format.
     pub fn code(self) -> u16 {
         match self {
             Self::Pulse => format::EdgeWave::Pulse as u16,
@@ -59,6 +62,7 @@ impl Wave {
         }
     }
 
+    /// The player feature that the wave needs.
     pub fn feature(self) -> Features {
         match self {
             Self::Sine => Features::SINE,
@@ -68,8 +72,9 @@ impl Wave {
         }
     }
 
-    /// The usual RMS of the wave over its amplitude.
-    pub fn strength(self) -> f64 {
+    /// The wave's RMS at an amplitude of 1: 1/√2 for a sine, 1/√3 for a ramp, and a typical value
+    /// for a table or a sample.
+    pub fn rms(self) -> f64 {
         match self {
             Self::Pulse | Self::Noise | Self::ShortNoise => 1.0,
             Self::Sine | Self::Fm => 0.71,

@@ -1,4 +1,4 @@
-//! Takes the score out of a compressed MusicXML file.
+//! Extracts the score from a compressed MusicXML (`.mxl`) file, which is a zip archive.
 
 use crate::codes;
 use std::io::{Cursor, Read};
@@ -6,18 +6,21 @@ use std::io::{Cursor, Read};
 use fife_abc::{Diagnostic, Span};
 use zip::ZipArchive;
 
-use super::encoding::{MOST_BYTES, decode, too_large};
+use super::encoding::{MAX_SOURCE_BYTES, decode, too_large};
 
+/// The archive's manifest, which names the score.
 const CONTAINER: &str = "META-INF/container.xml";
-/// A real container is a few lines.
-const LARGEST_CONTAINER: u64 = 4096;
+/// How much of the manifest is read. A real one has only a few lines.
+const MAX_CONTAINER_BYTES: u64 = 4096;
 
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
+/// Whether `bytes` start with the signature of a zip file, or of an empty one.
 pub fn is_archive(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
 }
 
+/// Unzips the score that the manifest names, or else the first XML file.
 pub fn score(bytes: &[u8]) -> Result<Vec<u8>, Diagnostic> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let name = named_by_container(&mut archive)
@@ -30,17 +33,19 @@ pub fn score(bytes: &[u8]) -> Result<Vec<u8>, Diagnostic> {
             )
             .with_hint("export the score as MusicXML (.mxl or .musicxml)")
         })?;
-    let score = extract(&mut archive, &name, MOST_BYTES as u64 + 1)?;
-    if score.len() > MOST_BYTES {
+    let score = extract(&mut archive, &name, MAX_SOURCE_BYTES as u64 + 1)?;
+    if score.len() > MAX_SOURCE_BYTES {
         return Err(too_large("unzipped, the score"));
     }
     Ok(score)
 }
 
+/// The manifest's first `full-path`, if the archive has that file.
 fn named_by_container(archive: &mut Archive) -> Option<String> {
-    let text = decode(&extract(archive, CONTAINER, LARGEST_CONTAINER).ok()?).ok()?;
+    let text = decode(&extract(archive, CONTAINER, MAX_CONTAINER_BYTES).ok()?).ok()?;
     let (_, attributes) = text.split_once("full-path")?;
-    // The attribute alone is parsed, so that the container need not be sound or shallow.
+    // Only this attribute goes to the XML parser, to resolve its entities. The rest of the manifest
+    // may then be malformed or deeply nested without harm.
     let (_, value) = attributes.split_once('=')?;
     let quote = value.trim_start().chars().next()?;
     let tag = format!("<a b={quote}{}{quote}/>", value.split(quote).nth(1)?);
@@ -65,10 +70,13 @@ fn first_score(archive: &Archive) -> Option<String> {
         .map(String::from)
 }
 
-/// The size that an archive states may be false, so the reading itself is bounded.
-fn extract(archive: &mut Archive, name: &str, most: u64) -> Result<Vec<u8>, Diagnostic> {
-    let (file, mut bytes) = (archive.by_name(name).map_err(damaged)?, Vec::new());
-    file.take(most).read_to_end(&mut bytes).map_err(damaged)?;
+/// Unzips at most `max_bytes` of a file. The size that the archive states is not trusted.
+fn extract(archive: &mut Archive, name: &str, max_bytes: u64) -> Result<Vec<u8>, Diagnostic> {
+    let file = archive.by_name(name).map_err(damaged)?;
+    let mut bytes = Vec::new();
+    file.take(max_bytes)
+        .read_to_end(&mut bytes)
+        .map_err(damaged)?;
     Ok(bytes)
 }
 

@@ -1,27 +1,28 @@
-//! Works out how a file's text is encoded.
+//! Detects a file's text encoding, and decodes it.
 
 use crate::codes;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use fife_abc::{Diagnostic, Span};
 
-pub const MOST_BYTES: usize = 64 << 20;
+/// The largest file, or unzipped score, that is read.
+pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 
-/// How much of a file is looked at to tell what it is.
-const SAMPLE_BYTES: usize = 1024;
+/// How much of the start of a file is examined to detect its encoding, or that it is binary.
+const SNIFF_BYTES: usize = 1024;
 
 pub fn too_large(what: &str) -> Diagnostic {
-    let message = format!("{what} passes the limit of {} MiB", MOST_BYTES >> 20);
+    let message = format!("{what} passes the limit of {} MiB", MAX_SOURCE_BYTES >> 20);
     Diagnostic::error(codes::LIMIT_EXCEEDED, message, Span::default())
         .with_hint("split it into smaller files")
 }
 
-/// Decodes UTF-8, UTF-16 in either order, what XML declares, or else Windows-1252, and drops a
-/// byte order mark.
+/// Decodes UTF-8, UTF-16 in either byte order, the encoding that an XML declaration names, or else
+/// Windows-1252. A byte order mark is dropped.
 pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
-    if bytes.len() > MOST_BYTES {
+    if bytes.len() > MAX_SOURCE_BYTES {
         return Err(too_large("the file"));
     }
-    let (text, _, _) = guess(bytes).decode(bytes);
+    let (text, _, _) = guess_encoding(bytes).decode(bytes);
     // Old mailers and disks padded files with zeros.
     let text = text.trim_end_matches('\0');
     if is_binary(text) {
@@ -34,43 +35,47 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
 }
 
 /// The encoding to use if there is no byte order mark.
-fn guess(bytes: &[u8]) -> &'static Encoding {
-    let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    let head = &bytes[..bytes.len().min(SNIFF_BYTES)];
     // Notation is mostly ASCII, which in UTF-16 has a zero in every other byte.
-    let is_mostly = |shape: fn(&[u8]) -> bool| {
-        sample.chunks(2).filter(|pair| shape(pair)).count() > sample.len() / 4
+    let is_mostly = |pattern: fn(&[u8]) -> bool| {
+        head.chunks(2).filter(|pair| pattern(pair)).count() > head.len() / 4
     };
     if is_mostly(|pair| matches!(pair, [1..=255, 0])) {
         UTF_16LE
     } else if is_mostly(|pair| matches!(pair, [0, 1..=255])) {
         UTF_16BE
     } else if !bytes.is_ascii() && str::from_utf8(bytes).is_ok() {
-        // An editor that saves as UTF-8 leaves the old declaration in place.
+        // Valid UTF-8 overrides an XML declaration, which an editor leaves as it was when it
+        // converts the file.
         UTF_8
     } else {
-        declared(sample).unwrap_or(WINDOWS_1252)
+        declared_encoding(head).unwrap_or(WINDOWS_1252)
     }
 }
 
 /// The legacy encoding that an XML declaration names.
-fn declared(sample: &[u8]) -> Option<&'static Encoding> {
-    let start = String::from_utf8_lossy(sample);
+fn declared_encoding(head: &[u8]) -> Option<&'static Encoding> {
+    let start = String::from_utf8_lossy(head);
     let (declaration, _) = start.trim_start().strip_prefix("<?xml")?.split_once("?>")?;
     let label = declaration
         .split_once("encoding")?
         .1
         .split(['"', '\''])
         .nth(1)?;
-    Encoding::for_label_no_replacement(label.as_bytes()).filter(|it| it.output_encoding() != UTF_8)
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .filter(|encoding| encoding.output_encoding() != UTF_8)
 }
 
+/// Whether the start of `text` has a NUL, or more than about 3% of control characters. White space,
+/// the DOS end-of-file mark and escape do not count.
 fn is_binary(text: &str) -> bool {
-    let sample = &text.as_bytes()[..text.len().min(SAMPLE_BYTES)];
-    let controls = sample
+    let head = &text.as_bytes()[..text.len().min(SNIFF_BYTES)];
+    let controls = head
         .iter()
         .filter(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31))
         .count();
-    sample.contains(&0) || controls > 4 + sample.len() / 32
+    head.contains(&0) || controls > 4 + head.len() / 32
 }
 
 #[cfg(test)]

@@ -1,4 +1,10 @@
-//! The text that spans point into.
+//! The input of a compilation: a file's text, and the way to its samples.
+//!
+//! The input is a file's bytes, which `archive` unzips if they are compressed MusicXML and
+//! `encoding` decodes. The output is a [`Source`]. Its text never changes, and every span in a
+//! diagnostic or a source map is a range of bytes in that text.
+//!
+//! Read [`Source::from_bytes`] first.
 
 mod archive;
 mod encoding;
@@ -12,7 +18,7 @@ use std::sync::OnceLock;
 #[derive(Clone, Debug)]
 pub struct Source {
     text: String,
-    /// Found when the first place is asked for.
+    /// The byte offset of each line, computed on the first call of [`Self::locate`].
     line_starts: OnceLock<Vec<usize>>,
     folder: Option<PathBuf>,
 }
@@ -21,7 +27,7 @@ pub struct Source {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Location<'a> {
-    /// Counted from 1.
+    /// The line's number, from 1.
     pub line: usize,
     /// The line's text before the place.
     pub before: &'a str,
@@ -30,7 +36,7 @@ pub struct Location<'a> {
 }
 
 impl Location<'_> {
-    /// Counted in characters, from 1.
+    /// The column, counted in characters from 1.
     pub fn column(&self) -> usize {
         self.before.chars().count() + 1
     }
@@ -46,10 +52,10 @@ impl Source {
         }
     }
 
-    /// Decodes a file's bytes. Of a compressed MusicXML file, it takes the score.
+    /// Decodes a file's bytes. From a compressed MusicXML file, it extracts the score.
     ///
     /// # Errors
-    /// If the bytes are not text.
+    /// If the bytes are not text, are too large, or are an archive without a readable score.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Diagnostic> {
         let text = if archive::is_archive(bytes) {
             encoding::decode(&archive::score(bytes)?)
@@ -64,7 +70,7 @@ impl Source {
     #[must_use]
     pub fn in_folder(self, folder: impl Into<PathBuf>) -> Self {
         // The parent of a bare file name is empty.
-        let folder = Some(folder.into()).filter(|it| !it.as_os_str().is_empty());
+        let folder = Some(folder.into()).filter(|folder| !folder.as_os_str().is_empty());
         Self {
             folder: folder.or(Some(".".into())),
             ..self
@@ -88,18 +94,16 @@ impl Source {
         &self.text
     }
 
-    /// A diagnostic on one line, as `file:line:column: error[code]: message (hint)`.
+    /// Formats a diagnostic on one line, as `file:line:column: error[code]: message (hint)`.
     pub fn describe(&self, file: &Path, diagnostic: &Diagnostic) -> String {
-        let (
-            place,
-            Diagnostic {
-                severity,
-                code,
-                message,
-                hint,
-                ..
-            },
-        ) = (self.locate(diagnostic.span.start), diagnostic);
+        let place = self.locate(diagnostic.span.start);
+        let Diagnostic {
+            severity,
+            code,
+            message,
+            hint,
+            ..
+        } = diagnostic;
         let hint = hint
             .as_ref()
             .map_or(String::new(), |hint| format!(" ({hint})"));
@@ -111,7 +115,7 @@ impl Source {
         ))
     }
 
-    /// Finds a byte offset. One past the end is taken as the end.
+    /// Finds the line and column of a byte offset. An offset past the end is taken as the end.
     pub fn locate(&self, offset: usize) -> Location<'_> {
         let offset = self.text.floor_char_boundary(offset);
         let line_starts = self.line_starts.get_or_init(|| line_starts(&self.text));

@@ -4,12 +4,14 @@ use fife_abc::Fraction;
 use fife_player::{Entry, Meter, MusicTrack};
 use midly::{MetaMessage, TrackEventKind};
 
-use super::Events;
+use super::track::Events;
 
-const CLOCKS_A_QUARTER: i64 = 24;
+/// A time signature gives the metronome's beat in MIDI clocks, of which a quarter note has 24.
+const CLOCKS_PER_QUARTER: i64 = 24;
+/// Static text for the part markers, since an event only borrows its text.
 const LABELS: &[u8; 26] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
-/// `time` turns the track's ticks into the file's.
+/// Lists the conductor track's events. `time` converts the track's ticks to the file's.
 pub fn events<'a>(track: &MusicTrack<'a>, time: impl Fn(u64) -> u64) -> Events<'a> {
     let mut events = Vec::new();
     let mut meters: Vec<(u64, MetaMessage)> = Vec::new();
@@ -24,6 +26,7 @@ pub fn events<'a>(track: &MusicTrack<'a>, time: impl Fn(u64) -> u64) -> Events<'
                 MetaMessage::Tempo((microseconds.round().clamp(1, (1 << 24) - 1) as u32).into())
             }
             Entry::Meter(meter) => {
+                // A new meter cancels a signature that was to follow an earlier meter's pickup.
                 meters.truncate(meters.partition_point(|&(earlier, _)| earlier < at));
                 meters.extend(
                     signatures(meter, track.ticks_per_quarter())
@@ -36,7 +39,7 @@ pub fn events<'a>(track: &MusicTrack<'a>, time: impl Fn(u64) -> u64) -> Events<'
             Entry::Part(label) => MetaMessage::Marker(
                 LABELS
                     .chunks(1)
-                    .find(|it| char::from(it[0]) == label)
+                    .find(|letter| char::from(letter[0]) == label)
                     .unwrap_or_default(),
             ),
             _ => continue,
@@ -55,21 +58,22 @@ pub fn events<'a>(track: &MusicTrack<'a>, time: impl Fn(u64) -> u64) -> Events<'
         .collect()
 }
 
-/// MIDI has no pickups, so one gets a short bar of its own. With each, the ticks until it holds.
+/// The time signatures for `meter`, each with its delay in ticks after the meter change. MIDI has
+/// no pickups, so a pickup becomes a short bar with a signature of its own.
 fn signatures(
     meter: Meter,
     ticks_per_quarter: u32,
 ) -> impl Iterator<Item = (u64, MetaMessage<'static>)> {
     let quarters = |ticks: u64| Fraction::new(ticks as i64, ticks_per_quarter.into());
-    let (beat, bar) = (
-        quarters(meter.beat.0.into()),
-        (u64::from(meter.beats) * u64::from(meter.beat.0)).min(1 << 40),
-    );
+    let beat = quarters(meter.beat.0.into());
+    let bar = (u64::from(meter.beats) * u64::from(meter.beat.0)).min(1 << 40);
+    // The note value of the denominator: a third of a dotted beat, or else the beat.
     let note = if beat.numer() % 3 == 0 {
         beat / 3.into()
     } else {
         beat
     };
+    // Finds the longest note value, from `note` down to a 64th, that divides `length`.
     let signature = move |length: Fraction| {
         let counts = (0..=6u8)
             .map(|power| (power, Fraction::new(4, 1 << power)))
@@ -77,19 +81,22 @@ fn signatures(
         let (power, count) = counts
             .map(|(power, unit)| (power, length / unit))
             .find(|(_, count)| count.denom() == 1)?;
-        let clocks = (beat * CLOCKS_A_QUARTER.into()).round().clamp(1, 255) as u8;
+        let clocks = (beat * CLOCKS_PER_QUARTER.into()).round().clamp(1, 255) as u8;
         Some(MetaMessage::TimeSignature(
-            u8::try_from(count.numer()).ok().filter(|&it| it > 0)?,
+            u8::try_from(count.numer())
+                .ok()
+                .filter(|&count| count > 0)?,
             power,
             clocks,
             8,
         ))
     };
-    let left = bar.saturating_sub(meter.elapsed.0.into());
-    let pickup = signature(quarters(left))
-        .filter(|_| left < bar)
-        .map(|it| (0, it));
-    pickup
-        .into_iter()
-        .chain(signature(quarters(bar)).map(|it| (if pickup.is_some() { left } else { 0 }, it)))
+    let ticks_left = bar.saturating_sub(meter.elapsed.0.into());
+    let pickup = signature(quarters(ticks_left))
+        .filter(|_| ticks_left < bar)
+        .map(|message| (0, message));
+    pickup.into_iter().chain(
+        signature(quarters(bar))
+            .map(|message| (if pickup.is_some() { ticks_left } else { 0 }, message)),
+    )
 }

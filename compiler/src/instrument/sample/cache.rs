@@ -8,11 +8,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use fife_abc::{Diagnostic, Spanned};
 
-use super::Recording;
+use super::wav::DecodedWav;
 
 const MOST_MEBIBYTES: u64 = 64;
 
-type Outcome = Result<Arc<Recording>, String>;
+type Outcome = Result<Arc<DecodedWav>, String>;
 
 /// The samples of one source file. Each is read once, however many tunes name it.
 #[derive(Debug, Default)]
@@ -44,7 +44,7 @@ impl SampleCache {
     pub(in crate::instrument) fn open(
         &self,
         name: &Spanned<&str>,
-    ) -> Result<Arc<Recording>, Diagnostic> {
+    ) -> Result<Arc<DecodedWav>, Diagnostic> {
         let Some(path) = self.permitted(name.value) else {
             let message = format!(
                 "`{}` lies outside the folder of the file that names it",
@@ -95,5 +95,5 @@ fn load(path: &Path) -> Outcome {
     if facts.len() > MOST_MEBIBYTES << 20 {
         return Err(format!("it passes the limit of {MOST_MEBIBYTES} MiB"));
     }
-    Recording::from_wav(&fs::read(path).map_err(|error| error.to_string())?).map(Arc::new)
+    DecodedWav::from_wav(&fs::read(path).map_err(|error| error.to_string())?).map(Arc::new)
 }

@@ -1,50 +1,39 @@
-//! A WAV file's sound, in mono.
+//! Decodes a WAV file to mono samples.
 //!
 //! hound refuses or misreads several valid layouts, so the few fields that matter are read here.
 
 use std::ops::Range;
 
-const MOST_SECONDS: u32 = 60;
+const MAX_SAMPLE_SECONDS: u32 = 60;
+// The format tags of the `fmt ` chunk.
 const PCM: u16 = 1;
 const FLOAT: u16 = 3;
 const EXTENSIBLE: u16 = 0xFFFE;
 
 #[derive(Debug, PartialEq)]
-pub(in crate::instrument) struct Recording {
+pub(in crate::instrument) struct DecodedWav {
+    /// The sample rate in Hz.
     pub rate: u32,
-    /// At least one.
+    /// The samples, on an arbitrary scale. At least one is not zero.
     pub samples: Vec<f32>,
-    /// The MIDI pitch and the loop that the file itself states.
+    /// The MIDI pitch that the file's `smpl` chunk states.
     pub root: Option<f64>,
+    /// The first loop of the `smpl` chunk, as indexes into `samples`.
     pub looped: Option<Range<usize>>,
 }
 
-impl Recording {
+impl DecodedWav {
+    /// Decodes a PCM or floating-point file. An error is a reason that follows "cannot use FILE:".
     pub fn from_wav(bytes: &[u8]) -> Result<Self, String> {
-        if !matches!(
-            bytes,
-            [
-                b'R',
-                b'I',
-                b'F',
-                b'F',
-                _,
-                _,
-                _,
-                _,
-                b'W',
-                b'A',
-                b'V',
-                b'E',
-                ..
-            ]
-        ) {
+        if !bytes.starts_with(b"RIFF") || bytes.get(8..12) != Some(b"WAVE") {
             return Err("it is not a sound WAV file".into());
         }
         let (format, data) = chunk(bytes, b"fmt ")
             .zip(chunk(bytes, b"data"))
             .ok_or("it is cut short")?;
-        let half = |index: usize| {
+        // The `fmt ` chunk as 16-bit fields: 0 is the format tag, 1 the channels, 2 and 3 the rate,
+        // 6 the bytes in a frame, and 12 the real tag of an extensible file.
+        let format_field = |index: usize| {
             format
                 .as_chunks()
                 .0
@@ -52,16 +41,14 @@ impl Recording {
                 .copied()
                 .map_or(0, u16::from_le_bytes)
         };
-        let kind = if half(0) == EXTENSIBLE {
-            half(12)
+        let kind = if format_field(0) == EXTENSIBLE {
+            format_field(12)
         } else {
-            half(0)
+            format_field(0)
         };
-        let (channels, rate, frame) = (
-            usize::from(half(1)),
-            u32::from(half(2)) | u32::from(half(3)) << 16,
-            usize::from(half(6)),
-        );
+        let channels = usize::from(format_field(1));
+        let rate = u32::from(format_field(2)) | u32::from(format_field(3)) << 16;
+        let frame = usize::from(format_field(6));
         let width = frame
             .checked_div(channels)
             .filter(|width| width * channels == frame)
@@ -70,10 +57,13 @@ impl Recording {
         if !(1_000..=768_000).contains(&rate) {
             return Err(format!("its rate of {rate} Hz is not one for sound"));
         }
-        if data.len() / frame > (MOST_SECONDS * rate) as usize {
-            return Err(format!("it passes the limit of {MOST_SECONDS} seconds"));
+        if data.len() / frame > (MAX_SAMPLE_SECONDS * rate) as usize {
+            return Err(format!(
+                "it passes the limit of {MAX_SAMPLE_SECONDS} seconds"
+            ));
         }
-        let mixed = |frame: &[u8]| {
+        // Scaling down first keeps the sum of up to 65,535 channels finite.
+        let mix_to_mono = |frame: &[u8]| {
             frame
                 .chunks(width)
                 .map(decode)
@@ -81,19 +71,23 @@ impl Recording {
                 .map(|value| value / 65_536.0)
                 .sum()
         };
-        let samples: Vec<f32> = data.chunks_exact(frame).map(mixed).collect();
+        let samples: Vec<f32> = data.chunks_exact(frame).map(mix_to_mono).collect();
         if samples.iter().all(|&sample| sample == 0.0) {
             return Err("it is silent".into());
         }
-        let word = |index: usize| {
+        // The `smpl` chunk as 32-bit fields: 3 is the root key, 4 its fraction in 1/2^32 semitone,
+        // 7 the number of loops, and 11 and 12 the first and last frame of the first loop.
+        let sampler_field = |index: usize| {
             Some(u32::from_le_bytes(
                 *chunk(bytes, b"smpl")?.as_chunks().0.get(index)?,
             ))
         };
-        let root = word(3).zip(word(4)).filter(|&(key, _)| key < 128);
-        let ends = word(7)
+        let root = sampler_field(3)
+            .zip(sampler_field(4))
+            .filter(|&(key, _)| key < 128);
+        let ends = sampler_field(7)
             .filter(|&loops| loops > 0)
-            .and(word(11).zip(word(12)));
+            .and(sampler_field(11).zip(sampler_field(12)));
         Ok(Self {
             rate,
             root: root
@@ -106,7 +100,7 @@ impl Recording {
     }
 }
 
-/// As much of the first chunk of this kind as the file has.
+/// The body of the first RIFF chunk of this kind, or as much of it as a truncated file has.
 fn chunk<'a>(file: &'a [u8], kind: &[u8; 4]) -> Option<&'a [u8]> {
     let mut rest = file.get(12..)?;
     loop {
@@ -119,7 +113,8 @@ fn chunk<'a>(file: &'a [u8], kind: &[u8; 4]) -> Option<&'a [u8]> {
     }
 }
 
-/// For one value of so many bytes, on any scale. A whole number's valid bits are its highest.
+/// The function that decodes one sample of `width` bytes, on an arbitrary scale. An integer's valid
+/// bits are its highest, so its bit depth can be ignored.
 fn decoder(kind: u16, width: usize) -> Option<fn(&[u8]) -> f32> {
     Some(match (kind, width) {
         (PCM, 1) => |bytes| f32::from(bytes[0]) - 128.0,
