@@ -21,37 +21,20 @@
 
 extern crate alloc;
 
-mod book;
 #[doc(hidden)]
 pub mod codes;
-mod diagnostic;
-mod dialect;
-mod fraction;
-mod key;
-mod limits;
-mod meter;
+mod model;
 mod parse;
-mod pitch;
-mod sheet;
-mod span;
 mod suggest;
 mod syntax;
-mod temperament;
 
-pub use book::{Tune, Tunebook};
-pub use diagnostic::{Diagnostic, Severity};
-pub use dialect::Dialect;
-pub use fraction::Fraction;
-pub use key::{Key, Mode};
-pub use limits::Limits;
-pub use meter::Meter;
-pub use pitch::{Letter, Spelling};
-pub use sheet::{
-    BarLine, BarStyle, Chord, Clef, Control, Decoration, Directive, Dynamic, Element, Event, Field,
-    Note, Overlay, Passes, Sheet, SheetBuilder, SwingNote, Tempo, Tuplet, Voice, VoiceId,
+pub use model::{
+    BarLine, BarStyle, Chord, Clef, Control, Decoration, Diagnostic, Dialect, Directive, Dynamic,
+    Element, Event, Field, Fraction, Key, Letter, Limits, Meter, Mode, Note, Overlay, Passes,
+    Severity, Sheet, SheetBuilder, Span, Spanned, Spelling, SwingNote, Temperament, Tempo, Tuplet,
+    Voice, VoiceId,
 };
-pub use span::{Span, Spanned};
-pub use temperament::Temperament;
+pub use parse::{Tune, Tunebook};
 // Shared with the compiler, and no part of the API.
 #[doc(hidden)]
 pub use {suggest::did_you_mean, syntax::escape::decode as unescape};

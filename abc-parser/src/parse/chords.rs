@@ -1,35 +1,9 @@
 //! Gathers notes and rests into chords and graces.
 
-use super::{Outcome, Parser};
+use super::parser::{Outcome, Parser};
 use crate::codes;
-use crate::limits::within;
+use crate::model::{BarLine, Dialect, Element, Fraction, Meter, Note, Span, VoiceId, within};
 use crate::syntax::note::WrittenPitch;
-use crate::{BarLine, Dialect, Element, Fraction, Meter, Note, Span, VoiceId};
-use alloc::vec::Vec;
-
-/// The chord that is being read. A lone note or rest is a chord of one.
-#[derive(Default)]
-pub(super) struct Group {
-    /// The `[` that is open.
-    bracket: Option<Span>,
-    /// Inside `{ }`, whether the graces are slashed.
-    graces: Option<bool>,
-    notes: Vec<Note>,
-    /// The lengths of the first member and of the shortest.
-    lengths: Option<(Fraction, Fraction)>,
-    /// If a member is a rest, whether it is hidden.
-    rest: Option<bool>,
-}
-
-impl Group {
-    pub fn in_chord(&self) -> bool {
-        self.bracket.is_some()
-    }
-
-    pub fn in_graces(&self) -> bool {
-        self.graces.is_some()
-    }
-}
 
 impl Parser<'_> {
     pub(super) fn note(

@@ -1,11 +1,11 @@
 //! Keeps every directive, and obeys the few that decide what a written note means.
 
+use super::parser::{Outcome, Parser};
 use super::staff::Propagation;
-use super::{Outcome, Parser};
 use crate::codes;
+use crate::model::{Directive, Element, Fraction, Spanned, Temperament};
+use crate::syntax::common::{first_word, is_blank};
 use crate::syntax::settings::semitones;
-use crate::syntax::{first_word, is_blank};
-use crate::{Directive, Element, Fraction, Spanned, Temperament};
 use alloc::boxed::Box;
 use alloc::format;
 

@@ -1,11 +1,12 @@
 //! Fields, on a line of their own or inline.
 
-use super::{Outcome, Parser, zero};
+use super::parser::{Outcome, Parser, zero};
 use crate::codes;
+use crate::model::{Dialect, Element, Field, Fraction, Key, Letter, Spanned};
+use crate::suggest::did_you_mean;
 use crate::syntax::number::is_zero;
 use crate::syntax::settings::{Setting, settings};
 use crate::syntax::{escape, key, parts, time};
-use crate::{Dialect, Element, Field, Fraction, Key, Letter, Spanned, did_you_mean};
 use alloc::boxed::Box;
 use alloc::format;
 

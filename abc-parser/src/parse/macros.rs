@@ -1,22 +1,13 @@
 //! `m:` macros. Their text is not searched for macros again.
 
-use super::{Outcome, Parser};
+use super::parser::{Outcome, Parser};
 use crate::codes;
-use crate::limits::within;
+use crate::model::{Diagnostic, Letter, Span, within};
 use crate::syntax::note::{WrittenPitch, pitch};
-use crate::{Diagnostic, Letter, Span};
 use alloc::string::String;
-use alloc::vec::Vec;
 
 /// The longest target, which is compared with the music before every token.
 const TARGET_BYTES: usize = 31;
-
-#[derive(Default)]
-pub(super) struct Macros<'a> {
-    /// Targets and their text, longest target first.
-    defined: Vec<(&'a str, &'a str)>,
-    expanded: usize,
-}
 
 impl<'a> Parser<'a> {
     pub(super) fn define_macro(&mut self, text: &'a str) -> Outcome {

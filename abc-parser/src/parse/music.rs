@@ -1,10 +1,10 @@
 //! Turns the tokens of a line of music into a voice's elements.
 
-use super::{Outcome, Parser, symbols};
+use super::parser::{Outcome, Parser};
+use super::symbols;
 use crate::codes;
-use crate::limits::within;
+use crate::model::{BarLine, Dialect, Element, Passes, Span, VoiceId, within};
 use crate::syntax::token::{self, Context, Token};
-use crate::{BarLine, Dialect, Element, Passes, Span, VoiceId};
 use alloc::format;
 
 impl<'a> Parser<'a> {

@@ -1,33 +1,11 @@
 //! Tuplets and broken rhythm, which scale the chords around them.
 
-use super::{Outcome, Parser};
+use super::parser::{Outcome, Parser};
 use crate::codes;
-use crate::limits::within;
-use crate::{Element, Fraction, Meter, Span, Tuplet, VoiceId};
-use alloc::vec::Vec;
+use crate::model::{Element, Fraction, Meter, Span, Tuplet, VoiceId, within};
 
 /// The most `>` signs in a row that mean anything.
 const MOST_SIGNS: usize = 8;
-
-#[derive(Default)]
-pub(super) struct Rhythm {
-    /// Each open tuplet's ratio, and how many members it still lacks.
-    tuplets: Vec<(Fraction, u32)>,
-    /// What a `>` or `<` leaves for the chord after it.
-    broken: Option<Fraction>,
-}
-
-impl Rhythm {
-    /// Multiplies `scale` by all that applies to the next chord, and counts that chord.
-    pub fn scale_next(&mut self, mut scale: Fraction) -> Fraction {
-        self.tuplets.retain_mut(|(ratio, members)| {
-            scale *= *ratio;
-            *members -= 1;
-            *members > 0
-        });
-        self.broken.take().map_or(scale, |broken| scale * broken)
-    }
-}
 
 impl Parser<'_> {
     pub(super) fn tuplet(

@@ -1,7 +1,7 @@
 //! The settings that turn what is written into a pitch and a length.
 
+use crate::model::{Clef, Fraction, Key, Meter, Spelling};
 use crate::syntax::note::WrittenPitch;
-use crate::{Clef, Fraction, Key, Meter, Spelling};
 use alloc::vec::Vec;
 
 /// Which later notes of the bar an accidental reaches.

@@ -1,7 +1,9 @@
 //! `s:` lines, whose decorations and chord symbols stand on the notes of the line above.
 
-use super::{Outcome, Parser, symbols};
-use crate::Span;
+use super::parser::{Outcome, Parser};
+use super::state::SymbolLines;
+use super::symbols;
+use crate::model::Span;
 use crate::syntax::line::{Line, Lines};
 use crate::syntax::token::{self, Context, Token};
 use alloc::vec;
@@ -9,14 +11,6 @@ use alloc::vec::Vec;
 
 /// Every note looks at each of them, so they are few.
 const MOST_LINES: usize = 16;
-
-#[derive(Default)]
-pub(super) struct SymbolLines<'a> {
-    /// What is left of each `s:` line under the music being read, with its continuations, last first.
-    left: Vec<Vec<&'a str>>,
-    /// How many more lines of music they stand under.
-    reach: usize,
-}
 
 /// What comes next in one line, with no blank before it.
 fn remainder<'l, 'a>(pieces: &'l mut Vec<&'a str>) -> Option<&'l mut &'a str> {

@@ -1,19 +1,12 @@
 //! Decorations, quoted text, and the characters that `U:` binds to them.
 
-use super::{Outcome, Parser};
+use super::parser::{Outcome, Parser};
+use super::state::Symbols;
 use crate::codes;
-use crate::limits::within;
+use crate::model::{Decoration, Element, Span, within};
+use crate::suggest::did_you_mean;
 use crate::syntax::token::{self, Context, Token};
-use crate::{Decoration, Element, Span, did_you_mean};
-use alloc::collections::BTreeMap;
 use alloc::format;
-
-#[derive(Default)]
-pub(super) struct Symbols<'a> {
-    bound: BTreeMap<char, Token<'a>>,
-    /// Bytes that bound symbols have stood for.
-    expanded: usize,
-}
 
 fn standard(symbol: char) -> Option<Decoration> {
     Some(match symbol {

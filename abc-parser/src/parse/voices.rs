@@ -1,67 +1,13 @@
 //! Makes voices and moves between them.
 
-use super::rhythm::Rhythm;
+use super::parser::{Outcome, Parser};
 use super::staff::Staff;
-use super::{Outcome, Parser};
+use super::state::VoiceState;
 use crate::codes;
-use crate::sheet::Link;
-use crate::syntax::first_word;
-use crate::{Element, Fraction, Overlay, Span, VoiceId};
+use crate::model::{Element, Fraction, Span, VoiceId};
+use crate::syntax::common::first_word;
 use alloc::boxed::Box;
-use alloc::string::String;
 use alloc::vec::Vec;
-
-#[derive(Default)]
-pub(super) struct VoiceState {
-    pub staff: Staff,
-    pub rhythm: Rhythm,
-    /// Kept only for Starbound.
-    pub since_bar_line: Fraction,
-    /// The last chord of each layer, which a tie or a `>` reaches back to.
-    last_chords: Vec<Option<Link>>,
-    layer: usize,
-    /// Whether layers run over bar lines.
-    spanning: bool,
-}
-
-/// Voices are made as late as possible, so that they start from everything that the header sets.
-#[derive(Default)]
-pub(super) struct Waiting<'a> {
-    /// The header's `V:` fields, each with the elements written under it.
-    pub declared: Vec<(&'a str, Vec<(Element, Span)>)>,
-    /// The last `Q:` before the music, which may count a unit that is set after it.
-    pub tempo: Option<&'a str>,
-    /// The id of the voice that this `X:` is, in a song whose instruments each have one.
-    pub part: Option<String>,
-    /// What the body holds before its first voice.
-    pub elements: Vec<(Element, Span)>,
-}
-
-impl VoiceState {
-    pub fn last_chord(&mut self) -> &mut Option<Link> {
-        if self.last_chords.len() <= self.layer {
-            self.last_chords.resize(self.layer + 1, None);
-        }
-        &mut self.last_chords[self.layer]
-    }
-
-    pub fn cross_bar_line(&mut self) {
-        self.staff.accidentals.clear();
-        if !self.spanning {
-            self.layer = 0;
-        }
-    }
-
-    pub fn overlay(&mut self, mark: Overlay) {
-        if mark != Overlay::Start {
-            self.staff.accidentals.clear();
-        }
-        match mark {
-            Overlay::Layer => self.layer += 1,
-            _ => (self.layer, self.spanning) = (0, mark == Overlay::Start),
-        }
-    }
-}
 
 impl<'a> Parser<'a> {
     /// The current voice. Music before any `V:` belongs to the first.
@@ -166,10 +112,7 @@ impl<'a> Parser<'a> {
             .into_iter()
             .chain(staff.clef.clone().map(Element::Clef))
             .chain(shift.map(Element::Transposition));
-            self.voices.push(VoiceState {
-                staff,
-                ..VoiceState::default()
-            });
+            self.voices.push(VoiceState::new(staff));
             for element in opening {
                 self.builder.push(voice, element, span)?;
             }

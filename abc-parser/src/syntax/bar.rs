@@ -1,8 +1,8 @@
 //! Bar lines, repeat signs and the numbers of endings.
 
+use super::common::{NO_MATCH, Parsed};
 use super::number::whole;
-use super::{NO_MATCH, Parsed};
-use crate::{BarLine, BarStyle, Passes};
+use crate::model::{BarLine, BarStyle, Passes};
 use nom::Parser;
 use nom::character::complete::{char, one_of};
 use nom::combinator::opt;

@@ -1,8 +1,8 @@
 //! The tonic and the mode at the start of a `K:` field.
 
-use super::first_word;
+use super::common::first_word;
 use super::settings::clef;
-use crate::{Key, Letter, Mode};
+use crate::model::{Key, Letter, Mode};
 
 /// The first three letters of each name count.
 pub const MODES: [(&str, Mode); 9] = [

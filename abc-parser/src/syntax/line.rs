@@ -1,6 +1,6 @@
 //! Cuts text into lines and tells their kinds apart.
 
-use super::{first_word, is_blank};
+use super::common::{first_word, is_blank};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Line<'a> {

@@ -1,8 +1,8 @@
 //! A note's accidental, letter and octave.
 
+use super::common::{NO_MATCH, Parsed};
 use super::number::multiplier;
-use super::{NO_MATCH, Parsed};
-use crate::{Fraction, Letter, Spelling};
+use crate::model::{Fraction, Letter, Spelling};
 use nom::Parser;
 use nom::bytes::complete::take_while;
 use nom::character::complete::anychar;
@@ -68,4 +68,13 @@ pub fn pitch(input: &str) -> Parsed<'_, WrittenPitch> {
             octave,
         },
     ))
+}
+
+impl Spelling {
+    /// Reads one note as ABC writes it, such as `^F,`. With no accidental it is natural.
+    pub fn parse(text: &str) -> Option<Self> {
+        let (rest, pitch) = pitch(text).ok()?;
+        rest.is_empty()
+            .then(|| pitch.spelled(pitch.accidental.unwrap_or_default()))
+    }
 }

@@ -1,7 +1,7 @@
 //! Whole numbers, decimals and the multipliers of lengths.
 
-use super::Parsed;
-use crate::Fraction;
+use super::common::Parsed;
+use crate::model::Fraction;
 use nom::Parser;
 use nom::character::complete::{char, digit0, digit1};
 use nom::combinator::opt;

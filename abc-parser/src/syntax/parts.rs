@@ -1,9 +1,8 @@
 //! The playing order in a header's `P:`.
 
-use super::is_blank;
+use super::common::is_blank;
 use super::number::whole;
-use crate::limits::within;
-use crate::{Diagnostic, Limits, Span};
+use crate::model::{Diagnostic, Limits, Span, within};
 use alloc::vec::Vec;
 
 /// Multiplies out an order such as `(AB)2.C2`. Gives `None` for free text.

@@ -1,8 +1,8 @@
 //! The words that may follow a key or a voice's id.
 
+use super::common::{first_word, is_blank, is_quote};
 use super::note::{WrittenPitch, pitch};
-use super::{first_word, is_blank, is_quote};
-use crate::{Clef, Fraction};
+use crate::model::{Clef, Fraction};
 use alloc::vec::Vec;
 use nom::Parser;
 use nom::combinator::{all_consuming, opt, verify};

@@ -1,8 +1,8 @@
 //! The values of `M:`, `L:` and `Q:`.
 
+use super::common::{Parsed, is_blank, is_quote};
 use super::number::{decimal, multiplier, whole};
-use super::{Parsed, is_blank, is_quote};
-use crate::{Fraction, Meter, Tempo};
+use crate::model::{Fraction, Meter, Tempo};
 use alloc::string::String;
 use nom::Parser;
 use nom::branch::alt;

@@ -1,10 +1,11 @@
 //! The pieces of a line of music.
 
 use super::bar::{bar_line, passes};
+use super::common::{NO_MATCH, Parsed, is_blank, is_quote};
+use super::line;
 use super::note::{WrittenPitch, pitch};
 use super::number::{multiplier, whole};
-use super::{NO_MATCH, Parsed, is_blank, is_quote, line};
-use crate::{BarLine, BarStyle, Decoration, Fraction, Overlay, Passes};
+use crate::model::{BarLine, BarStyle, Decoration, Fraction, Overlay, Passes};
 use nom::Parser;
 use nom::character::complete::char;
 use nom::combinator::opt;

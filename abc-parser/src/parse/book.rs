@@ -1,10 +1,10 @@
 //! Cuts a file into tunes that can be parsed apart from each other.
 
+use super::lines;
 use crate::codes;
-use crate::limits::within;
+use crate::model::{Diagnostic, Dialect, Limits, Sheet, Span, within};
+use crate::syntax::common::span_in;
 use crate::syntax::line::{Line, Lines, is_prose};
-use crate::syntax::span_in;
-use crate::{Diagnostic, Dialect, Limits, Sheet, Span, parse};
 use alloc::vec::Vec;
 
 /// A file of ABC, cut into tunes that are yet to be parsed.
@@ -48,7 +48,7 @@ impl<'a> Tunebook<'a> {
             Err(error) => book.diagnostics.push(error),
         }
         book.diagnostics
-            .extend(parse::check_header(text, &book.header, limits));
+            .extend(lines::check_header(text, &book.header, limits));
         book
     }
 
@@ -138,7 +138,7 @@ fn unnumbered_start(text: &str) -> usize {
 impl Tune<'_> {
     /// Reads as much of the tune as can be read. Spans count from the start of the book.
     pub fn parse(self) -> (Sheet, Vec<Diagnostic>) {
-        parse::tune(
+        lines::parse_tune(
             self.book.text,
             &self.book.header,
             self.parts,

@@ -1,38 +1,27 @@
 //! A tune as written, whatever format it was written in.
 
-mod builder;
-mod clock;
-mod control;
-mod decoration;
-mod element;
-mod pool;
-
-pub use builder::{SheetBuilder, VoiceId};
-pub use control::{Control, SwingNote};
-pub use decoration::{Decoration, Dynamic};
-pub use element::{
-    BarLine, BarStyle, Chord, Clef, Directive, Element, Event, Note, Overlay, Passes, Tempo, Tuplet,
-};
-pub(crate) use pool::Link;
-
-use crate::{Dialect, Fraction, Span, Spanned};
+use super::dialect::Dialect;
+use super::directive::Directive;
+use super::element::{Chord, Element, Event, Note};
+use super::fraction::Fraction;
+use super::pool::{List, Pool};
+use super::span::{Span, Spanned};
 use alloc::string::String;
 use alloc::vec::Vec;
-use pool::{List, Pool};
 
 /// A tune as written: voices, each a linked list of chords and of the signs between them.
 ///
-/// Times and lengths are in quarter notes. [`SheetBuilder`] makes one.
+/// Times and lengths are in quarter notes. [`SheetBuilder`](crate::SheetBuilder) makes one.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sheet {
-    dialect: Dialect,
-    span: Span,
-    fields: Vec<Field>,
-    directives: Vec<Directive>,
-    part_order: Option<Spanned<Vec<char>>>,
-    voices: Vec<VoiceEntry>,
-    events: Pool<Event>,
-    notes: Pool<Note>,
+    pub(super) dialect: Dialect,
+    pub(super) span: Span,
+    pub(super) fields: Vec<Field>,
+    pub(super) directives: Vec<Directive>,
+    pub(super) part_order: Option<Spanned<Vec<char>>>,
+    pub(super) voices: Vec<VoiceEntry>,
+    pub(super) events: Pool<Event>,
+    pub(super) notes: Pool<Note>,
 }
 
 /// Words about the tune, such as its title or its composer.
@@ -45,11 +34,11 @@ pub struct Field {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-struct VoiceEntry {
-    id: String,
-    name: Option<String>,
-    length: Fraction,
-    events: List,
+pub(super) struct VoiceEntry {
+    pub(super) id: String,
+    pub(super) name: Option<String>,
+    pub(super) length: Fraction,
+    pub(super) events: List,
 }
 
 /// One voice of a [`Sheet`].

@@ -1,8 +1,14 @@
 //! What a voice is made of.
 
+use super::control::Control;
+use super::decoration::Decoration;
+use super::directive::Directive;
+use super::fraction::Fraction;
+use super::key::Key;
+use super::meter::Meter;
+use super::pitch::Spelling;
 use super::pool::List;
-use super::{Control, Decoration};
-use crate::{Fraction, Key, Meter, Span, Spanned, Spelling};
+use super::span::Span;
 use alloc::boxed::Box;
 use alloc::string::String;
 
@@ -76,7 +82,7 @@ pub enum Element {
     Control(Control),
 }
 
-/// Notes that start together. [`Sheet::notes`](super::Sheet::notes) lists them.
+/// Notes that start together. [`Sheet::notes`](crate::Sheet::notes) lists them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Chord {
     /// The time until the next chord. A note may be longer or shorter.
@@ -142,6 +148,17 @@ pub struct BarLine {
     pub opens: u8,
 }
 
+impl BarLine {
+    /// A line with so many repeat signs before it and after it.
+    pub const fn new(style: BarStyle, closes: u8, opens: u8) -> Self {
+        Self {
+            style,
+            closes,
+            opens,
+        }
+    }
+}
+
 /// How a bar line is drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -202,6 +219,17 @@ pub struct Tuplet {
     pub members: u32,
 }
 
+impl Tuplet {
+    /// `(notes:in_time_of:members`
+    pub const fn new(notes: u32, in_time_of: u32, members: u32) -> Self {
+        Self {
+            notes,
+            in_time_of,
+            members,
+        }
+    }
+}
+
 /// A move between the layers of a voice. Time goes on from the end of the longest layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Overlay {
@@ -245,71 +273,9 @@ pub struct Clef {
     pub octaves: i8,
 }
 
-/// A `%%name text` line or an `I:name text` field.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Directive {
-    /// The first word, such as `MIDI` or `fife`.
-    pub name: Spanned<String>,
-    /// The rest, without a comment or blanks around it.
-    pub text: Spanned<String>,
-}
-
-impl Directive {
-    /// A directive that is implied at `span` rather than written.
-    pub fn new(name: &str, text: String, span: Span) -> Self {
-        Self {
-            name: Spanned::new(name.into(), span),
-            text: Spanned::new(text, span),
-        }
-    }
-
-    /// The first word of the text, and what follows that.
-    pub fn command(&self) -> (Spanned<&str>, Spanned<&str>) {
-        let Spanned { value, span } = &self.text;
-        let (word, rest) = value.split_once(char::is_whitespace).unwrap_or((value, ""));
-        let rest = rest.trim_start();
-        (
-            Spanned::new(
-                word,
-                Span::new(span.start, span.end.min(span.start + word.len())),
-            ),
-            Spanned::new(
-                rest,
-                Span::new(
-                    span.start.max(span.end.saturating_sub(rest.len())),
-                    span.end,
-                ),
-            ),
-        )
-    }
-}
-
-impl BarLine {
-    /// A line with so many repeat signs before it and after it.
-    pub const fn new(style: BarStyle, closes: u8, opens: u8) -> Self {
-        Self {
-            style,
-            closes,
-            opens,
-        }
-    }
-}
-
 impl Clef {
     /// The clef of that name, moved by so many octaves.
     pub const fn new(name: String, octaves: i8) -> Self {
         Self { name, octaves }
-    }
-}
-
-impl Tuplet {
-    /// `(notes:in_time_of:members`
-    pub const fn new(notes: u32, in_time_of: u32, members: u32) -> Self {
-        Self {
-            notes,
-            in_time_of,
-            members,
-        }
     }
 }

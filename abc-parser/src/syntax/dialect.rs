@@ -1,24 +1,9 @@
-//! The kinds of ABC that games read, and how a file shows which it is.
+//! Detects the dialect of a file from its titles, directives, comments and voice ids.
 
-use crate::syntax::first_word;
-use crate::syntax::line::{Line, Lines};
-use alloc::string::String;
-use alloc::vec::Vec;
-
-/// Whose rules a file is read by.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Dialect {
-    /// ABC 2.1.
-    #[default]
-    Standard,
-    /// The Lord of the Rings Online: each `X:` is one instrument of the same song.
-    Lotro,
-    /// Starbound: one line of notes, in which every bar line moves on to the next whole bar.
-    Starbound,
-    /// TinyBit: a voice's id picks its wave.
-    TinyBit,
-}
+use super::common::first_word;
+use super::line::{Line, Lines};
+use super::lotro::LotroInstrument;
+use crate::model::Dialect;
 
 /// The voice ids that TinyBit gives a wave.
 pub(crate) const TINYBIT_WAVES: [&str; 4] = ["SINE", "SAW", "SQUARE", "NOISE"];
@@ -63,11 +48,6 @@ impl Dialect {
             Self::Standard
         }
     }
-
-    /// Whether a chord moves on after its shortest note, and bars need not add up.
-    pub const fn is_free_time(self) -> bool {
-        matches!(self, Self::Lotro | Self::Starbound)
-    }
 }
 
 fn is_lotro_directive(directive: &str) -> bool {
@@ -90,45 +70,4 @@ fn is_lotro_title(title: &str) -> bool {
         .filter_map(|rest| Some(rest.split_once(']')?.0));
     let mut named = bracketed.chain(title.split("basic ").skip(1).map(|rest| first_word(rest).0));
     title.contains("lute of ages") || named.any(|name| LotroInstrument::named_in(name).is_some())
-}
-
-/// An instrument of The Lord of the Rings Online.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct LotroInstrument {
-    /// From written to sounding pitch.
-    pub octaves: i8,
-    /// The nearest General MIDI program, or none for drums.
-    pub program: Option<u8>,
-}
-
-impl LotroInstrument {
-    pub const LUTE: Self = Self {
-        octaves: -1,
-        program: Some(24),
-    };
-
-    /// The last instrument that `text` names, since a title comes before its instrument.
-    pub fn named_in(text: &str) -> Option<Self> {
-        let words: Vec<String> = text
-            .split(|c: char| !c.is_alphabetic())
-            .map(str::to_ascii_lowercase)
-            .collect();
-        words.iter().rev().find_map(|word| {
-            let (octaves, program) = match word.as_str() {
-                "theorbo" => (-2, Some(32)),
-                "lute" => return Some(Self::LUTE),
-                "harp" => (-1, Some(46)),
-                "horn" => (-1, Some(69)),
-                "bassoon" => (-1, Some(70)),
-                "clarinet" => (0, Some(71)),
-                "fiddle" => (0, Some(110)),
-                "bagpipe" | "bagpipes" => (0, Some(109)),
-                "flute" => (1, Some(73)),
-                "pibgorn" => (1, Some(84)),
-                "drum" | "drums" | "cowbell" => (0, None),
-                _ => return None,
-            };
-            Some(Self { octaves, program })
-        })
-    }
 }

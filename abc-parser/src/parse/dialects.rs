@@ -1,10 +1,11 @@
 //! What the game dialects add to reading.
 
-use super::{Outcome, Parser};
-use crate::dialect::{LotroInstrument, TINYBIT_WAVES};
-use crate::syntax::first_word;
+use super::parser::{Outcome, Parser};
+use crate::model::{Dialect, Directive, Element, Field, Fraction, Meter, Span, Spanned, VoiceId};
+use crate::syntax::common::first_word;
+use crate::syntax::dialect::TINYBIT_WAVES;
 use crate::syntax::line::{Line, Lines};
-use crate::{Dialect, Directive, Element, Field, Fraction, Meter, Span, Spanned, VoiceId};
+use crate::syntax::lotro::LotroInstrument;
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;

@@ -1,6 +1,6 @@
 //! Pitches as they are written.
 
-use crate::Fraction;
+use super::fraction::Fraction;
 use core::fmt;
 
 /// The name of a note, without its accidental.
@@ -62,13 +62,6 @@ pub struct Spelling {
 }
 
 impl Spelling {
-    /// Reads one note as ABC writes it, such as `^F,`. With no accidental it is natural.
-    pub fn parse(text: &str) -> Option<Self> {
-        let (rest, pitch) = crate::syntax::note::pitch(text).ok()?;
-        rest.is_empty()
-            .then(|| pitch.spelled(pitch.accidental.unwrap_or_default()))
-    }
-
     /// A MIDI note, as a natural or a sharp.
     pub fn from_midi(key: u8) -> Self {
         let below = Letter::ALL

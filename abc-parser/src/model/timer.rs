@@ -1,7 +1,7 @@
 //! Gives each event of a voice its time and its layer.
 
-use super::{Element, Event, Overlay};
-use crate::Fraction;
+use super::element::{Element, Event, Overlay};
+use super::fraction::Fraction;
 
 #[derive(Default)]
 pub(super) struct Clock {

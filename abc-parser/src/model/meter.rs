@@ -1,6 +1,6 @@
 //! Time signatures.
 
-use crate::Fraction;
+use super::fraction::Fraction;
 
 /// A time signature. An additive one, such as (3+2+2)/8, holds its sum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

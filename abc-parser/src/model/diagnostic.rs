@@ -1,6 +1,6 @@
 //! What is wrong with an input, where, and what to do about it.
 
-use crate::Span;
+use super::span::Span;
 use alloc::string::String;
 use core::fmt;
 

@@ -1,6 +1,7 @@
 //! Key signatures.
 
-use crate::{Fraction, Letter};
+use super::fraction::Fraction;
+use super::pitch::Letter;
 
 /// A church mode.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

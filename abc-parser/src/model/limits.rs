@@ -1,7 +1,8 @@
 //! Bounds on what one tune may ask for.
 
+use super::diagnostic::Diagnostic;
+use super::span::Span;
 use crate::codes;
-use crate::{Diagnostic, Span};
 use alloc::format;
 
 /// The most that a file and each of its tunes may hold. Reading stops with an error at the first limit

@@ -1,10 +1,15 @@
 //! Makes a [`Sheet`], for the ABC parser and for readers of other formats.
 
-use super::clock::Clock;
+use super::diagnostic::Diagnostic;
+use super::dialect::Dialect;
+use super::directive::Directive;
+use super::element::{Chord, Element, Event, Note};
+use super::fraction::Fraction;
+use super::limits::{Limits, within};
 use super::pool::{Link, List, Pool};
-use super::{Chord, Directive, Element, Event, Field, Note, Sheet, VoiceEntry};
-use crate::limits::within;
-use crate::{Diagnostic, Fraction, Limits, Span, Spanned};
+use super::sheet::{Field, Sheet, VoiceEntry};
+use super::span::{Span, Spanned};
+use super::timer::Clock;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -166,7 +171,7 @@ impl SheetBuilder {
         }
     }
 
-    pub(crate) fn set_dialect(&mut self, dialect: crate::Dialect) {
+    pub(crate) fn set_dialect(&mut self, dialect: Dialect) {
         self.sheet.dialect = dialect;
     }
 

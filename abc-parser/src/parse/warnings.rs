@@ -1,8 +1,7 @@
 //! Collects a tune's warnings, without letting a file of noise fill the memory.
 
-use super::Outcome;
 use crate::codes;
-use crate::{Diagnostic, Span};
+use crate::model::{Diagnostic, Span};
 use alloc::format;
 use alloc::vec::Vec;
 
@@ -30,7 +29,7 @@ impl Report {
         }
     }
 
-    pub fn finish(mut self, outcome: Outcome) -> Vec<Diagnostic> {
+    pub fn finish(mut self, outcome: Result<(), Diagnostic>) -> Vec<Diagnostic> {
         if let Some((count, span)) = self.left_out {
             let message = format!("{count} more warnings, from here on, are not listed");
             let warning = Diagnostic::warning(codes::TOO_MANY_WARNINGS, message, span);
