@@ -4,6 +4,8 @@
 //! were written. Parsing never gives up: it yields what it could read, and a [`Diagnostic`] for
 //! each problem. The crate is `no_std` and needs `alloc`.
 //!
+//! Start with [`Tunebook::split`]. A reader of another format makes a sheet with [`SheetBuilder`].
+//!
 //! ```
 //! use fife_abc::{Limits, Tunebook};
 //!
@@ -23,6 +25,7 @@ extern crate alloc;
 
 #[doc(hidden)]
 pub mod codes;
+// Imports run one way: `parse` (tokens to a sheet) uses `syntax` (text to tokens), which uses `model`.
 mod model;
 mod parse;
 mod suggest;

@@ -1,8 +1,9 @@
-//! Finds the word that a misspelling was meant to be.
+//! Spelling suggestions for the "did you mean" hints.
 
 use alloc::vec::Vec;
 
-/// The candidate nearest to `word`, ignoring case, if one is near enough to be a slip.
+/// The candidate nearest to `word`, ignoring case, if one is near enough to be a typo: one edit for
+/// every three letters of `word`, but at least 1 and at most 3.
 ///
 /// ```
 /// assert_eq!(fife_abc::did_you_mean("sqaure", ["saw", "square"]), Some("square"));
@@ -18,21 +19,24 @@ pub fn did_you_mean<'a>(
             .collect::<Vec<_>>()
     };
     let word = letters(word);
-    let allowed = (word.len() / 3).clamp(1, 3);
+    let max_edits = (word.len() / 3).clamp(1, 3);
     candidates
         .into_iter()
         .filter_map(|candidate| {
             let other = letters(candidate);
-            (other.len().abs_diff(word.len()) <= allowed).then(|| (edits(&word, &other), candidate))
+            (other.len().abs_diff(word.len()) <= max_edits)
+                .then(|| (edit_distance(&word, &other), candidate))
         })
-        .filter(|&(edits, _)| edits <= allowed)
-        // A letter is more often left out than mistyped.
-        .min_by_key(|&(edits, candidate)| (edits, core::cmp::Reverse(candidate.len())))
+        .filter(|&(distance, _)| distance <= max_edits)
+        // On a tie the longer candidate wins, since a letter is more often left out than mistyped.
+        .min_by_key(|&(distance, candidate)| (distance, core::cmp::Reverse(candidate.len())))
         .map(|(_, candidate)| candidate)
 }
 
-/// How many insertions, deletions, replacements and swaps of neighbours turn `a` into `b`.
-fn edits(a: &[char], b: &[char]) -> usize {
+/// The number of insertions, deletions, substitutions and swaps of neighbours that turn `a` into
+/// `b`. This is the optimal string alignment distance, computed with the last three rows of its
+/// table.
+fn edit_distance(a: &[char], b: &[char]) -> usize {
     let mut above: Vec<usize> = (0..=b.len()).collect();
     let mut two_above = above.clone();
     for i in 0..a.len() {

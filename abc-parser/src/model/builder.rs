@@ -5,21 +5,22 @@ use super::dialect::Dialect;
 use super::directive::Directive;
 use super::element::{Chord, Element, Event, Note};
 use super::fraction::Fraction;
-use super::limits::{Limits, within};
-use super::pool::{Link, List, Pool};
+use super::limits::{Limits, check_limit};
+use super::pool::{List, NodeId, Pool};
 use super::sheet::{Field, Sheet, VoiceEntry};
 use super::span::{Span, Spanned};
-use super::timer::Clock;
+use super::timer::EventTimer;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-/// A voice of the [`SheetBuilder`] that gave it out. Using it with another one may panic.
+/// Identifies a voice of the [`SheetBuilder`] that returned it. Using it with another builder may
+/// panic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VoiceId(pub(crate) usize);
 
 /// Takes each voice's elements in written order, and works out their times.
 ///
-/// A method fails only when it would pass one of the [`Limits`].
+/// A method fails only if it would exceed one of the [`Limits`].
 ///
 /// ```
 /// use fife_abc::{Element, Fraction, Letter, Limits, Note, SheetBuilder, Span, Spelling};
@@ -74,7 +75,7 @@ impl SheetBuilder {
         if let Some(index) = voices.iter().position(|voice| voice.id == id) {
             return Ok(VoiceId(index));
         }
-        within(voices.len() + 1, self.limits.voices, "voices", span)?;
+        check_limit(voices.len() + 1, self.limits.voices, "voices", span)?;
         voices.push(VoiceEntry {
             id: id.into(),
             ..VoiceEntry::default()
@@ -82,12 +83,13 @@ impl SheetBuilder {
         Ok(VoiceId(voices.len() - 1))
     }
 
-    /// Gives a voice a name for people to read.
+    /// Sets a voice's display name.
     pub fn name_voice(&mut self, voice: VoiceId, name: String) {
         self.sheet.voices[voice.0].name = Some(name);
     }
 
-    /// Links `notes` into a chord that is ready to push. With no notes it is a rest.
+    /// Stores `notes` and returns their chord, ready for [`Self::push`]. `step` is the time until
+    /// the next chord, in quarter notes. A chord with no notes is a rest.
     pub fn chord(
         &mut self,
         step: Fraction,
@@ -95,13 +97,13 @@ impl SheetBuilder {
     ) -> Result<Chord, Diagnostic> {
         let mut list = List::default();
         for (index, note) in notes.into_iter().enumerate() {
-            within(
+            check_limit(
                 index + 1,
                 self.limits.chord_notes,
                 "notes in a chord",
                 note.span,
             )?;
-            within(
+            check_limit(
                 self.sheet.notes.len() + 1,
                 self.limits.notes,
                 "written notes",
@@ -118,28 +120,29 @@ impl SheetBuilder {
 
     /// Adds an element to the end of a voice.
     pub fn push(&mut self, voice: VoiceId, element: Element, span: Span) -> Result<(), Diagnostic> {
-        self.push_linked(voice, element, span).map(drop)
+        self.push_with_id(voice, element, span).map(drop)
     }
 
-    /// The finished sheet.
+    /// Gives every event its time and layer, and returns the sheet.
     pub fn finish(mut self) -> Sheet {
         for voice in &mut self.sheet.voices {
-            let mut clock = Clock::default();
+            let mut timer = EventTimer::default();
             self.sheet
                 .events
-                .for_each_mut(voice.events, |event| clock.stamp(event));
-            voice.length = clock.end();
+                .for_each_mut(voice.events, |event| timer.assign_time(event));
+            voice.length = timer.end();
         }
         self.sheet
     }
 
-    pub(crate) fn push_linked(
+    /// Like [`Self::push`], but returns an id with which a later tie or `>` can change the element.
+    pub(crate) fn push_with_id(
         &mut self,
         voice: VoiceId,
         element: Element,
         span: Span,
-    ) -> Result<Link, Diagnostic> {
-        within(
+    ) -> Result<NodeId, Diagnostic> {
+        check_limit(
             self.sheet.events.len() + 1,
             self.limits.events,
             "chords and signs",
@@ -157,16 +160,17 @@ impl SheetBuilder {
             .append(&mut self.sheet.voices[voice.0].events, event))
     }
 
-    /// Scales a chord that is already pushed, and its notes.
-    pub(crate) fn scale_chord(&mut self, link: Link, factor: Fraction) {
-        if let Element::Chord(chord) = &mut self.sheet.events.get_mut(link).element {
+    /// Multiplies the step and the note lengths of a chord that was already pushed.
+    pub(crate) fn scale_chord(&mut self, chord_id: NodeId, factor: Fraction) {
+        if let Element::Chord(chord) = &mut self.sheet.events.get_mut(chord_id).element {
             chord.step *= factor;
         }
-        self.for_each_note(link, |note| note.length *= factor);
+        self.for_each_note(chord_id, |note| note.length *= factor);
     }
 
-    pub(crate) fn for_each_note(&mut self, link: Link, visit: impl FnMut(&mut Note)) {
-        if let Element::Chord(chord) = self.sheet.events.get_mut(link).element {
+    /// Visits the notes of a chord that was already pushed.
+    pub(crate) fn for_each_note(&mut self, chord_id: NodeId, visit: impl FnMut(&mut Note)) {
+        if let Element::Chord(chord) = self.sheet.events.get_mut(chord_id).element {
             self.sheet.notes.for_each_mut(chord.notes, visit);
         }
     }

@@ -123,11 +123,11 @@ const NAMES: &[(Decoration, &[&str])] = &[
 ];
 
 impl Decoration {
-    /// The decoration that ABC writes as `!name!`. Spaces do not count, nor does the case of a
-    /// name that could not be a chord.
+    /// The decoration that ABC writes as `!name!`. Spaces are ignored. Case is ignored too, except
+    /// in names of up to three characters, where `F` or `FF` could be a chord.
     pub fn from_name(name: &str) -> Option<Self> {
-        let is = |known: &&str| {
-            let fold = |byte: u8| {
+        let matches_name = |known: &&str| {
+            let fold_case = |byte: u8| {
                 if known.len() > 3 {
                     byte.to_ascii_lowercase()
                 } else {
@@ -136,12 +136,12 @@ impl Decoration {
             };
             name.bytes()
                 .filter(|&byte| byte != b' ')
-                .map(fold)
-                .eq(known.bytes().map(fold))
+                .map(fold_case)
+                .eq(known.bytes().map(fold_case))
         };
         NAMES
             .iter()
-            .find(|(_, names)| names.iter().any(is))
+            .find(|(_, names)| names.iter().any(matches_name))
             .map(|&(decoration, _)| decoration)
     }
 
@@ -153,6 +153,7 @@ impl Decoration {
             .map(|(_, names)| names[0])
     }
 
+    /// Every name that [`Self::from_name`] accepts, for suggestions.
     pub(crate) fn names() -> impl Iterator<Item = &'static str> {
         NAMES.iter().flat_map(|(_, names)| names.iter().copied())
     }

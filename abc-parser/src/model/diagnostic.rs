@@ -1,4 +1,4 @@
-//! What is wrong with an input, where, and what to do about it.
+//! Errors, warnings and notes about an input, each with its position and a hint.
 
 use super::span::Span;
 use alloc::string::String;
@@ -8,7 +8,7 @@ use core::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Severity {
-    /// Nothing is wrong: it tells what was done.
+    /// Information about what was done. Nothing is wrong.
     Note,
     /// The tune plays, perhaps not as its writer meant.
     Warning,
@@ -43,7 +43,7 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    /// A problem that stops the tune.
+    /// An error: a problem that stops the tune from playing.
     pub fn error(code: &'static str, message: impl Into<String>, span: Span) -> Self {
         Self {
             severity: Severity::Error,
@@ -54,7 +54,7 @@ impl Diagnostic {
         }
     }
 
-    /// A problem that the tune survives.
+    /// A warning: the tune still plays, but perhaps not as meant.
     pub fn warning(code: &'static str, message: impl Into<String>, span: Span) -> Self {
         Self {
             severity: Severity::Warning,
@@ -62,7 +62,7 @@ impl Diagnostic {
         }
     }
 
-    /// A report of what was done on request.
+    /// A note: information about what was done on request.
     pub fn note(code: &'static str, message: impl Into<String>, span: Span) -> Self {
         Self {
             severity: Severity::Note,

@@ -1,6 +1,6 @@
-//! The kinds of ABC that games read, and how a file shows which it is.
+//! The dialects of ABC: the standard, and the variants that games read.
 
-/// Whose rules a file is read by.
+/// The rules by which a file is read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Dialect {
@@ -9,14 +9,15 @@ pub enum Dialect {
     Standard,
     /// The Lord of the Rings Online: each `X:` is one instrument of the same song.
     Lotro,
-    /// Starbound: one line of notes, in which every bar line moves on to the next whole bar.
+    /// Starbound: a single voice, in which every bar line pads the bar to a whole number of bars.
     Starbound,
-    /// TinyBit: a voice's id picks its wave.
+    /// TinyBit: a voice's id selects its waveform.
     TinyBit,
 }
 
 impl Dialect {
-    /// Whether a chord moves on after its shortest note, and bars need not add up.
+    /// Whether the next chord starts when a chord's shortest note ends, and bars need not match the
+    /// meter.
     pub const fn is_free_time(self) -> bool {
         matches!(self, Self::Lotro | Self::Starbound)
     }

@@ -9,12 +9,13 @@ use alloc::string::String;
 pub struct Directive {
     /// The first word, such as `MIDI` or `fife`.
     pub name: Spanned<String>,
-    /// The rest, without a comment or blanks around it.
+    /// The text after the name, without any comment or surrounding white space.
     pub text: Spanned<String>,
 }
 
 impl Directive {
-    /// A directive that is implied at `span` rather than written.
+    /// A directive that is not in the source, such as one that a dialect implies. Messages about it
+    /// point at `span`.
     pub fn new(name: &str, text: String, span: Span) -> Self {
         Self {
             name: Spanned::new(name.into(), span),
@@ -22,7 +23,8 @@ impl Directive {
         }
     }
 
-    /// The first word of the text, and what follows that.
+    /// Splits the text into its first word and the arguments after that: `program` and `73` for
+    /// `%%MIDI program 73`.
     pub fn command(&self) -> (Spanned<&str>, Spanned<&str>) {
         let Spanned { value, span } = &self.text;
         let (word, rest) = value.split_once(char::is_whitespace).unwrap_or((value, ""));

@@ -1,4 +1,4 @@
-//! What a voice is made of.
+//! The elements of a voice: chords, bar lines, and the signs and settings between them.
 
 use super::control::Control;
 use super::decoration::Decoration;
@@ -12,7 +12,7 @@ use super::span::Span;
 use alloc::boxed::Box;
 use alloc::string::String;
 
-/// An [`Element`] in its place.
+/// An [`Element`] with its time, its layer and its position in the source.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Event {
@@ -39,7 +39,7 @@ pub enum Element {
         /// Whether it is an acciaccatura.
         slashed: bool,
     },
-    /// Room on the page, which a decoration may stand on.
+    /// Empty space on the page, `y` in ABC. It takes no time, but can carry a decoration.
     Spacer,
     /// A bar line, with its repeat signs.
     Bar(BarLine),
@@ -59,22 +59,23 @@ pub enum Element {
     OtherDecoration(String),
     /// Quoted text that starts as a chord's name does, such as `Am7` or `D/F#`.
     ChordSymbol(String),
-    /// Any other quoted text, with its placement mark.
+    /// Any other quoted text, including its placement mark, such as `^`.
     Annotation(String),
-    /// A move between layers.
+    /// The start or end of a layer. See [`Overlay`].
     Overlay(Overlay),
-    /// A key signature. Spellings already follow it.
+    /// A key signature. The notes' spellings already include it.
     Key(Box<Key>),
     /// A time signature, or free time.
     Meter(Option<Meter>),
-    /// The length of a plain letter, which some directives count in. Lengths already follow it.
+    /// The unit note length (`L:`), in quarter notes. The notes' lengths already include it, but
+    /// some directives count in it.
     Unit(Fraction),
     /// A tempo, for all voices.
     Tempo(Tempo),
     /// A clef.
     Clef(Clef),
-    /// Semitones from written to sounding pitch, the clef's octave included. Pitches already
-    /// follow it.
+    /// Semitones from written to sounding pitch, including the clef's octave. Each later
+    /// [`Note::transposition`] already holds it.
     Transposition(Fraction),
     /// A directive for this voice.
     Directive(Box<Directive>),
@@ -85,9 +86,9 @@ pub enum Element {
 /// Notes that start together. [`Sheet::notes`](crate::Sheet::notes) lists them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Chord {
-    /// The time until the next chord. A note may be longer or shorter.
+    /// The time until the next chord, in quarter notes. A note may be longer or shorter.
     pub step: Fraction,
-    /// Whether it is left off the page, as the rest `x` is.
+    /// Whether the chord is not printed, like the rest `x`.
     pub hidden: bool,
     pub(super) notes: List,
 }
@@ -107,11 +108,12 @@ pub struct Note {
     pub spelling: Spelling,
     /// Semitones from the written to the sounding pitch.
     pub transposition: Fraction,
-    /// The length, with tuplets and broken rhythm applied.
+    /// The length in quarter notes, with tuplets and broken rhythm applied.
     pub length: Fraction,
-    /// Whether the note states its own accidental. If not, a tie into it may bring one.
+    /// Whether the note has a written accidental. A note without one takes the accidental of a note
+    /// that is tied to it.
     pub has_accidental: bool,
-    /// Whether a tie leaves the note.
+    /// Whether the note is tied to the next one.
     pub tied: bool,
     /// Where it is written.
     pub span: Span,
@@ -142,14 +144,14 @@ impl Note {
 pub struct BarLine {
     /// How it is drawn.
     pub style: BarStyle,
-    /// How often it sends the player back: 1 for `:|`, 2 for `::|`.
+    /// The number of repeats that end here: 1 for `:|`, 2 for `::|`.
     pub closes: u8,
-    /// How often the player comes back to it: 1 for `|:`, 2 for `|::`.
+    /// The number of repeats that start here: 1 for `|:`, 2 for `|::`.
     pub opens: u8,
 }
 
 impl BarLine {
-    /// A line with so many repeat signs before it and after it.
+    /// A bar line that ends `closes` repeats and starts `opens` repeats.
     pub const fn new(style: BarStyle, closes: u8, opens: u8) -> Self {
         Self {
             style,
@@ -209,7 +211,7 @@ impl Passes {
     }
 }
 
-/// `notes` in the time of `in_time_of`, for the next `members` chords.
+/// A tuplet: `notes` notes in the time of `in_time_of`, applied to the next `members` chords.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
 #[non_exhaustive]
@@ -220,7 +222,7 @@ pub struct Tuplet {
 }
 
 impl Tuplet {
-    /// `(notes:in_time_of:members`
+    /// The tuplet that ABC writes as `(notes:in_time_of:members`.
     pub const fn new(notes: u32, in_time_of: u32, members: u32) -> Self {
         Self {
             notes,
@@ -230,14 +232,15 @@ impl Tuplet {
     }
 }
 
-/// A move between the layers of a voice. Time goes on from the end of the longest layer.
+/// A mark of ABC's voice overlay, which writes several simultaneous lines (layers) in one voice.
+/// After an overlay, time continues from the end of its longest layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Overlay {
-    /// `(&`: layers start here and run over bar lines, until [`Self::End`].
+    /// `(&`: starts an overlay that runs over bar lines, until [`Self::End`].
     Start,
-    /// `&`: a new layer starts from [`Self::Start`], or else from the last bar line.
+    /// `&`: starts a new layer at the time of [`Self::Start`], or else of the last bar line.
     Layer,
-    /// `&)`: back to the main line.
+    /// `&)`: ends the overlay, and returns to the main line.
     End,
 }
 
@@ -245,19 +248,19 @@ pub enum Overlay {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tempo {
-    /// The length that is counted.
+    /// The length of one beat, in quarter notes.
     pub beat: Fraction,
     /// Beats in a minute.
     pub per_minute: Fraction,
 }
 
 impl Tempo {
-    /// So many beats of this length a minute.
+    /// A tempo of `per_minute` beats a minute, each `beat` quarter notes long.
     pub const fn new(beat: Fraction, per_minute: Fraction) -> Self {
         Self { beat, per_minute }
     }
 
-    /// The speed in quarter notes.
+    /// The tempo in quarter notes a minute.
     pub fn quarters_per_minute(self) -> Fraction {
         self.beat * self.per_minute
     }
@@ -274,7 +277,7 @@ pub struct Clef {
 }
 
 impl Clef {
-    /// The clef of that name, moved by so many octaves.
+    /// The clef called `name`, which moves the sound by `octaves`.
     pub const fn new(name: String, octaves: i8) -> Self {
         Self { name, octaves }
     }

@@ -44,26 +44,29 @@ impl Fraction {
         self.numer as f64 / self.denom as f64
     }
 
-    /// The greatest whole number that is not above this.
+    /// Rounds down to a whole number.
     pub const fn floor(self) -> i64 {
         self.numer.div_euclid(self.denom)
     }
 
-    /// The nearest whole number. A half goes up.
+    /// Rounds to the nearest whole number. A half rounds up.
     pub const fn round(self) -> i64 {
         let rest = self.numer.rem_euclid(self.denom);
         self.floor() + (rest >= self.denom - rest) as i64
     }
 
+    /// The numerator and denominator as `i128`, in which a sum of two products cannot overflow.
     #[inline]
-    fn wide(self) -> (i128, i128) {
+    fn widen(self) -> (i128, i128) {
         (self.numer.into(), self.denom.into())
     }
 
+    /// `numer / denom` in lowest terms.
     #[inline]
     fn reduce(numer: i128, denom: i128) -> Self {
         match (i64::try_from(numer), i64::try_from(denom)) {
-            // Nearly every length in music has a power of two below the line.
+            // Fast path: nearly every length in music has a power of two as its denominator, so a
+            // shift reduces it.
             (Ok(numer), Ok(denom))
                 if denom > 0 && denom & (denom - 1) == 0 && numer != i64::MIN =>
             {
@@ -73,11 +76,12 @@ impl Fraction {
                     denom: denom >> twos,
                 }
             }
-            _ => Self::reduce_any(numer, denom),
+            _ => Self::reduce_by_gcd(numer, denom),
         }
     }
 
-    fn reduce_any(numer: i128, denom: i128) -> Self {
+    /// The general case of [`Self::reduce`]. It rounds until both terms fit in an `i64`.
+    fn reduce_by_gcd(numer: i128, denom: i128) -> Self {
         let sign = (numer.signum() * if denom < 0 { -1 } else { 1 }) as i64;
         let (mut numer, mut denom) = (numer.unsigned_abs(), denom.unsigned_abs());
         loop {
@@ -89,21 +93,24 @@ impl Fraction {
             }
             let common = gcd(numer, denom);
             (numer, denom) = (numer / common, denom / common);
-            let excess = 65u32.saturating_sub((numer | denom).leading_zeros());
-            if excess == 0 {
+            // A term fits in 63 bits if it has at least 128 - 63 = 65 leading zeros.
+            let excess_bits = 65u32.saturating_sub((numer | denom).leading_zeros());
+            if excess_bits == 0 {
                 return Self {
                     numer: sign * numer as i64,
                     denom: denom as i64,
                 };
             }
-            // Rounds the value to the shorter denominator, and keeps its whole part as it is.
-            let (whole, rest) = (numer / denom, (numer % denom) >> excess);
-            denom >>= excess;
+            // Drop low bits from the denominator and the remainder, so that the whole part stays
+            // exact.
+            let (whole, rest) = (numer / denom, (numer % denom) >> excess_bits);
+            denom >>= excess_bits;
             numer = whole * denom + rest;
         }
     }
 }
 
+/// The greatest common divisor, by Euclid's algorithm.
 fn gcd(mut a: u128, mut b: u128) -> u128 {
     while b != 0 {
         (a, b) = (b, a % b);
@@ -131,7 +138,7 @@ impl Add for Fraction {
     type Output = Self;
     #[inline]
     fn add(self, other: Self) -> Self {
-        let ((a, b), (c, d)) = (self.wide(), other.wide());
+        let ((a, b), (c, d)) = (self.widen(), other.widen());
         Self::reduce(a * d + c * b, b * d)
     }
 }
@@ -159,7 +166,7 @@ impl Mul for Fraction {
     type Output = Self;
     #[inline]
     fn mul(self, other: Self) -> Self {
-        let ((a, b), (c, d)) = (self.wide(), other.wide());
+        let ((a, b), (c, d)) = (self.widen(), other.widen());
         Self::reduce(a * c, b * d)
     }
 }
@@ -168,7 +175,7 @@ impl Div for Fraction {
     type Output = Self;
     #[inline]
     fn div(self, other: Self) -> Self {
-        let ((a, b), (c, d)) = (self.wide(), other.wide());
+        let ((a, b), (c, d)) = (self.widen(), other.widen());
         Self::reduce(a * d, b * c)
     }
 }
@@ -203,7 +210,7 @@ impl Sum for Fraction {
 impl Ord for Fraction {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        let ((a, b), (c, d)) = (self.wide(), other.wide());
+        let ((a, b), (c, d)) = (self.widen(), other.widen());
         (a * d).cmp(&(c * b))
     }
 }
@@ -253,10 +260,10 @@ mod tests {
 
     #[test]
     fn too_large_a_result_saturates() {
-        let most = Fraction::from(i64::MAX);
-        assert_eq!(most * most, most);
-        assert_eq!(Fraction::from(i64::MIN) - most, -most);
-        assert_eq!(Fraction::ONE / Fraction::ZERO, most);
+        let max = Fraction::from(i64::MAX);
+        assert_eq!(max * max, max);
+        assert_eq!(Fraction::from(i64::MIN) - max, -max);
+        assert_eq!(Fraction::ONE / Fraction::ZERO, max);
     }
 
     #[test]

@@ -18,7 +18,8 @@ pub enum Mode {
 }
 
 impl Mode {
-    /// Sharps that the mode adds to the major key on the same tonic.
+    /// The sharps that the mode adds to the major key on the same tonic: 1 for Lydian, -3 for
+    /// minor.
     pub const fn fifths(self) -> i8 {
         1 - self as i8
     }
@@ -35,6 +36,9 @@ pub struct Key {
 impl Key {
     /// The key with `fifths` sharps, or flats if it is negative.
     pub fn new(fifths: i8, mode: Mode) -> Self {
+        // A signature of n sharps leaves natural the seven letters from n - 1 to n + 5 on the line
+        // of fifths. A letter outside them moves there in steps of seven fifths, which is one
+        // sharp.
         let sharps =
             |letter: Letter| (i64::from(fifths) - i64::from(letter.fifths()) + 5).div_euclid(7);
         Self {
@@ -44,7 +48,7 @@ impl Key {
         }
     }
 
-    /// Sharps in the signature before any amendment, or flats if negative.
+    /// The number of sharps, or of flats if negative. [`Self::amend`] does not change it.
     pub const fn fifths(&self) -> i8 {
         self.fifths
     }

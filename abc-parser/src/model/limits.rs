@@ -1,15 +1,19 @@
-//! Bounds on what one tune may ask for.
+//! Limits on the size of a file and its tunes, which bound the parser's time and memory.
 
 use super::diagnostic::Diagnostic;
 use super::span::Span;
 use crate::codes;
 use alloc::format;
 
-/// The most that a file and each of its tunes may hold. Reading stops with an error at the first limit
-/// that it passes.
+/// What each byte of a tune's text adds to its share of a limit.
+const ALLOWANCE_PER_BYTE: usize = 100;
+
+/// The most that a file and each of its tunes may hold. Parsing stops with an error at the first
+/// limit that is exceeded.
 ///
-/// So that a small file cannot ask for much work, the tunes of a book share the limits on events, notes
-/// and macro bytes equally. Each has 100 more for every byte of its own text, up to the whole limit.
+/// So that a small file cannot cause much work, the limits on events, notes and macro bytes are
+/// divided among the tunes of a book. Each tune gets `limit / tunes + 100 × its size in bytes`, up
+/// to the whole limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
@@ -17,7 +21,7 @@ pub struct Limits {
     pub file_bytes: usize,
     /// Tunes in the file.
     pub tunes: usize,
-    /// Voices.
+    /// Voices in a tune.
     pub voices: usize,
     /// Chords, bar lines and other [`Event`](crate::Event)s, in all voices.
     pub events: usize,
@@ -29,13 +33,13 @@ pub struct Limits {
     pub nesting: usize,
     /// Parts in the playing order, once its counts are multiplied out.
     pub parts: usize,
-    /// Macros defined.
+    /// Macros that `m:` fields define.
     pub macros: usize,
     /// Bytes of text that macros expand to.
     pub macro_bytes: usize,
     /// Bytes of fields and directives in the file header, which every tune inherits.
     pub header_bytes: usize,
-    /// Any number in a length, a tuplet, a meter or a tempo.
+    /// The largest number in a length, a tuplet, a meter or a tempo.
     pub number: usize,
 }
 
@@ -59,20 +63,26 @@ impl Default for Limits {
 }
 
 impl Limits {
-    /// Those of a tune of `bytes` in a book of `tunes`.
-    pub(crate) fn shared(mut self, tunes: usize, bytes: usize) -> Self {
+    /// The limits for a tune of `bytes` bytes in a book of `tunes` tunes.
+    pub(crate) fn share_for_tune(mut self, tunes: usize, bytes: usize) -> Self {
         for limit in [&mut self.events, &mut self.notes, &mut self.macro_bytes] {
             *limit = (*limit / tunes)
-                .saturating_add(bytes.saturating_mul(100))
+                .saturating_add(bytes.saturating_mul(ALLOWANCE_PER_BYTE))
                 .min(*limit);
         }
         self
     }
 }
 
-/// Fails if there are more than `limit` of `what`.
+/// Fails with an error at `span` if `count` exceeds `limit`. `what` names the things counted, for
+/// the message.
 #[inline]
-pub(crate) fn within(count: usize, limit: usize, what: &str, span: Span) -> Result<(), Diagnostic> {
+pub(crate) fn check_limit(
+    count: usize,
+    limit: usize,
+    what: &str,
+    span: Span,
+) -> Result<(), Diagnostic> {
     if count <= limit {
         return Ok(());
     }

@@ -5,9 +5,9 @@ use super::fraction::Fraction;
 /// A time signature. An additive one, such as (3+2+2)/8, holds its sum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Meter {
-    /// How many notes fill a bar.
+    /// The upper number: how many notes fill a bar.
     pub numerator: u16,
-    /// Which note is counted: 4 is a quarter.
+    /// The lower number: the note value that is counted. 4 is a quarter note.
     pub denominator: u16,
 }
 

@@ -43,5 +43,5 @@ pub use sheet::{Field, Sheet, Voice};
 pub use span::{Span, Spanned};
 pub use temperament::Temperament;
 
-pub(crate) use limits::within;
-pub(crate) use pool::Link;
+pub(crate) use limits::check_limit;
+pub(crate) use pool::NodeId;

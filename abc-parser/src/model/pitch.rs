@@ -3,7 +3,7 @@
 use super::fraction::Fraction;
 use core::fmt;
 
-/// The name of a note, without its accidental.
+/// The letter name of a note, without its accidental.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[allow(missing_docs)]
 pub enum Letter {
@@ -28,7 +28,7 @@ impl Letter {
         Self::B,
     ];
 
-    /// The letter that `name` stands for, in either case.
+    /// The letter for a character from A to G, in either case.
     pub fn from_char(name: char) -> Option<Self> {
         let from_a = (name.to_ascii_uppercase() as usize).checked_sub('A' as usize)?;
         (from_a < 7).then(|| Self::ALL[(from_a + 5) % 7])
@@ -44,7 +44,8 @@ impl Letter {
         [0, 2, 4, 5, 7, 9, 11][self as usize]
     }
 
-    /// Sharps in the letter's major key. F has -1.
+    /// The letter's position on the line of fifths, from F (-1) through C (0) to B (5). It is also
+    /// the number of sharps in the letter's major key.
     pub const fn fifths(self) -> i8 {
         [0, 2, 4, -1, 1, 3, 5][self as usize]
     }
@@ -62,7 +63,7 @@ pub struct Spelling {
 }
 
 impl Spelling {
-    /// A MIDI note, as a natural or a sharp.
+    /// Spells a MIDI note number as a natural or a sharp.
     pub fn from_midi(key: u8) -> Self {
         let below = Letter::ALL
             .into_iter()
@@ -75,7 +76,7 @@ impl Spelling {
         }
     }
 
-    /// The MIDI number, with a fraction for a microtone.
+    /// The MIDI note number, with a fraction for a microtone.
     pub fn midi(self) -> Fraction {
         let natural = 12 * (i64::from(self.octave) + 1) + i64::from(self.letter.semitones());
         Fraction::from(natural) + self.alteration

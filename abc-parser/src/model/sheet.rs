@@ -1,4 +1,4 @@
-//! A tune as written, whatever format it was written in.
+//! The finished sheet, and read access to its fields and voices.
 
 use super::dialect::Dialect;
 use super::directive::Directive;
@@ -24,7 +24,7 @@ pub struct Sheet {
     pub(super) notes: Pool<Note>,
 }
 
-/// Words about the tune, such as its title or its composer.
+/// A text field, such as the tune's title or composer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Field {
     /// The field's letter in ABC: `T` is a title, `C` a composer, `R` a rhythm.
@@ -33,6 +33,7 @@ pub struct Field {
     pub text: Spanned<String>,
 }
 
+/// The stored form of a [`Voice`]. Its events are in the sheet's pool.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct VoiceEntry {
     pub(super) id: String,
@@ -106,17 +107,17 @@ impl Sheet {
 }
 
 impl<'a> Voice<'a> {
-    /// The word after `V:`, or "1".
+    /// The voice's id: the word after `V:`, or "1" in a tune without one.
     pub fn id(self) -> &'a str {
         &self.entry.id
     }
 
-    /// The name for people to read.
+    /// The voice's display name, as from `name="Flute"`.
     pub fn name(self) -> Option<&'a str> {
         self.entry.name.as_deref()
     }
 
-    /// The written length, with each repeat counted once.
+    /// The written length in quarter notes, with each repeat counted once.
     pub fn length(self) -> Fraction {
         self.entry.length
     }

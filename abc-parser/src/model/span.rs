@@ -1,8 +1,8 @@
-//! Places in the source text.
+//! Positions in the source text.
 
 use core::ops::Range;
 
-/// A run of the decoded source text, in bytes.
+/// A range of the decoded source text, in bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     /// The offset of the first byte.

@@ -3,13 +3,15 @@
 use super::fraction::Fraction;
 use super::pitch::Spelling;
 
-/// A linear temperament, anchored on A at 440 Hz. The default has twelve equal steps.
+/// A linear temperament: a tuning in which every interval is a sum of octaves and fifths. A4 stays
+/// at 440 Hz. The default is twelve-tone equal temperament.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Temperament {
-    /// All three in ordinary semitones.
+    /// The size of the octave. All sizes are in semitones of 100 cents.
     pub(crate) octave: Fraction,
+    /// The size of the fifth.
     pub(crate) fifth: Fraction,
-    /// The smallest interval, if the steps are equal.
+    /// The size of one step, if the octave is divided equally.
     pub(crate) step: Option<Fraction>,
 }
 
@@ -24,23 +26,26 @@ impl Default for Temperament {
 }
 
 impl Temperament {
-    /// Seven fifths less four octaves, but at least one step, so that an accidental always sounds.
+    /// The size of a sharp: seven fifths less four octaves. It is at least one step, so that an
+    /// accidental always changes the pitch.
     fn sharp(self) -> Fraction {
         let sharp = self.fifth * 7.into() - self.octave * 4.into();
         self.step.map_or(sharp, |step| sharp.max(step))
     }
 
-    /// How many equal steps make a sharp, which is what a numbered accidental counts.
+    /// The number of equal steps in a sharp, or 1 if the steps are not equal. A numbered accidental
+    /// such as `^3` counts these steps.
     pub fn sharp_steps(self) -> Fraction {
         self.step.map_or(Fraction::ONE, |step| self.sharp() / step)
     }
 
-    /// The MIDI number at which `spelling` sounds.
+    /// The MIDI note number, with a fraction, at which `spelling` sounds in this tuning.
     pub fn midi(self, spelling: Spelling) -> Fraction {
         if self == Self::default() {
             return spelling.midi();
         }
-        // Counted from A4, which is three fifths up and an octave down from middle C.
+        // Write the natural note as fifths and octaves from middle C. Then subtract A4 (MIDI 69),
+        // which is three fifths up and one octave down from middle C.
         let fifths = i64::from(spelling.letter.fifths());
         let octaves = i64::from(spelling.octave) - 4 - (7 * fifths).div_euclid(12);
         let natural = self.fifth * (fifths - 3).into() + self.octave * (octaves + 1).into();

@@ -3,46 +3,52 @@
 use super::element::{Element, Event, Overlay};
 use super::fraction::Fraction;
 
+/// The position in one voice, as its events are visited in written order. Times are in quarter
+/// notes.
 #[derive(Default)]
-pub(super) struct Clock {
+pub(super) struct EventTimer {
     now: Fraction,
     layer: u16,
-    /// Where the next layer would start.
-    rewind_to: Fraction,
+    /// The time at which the next layer would start: the last bar line or `(&`.
+    overlay_start: Fraction,
     /// The end of the longest finished layer.
-    reached: Fraction,
-    /// Whether layers run over bar lines.
-    spanning: bool,
+    longest_layer_end: Fraction,
+    /// True between `(&` and `&)`, where a bar line does not end the overlay.
+    in_multi_bar_overlay: bool,
 }
 
-impl Clock {
-    pub fn stamp(&mut self, event: &mut Event) {
+impl EventTimer {
+    /// Sets the time and layer of `event`, and advances past it.
+    pub fn assign_time(&mut self, event: &mut Event) {
         match event.element {
-            Element::Bar(_) if !self.spanning => self.join_layers(),
+            Element::Bar(_) if !self.in_multi_bar_overlay => self.end_overlay(),
             Element::Overlay(Overlay::Layer) => {
-                self.reached = self.end();
-                self.now = self.rewind_to;
+                self.longest_layer_end = self.end();
+                self.now = self.overlay_start;
                 self.layer = self.layer.saturating_add(1);
             }
             Element::Overlay(mark) => {
-                self.join_layers();
-                self.spanning = mark == Overlay::Start;
+                self.end_overlay();
+                self.in_multi_bar_overlay = mark == Overlay::Start;
             }
             _ => {}
         }
-        (event.at, event.layer) = (self.now, self.layer);
+        event.at = self.now;
+        event.layer = self.layer;
         if let Element::Chord(chord) = &event.element {
             self.now += chord.step.max(Fraction::ZERO);
         }
     }
 
+    /// The latest time that any layer has reached.
     pub fn end(&self) -> Fraction {
-        self.now.max(self.reached)
+        self.now.max(self.longest_layer_end)
     }
 
-    fn join_layers(&mut self) {
+    /// Returns to the main line, at the end of the longest layer.
+    fn end_overlay(&mut self) {
         self.now = self.end();
-        self.rewind_to = self.now;
+        self.overlay_start = self.now;
         self.layer = 0;
     }
 }

@@ -1,13 +1,13 @@
-//! Cuts a file into tunes that can be parsed apart from each other.
+//! Splits a file into tunes that can be parsed independently.
 
 use super::lines;
 use crate::codes;
-use crate::model::{Diagnostic, Dialect, Limits, Sheet, Span, within};
+use crate::model::{Diagnostic, Dialect, Limits, Sheet, Span, check_limit};
 use crate::syntax::common::span_in;
 use crate::syntax::line::{Line, Lines, is_prose};
 use alloc::vec::Vec;
 
-/// A file of ABC, cut into tunes that are yet to be parsed.
+/// A file of ABC, split into tunes that are not yet parsed.
 #[derive(Clone, Debug)]
 pub struct Tunebook<'a> {
     text: &'a str,
@@ -23,12 +23,14 @@ pub struct Tunebook<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Tune<'a> {
     book: &'a Tunebook<'a>,
-    /// More than one only for a song whose instruments each have an `X:`.
+    /// The tune's text. There are several spans only for a LOTRO song, in which each instrument has
+    /// its own `X:`.
     parts: &'a [Span],
 }
 
 impl<'a> Tunebook<'a> {
-    /// Finds the tunes in `text`, in the dialect that it is marked as. A text with no `X:` is one tune.
+    /// Finds the tunes in `text`, in the dialect that [`Dialect::detect`] reports. A text with no
+    /// `X:` is one tune.
     pub fn split(text: &'a str, limits: Limits) -> Self {
         Self::split_as(text, Dialect::detect(text), limits)
     }
@@ -52,9 +54,10 @@ impl<'a> Tunebook<'a> {
         book
     }
 
+    /// Returns the span of each `X:` section, and reads the file header before the first.
     fn find_tunes(&mut self) -> Result<Vec<Span>, Diagnostic> {
         let (text, limits) = (self.text, self.limits);
-        within(
+        check_limit(
             text.len(),
             limits.file_bytes,
             "bytes of ABC",
@@ -64,7 +67,7 @@ impl<'a> Tunebook<'a> {
         for (written, _) in Lines::new(text).filter(|(_, line)| matches!(line, Line::Field('X', _)))
         {
             starts.push(span_in(text, written).start);
-            within(
+            check_limit(
                 starts.len(),
                 limits.tunes,
                 "tunes in a file",
@@ -74,7 +77,8 @@ impl<'a> Tunebook<'a> {
         if starts.is_empty() {
             starts.push(unnumbered_start(text));
         }
-        // Every tune reads the header again.
+        // Every tune parses the header again, so the header's size times the number of tunes must
+        // stay within the limit on a file.
         let header_bytes = limits.header_bytes.min(limits.file_bytes / starts.len());
         self.read_header(&text[..starts[0]], header_bytes)?;
         let ends = starts[1..].iter().copied().chain([text.len()]);
@@ -85,7 +89,7 @@ impl<'a> Tunebook<'a> {
             .collect())
     }
 
-    /// The tunes, in order. There is at least one, unless the file as a whole passes a limit.
+    /// The tunes, in order. There is at least one, unless the file as a whole exceeds a limit.
     pub fn tunes(&self) -> impl ExactSizeIterator<Item = Tune<'_>> {
         let parts = if self.dialect == Dialect::Lotro {
             self.tunes.len().max(1)
@@ -102,8 +106,11 @@ impl<'a> Tunebook<'a> {
         &self.diagnostics
     }
 
-    fn read_header(&mut self, header: &'a str, most: usize) -> Result<(), Diagnostic> {
-        let (mut bytes, mut inherited) = (0, false);
+    /// Keeps the lines of the file header that tunes inherit, and warns of a tune that lacks its
+    /// `X:`.
+    fn read_header(&mut self, header: &'a str, max_bytes: usize) -> Result<(), Diagnostic> {
+        let mut bytes = 0;
+        let mut inherited = false;
         for (written, line) in Lines::new(header) {
             let span = span_in(self.text, written);
             inherited = match line {
@@ -113,7 +120,7 @@ impl<'a> Tunebook<'a> {
             };
             if inherited {
                 bytes += written.len();
-                within(bytes, most, "bytes in the file header", span)?;
+                check_limit(bytes, max_bytes, "bytes in the file header", span)?;
                 self.header.push(line);
             } else if matches!(line, Line::Field('K', _)) {
                 let message = "music before the first `X:` is not played";
@@ -130,7 +137,7 @@ impl<'a> Tunebook<'a> {
 fn unnumbered_start(text: &str) -> usize {
     let mut lines = Lines::new(text).with_comments();
     let first = lines.find(|(_, line)| {
-        !matches!(line, Line::Blank) && !matches!(line, Line::Text(it) if is_prose(it))
+        !matches!(line, Line::Blank) && !matches!(line, Line::Text(text) if is_prose(text))
     });
     first.map_or(0, |(written, _)| span_in(text, written).start)
 }
@@ -147,9 +154,12 @@ impl Tune<'_> {
         )
     }
 
-    /// The book's limits, with this tune's share of those that are shared.
+    /// The limits for this tune: the book's, with this tune's share of those that are divided. See
+    /// [`Limits`].
     pub fn limits(self) -> Limits {
         let bytes = self.parts.iter().map(|part| part.range().len()).sum();
-        self.book.limits.shared(self.book.tunes().len(), bytes)
+        self.book
+            .limits
+            .share_for_tune(self.book.tunes().len(), bytes)
     }
 }

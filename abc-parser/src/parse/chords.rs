@@ -1,19 +1,21 @@
-//! Gathers notes and rests into chords and graces.
+//! Gathers notes and rests into chords and grace notes.
 
-use super::parser::{Outcome, Parser};
+use super::parser::{ParseResult, Parser};
+use super::state::{GraceGroup, MemberLengths, RestMember};
 use crate::codes;
-use crate::model::{BarLine, Dialect, Element, Fraction, Meter, Note, Span, VoiceId, within};
+use crate::model::{BarLine, Dialect, Element, Fraction, Meter, Note, Span, VoiceId, check_limit};
 use crate::syntax::note::WrittenPitch;
 
 impl Parser<'_> {
-    pub(super) fn note(
+    /// Adds a note that is `units` unit lengths long to the chord being read.
+    pub(super) fn add_note(
         &mut self,
         voice: VoiceId,
         pitch: WrittenPitch,
         units: Fraction,
         span: Span,
-    ) -> Outcome {
-        let length = self.length(units, span);
+    ) -> ParseResult {
+        let length = self.length_in_quarters(units, span);
         let state = &mut self.voices[voice.0];
         let mut note = Note::new(state.staff.spell(pitch), length, span);
         note.transposition = state.staff.transposition();
@@ -26,9 +28,9 @@ impl Parser<'_> {
                 }
             });
         }
-        self.group.notes.push(note);
-        within(
-            self.group.notes.len(),
+        self.chord.notes.push(note);
+        check_limit(
+            self.chord.notes.len(),
             self.limits.chord_notes,
             "notes in a chord",
             span,
@@ -36,28 +38,29 @@ impl Parser<'_> {
         self.add_member(voice, length, span)
     }
 
-    pub(super) fn rest(
+    /// Adds a rest that is `units` unit lengths long to the chord being read.
+    pub(super) fn add_rest(
         &mut self,
         voice: VoiceId,
         hidden: bool,
         units: Fraction,
         span: Span,
-    ) -> Outcome {
-        self.group.rest = Some(hidden);
-        let length = self.length(units, span);
+    ) -> ParseResult {
+        self.chord.rest = Some(RestMember { hidden });
+        let length = self.length_in_quarters(units, span);
         self.add_member(voice, length, span)
     }
 
-    /// Writes out `Z4` as four bars, each with one rest.
-    pub(super) fn bar_rest(
+    /// Expands a multi-bar rest: `Z4` becomes four bars, each with one rest.
+    pub(super) fn add_bar_rest(
         &mut self,
         voice: VoiceId,
         hidden: bool,
         bars: u32,
         span: Span,
-    ) -> Outcome {
-        self.close_group()?;
-        within(
+    ) -> ParseResult {
+        self.close_chord_and_graces()?;
+        check_limit(
             (bars as usize).saturating_mul(2),
             self.limits.events,
             "chords and signs",
@@ -77,58 +80,63 @@ impl Parser<'_> {
         Ok(())
     }
 
-    pub(super) fn start_chord(&mut self, span: Span) -> Outcome {
-        self.close_chord()?;
-        self.group.bracket = Some(span);
+    pub(super) fn start_chord(&mut self, span: Span) -> ParseResult {
+        self.close_unclosed_chord()?;
+        self.chord.bracket = Some(span);
         Ok(())
     }
 
+    /// Ends a bracketed chord. `multiplier` is the length written after its `]`.
     pub(super) fn end_chord(
         &mut self,
         voice: VoiceId,
         multiplier: Fraction,
         span: Span,
-    ) -> Outcome {
+    ) -> ParseResult {
         let span = self
-            .group
+            .chord
             .bracket
             .take()
             .map_or(span, |bracket| bracket.to(span));
-        let multiplier = self.nonzero(multiplier, span);
+        let multiplier = self.replace_zero_multiplier(multiplier, span);
         self.finish_chord(voice, multiplier, span)
     }
 
-    pub(super) fn set_graces(&mut self, graces: Option<bool>, span: Span) -> Outcome {
-        if graces.is_none() && !self.group.in_graces() {
-            self.skip_debris(span);
+    /// Opens a group of grace notes, or closes it if `graces` is `None`.
+    pub(super) fn set_graces(&mut self, graces: Option<GraceGroup>, span: Span) -> ParseResult {
+        if graces.is_none() && !self.chord.in_graces() {
+            self.warn_stray(span);
         }
-        self.close_chord()?;
-        self.group.graces = graces;
+        self.close_unclosed_chord()?;
+        self.chord.graces = graces;
         Ok(())
     }
 
-    pub(super) fn tie(&mut self, voice: VoiceId) {
-        if let Some(note) = self.group.notes.last_mut() {
+    /// Ties the last note of an open chord, or else every note of the chord before.
+    pub(super) fn add_tie(&mut self, voice: VoiceId) {
+        if let Some(note) = self.chord.notes.last_mut() {
             note.tied = true;
-        } else if !self.group.in_graces()
+        } else if !self.chord.in_graces()
             && let Some(last) = *self.voices[voice.0].last_chord()
         {
             self.builder.for_each_note(last, |note| note.tied = true);
         }
     }
 
-    /// Ends any chord or graces that are still open, as they cannot go on past this point.
-    pub(super) fn close_group(&mut self) -> Outcome {
-        self.close_chord()?;
-        self.group.graces = None;
+    /// Ends any open chord or grace group. Neither can continue past a bar line, a field, an
+    /// overlay or the end of a line.
+    pub(super) fn close_chord_and_graces(&mut self) -> ParseResult {
+        self.close_unclosed_chord()?;
+        self.chord.graces = None;
         Ok(())
     }
 
-    fn close_chord(&mut self) -> Outcome {
-        let (Some(bracket), Some(voice)) = (self.group.bracket, self.current) else {
+    /// Ends a chord whose `]` is missing, with a warning. Does nothing if no chord is open.
+    fn close_unclosed_chord(&mut self) -> ParseResult {
+        let (Some(bracket), Some(voice)) = (self.chord.bracket, self.current_voice) else {
             return Ok(());
         };
-        self.report.warn(
+        self.warnings.warn(
             codes::UNCLOSED_CHORD,
             "this chord is never closed",
             bracket,
@@ -137,15 +145,16 @@ impl Parser<'_> {
         self.end_chord(voice, Fraction::ONE, bracket)
     }
 
-    fn length(&mut self, units: Fraction, span: Span) -> Fraction {
-        self.nonzero(units, span) * self.staff().unit()
+    fn length_in_quarters(&mut self, units: Fraction, span: Span) -> Fraction {
+        self.replace_zero_multiplier(units, span) * self.staff().unit()
     }
 
-    fn nonzero(&mut self, multiplier: Fraction, span: Span) -> Fraction {
+    /// Returns `multiplier`, or 1 with a warning if it is zero.
+    fn replace_zero_multiplier(&mut self, multiplier: Fraction, span: Span) -> Fraction {
         if multiplier != Fraction::ZERO {
             return multiplier;
         }
-        self.report.warn(
+        self.warnings.warn(
             codes::BAD_LENGTH,
             "a length cannot hold a zero, so it is skipped",
             span,
@@ -154,49 +163,58 @@ impl Parser<'_> {
         Fraction::ONE
     }
 
-    fn add_member(&mut self, voice: VoiceId, length: Fraction, span: Span) -> Outcome {
-        let (_, shortest) = self.group.lengths.get_or_insert((length, length));
-        *shortest = length.min(*shortest);
-        if self.group.in_chord() {
+    /// Records the length of a note or rest. Outside brackets, that member is the whole chord.
+    fn add_member(&mut self, voice: VoiceId, length: Fraction, span: Span) -> ParseResult {
+        let lengths = self.chord.lengths.get_or_insert(MemberLengths {
+            first: length,
+            shortest: length,
+        });
+        lengths.shortest = length.min(lengths.shortest);
+        if self.chord.in_brackets() {
             Ok(())
         } else {
             self.finish_chord(voice, Fraction::ONE, span)
         }
     }
 
-    fn finish_chord(&mut self, voice: VoiceId, mut scale: Fraction, span: Span) -> Outcome {
-        let Some((first, shortest)) = self.group.lengths.take() else {
+    /// Pushes the chord being read, with its lengths multiplied by `scale` and by any tuplet or
+    /// broken rhythm.
+    fn finish_chord(&mut self, voice: VoiceId, mut scale: Fraction, span: Span) -> ParseResult {
+        let Some(MemberLengths { first, shortest }) = self.chord.lengths.take() else {
             return Ok(());
         };
         let state = &mut self.voices[voice.0];
-        let rest = self.group.rest.take();
+        let rest = self.chord.rest.take();
+        // In standard ABC the next chord follows the first note. With a rest among the members, or
+        // in a free-time dialect, it follows the shortest member.
         let step = if rest.is_some() || self.dialect.is_free_time() {
             shortest
         } else {
             first
         };
-        if !self.group.in_graces() {
+        if !self.chord.in_graces() {
             scale = state.rhythm.scale_next(scale);
             if self.dialect == Dialect::Starbound {
                 state.since_bar_line += step * scale;
             }
-            if !self.group.notes.is_empty() {
-                self.take_aligned_symbols()?;
+            if !self.chord.notes.is_empty() {
+                self.push_aligned_symbols()?;
             }
         }
-        let notes = self.group.notes.drain(..).map(|note| Note {
+        let notes = self.chord.notes.drain(..).map(|note| Note {
             length: note.length * scale,
             ..note
         });
         let mut chord = self.builder.chord(step * scale, notes)?;
-        chord.hidden = chord.is_rest() && rest == Some(true);
+        chord.hidden = chord.is_rest() && rest.is_some_and(|rest| rest.hidden);
         self.has_notes = true;
-        match self.group.graces {
-            Some(slashed) => self
-                .builder
-                .push(voice, Element::Grace { chord, slashed }, span)?,
+        match self.chord.graces {
+            Some(GraceGroup { slashed }) => {
+                self.builder
+                    .push(voice, Element::Grace { chord, slashed }, span)?
+            }
             None => {
-                *self.voices[voice.0].last_chord() = Some(self.builder.push_linked(
+                *self.voices[voice.0].last_chord() = Some(self.builder.push_with_id(
                     voice,
                     Element::Chord(chord),
                     span,

@@ -1,6 +1,7 @@
-//! What the game dialects add to reading.
+//! The parsing rules of the game dialects: LOTRO (The Lord of the Rings Online), Starbound and
+//! TinyBit.
 
-use super::parser::{Outcome, Parser};
+use super::parser::{ParseResult, Parser};
 use crate::model::{Dialect, Directive, Element, Field, Fraction, Meter, Span, Spanned, VoiceId};
 use crate::syntax::common::first_word;
 use crate::syntax::dialect::TINYBIT_WAVES;
@@ -11,9 +12,10 @@ use alloc::format;
 use alloc::string::String;
 
 impl<'a> Parser<'a> {
-    /// Reads the `X:` parts of a Lord of the Rings Online song, each into a voice.
-    pub(super) fn lotro_song(&mut self, parts: &[Span]) -> Outcome {
-        let shared = self.defaults.clone();
+    /// Reads each `X:` section of a LOTRO song into a voice, with the octave and General MIDI
+    /// program of its instrument.
+    pub(super) fn read_lotro_song(&mut self, parts: &[Span]) -> ParseResult {
+        let file_defaults = self.defaults.clone();
         for (index, &part) in parts.iter().enumerate() {
             let lines = Lines::new(&self.text[part.range()]);
             let field = |wanted| {
@@ -22,16 +24,19 @@ impl<'a> Parser<'a> {
                     _ => None,
                 })
             };
-            let (part_name, title) = (directive(&lines, "part-name"), field('T'));
-            let clues = [directive(&lines, "made-for"), part_name, title];
-            let instrument = clues
+            let (part_name, title) = (find_directive(&lines, "part-name"), field('T'));
+            let instrument_texts = [find_directive(&lines, "made-for"), part_name, title];
+            let instrument = instrument_texts
                 .into_iter()
                 .flatten()
                 .find_map(LotroInstrument::named_in);
             let instrument = instrument.unwrap_or(LotroInstrument::LUTE);
 
-            (self.in_header, self.has_notes, self.current) = (true, false, None);
-            self.defaults = shared.clone();
+            // Each part starts with a header of its own.
+            self.in_header = true;
+            self.has_notes = false;
+            self.current_voice = None;
+            self.defaults = file_defaults.clone();
             self.defaults.meter.get_or_insert(Meter::new(4, 4));
             self.defaults.octave = instrument.octaves;
             let mut id = String::from(
@@ -45,18 +50,20 @@ impl<'a> Parser<'a> {
             let sound = instrument
                 .program
                 .map_or("channel 10".into(), |program| format!("program {program}"));
-            self.waiting.part = Some(id);
-            self.waiting.elements.push(implied("MIDI", sound, part));
-            self.lines(lines)?;
+            self.pending.lotro_voice_id = Some(id);
+            self.pending
+                .elements
+                .push(implied_directive("MIDI", sound, part));
+            self.read_lines(lines)?;
             if let (Some(voice), Some(name)) = (
-                self.current,
-                part_name.or(title.and_then(|it| split_title(it).1)),
+                self.current_voice,
+                part_name.or(title.and_then(|title| split_title(title).1)),
             ) {
                 self.builder.name_voice(voice, name.into());
             }
         }
         let song_title =
-            directive(&Lines::new(self.text), "song-title").filter(|title| !title.is_empty());
+            find_directive(&Lines::new(self.text), "song-title").filter(|title| !title.is_empty());
         let song_title = song_title.map(|title| Spanned::new(title.into(), self.span(title)));
         let fields = self.builder.fields_mut();
         if let Some(text) = song_title {
@@ -68,9 +75,9 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Obeys the comment `%  Transpose: n`.
-    pub(super) fn starbound_transposition(&mut self, places: [Lines<'a>; 2]) {
-        let mut comments = places
+    /// Applies the first `%  Transpose: n` comment in `sections`.
+    pub(super) fn apply_starbound_transposition(&mut self, sections: [Lines<'a>; 2]) {
+        let mut comments = sections
             .into_iter()
             .flat_map(Lines::with_comments)
             .filter(|(_, line)| *line == Line::Comment);
@@ -84,11 +91,12 @@ impl<'a> Parser<'a> {
         self.defaults.midi_transpose += i64::from(shift.unwrap_or(0)).into();
     }
 
-    /// Rests until the next whole bar, as Starbound does at every bar line.
-    pub(super) fn fill_bar(&mut self, voice: VoiceId, span: Span) -> Outcome {
+    /// Adds a hidden rest up to the next whole bar, as Starbound does at every bar line.
+    pub(super) fn pad_starbound_bar(&mut self, voice: VoiceId, span: Span) -> ParseResult {
         let state = &mut self.voices[voice.0];
         let bar = state.staff.meter.unwrap_or(Meter::new(4, 4)).bar_length();
         let filled = core::mem::take(&mut state.since_bar_line);
+        // `-floor(-x)` rounds up.
         let missing = Fraction::from(-(-filled / bar).floor()) * bar - filled;
         if missing > Fraction::ZERO {
             let mut rest = self.builder.chord(missing, [])?;
@@ -98,8 +106,14 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Gives a new TinyBit voice the wave that its id names.
-    pub(super) fn choose_wave(&mut self, voice: VoiceId, id: &str, span: Span) -> Outcome {
+    /// Gives a new TinyBit voice the waveform that its id names, or else a sine. Does nothing in
+    /// other dialects.
+    pub(super) fn add_tinybit_instrument(
+        &mut self,
+        voice: VoiceId,
+        id: &str,
+        span: Span,
+    ) -> ParseResult {
         if self.dialect != Dialect::TinyBit {
             return Ok(());
         }
@@ -110,7 +124,7 @@ impl<'a> Parser<'a> {
         } else {
             "SINE"
         };
-        let (element, span) = implied(
+        let (element, span) = implied_directive(
             "fife",
             format!("instrument {}", wave.to_ascii_lowercase()),
             span,
@@ -119,8 +133,9 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// A directive that the dialect implies.
-fn implied(name: &str, text: String, near: Span) -> (Element, Span) {
+/// A directive that the dialect implies, with an empty span at the start of `near`. The sheet holds
+/// it exactly as if the tune had written it.
+fn implied_directive(name: &str, text: String, near: Span) -> (Element, Span) {
     let span = Span::new(near.start, near.start);
     (
         Element::Directive(Box::new(Directive::new(name, text, span))),
@@ -128,7 +143,8 @@ fn implied(name: &str, text: String, near: Span) -> (Element, Span) {
     )
 }
 
-fn directive<'a>(lines: &Lines<'a>, name: &str) -> Option<&'a str> {
+/// The arguments of the first directive called `name`.
+fn find_directive<'a>(lines: &Lines<'a>, name: &str) -> Option<&'a str> {
     lines.clone().find_map(|(_, line)| match line {
         Line::Field('I', text) => Some(first_word(text))
             .filter(|(word, _)| *word == name)
@@ -137,7 +153,7 @@ fn directive<'a>(lines: &Lines<'a>, name: &str) -> Option<&'a str> {
     })
 }
 
-/// Parts `Song - Lute` or `Song [lute]` into the song and the instrument.
+/// Splits a title such as `Song - Lute` or `Song [lute]` into the song's name and the instrument's.
 fn split_title(title: &str) -> (&str, Option<&str>) {
     let halves = [title.rsplit_once(" - "), title.rsplit_once('[')]
         .into_iter()

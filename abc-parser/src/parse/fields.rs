@@ -1,6 +1,6 @@
 //! Fields, on a line of their own or inline.
 
-use super::parser::{Outcome, Parser, zero};
+use super::parser::{ParseResult, Parser, zero_error};
 use crate::codes;
 use crate::model::{Dialect, Element, Field, Fraction, Key, Letter, Spanned};
 use crate::suggest::did_you_mean;
@@ -10,38 +10,39 @@ use crate::syntax::{escape, key, parts, time};
 use alloc::boxed::Box;
 use alloc::format;
 
-/// The fields that hold words about the tune.
+/// The letters of the fields that hold text about the tune, such as its title.
 const TEXT_FIELDS: &str = "ABCDFGHNORSTXZ";
 
 impl<'a> Parser<'a> {
-    pub(super) fn field(&mut self, letter: char, text: &'a str) -> Outcome {
+    /// Reads the field `letter:text`. Lyrics and unknown fields are ignored.
+    pub(super) fn read_field(&mut self, letter: char, text: &'a str) -> ParseResult {
         if letter == '+' {
             return self.continue_field(text);
         }
         self.last_field = Some(letter);
         let span = self.span(text);
         if matches!(letter, 'L' | 'M' | 'Q') {
-            // Words in quotes may hold anything.
-            for figures in text.split('"').step_by(2) {
-                self.check_numbers(figures, span)?;
+            // Check only the numbers outside quotes, since quoted words may hold anything.
+            for unquoted in text.split('"').step_by(2) {
+                self.check_numbers(unquoted, span)?;
                 if letter == 'Q'
-                    && figures
+                    && unquoted
                         .rsplit('=')
                         .next()
                         .map(str::trim)
                         .is_some_and(is_zero)
                 {
-                    return Err(zero("a tempo", span));
+                    return Err(zero_error("a tempo", span));
                 }
             }
         }
         match letter {
-            'I' => self.directive(text)?,
+            'I' => self.read_directive(text)?,
             'K' => self.key_field(text)?,
             'L' => match time::unit(text) {
                 Ok(unit) => {
                     self.staff().unit = Some(unit);
-                    self.push_change(Element::Unit(unit), span)?;
+                    self.push_staff_change(Element::Unit(unit), span)?;
                 }
                 Err(_) => self.warn(
                     codes::BAD_UNIT,
@@ -52,7 +53,7 @@ impl<'a> Parser<'a> {
             },
             'M' => self.meter_field(text)?,
             'P' => self.part_field(text)?,
-            'Q' if self.current.is_none() => self.keep_opening_tempo(text),
+            'Q' if self.current_voice.is_none() => self.defer_opening_tempo(text),
             'Q' => self.tempo_field(text)?,
             'U' => self.define_symbol(text),
             'V' if self.dialect.is_free_time() => {
@@ -76,7 +77,8 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn continue_field(&mut self, text: &'a str) -> Outcome {
+    /// Reads a `+:` line, which continues the field before it.
+    fn continue_field(&mut self, text: &'a str) -> ParseResult {
         let span = self.span(text);
         match self.last_field {
             Some(letter) if TEXT_FIELDS.contains(letter) => {
@@ -86,7 +88,7 @@ impl<'a> Parser<'a> {
                 }
             }
             Some('V') if self.in_header => self.warn_not_continued(text),
-            Some('K' | 'V') => self.settings(text, None)?,
+            Some('K' | 'V') => self.apply_settings(text, None)?,
             Some('I' | 'L' | 'M' | 'P' | 'Q' | 'U' | 'm') => self.warn_not_continued(text),
             _ => {}
         }
@@ -103,7 +105,7 @@ impl<'a> Parser<'a> {
         );
     }
 
-    fn meter_field(&mut self, text: &str) -> Outcome {
+    fn meter_field(&mut self, text: &str) -> ParseResult {
         let Ok(meter) = time::meter(text) else {
             self.warn(
                 codes::BAD_METER,
@@ -114,15 +116,16 @@ impl<'a> Parser<'a> {
             return Ok(());
         };
         self.staff().meter = meter;
-        self.push_change(Element::Meter(meter), self.span(text))
+        self.push_staff_change(Element::Meter(meter), self.span(text))
     }
 
-    /// Words alone must not displace a speed that is already given.
-    fn keep_opening_tempo(&mut self, text: &'a str) {
-        let has_figure = |text: &str| text.contains(|c: char| c.is_ascii_digit());
+    /// Keeps a `Q:` that comes before the music until the unit length is known. A tempo in words
+    /// alone does not replace one with a number.
+    fn defer_opening_tempo(&mut self, text: &'a str) {
+        let has_number = |text: &str| text.contains(|c: char| c.is_ascii_digit());
         match time::tempo(text, Fraction::ONE) {
-            Ok(Some(_)) if has_figure(text) || !self.waiting.tempo.is_some_and(has_figure) => {
-                self.waiting.tempo = Some(text)
+            Ok(Some(_)) if has_number(text) || !self.pending.tempo.is_some_and(has_number) => {
+                self.pending.tempo = Some(text)
             }
             Ok(_) => {}
             Err(_) => self.warn_bad_tempo(text),
@@ -138,13 +141,16 @@ impl<'a> Parser<'a> {
         );
     }
 
-    pub(super) fn tempo_field(&mut self, text: &str) -> Outcome {
+    /// Reads `Q:`. LOTRO always counts the meter's beat, and Starbound counts the unit length if
+    /// the field names no beat.
+    pub(super) fn tempo_field(&mut self, text: &str) -> ParseResult {
         match time::tempo(text, self.staff().unit()) {
             Ok(Some(mut tempo)) => {
-                let is_bare = text.contains(|c: char| c.is_ascii_digit()) && !text.contains('=');
+                let has_no_beat =
+                    text.contains(|c: char| c.is_ascii_digit()) && !text.contains('=');
                 match self.dialect {
                     Dialect::Lotro => tempo.beat = self.staff().beat(),
-                    Dialect::Starbound if is_bare => tempo.beat = self.staff().unit(),
+                    Dialect::Starbound if has_no_beat => tempo.beat = self.staff().unit(),
                     _ => {}
                 }
                 self.push(Element::Tempo(tempo), self.span(text))?;
@@ -155,7 +161,8 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn part_field(&mut self, text: &str) -> Outcome {
+    /// Reads `P:`, which gives the playing order in the header and starts a part in the body.
+    fn part_field(&mut self, text: &str) -> ParseResult {
         let span = self.span(text);
         if self.in_header {
             if let Some(order) = parts::order(text, &self.limits, span)? {
@@ -167,17 +174,19 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn key_field(&mut self, text: &'a str) -> Outcome {
+    /// Reads `K:`, which also ends the header.
+    fn key_field(&mut self, text: &'a str) -> ParseResult {
         let (key, rest) = key::key(text);
+        // An unknown word is reported if it is joined to the tonic, or resembles a mode's name.
         if let Some((word, Setting::Unknown)) = settings(rest).next() {
             let is_attached = !rest.starts_with(char::is_whitespace);
             let modes = key::MODES.iter().flat_map(|(name, _)| [*name, &name[..3]]);
-            let hint = match did_you_mean(word, modes.filter(|it| is_attached || it.len() > 3)) {
-                Some(mode) => Some(format!("did you mean `{mode}`?")),
-                None => {
-                    is_attached.then(|| "write a key such as `K:G`, `K:F#m` or `K:Ddorian`".into())
-                }
-            };
+            let hint =
+                match did_you_mean(word, modes.filter(|mode| is_attached || mode.len() > 3)) {
+                    Some(mode) => Some(format!("did you mean `{mode}`?")),
+                    None => is_attached
+                        .then(|| "write a key such as `K:G`, `K:F#m` or `K:Ddorian`".into()),
+                };
             if let Some(hint) = hint {
                 self.warn(
                     codes::UNKNOWN_KEY,
@@ -187,25 +196,26 @@ impl<'a> Parser<'a> {
                 );
             }
         }
-        self.settings(&text[text.len() - rest.len()..], key)?;
+        self.apply_settings(&text[text.len() - rest.len()..], key)?;
         self.end_header();
         Ok(())
     }
 
-    /// Applies the words of a `K:` or a `V:`, on top of `key` if the field names one.
-    pub(super) fn settings(&mut self, text: &'a str, mut key: Option<Key>) -> Outcome {
+    /// Applies the settings of a `K:` or `V:` field. `key` is the key that the field names, if any.
+    /// Listed accidentals amend that key, or else the current one.
+    pub(super) fn apply_settings(&mut self, text: &'a str, mut key: Option<Key>) -> ParseResult {
         let span = self.span(text);
         let (old_key, old_shift) = (self.staff().key, self.staff().transposition());
         for (written, setting) in settings(text) {
             match setting {
                 Setting::Clef(clef) => {
                     self.staff().clef = Some(clef.clone());
-                    self.push_change(Element::Clef(clef), self.span(written))?;
+                    self.push_staff_change(Element::Clef(clef), self.span(written))?;
                 }
                 Setting::Octave(octave) => self.staff().octave = octave,
                 Setting::Transpose(semitones) => self.staff().transpose = semitones,
                 Setting::Name(name) => {
-                    if let Some(voice) = self.current {
+                    if let Some(voice) = self.current_voice {
                         self.builder.name_voice(voice, escape::decode(name));
                     }
                 }
@@ -235,11 +245,11 @@ impl<'a> Parser<'a> {
         if let Some(key) = key {
             self.staff().key = key;
             self.staff().accidentals.clear();
-            self.push_change(Element::Key(Box::new(key)), span)?;
+            self.push_staff_change(Element::Key(Box::new(key)), span)?;
         }
         match self.staff().transposition() {
             shift if shift == old_shift => Ok(()),
-            shift => self.push_change(Element::Transposition(shift), span),
+            shift => self.push_staff_change(Element::Transposition(shift), span),
         }
     }
 }

@@ -1,14 +1,18 @@
-//! Reads a tune line by line, resolving pitch and length in written order.
+//! The main loop: reads a tune line by line.
 
-use super::parser::{Outcome, Parser};
-use super::warnings::Report;
+use super::parser::{ParseResult, Parser};
+use super::warnings::WarningSink;
 use crate::codes;
 use crate::model::{Diagnostic, Dialect, Limits, Sheet, Span};
 use crate::syntax::common::span_in;
 use crate::syntax::line::{Line, Lines, is_prose};
 use alloc::vec::Vec;
 
-/// Reads the tune whose text is `parts`, after the file header that it inherits.
+/// How much of the start of a file is searched for Starbound's `%  Transpose:` comment.
+const MAX_STARBOUND_HEADER_BYTES: usize = 1024;
+
+/// Parses one tune. `text` is the whole file, `header` the file header that the tune inherits, and
+/// `parts` the tune's `X:` sections, of which only a LOTRO song has several.
 pub fn parse_tune<'a>(
     text: &'a str,
     header: &[Line<'a>],
@@ -26,41 +30,47 @@ pub fn parse_tune<'a>(
     parser.dialect = dialect;
     parser.builder.set_dialect(dialect);
     if dialect == Dialect::Starbound {
-        // The comment may stand above the first `X:`.
-        let top = Lines::new(&text[..text.floor_char_boundary(1024).min(span.start)]);
-        parser.starbound_transposition([lines.clone(), top]);
+        // The transposition comment may come before the first `X:`.
+        let top = Lines::new(
+            &text[..text
+                .floor_char_boundary(MAX_STARBOUND_HEADER_BYTES)
+                .min(span.start)],
+        );
+        parser.apply_starbound_transposition([lines.clone(), top]);
     }
-    let outcome = parser.file_header(header).and_then(|()| {
-        // The book reports the header's problems once, rather than each tune again.
-        parser.report = Report::default();
+    let outcome = parser.read_file_header(header).and_then(|()| {
+        // Drop the file header's warnings. The book reports them once, for all tunes.
+        parser.warnings = WarningSink::default();
+        // The tune's own text fields come first, so that they win over the file header's.
         let inherited = core::mem::take(parser.builder.fields_mut());
         let outcome = if dialect == Dialect::Lotro {
-            parser.lotro_song(parts)
+            parser.read_lotro_song(parts)
         } else {
-            parser.lines(lines)
+            parser.read_lines(lines)
         };
         parser.builder.fields_mut().extend(inherited);
         outcome
     });
-    (parser.builder.finish(), parser.report.finish(outcome))
+    (parser.builder.finish(), parser.warnings.finish(outcome))
 }
 
-/// The problems in a file header.
+/// Parses a file header alone, and returns its diagnostics.
 pub fn check_header<'a>(text: &'a str, header: &[Line<'a>], limits: Limits) -> Vec<Diagnostic> {
     let mut parser = Parser::new(text, Span::default(), limits);
-    let outcome = parser.file_header(header);
-    parser.report.finish(outcome)
+    let outcome = parser.read_file_header(header);
+    parser.warnings.finish(outcome)
 }
 
 impl<'a> Parser<'a> {
-    fn file_header(&mut self, header: &[Line<'a>]) -> Outcome {
+    fn read_file_header(&mut self, header: &[Line<'a>]) -> ParseResult {
         header.iter().try_for_each(|line| match *line {
-            Line::Field(letter, value) => self.field(letter, value),
+            Line::Field(letter, value) => self.read_field(letter, value),
             _ => Ok(()),
         })
     }
 
-    pub(super) fn lines(&mut self, mut lines: Lines<'a>) -> Outcome {
+    /// Reads one `X:` section, up to the first blank line after its music.
+    pub(super) fn read_lines(&mut self, mut lines: Lines<'a>) -> ParseResult {
         let has_key = lines
             .clone()
             .any(|(_, line)| matches!(line, Line::Field('K', _)));
@@ -68,14 +78,15 @@ impl<'a> Parser<'a> {
             match line {
                 Line::Blank if self.has_notes => break,
                 Line::Blank | Line::Comment => {}
-                // Like a comment, it may stand between lyrics and their continuation.
+                // A `%%` line may stand between lyrics and their `+:` continuation, so it must not
+                // become the last field.
                 Line::Field(_, value)
                     if written.starts_with('%')
                         && matches!(self.last_field, Some('w' | 'W' | 's')) =>
                 {
-                    self.directive(value)?
+                    self.read_directive(value)?
                 }
-                Line::Field(letter, value) => self.field(letter, value)?,
+                Line::Field(letter, value) => self.read_field(letter, value)?,
                 Line::Text(prose) if self.in_header && has_key && !prose.contains('|') => {
                     let hint = "start a comment with `%`, and put music after `K:`";
                     self.warn(
@@ -85,7 +96,9 @@ impl<'a> Parser<'a> {
                         hint,
                     );
                 }
-                Line::Text(prose) if is_prose(prose) && !self.symbols.explain(prose) => {
+                Line::Text(prose)
+                    if is_prose(prose) && !self.symbols.defines_all_letters(prose) =>
+                {
                     let hint = "start a comment with `%` and lyrics with `w:`";
                     self.warn(
                         codes::TEXT_IN_MUSIC,
@@ -97,23 +110,25 @@ impl<'a> Parser<'a> {
                 Line::Text(music) => {
                     self.end_header();
                     self.find_symbol_lines(music, lines.clone());
-                    self.music_line(music)?;
+                    self.read_music_line(music)?;
                 }
             }
         }
-        self.check_after_end(lines);
+        self.warn_music_after_end(lines);
         self.end_header();
-        self.voice(Span::default()).map(drop)
+        // Even a tune with no music has a voice.
+        self.ensure_voice(Span::default()).map(drop)
     }
 
-    /// Prose may follow a tune, but music there was probably meant to be heard.
-    fn check_after_end(&mut self, mut lines: Lines<'a>) {
-        let lost = lines.find(|(_, line)| match line {
+    /// Warns of music or a `%%fife` directive after the blank line that ended the tune. Prose there
+    /// is normal.
+    fn warn_music_after_end(&mut self, mut lines: Lines<'a>) {
+        let skipped_music = lines.find(|(_, line)| match line {
             Line::Text(text) => text.matches('|').count() > 1,
             Line::Field('I', text) => text.starts_with("fife"),
             _ => false,
         });
-        if let Some((line, _)) = lost {
+        if let Some((line, _)) = skipped_music {
             let message = "a blank line ended the tune, so this is skipped";
             self.warn(
                 codes::AFTER_END_OF_TUNE,

@@ -1,16 +1,32 @@
-//! `m:` macros. Their text is not searched for macros again.
+//! Defines and expands `m:` macros. An expansion is not searched for macros again.
+//!
+//! A static macro replaces its target with its body. A transposing macro has an `n` in its target,
+//! which matches any note, and writes its body relative to that note.
 
-use super::parser::{Outcome, Parser};
+use super::parser::{ParseResult, Parser};
+use super::state::Macro;
 use crate::codes;
-use crate::model::{Diagnostic, Letter, Span, within};
+use crate::model::{Diagnostic, Letter, Span, check_limit};
 use crate::syntax::note::{WrittenPitch, pitch};
 use alloc::string::String;
 
-/// The longest target, which is compared with the music before every token.
-const TARGET_BYTES: usize = 31;
+/// The longest target of a macro. Targets are compared with the music before every token, so they
+/// must be short.
+const MAX_TARGET_BYTES: usize = 31;
+
+/// One use of a macro in a line of music.
+pub(super) struct Expansion<'a> {
+    /// The music that the macro stands for.
+    pub text: String,
+    /// Where the macro is used.
+    pub span: Span,
+    /// The rest of the line.
+    pub rest: &'a str,
+}
 
 impl<'a> Parser<'a> {
-    pub(super) fn define_macro(&mut self, text: &'a str) -> Outcome {
+    /// Reads `m: target = body`. It replaces any earlier macro with that target.
+    pub(super) fn define_macro(&mut self, text: &'a str) -> ParseResult {
         let definition = text
             .split_once('=')
             .map(|(target, body)| (target.trim(), body.trim()));
@@ -25,13 +41,14 @@ impl<'a> Parser<'a> {
             return Ok(());
         };
         let span = self.span(target);
-        within(
+        check_limit(
             target.len(),
-            TARGET_BYTES,
+            MAX_TARGET_BYTES,
             "bytes in a macro's target",
             span,
         )?;
-        // A bare note, as in `m: n2 = {o}n2`, stands for itself.
+        // Refuse a recursive macro. A target that is a plain note, as in `m: n2 = {o}n2`, may
+        // appear in its body, where it is only that note.
         if !target.starts_with(|c| matches!(c, 'n' | 'A'..='G' | 'a'..='g'))
             && body.contains(target)
         {
@@ -40,68 +57,69 @@ impl<'a> Parser<'a> {
                 .with_hint("write out the notes that it stands for"));
         }
         let defined = &mut self.macros.defined;
-        defined.retain(|&(earlier, _)| earlier != target);
+        defined.retain(|earlier| earlier.target != target);
         defined.insert(
-            defined.partition_point(|(other, _)| other.len() > target.len()),
-            (target, body),
+            defined.partition_point(|other| other.target.len() > target.len()),
+            Macro { target, body },
         );
-        within(defined.len(), self.limits.macros, "macros", span)
+        check_limit(defined.len(), self.limits.macros, "macros", span)
     }
 
-    /// If `music` starts with a macro's target: its text, the target's span, and what follows.
-    pub(super) fn expand_macro(
-        &mut self,
-        music: &'a str,
-    ) -> Outcome<Option<(String, Span, &'a str)>> {
+    /// Expands the macro at the start of `music`, if there is one.
+    pub(super) fn expand_macro(&mut self, music: &'a str) -> ParseResult<Option<Expansion<'a>>> {
         let found = self
             .macros
             .defined
             .iter()
-            .find_map(|&(target, body)| expand(target, body, music));
+            .find_map(|defined| expand(defined.target, defined.body, music));
         let Some((text, rest)) = found else {
             return Ok(None);
         };
         let span = self.span(&music[..music.len() - rest.len()]);
-        self.macros.expanded += text.len();
-        within(
-            self.macros.expanded,
+        self.macros.expanded_bytes += text.len();
+        check_limit(
+            self.macros.expanded_bytes,
             self.limits.macro_bytes,
             "bytes from macros",
             span,
         )?;
-        Ok(Some((text, span, rest)))
+        Ok(Some(Expansion { text, span, rest }))
     }
 }
 
+/// If `music` starts with a match for `target`, returns the expanded body and the rest of `music`.
 fn expand<'a>(target: &str, body: &str, music: &'a str) -> Option<(String, &'a str)> {
-    // A target that ends in a note does not match a longer or a higher one.
-    let is_whole = |rest: &&str| {
+    // A target that ends in a note must match all of that note, including its length and octave
+    // marks.
+    let ends_token = |rest: &&str| {
         target.ends_with(|c: char| !c.is_alphanumeric() && c != '/')
             || !rest.starts_with(|c: char| c.is_ascii_digit() || "/,'".contains(c))
     };
-    if let Some(rest) = music.strip_prefix(target).filter(is_whole) {
+    if let Some(rest) = music.strip_prefix(target).filter(ends_token) {
         return Some((body.into(), rest));
     }
     let (before, after) = target.split_once('n')?;
     let (rest, note) = pitch(music.strip_prefix(before)?).ok()?;
-    let rest = rest.strip_prefix(after).filter(is_whole)?;
+    let rest = rest.strip_prefix(after).filter(ends_token)?;
     let written = &music[before.len()..];
     let accidental = &written[..written.find(char::is_alphabetic)?];
     Some((transpose(body, note, accidental), rest))
 }
 
-/// Writes out `h` to `y` as scale steps from `note`, which is `n`. `z` stays a rest.
+/// Replaces the letters `h` to `y` in `body` with notes, counted in scale steps from `n`, which is
+/// `note`. Only `n` gets `accidental`. `z` stays a rest, and decorations and quoted text are copied
+/// unchanged.
 fn transpose(body: &str, note: WrittenPitch, accidental: &str) -> String {
-    let (mut text, mut closer) = (String::new(), None);
+    let (mut text, mut closing_mark) = (String::new(), None);
     for c in body.chars() {
         match c {
-            '!' | '"' if closer.is_none() => closer = Some(c),
-            _ if closer == Some(c) => closer = None,
-            'h'..='y' if closer.is_none() => {
+            '!' | '"' if closing_mark.is_none() => closing_mark = Some(c),
+            _ if closing_mark == Some(c) => closing_mark = None,
+            'h'..='y' if closing_mark.is_none() => {
                 let step = 7 * i32::from(note.octave.clamp(-2, 11)) + note.letter as i32 + c as i32
                     - 'n' as i32;
                 let above_middle = step.div_euclid(7) - 4;
-                if c == 'n' && accidental.len() <= TARGET_BYTES {
+                if c == 'n' && accidental.len() <= MAX_TARGET_BYTES {
                     text.push_str(accidental);
                 }
                 text.push(Letter::ALL[step.rem_euclid(7) as usize].to_char());

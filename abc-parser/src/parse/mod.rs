@@ -2,7 +2,7 @@
 //!
 //! [`Tunebook`] splits a file into tunes. One `Parser` then reads each tune in a single pass, and
 //! resolves every pitch and length from the key, accidentals, unit length and tuplets in force.
-//! Text that cannot be read is skipped with a warning. Only a passed limit is an error: it ends
+//! Text that cannot be read is skipped with a warning. Only an exceeded limit is an error: it ends
 //! the tune, and the sheet keeps what was read until then. Tunes share nothing but the file header.
 //!
 //! Read `parser.rs` first, for the state, and then `lines.rs`, the main loop. That hands fields to

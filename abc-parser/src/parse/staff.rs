@@ -4,7 +4,7 @@ use crate::model::{Clef, Fraction, Key, Meter, Spelling};
 use crate::syntax::note::WrittenPitch;
 use alloc::vec::Vec;
 
-/// Which later notes of the bar an accidental reaches.
+/// Which later notes of the bar an accidental applies to.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Propagation {
     None,
@@ -13,27 +13,34 @@ pub(super) enum Propagation {
     AllOctaves,
 }
 
-/// The header sets these for every voice, and the body for one.
+/// A voice's settings for pitch and length. The header sets them for every voice, and the body for
+/// the current one.
 #[derive(Clone, Default)]
-pub(super) struct Staff {
+pub(super) struct StaffSettings {
     pub key: Key,
     pub meter: Option<Meter>,
-    /// None until `L:` or the end of the header.
+    /// The unit note length in quarter notes. `None` until `L:` or the end of the header.
     pub unit: Option<Fraction>,
     pub clef: Option<Clef>,
+    /// Octaves from `octave=`.
     pub octave: i8,
+    /// Semitones from `transpose=` and the like.
     pub transpose: Fraction,
+    /// Semitones from `%%MIDI transpose` and `%%MIDI rtranspose`.
     pub midi_transpose: Fraction,
     pub propagation: Propagation,
-    /// From `%%MIDI ratio`: the longer note's share of a `>` pair.
-    pub broken_share: Option<Fraction>,
-    /// After `%%MIDI temperamentequal`, `^3` counts steps, and a sharp is this many.
+    /// The longer note's share of a `>` pair, if `%%MIDI ratio` sets it.
+    pub broken_rhythm_share: Option<Fraction>,
+    /// The steps in a sharp, after `%%MIDI temperamentequal`. A numbered accidental such as `^3`
+    /// then counts steps.
     pub sharp_steps: Option<Fraction>,
     /// The accidentals met so far in this bar.
     pub accidentals: Vec<Spelling>,
 }
 
-impl Staff {
+impl StaffSettings {
+    /// The unit note length in quarter notes. Without `L:` it is a sixteenth in a meter shorter
+    /// than 3/4, and otherwise an eighth.
     pub fn unit(&self) -> Fraction {
         self.unit.unwrap_or_else(|| {
             let is_short = self
@@ -43,7 +50,7 @@ impl Staff {
         })
     }
 
-    /// The note that the meter counts.
+    /// The length of the meter's denominator, in quarter notes.
     pub fn beat(&self) -> Fraction {
         Fraction::new(4, self.meter.map_or(4, |meter| meter.denominator.into()))
     }
@@ -55,14 +62,15 @@ impl Staff {
         Fraction::from(12 * octaves) + self.transpose + self.midi_transpose
     }
 
-    /// Applies the key and the bar's accidentals, and remembers the note's own.
+    /// Resolves `pitch` by the key and the bar's accidentals, and records the note's own accidental
+    /// for later notes.
     pub fn spell(&mut self, pitch: WrittenPitch) -> Spelling {
-        let reaches = |earlier: &Spelling| {
+        let applies = |earlier: &Spelling| {
             earlier.letter == pitch.letter
                 && (earlier.octave == pitch.octave || self.propagation == Propagation::AllOctaves)
         };
         let Some(alteration) = pitch.accidental else {
-            let earlier = self.accidentals.iter().find(|earlier| reaches(earlier));
+            let earlier = self.accidentals.iter().find(|earlier| applies(earlier));
             return pitch.spelled(
                 earlier.map_or(self.key.alteration(pitch.letter), |earlier| {
                     earlier.alteration
@@ -70,10 +78,10 @@ impl Staff {
             );
         };
         let alteration = match self.sharp_steps {
-            Some(steps) if pitch.is_counted => alteration / steps,
+            Some(steps) if pitch.has_numbered_accidental => alteration / steps,
             _ => alteration,
         };
-        self.accidentals.retain(|earlier| !reaches(earlier));
+        self.accidentals.retain(|earlier| !applies(earlier));
         if self.propagation != Propagation::None {
             self.accidentals.push(pitch.spelled(alteration));
         }

@@ -1,14 +1,15 @@
 //! Decorations, quoted text, and the characters that `U:` binds to them.
 
-use super::parser::{Outcome, Parser};
+use super::parser::{ParseResult, Parser};
 use super::state::Symbols;
 use crate::codes;
-use crate::model::{Decoration, Element, Span, within};
+use crate::model::{Decoration, Element, Span, check_limit};
 use crate::suggest::did_you_mean;
 use crate::syntax::token::{self, Context, Token};
 use alloc::format;
 
-fn standard(symbol: char) -> Option<Decoration> {
+/// The decoration that ABC predefines for a character.
+fn standard_symbol(symbol: char) -> Option<Decoration> {
     Some(match symbol {
         '.' => Decoration::Staccato,
         '~' => Decoration::Roll,
@@ -25,7 +26,8 @@ fn standard(symbol: char) -> Option<Decoration> {
     })
 }
 
-/// Quoted text is a chord symbol if it starts with a note's name.
+/// The element for quoted text: a chord symbol if it starts with a note's letter, and otherwise an
+/// annotation.
 pub(super) fn quoted(text: &str) -> Element {
     if text
         .trim_start()
@@ -38,8 +40,9 @@ pub(super) fn quoted(text: &str) -> Element {
 }
 
 impl Symbols<'_> {
-    /// Whether `U:` has given a meaning to every letter of `line` that makes it look like words.
-    pub fn explain(&self, line: &str) -> bool {
+    /// Whether `U:` has defined every letter that makes `line` look like prose. If so, the line is
+    /// music.
+    pub fn defines_all_letters(&self, line: &str) -> bool {
         line.chars()
             .filter(|letter| matches!(letter, 'h'..='t' | 'w'))
             .all(|letter| self.bound.contains_key(&letter))
@@ -47,6 +50,7 @@ impl Symbols<'_> {
 }
 
 impl<'a> Parser<'a> {
+    /// Reads a `U:` field, such as `U:W=!trill!`.
     pub(super) fn define_symbol(&mut self, text: &'a str) {
         let first_token = |text: &'a str| token::next(text.trim(), Context::default());
         match text
@@ -71,24 +75,26 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(super) fn symbol(&mut self, symbol: char, span: Span) -> Outcome {
+    /// Adds what a one-character symbol stands for. A `U:` definition wins over the standard
+    /// meaning.
+    pub(super) fn push_symbol(&mut self, symbol: char, span: Span) -> ParseResult {
         let bound = self.symbols.bound.get(&symbol).copied();
         if let Some(Token::Decoration(text) | Token::Quoted { text, .. }) = bound {
-            self.symbols.expanded += text.len();
-            within(
-                self.symbols.expanded,
+            self.symbols.expanded_bytes += text.len();
+            check_limit(
+                self.symbols.expanded_bytes,
                 self.limits.macro_bytes,
                 "bytes from `U:` symbols",
                 span,
             )?;
         }
-        match (bound, standard(symbol)) {
-            (Some(Token::Decoration(name)), _) => self.decoration(name, span),
+        match (bound, standard_symbol(symbol)) {
+            (Some(Token::Decoration(name)), _) => self.push_decoration(name, span),
             (Some(Token::Quoted { text, .. }), _) => self.push(quoted(text), span),
             (_, Some(decoration)) => self.push(Element::Decoration(decoration), span),
             (_, None) => {
                 let hint = "remove it, or define it as in `U:W=!trill!`";
-                self.report.warn(
+                self.warnings.warn(
                     codes::UNKNOWN_SYMBOL,
                     "this is not a note or a known sign, so it is skipped",
                     span,
@@ -99,19 +105,21 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(super) fn decoration(&mut self, name: &str, span: Span) -> Outcome {
+    /// Adds the decoration `!name!`. An unknown name draws a warning only if it resembles a known
+    /// one.
+    pub(super) fn push_decoration(&mut self, name: &str, span: Span) -> ParseResult {
         if matches!(name, "nil" | "none") {
             return Ok(());
         }
         if let Some(decoration) = Decoration::from_name(name) {
             return self.push(Element::Decoration(decoration), span);
         }
-        // Short names are fingerings and the like, which are all one slip from something.
+        // Skip short names, such as fingerings: each is one edit away from some known name.
         if name.len() > 3
             && let Some(known) = did_you_mean(name, Decoration::names())
         {
             let hint = format!("did you mean `!{known}!`?");
-            self.report.warn(
+            self.warnings.warn(
                 codes::UNKNOWN_DECORATION,
                 "this decoration is unknown, so it is silent",
                 span,

@@ -1,8 +1,8 @@
-//! Makes voices and moves between them.
+//! Adds voices, and switches between them.
 
-use super::parser::{Outcome, Parser};
-use super::staff::Staff;
-use super::state::VoiceState;
+use super::parser::{ParseResult, Parser};
+use super::staff::StaffSettings;
+use super::state::{DeclaredVoice, VoiceState};
 use crate::codes;
 use crate::model::{Element, Fraction, Span, VoiceId};
 use crate::syntax::common::first_word;
@@ -10,48 +10,52 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 impl<'a> Parser<'a> {
-    /// The current voice. Music before any `V:` belongs to the first.
-    pub(super) fn voice(&mut self, span: Span) -> Outcome<VoiceId> {
-        if let Some(voice) = self.current {
+    /// Returns the current voice. Music before any `V:` selects the first voice, which is added if
+    /// there is none.
+    pub(super) fn ensure_voice(&mut self, span: Span) -> ParseResult<VoiceId> {
+        if let Some(voice) = self.current_voice {
             return Ok(voice);
         }
-        self.make_declared_voices()?;
-        let voice = if let Some(id) = self.waiting.part.take() {
-            self.make_voice(&id, span)?
+        self.add_declared_voices()?;
+        let voice = if let Some(id) = self.pending.lotro_voice_id.take() {
+            self.get_or_add_voice(&id, span)?
         } else if self.voices.is_empty() {
-            self.make_voice("1", span)?
+            self.get_or_add_voice("1", span)?
         } else {
             VoiceId(0)
         };
-        self.current = Some(voice);
-        self.start_first_voice(voice)?;
+        self.current_voice = Some(voice);
+        self.flush_pending_into(voice)?;
         Ok(voice)
     }
 
-    /// The current voice's settings, or before there is one, those of all voices.
-    pub(super) fn staff(&mut self) -> &mut Staff {
-        match self.current {
+    /// The current voice's settings. Before there is a current voice, the defaults for all voices.
+    pub(super) fn staff(&mut self) -> &mut StaffSettings {
+        match self.current_voice {
             Some(voice) => &mut self.voices[voice.0].staff,
             None => &mut self.defaults,
         }
     }
 
-    /// Adds an element to the current voice, or keeps it for the first.
-    pub(super) fn push(&mut self, element: Element, span: Span) -> Outcome {
-        match self.current {
+    /// Adds an element to the current voice. Before there is one, keeps the element for the first
+    /// voice.
+    pub(super) fn push(&mut self, element: Element, span: Span) -> ParseResult {
+        match self.current_voice {
             Some(voice) => return self.builder.push(voice, element, span),
-            None => self.waiting.elements.push((element, span)),
+            None => self.pending.elements.push((element, span)),
         }
         Ok(())
     }
 
-    /// Records a change to the staff. A voice that is made later starts with its own record.
-    pub(super) fn push_change(&mut self, element: Element, span: Span) -> Outcome {
-        self.current
+    /// Adds a change of key, meter, unit, clef or transposition to the current voice. Before there
+    /// is one it does nothing, since a new voice starts with elements for all its settings.
+    pub(super) fn push_staff_change(&mut self, element: Element, span: Span) -> ParseResult {
+        self.current_voice
             .map_or(Ok(()), |voice| self.builder.push(voice, element, span))
     }
 
-    pub(super) fn voice_field(&mut self, text: &'a str) -> Outcome {
+    /// Reads `V:`, which declares a voice in the header and switches to one in the body.
+    pub(super) fn voice_field(&mut self, text: &'a str) -> ParseResult {
         if text.is_empty() {
             self.warn(
                 codes::BAD_VOICE,
@@ -60,25 +64,30 @@ impl<'a> Parser<'a> {
                 "write `V:1`",
             );
         } else if self.in_header {
-            self.waiting.declared.push((text, Vec::new()));
-        } else if self.current.is_none() {
-            self.make_declared_voices()?;
+            self.pending.declared.push(DeclaredVoice {
+                text,
+                elements: Vec::new(),
+            });
+        } else if self.current_voice.is_none() {
+            self.add_declared_voices()?;
             self.select_voice(text)?;
-            self.start_first_voice(VoiceId(0))?;
+            self.flush_pending_into(VoiceId(0))?;
         } else {
             self.select_voice(text)?;
         }
         Ok(())
     }
 
-    fn select_voice(&mut self, text: &'a str) -> Outcome {
+    /// Switches to the voice that the `V:` value `text` names, and applies its settings.
+    fn select_voice(&mut self, text: &'a str) -> ParseResult {
         let (id, settings) = first_word(text);
-        self.current = Some(self.make_voice(id, self.span(id))?);
-        self.settings(settings, None)
+        self.current_voice = Some(self.get_or_add_voice(id, self.span(id))?);
+        self.apply_settings(settings, None)
     }
 
-    fn make_declared_voices(&mut self) -> Outcome {
-        for (text, elements) in core::mem::take(&mut self.waiting.declared) {
+    /// Adds the voices that the header declared, in order.
+    fn add_declared_voices(&mut self) -> ParseResult {
+        for DeclaredVoice { text, elements } in core::mem::take(&mut self.pending.declared) {
             self.select_voice(text)?;
             elements
                 .into_iter()
@@ -87,19 +96,22 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn start_first_voice(&mut self, first: VoiceId) -> Outcome {
-        let selected = self.current.replace(first);
-        if let Some(text) = self.waiting.tempo.take() {
+    /// Gives `first` the opening tempo, and the elements that came before any voice.
+    fn flush_pending_into(&mut self, first: VoiceId) -> ParseResult {
+        let selected = self.current_voice.replace(first);
+        if let Some(text) = self.pending.tempo.take() {
             self.tempo_field(text)?;
         }
-        for (element, span) in core::mem::take(&mut self.waiting.elements) {
+        for (element, span) in core::mem::take(&mut self.pending.elements) {
             self.push(element, span)?;
         }
-        self.current = selected;
+        self.current_voice = selected;
         Ok(())
     }
 
-    fn make_voice(&mut self, id: &str, span: Span) -> Outcome<VoiceId> {
+    /// The voice called `id`. A new voice starts with elements for the default meter, key, unit,
+    /// clef and transposition.
+    fn get_or_add_voice(&mut self, id: &str, span: Span) -> ParseResult<VoiceId> {
         let voice = self.builder.voice(id, span)?;
         if voice.0 == self.voices.len() {
             let staff = self.defaults.clone();
@@ -116,7 +128,7 @@ impl<'a> Parser<'a> {
             for element in opening {
                 self.builder.push(voice, element, span)?;
             }
-            self.choose_wave(voice, id, span)?;
+            self.add_tinybit_instrument(voice, id, span)?;
         }
         Ok(voice)
     }

@@ -1,38 +1,50 @@
-//! Collects a tune's warnings, without letting a file of noise fill the memory.
+//! Collects a tune's warnings, up to a limit, so that a file of noise cannot fill the memory.
 
 use crate::codes;
 use crate::model::{Diagnostic, Span};
 use alloc::format;
 use alloc::vec::Vec;
 
-const MOST_WARNINGS: usize = 100;
+const MAX_WARNINGS: usize = 100;
 
 #[derive(Default)]
-pub(super) struct Report {
+pub(super) struct WarningSink {
     warnings: Vec<Diagnostic>,
-    /// How many warnings were left out, and where the first of them was.
-    left_out: Option<(usize, Span)>,
+    omitted: Option<Omitted>,
 }
 
-impl Report {
+/// The warnings beyond [`MAX_WARNINGS`].
+struct Omitted {
+    count: usize,
+    first_span: Span,
+}
+
+impl WarningSink {
     pub fn warn(&mut self, code: &'static str, message: &str, span: Span, hint: &str) {
-        let is_full = self.warnings.len() >= MOST_WARNINGS;
+        let is_full = self.warnings.len() >= MAX_WARNINGS;
         match self.warnings.last_mut() {
-            // A run of debris is one problem.
+            // Merge adjacent warnings of one kind, such as a run of stray characters.
             Some(last) if last.code == code && last.span.end == span.start => {
                 last.span.end = span.end
             }
-            _ if is_full => self.left_out.get_or_insert((0, span)).0 += 1,
+            _ if is_full => {
+                let none = Omitted {
+                    count: 0,
+                    first_span: span,
+                };
+                self.omitted.get_or_insert(none).count += 1;
+            }
             _ => self
                 .warnings
                 .push(Diagnostic::warning(code, message, span).with_hint(hint)),
         }
     }
 
+    /// Returns the warnings, then a count of any that were omitted, then the error in `outcome`.
     pub fn finish(mut self, outcome: Result<(), Diagnostic>) -> Vec<Diagnostic> {
-        if let Some((count, span)) = self.left_out {
+        if let Some(Omitted { count, first_span }) = self.omitted {
             let message = format!("{count} more warnings, from here on, are not listed");
-            let warning = Diagnostic::warning(codes::TOO_MANY_WARNINGS, message, span);
+            let warning = Diagnostic::warning(codes::TOO_MANY_WARNINGS, message, first_span);
             self.warnings
                 .push(warning.with_hint("check that this is ABC"));
         }

@@ -9,16 +9,17 @@ use nom::combinator::opt;
 use nom::multi::separated_list1;
 use nom::sequence::{preceded, terminated};
 
-/// Any run of `|`, `[`, `]` and `:`, short of a `[` that opens something else.
+/// Parses any run of `|`, `[`, `]` and `:`. The run stops before a `[` that opens a chord, a field
+/// or an ending.
 pub fn bar_line(input: &str) -> Parsed<'_, BarLine> {
     let bytes = input.as_bytes();
-    let is_part = |at: usize| match bytes[at] {
+    let belongs_to_bar = |at: usize| match bytes[at] {
         b'[' => matches!(bytes.get(at + 1), Some(b'|' | b']')),
         byte => matches!(byte, b'|' | b']' | b':'),
     };
     let (run, rest) = input.split_at(
         (0..bytes.len())
-            .find(|&at| !is_part(at))
+            .find(|&at| !belongs_to_bar(at))
             .unwrap_or(bytes.len()),
     );
     match run {
@@ -27,6 +28,8 @@ pub fn bar_line(input: &str) -> Parsed<'_, BarLine> {
         _ => {}
     }
     let lines = run.trim_end_matches(':');
+    // Colons alone, as in `::`, are split evenly between the repeat that ends and the one that
+    // starts.
     let (closes, opens) = if lines.is_empty() {
         (run.len() / 2, run.len() / 2)
     } else {
@@ -50,7 +53,8 @@ pub fn bar_line(input: &str) -> Parsed<'_, BarLine> {
     ))
 }
 
-/// `1`, `1,3` or `1-3`. Gives `None` for a number that no pass can have.
+/// Parses the numbers of an ending: `1`, `1,3` or `1-3`. The value is `None` if a number is 0 or
+/// above [`Passes::MAX`].
 pub fn passes(input: &str) -> Parsed<'_, Option<Passes>> {
     let range = (whole, opt(preceded(char('-'), whole)));
     let (rest, ranges) =

@@ -5,44 +5,55 @@ use super::line::{Line, Lines};
 use super::lotro::LotroInstrument;
 use crate::model::Dialect;
 
-/// The voice ids that TinyBit gives a wave.
+/// The voice ids that select a waveform in TinyBit.
 pub(crate) const TINYBIT_WAVES: [&str; 4] = ["SINE", "SAW", "SQUARE", "NOISE"];
-/// The game plays no more parts than this.
-const MOST_LOTRO_PARTS: usize = 24;
+/// The most parts that The Lord of the Rings Online (LOTRO) plays in one song.
+const MAX_LOTRO_PARTS: usize = 24;
 
-/// Marks are sought only so far into a file. No song of a game is longer.
-const MOST_BYTES: usize = 2 << 20;
+/// How much of a file is searched for signs of a dialect. No game's song is longer.
+const MAX_DETECTION_BYTES: usize = 2 << 20;
 
 impl Dialect {
-    /// The dialect that `text` is marked as. Nothing marks a Starbound file.
+    /// Detects the dialect of `text`. A Starbound file has no distinguishing mark, so it is
+    /// reported as standard.
     pub fn detect(text: &str) -> Self {
-        let text = &text[..text.floor_char_boundary(MOST_BYTES)];
-        let (mut tunes, mut instrument_titles, mut wants_title, mut has_wave) = (0, 0, true, false);
+        let text = &text[..text.floor_char_boundary(MAX_DETECTION_BYTES)];
+        let mut tunes = 0;
+        let mut instrument_titles = 0;
+        let mut awaits_first_title = true;
+        let mut has_tinybit_voice = false;
         for (written, line) in Lines::new(text).with_comments() {
             match line {
-                Line::Field('X', _) => (tunes, wants_title) = (tunes + 1, true),
-                Line::Field('T', title) if core::mem::take(&mut wants_title) => {
+                Line::Field('X', _) => {
+                    tunes += 1;
+                    awaits_first_title = true;
+                }
+                Line::Field('T', title) if core::mem::take(&mut awaits_first_title) => {
                     instrument_titles += usize::from(is_lotro_title(title));
                 }
                 Line::Field('I', directive) if is_lotro_directive(directive) => return Self::Lotro,
                 Line::Field('Z' | 'I', _) | Line::Comment if names_lotro_tool(written) => {
                     return Self::Lotro;
                 }
-                Line::Field('V', voice) => has_wave |= TINYBIT_WAVES.contains(&first_word(voice).0),
+                Line::Field('V', voice) => {
+                    has_tinybit_voice |= TINYBIT_WAVES.contains(&first_word(voice).0)
+                }
                 Line::Text(music) if music.contains("[V:") => {
                     let mut ids = music
                         .split("[V:")
                         .skip(1)
                         .filter_map(|rest| rest.split(']').next());
-                    has_wave |= ids.any(|id| TINYBIT_WAVES.contains(&first_word(id.trim()).0));
+                    has_tinybit_voice |=
+                        ids.any(|id| TINYBIT_WAVES.contains(&first_word(id.trim()).0));
                 }
                 _ => {}
             }
         }
-        // One tune "[flute]" in a tunebook must not turn the book into a song.
-        if instrument_titles == tunes.max(1) && tunes <= MOST_LOTRO_PARTS {
+        // Every tune must name an instrument, so that one title with "[flute]" does not turn a
+        // tunebook into a song.
+        if instrument_titles == tunes.max(1) && tunes <= MAX_LOTRO_PARTS {
             Self::Lotro
-        } else if has_wave {
+        } else if has_tinybit_voice {
             Self::TinyBit
         } else {
             Self::Standard
@@ -50,18 +61,21 @@ impl Dialect {
     }
 }
 
+/// Whether `directive` is one that the LOTRO converter Maestro writes.
 fn is_lotro_directive(directive: &str) -> bool {
     let (name, value) = first_word(directive);
     matches!(name, "song-title" | "part-name" | "made-for")
         || name == "abc-creator" && value.starts_with("Maestro")
 }
 
+/// Whether `line` credits a program that converts music for LOTRO.
 fn names_lotro_tool(line: &str) -> bool {
-    // In its own case: a comment may well speak of a brute.
+    // The comparison is case-sensitive, since a comment may well contain the word "brute".
     ["BruTE", "Bruzo"].iter().any(|tool| line.contains(tool))
         || line.contains("MIDI") && line.to_ascii_lowercase().contains("lotro midi player")
 }
 
+/// Whether `title` names a LOTRO instrument, as in `[flute]`, `Basic Lute` or `Lute of Ages`.
 fn is_lotro_title(title: &str) -> bool {
     let title = title.to_ascii_lowercase();
     let bracketed = title

@@ -2,27 +2,55 @@
 
 use alloc::string::String;
 
-/// An accent's mark after a backslash, its name in an entity, and letters without and with it.
-const ACCENTS: [(char, &str, &str, &str); 11] = [
-    ('`', "grave", "AEIOUaeiou", "ÀÈÌÒÙàèìòù"),
-    (
+/// An accent, and the letters that can carry it.
+struct Accent {
+    /// The character after the backslash, as in `\'e`.
+    mark: char,
+    /// The end of the HTML entity's name, as in `&eacute;`.
+    entity: &'static str,
+    /// The letters without the accent.
+    plain: &'static str,
+    /// The same letters with the accent, in the same order.
+    accented: &'static str,
+}
+
+impl Accent {
+    const fn new(
+        mark: char,
+        entity: &'static str,
+        plain: &'static str,
+        accented: &'static str,
+    ) -> Self {
+        Self {
+            mark,
+            entity,
+            plain,
+            accented,
+        }
+    }
+}
+
+const ACCENTS: [Accent; 11] = [
+    Accent::new('`', "grave", "AEIOUaeiou", "ÀÈÌÒÙàèìòù"),
+    Accent::new(
         '\'',
         "acute",
         "AEIOUYCNSZaeiouycnsz",
         "ÁÉÍÓÚÝĆŃŚŹáéíóúýćńśź",
     ),
-    ('^', "circ", "AEIOUWYaeiouwy", "ÂÊÎÔÛŴŶâêîôûŵŷ"),
-    ('~', "tilde", "ANOano", "ÃÑÕãñõ"),
-    ('"', "uml", "AEIOUYaeiouy", "ÄËÏÖÜŸäëïöüÿ"),
-    ('c', "cedil", "CScs", "ÇŞçş"),
-    (',', "cedil", "CScs", "ÇŞçş"),
-    ('/', "slash", "OLol", "ØŁøł"),
-    ('u', "breve", "AEGaeg", "ĂĔĞăĕğ"),
-    ('v', "caron", "CENRSZcenrsz", "ČĚŇŘŠŽčěňřšž"),
-    ('H', "dblac", "OUou", "ŐŰőű"),
+    Accent::new('^', "circ", "AEIOUWYaeiouwy", "ÂÊÎÔÛŴŶâêîôûŵŷ"),
+    Accent::new('~', "tilde", "ANOano", "ÃÑÕãñõ"),
+    Accent::new('"', "uml", "AEIOUYaeiouy", "ÄËÏÖÜŸäëïöüÿ"),
+    Accent::new('c', "cedil", "CScs", "ÇŞçş"),
+    Accent::new(',', "cedil", "CScs", "ÇŞçş"),
+    Accent::new('/', "slash", "OLol", "ØŁøł"),
+    Accent::new('u', "breve", "AEGaeg", "ĂĔĞăĕğ"),
+    Accent::new('v', "caron", "CENRSZcenrsz", "ČĚŇŘŠŽčěňřšž"),
+    Accent::new('H', "dblac", "OUou", "ŐŰőű"),
 ];
 
-const WHOLE_ESCAPES: [(&str, char); 27] = [
+/// Escapes that are not an accent on a letter, each with its character.
+const NAMED_ESCAPES: [(&str, char); 27] = [
     ("\\\\", '\\'),
     ("\\%", '%'),
     ("\\&", '&'),
@@ -52,7 +80,8 @@ const WHOLE_ESCAPES: [(&str, char); 27] = [
     ("&oelig;", 'œ'),
 ];
 
-/// Decodes escapes such as `\'e` and `&eacute;`. One that is unknown stays as it is.
+/// Decodes escapes such as `\'e` and `&eacute;`, and turns no-break spaces into spaces. An unknown
+/// escape stays as it is.
 pub fn decode(mut text: &str) -> String {
     let mut decoded = String::with_capacity(text.len());
     while let Some(start) = text.find(['\\', '&', '\u{a0}']) {
@@ -64,8 +93,9 @@ pub fn decode(mut text: &str) -> String {
     decoded + text
 }
 
+/// Decodes the escape at the start of `text`, and returns its character with the remaining text.
 fn escape(text: &str) -> (char, &str) {
-    let listed = WHOLE_ESCAPES
+    let listed = NAMED_ESCAPES
         .iter()
         .find_map(|&(name, c)| Some((c, text.strip_prefix(name)?)));
     listed
@@ -80,6 +110,7 @@ fn escape(text: &str) -> (char, &str) {
         )
 }
 
+/// Decodes `\u00e9`, `\U000000e9`, `&#233;` or `&#xe9;`.
 fn code_point(text: &str) -> Option<(char, &str)> {
     let (digits, radix, rest) = match text.split_at_checked(2)? {
         ("\\u", rest) => (rest.get(..4)?, 16, &rest[4..]),
@@ -99,18 +130,22 @@ fn code_point(text: &str) -> Option<(char, &str)> {
     ))
 }
 
+/// Decodes an accented letter in either form: `\'e` or `&eacute;`.
 fn accented(text: &str) -> Option<(char, &str)> {
-    ACCENTS.iter().find_map(|&(mark, name, plain, accented)| {
+    ACCENTS.iter().find_map(|accent| {
         let (letter, rest) = match text.strip_prefix('&') {
             Some(entity) => {
                 let (letter, rest) = entity.split_at_checked(1)?;
-                (letter, rest.strip_prefix(name)?.strip_prefix(';')?)
+                (letter, rest.strip_prefix(accent.entity)?.strip_prefix(';')?)
             }
             None => text
                 .strip_prefix('\\')?
-                .strip_prefix(mark)?
+                .strip_prefix(accent.mark)?
                 .split_at_checked(1)?,
         };
-        Some((accented.chars().nth(plain.find(letter)?)?, rest))
+        Some((
+            accent.accented.chars().nth(accent.plain.find(letter)?)?,
+            rest,
+        ))
     })
 }

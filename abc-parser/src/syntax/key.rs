@@ -4,7 +4,7 @@ use super::common::first_word;
 use super::settings::clef;
 use crate::model::{Key, Letter, Mode};
 
-/// The first three letters of each name count.
+/// The names of the modes. Only the first three letters of a name are compared.
 pub const MODES: [(&str, Mode); 9] = [
     ("major", Mode::Major),
     ("minor", Mode::Minor),
@@ -17,20 +17,24 @@ pub const MODES: [(&str, Mode); 9] = [
     ("locrian", Mode::Locrian),
 ];
 
-/// The key that `text` starts with, if it names one, and the settings after it.
+/// Splits a `K:` field into the key that it starts with, if any, and the settings after that.
 pub fn key(text: &str) -> (Option<Key>, &str) {
     let (word, rest) = first_word(text);
     match word {
+        // Highland pipes.
         "HP" | "Hp" => (Some(Key::new(2, Mode::Mixolydian)), rest),
         _ if word.is_empty() || word.eq_ignore_ascii_case("none") => (Some(Key::default()), rest),
+        // `K:bass` is a clef, and not the key of B.
         _ if word.len() > 2 && clef(word).is_some() => (None, text),
         _ => tonic_and_mode(text).map_or((None, text), |(key, rest)| (Some(key), rest)),
     }
 }
 
+/// Parses a key such as `F#m` or `D dorian`, and returns it with the remaining text.
 fn tonic_and_mode(text: &str) -> Option<(Key, &str)> {
     let name = text.chars().next()?;
     let letter = Letter::from_char(name)?;
+    // A sharp on the tonic adds seven sharps to the signature. `B` is a flat typed in capitals.
     let (sharps, rest) = [(7, ['#', '♯']), (-7, ['b', '♭']), (-7, ['B', 'B'])]
         .into_iter()
         .find_map(|(sharps, signs)| Some((sharps, text[1..].strip_prefix(signs)?)))
@@ -47,11 +51,13 @@ fn tonic_and_mode(text: &str) -> Option<(Key, &str)> {
     ))
 }
 
+/// Parses the name of a mode, and returns the mode with the remaining text.
 fn mode(text: &str) -> Option<(Mode, &str)> {
     let start = text.trim_start();
     let rest = start.trim_start_matches(|c: char| c.is_ascii_alphabetic());
     let word = &start[..start.len() - rest.len()];
     if word.eq_ignore_ascii_case("m") {
+        // In `K:C m=d`, the `m` abbreviates the setting `middle=`.
         let is_short_for_middle = start.len() < text.len() && rest.starts_with('=');
         return (!is_short_for_middle).then_some((Mode::Minor, rest));
     }

@@ -1,7 +1,8 @@
-//! Cuts text into lines and tells their kinds apart.
+//! Splits text into lines, and classifies each as a field, music or a blank.
 
-use super::common::{first_word, is_blank};
+use super::common::{first_word, is_space};
 
+/// The kind of a line, with its content.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Line<'a> {
     /// An empty line, a Markdown fence, or the `--` above a mail's signature.
@@ -10,11 +11,12 @@ pub enum Line<'a> {
     Field(char, &'a str),
     /// Music or prose, perhaps with a comment.
     Text(&'a str),
-    /// Only from [`Lines::with_comments`].
+    /// A line that starts with a single `%`. Yielded only after [`Lines::with_comments`].
     Comment,
 }
 
-/// Yields each line, trimmed, with its kind. Leaves out comments and blocks of typeset text.
+/// Yields each line's trimmed text and its kind. Skips comments, and typeset blocks such as
+/// `%%begintext` to `%%endtext`.
 #[derive(Clone)]
 pub struct Lines<'a> {
     rest: &'a str,
@@ -31,6 +33,7 @@ impl<'a> Lines<'a> {
         }
     }
 
+    /// Yields comment lines too.
     pub fn with_comments(self) -> Self {
         Self {
             keeps_comments: true,
@@ -38,7 +41,9 @@ impl<'a> Lines<'a> {
         }
     }
 
-    fn next_written(&mut self) -> Option<&'a str> {
+    /// The next line, trimmed and without mail quoting. Accepts LF, CRLF, CR, and the CR CR LF that
+    /// converting twice leaves.
+    fn next_raw_line(&mut self) -> Option<&'a str> {
         if self.rest.is_empty() {
             return None;
         }
@@ -51,7 +56,7 @@ impl<'a> Lines<'a> {
             .iter()
             .find_map(|end| rest.strip_prefix(end));
         self.rest = after_end.unwrap_or(rest);
-        Some(unquoted(line.trim_matches(is_blank)))
+        Some(strip_mail_quote(line.trim_matches(is_space)))
     }
 }
 
@@ -60,12 +65,16 @@ impl<'a> Iterator for Lines<'a> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            let written = self.next_written()?;
+            let written = self.next_raw_line()?;
             let line = classify(written);
             match line {
                 Line::Comment if !self.keeps_comments => {}
-                Line::Field('I', text) if is_block_mark(text, "begin") => self.in_text_block = true,
-                Line::Field('I', text) if is_block_mark(text, "end") => self.in_text_block = false,
+                Line::Field('I', text) if is_text_block_delimiter(text, "begin") => {
+                    self.in_text_block = true
+                }
+                Line::Field('I', text) if is_text_block_delimiter(text, "end") => {
+                    self.in_text_block = false
+                }
                 // A block that is never closed must not swallow the tunes after it.
                 Line::Field('X', _) => {
                     self.in_text_block = false;
@@ -78,18 +87,20 @@ impl<'a> Iterator for Lines<'a> {
     }
 }
 
-fn is_block_mark(directive: &str, edge: &str) -> bool {
+/// Whether `directive` is `edge` ("begin" or "end") followed by the kind of a typeset block.
+fn is_text_block_delimiter(directive: &str, edge: &str) -> bool {
     let kind = directive.strip_prefix(edge).map(|rest| first_word(rest).0);
     matches!(kind, Some("text" | "ps" | "svg" | "ml" | "js"))
 }
 
-/// Drops the `> ` that a mail puts before each line it quotes. Broken rhythm has no blank after it.
-fn unquoted(line: &str) -> &str {
+/// Removes the `> ` that a mail puts before each quoted line. A `>` directly before music is broken
+/// rhythm, and stays.
+fn strip_mail_quote(line: &str) -> &str {
     let rest = line.trim_start_matches('>');
     let is_quoted = rest.len() < line.len()
         && (rest.is_empty() || rest.starts_with([' ', '%']) || field(rest).is_some());
     if is_quoted {
-        rest.trim_start_matches(|c| c == '>' || is_blank(c))
+        rest.trim_start_matches(|c| c == '>' || is_space(c))
     } else {
         line
     }
@@ -98,29 +109,32 @@ fn unquoted(line: &str) -> &str {
 fn classify(line: &str) -> Line<'_> {
     match line.as_bytes() {
         [] | [b'`', b'`', b'`', ..] | [b'~', b'~', b'~', ..] | b"--" => Line::Blank,
-        [b'%', b'%', ..] => Line::Field('I', value(&line[2..])),
+        [b'%', b'%', ..] => Line::Field('I', strip_comment(&line[2..])),
         [b'%', ..] => Line::Comment,
         _ => field(line).map_or(Line::Text(line), |(letter, text)| {
-            Line::Field(letter, value(text))
+            Line::Field(letter, strip_comment(text))
         }),
     }
 }
 
-/// Whether a line is words rather than notes: it has no sign of music, and many letters that are no notes.
+/// Whether a line is words rather than music. It must have no bar line, quote, bracket or
+/// decoration, and over a third of its letters (at least two) must be lower-case ones that mean
+/// nothing in standard ABC.
 pub fn is_prose(line: &str) -> bool {
     let line = line.split('%').next().unwrap_or(line);
     if line.contains(['|', '"', '“', '[', '+']) || line.matches('!').count() > 1 {
         return false;
     }
     let letters = line.bytes().filter(u8::is_ascii_alphabetic).count();
-    let foreign = line
+    let non_note_letters = line
         .bytes()
         .filter(|byte| matches!(byte, b'h'..=b't' | b'w'))
         .count();
-    foreign >= 2 && 3 * foreign > letters
+    non_note_letters >= 2 && 3 * non_note_letters > letters
 }
 
-/// Splits `K:G` into its letter and the rest. A note or a rest before a repeat sign is no field.
+/// Splits `K:G` into its letter and the rest. Returns `None` for a note or a rest before a repeat
+/// sign, as in `A:|`.
 pub fn field(text: &str) -> Option<(char, &str)> {
     match *text.as_bytes() {
         [
@@ -136,13 +150,13 @@ pub fn field(text: &str) -> Option<(char, &str)> {
     }
 }
 
-/// A field's text without its comment and the blanks around it.
-fn value(text: &str) -> &str {
+/// A field's text without its comment and the spaces around it. `\%` does not start a comment.
+fn strip_comment(text: &str) -> &str {
     let mut escaped = false;
     let comment = text.bytes().position(|byte| {
         let starts_comment = byte == b'%' && !escaped;
         escaped = byte == b'\\' && !escaped;
         starts_comment
     });
-    text[..comment.unwrap_or(text.len())].trim_matches(is_blank)
+    text[..comment.unwrap_or(text.len())].trim_matches(is_space)
 }

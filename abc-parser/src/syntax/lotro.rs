@@ -6,19 +6,21 @@ use alloc::vec::Vec;
 /// An instrument of The Lord of the Rings Online.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LotroInstrument {
-    /// From written to sounding pitch.
+    /// Octaves from written to sounding pitch.
     pub octaves: i8,
     /// The nearest General MIDI program, or none for drums.
     pub program: Option<u8>,
 }
 
 impl LotroInstrument {
+    /// The lute, which plays any part that names no instrument.
     pub const LUTE: Self = Self {
         octaves: -1,
         program: Some(24),
     };
 
-    /// The last instrument that `text` names, since a title comes before its instrument.
+    /// The last instrument that `text` names. The last is taken because a song's title, which may
+    /// name another, comes first.
     pub fn named_in(text: &str) -> Option<Self> {
         let words: Vec<String> = text
             .split(|c: char| !c.is_alphabetic())

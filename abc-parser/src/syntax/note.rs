@@ -8,17 +8,20 @@ use nom::bytes::complete::take_while;
 use nom::character::complete::anychar;
 use nom::combinator::{map_opt, opt};
 
-/// A pitch as it stands on the page, before the key is applied.
+/// A pitch as written, before the key signature and earlier accidentals are applied.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct WrittenPitch {
+    /// The written accidental, in semitones from the natural note.
     pub accidental: Option<Fraction>,
     /// Whether the accidental has a number, as `^3` has.
-    pub is_counted: bool,
+    pub has_numbered_accidental: bool,
     pub letter: Letter,
+    /// The octave. Middle C starts octave 4.
     pub octave: i8,
 }
 
 impl WrittenPitch {
+    /// The spelling of this letter and octave with `alteration`, in semitones.
     pub fn spelled(self, alteration: Fraction) -> Spelling {
         Spelling {
             letter: self.letter,
@@ -27,13 +30,13 @@ impl WrittenPitch {
         }
     }
 
-    /// The MIDI number in C major.
+    /// The MIDI note number, ignoring any key signature.
     pub fn midi(self) -> Fraction {
         self.spelled(self.accidental.unwrap_or_default()).midi()
     }
 }
 
-/// Semitones from the natural note.
+/// Parses an accidental, and returns its semitones from the natural note.
 fn accidental(input: &str) -> Parsed<'_, Fraction> {
     match input.as_bytes() {
         [b'^', b'^', ..] => Ok((&input[2..], 2.into())),
@@ -45,6 +48,7 @@ fn accidental(input: &str) -> Parsed<'_, Fraction> {
     }
 }
 
+/// Parses an optional accidental, a letter and any octave marks, as in `^f'`.
 pub fn pitch(input: &str) -> Parsed<'_, WrittenPitch> {
     let letter = map_opt(anychar, |c| {
         Some((
@@ -62,7 +66,7 @@ pub fn pitch(input: &str) -> Parsed<'_, WrittenPitch> {
         rest,
         WrittenPitch {
             accidental,
-            is_counted: accidental.is_some()
+            has_numbered_accidental: accidental.is_some()
                 && input[1..].starts_with(|c: char| c.is_ascii_digit()),
             letter,
             octave,

@@ -7,14 +7,15 @@ use nom::character::complete::{char, digit0, digit1};
 use nom::combinator::opt;
 use nom::sequence::preceded;
 
-/// Saturates, and leaves it to [`largest`] to find a number that is too large.
+/// Parses a whole number, saturating at `u32::MAX`. The parser finds numbers over the limit with
+/// [`largest_number`].
 pub fn whole(input: &str) -> Parsed<'_, u32> {
     digit1
         .map(|digits: &str| digits.parse().unwrap_or(u32::MAX))
         .parse(input)
 }
 
-/// `135` or `135.25`, to six places.
+/// Parses a number such as `135` or `135.25`. Digits after the sixth decimal place are ignored.
 pub fn decimal(input: &str) -> Parsed<'_, Fraction> {
     let (rest, (whole, places)) = (whole, opt(preceded(char('.'), digit0))).parse(input)?;
     let places = places.unwrap_or_default().bytes().take(6);
@@ -24,7 +25,8 @@ pub fn decimal(input: &str) -> Parsed<'_, Fraction> {
     Ok((rest, Fraction::new(numer, denom)))
 }
 
-/// `3`, `/`, `//`, `3/` or `37/48`. Nothing at all is 1, and anything with a zero in it is 0.
+/// Parses a length multiplier: `3`, `/`, `//`, `3/` or `37/48`. An absent multiplier is 1, and one
+/// with a zero above or below the slash is 0.
 pub fn multiplier(input: &str) -> Parsed<'_, Fraction> {
     if !input.starts_with(|c: char| c == '/' || c.is_ascii_digit()) {
         return Ok((input, Fraction::ONE));
@@ -33,7 +35,7 @@ pub fn multiplier(input: &str) -> Parsed<'_, Fraction> {
     let mut denom = 1u32;
     while let Ok((after, divisor)) = preceded(char('/'), opt(whole)).parse(rest) {
         (rest, denom) = (after, denom.saturating_mul(divisor.unwrap_or(2)));
-        // The last slash in `A/4/` is a slip, which no player reads as another halving.
+        // The last slash in `A/4/` is a typo, which no other player reads as a further halving.
         if divisor.is_some() {
             break;
         }
@@ -43,7 +45,7 @@ pub fn multiplier(input: &str) -> Parsed<'_, Fraction> {
 }
 
 /// The largest whole number in `text`. Decimal places do not count.
-pub fn largest(text: &str) -> usize {
+pub fn largest_number(text: &str) -> usize {
     text.split(|c: char| !c.is_ascii_digit() && c != '.')
         .filter_map(|number| whole(number).ok())
         .map(|(_, number)| number as usize)

@@ -1,30 +1,31 @@
 //! The playing order in a header's `P:`.
 
-use super::common::is_blank;
+use super::common::is_space;
 use super::number::whole;
-use crate::model::{Diagnostic, Limits, Span, within};
+use crate::model::{Diagnostic, Limits, Span, check_limit};
 use alloc::vec::Vec;
 
-/// Multiplies out an order such as `(AB)2.C2`. Gives `None` for free text.
+/// Expands a part order such as `(AB)2.C2` to `ABABCC`. Returns `None` if the field is free text,
+/// and an error if the order exceeds a limit.
 pub fn order(text: &str, limits: &Limits, span: Span) -> Result<Option<Vec<char>>, Diagnostic> {
     if !text
         .chars()
-        .all(|c| matches!(c, 'A'..='Z' | '0'..='9' | '(' | ')' | '.') || is_blank(c))
+        .all(|c| matches!(c, 'A'..='Z' | '0'..='9' | '(' | ')' | '.') || is_space(c))
     {
         return Ok(None);
     }
     let (mut order, mut open_groups) = (Vec::new(), Vec::new());
-    // Where the part or group that a count would repeat starts.
-    let mut counted = None;
+    // The index in `order` of the part or group that a following count would repeat.
+    let mut repeat_start = None;
     let mut rest = text;
     while let Some(first) = rest.chars().next() {
         if let Ok((after, count)) = whole(rest) {
-            let Some(start) = counted.take() else {
+            let Some(start) = repeat_start.take() else {
                 return Ok(None);
             };
             let group = order.split_off(start);
             let parts = group.len().saturating_mul(count as usize);
-            within(
+            check_limit(
                 parts.saturating_add(start),
                 limits.parts,
                 "parts in the order",
@@ -37,15 +38,15 @@ pub fn order(text: &str, limits: &Limits, span: Span) -> Result<Option<Vec<char>
         match first {
             '(' => {
                 open_groups.push(order.len());
-                counted = None;
-                within(open_groups.len(), limits.nesting, "nested brackets", span)?;
+                repeat_start = None;
+                check_limit(open_groups.len(), limits.nesting, "nested brackets", span)?;
             }
             ')' if open_groups.is_empty() => return Ok(None),
-            ')' => counted = open_groups.pop(),
+            ')' => repeat_start = open_groups.pop(),
             'A'..='Z' => {
-                counted = Some(order.len());
+                repeat_start = Some(order.len());
                 order.push(first);
-                within(order.len(), limits.parts, "parts in the order", span)?;
+                check_limit(order.len(), limits.parts, "parts in the order", span)?;
             }
             _ => {}
         }

@@ -3,19 +3,21 @@
 use super::number::decimal;
 use crate::model::{Fraction, Temperament};
 
-/// The semitones in a pure fifth, 3:2.
+/// The size of a pure fifth in semitones: 12 × log2(3/2).
 fn pure_fifth() -> Fraction {
     Fraction::new(701_955, 100_000)
 }
 
+/// Parses a positive number of cents, and returns it in semitones.
 fn cents(text: &str) -> Option<Fraction> {
     let (rest, cents) = decimal(text).ok()?;
     (rest.is_empty() && cents > Fraction::ZERO).then(|| cents / 100.into())
 }
 
 impl Temperament {
-    /// Reads the value of `%%MIDI temperamentequal`: the steps in an octave, and then perhaps the
-    /// octave in cents and the steps in a fifth.
+    /// Parses the arguments of `%%MIDI temperamentequal`: the steps in an octave, and optionally
+    /// the octave in cents and the steps in a fifth. By default the fifth is the nearest to a pure
+    /// one.
     pub fn parse_equal(text: &str) -> Option<Self> {
         let mut words = text.split_whitespace();
         let steps = words
@@ -25,11 +27,11 @@ impl Temperament {
             .filter(|&steps| steps > 0)?;
         let octave = words.next().map_or(Some(12.into()), cents)?;
         let step = octave / i64::from(steps).into();
-        let stated = words
+        let fifth_steps = words
             .next()
             .map_or(Some(0), |word| word.parse::<u16>().ok())?;
-        let fifth = if stated > 0 {
-            stated.into()
+        let fifth = if fifth_steps > 0 {
+            fifth_steps.into()
         } else {
             (pure_fifth() / step).round()
         };

@@ -1,6 +1,6 @@
 //! The values of `M:`, `L:` and `Q:`.
 
-use super::common::{Parsed, is_blank, is_quote};
+use super::common::{Parsed, is_quote, is_space};
 use super::number::{decimal, multiplier, whole};
 use crate::model::{Fraction, Meter, Tempo};
 use alloc::string::String;
@@ -11,7 +11,7 @@ use nom::combinator::{all_consuming, opt};
 use nom::multi::{many1, separated_list1};
 use nom::sequence::{preceded, separated_pair, terminated};
 
-/// Quarter notes in a minute.
+/// Tempo words, each with its speed in quarter notes a minute.
 const TEMPO_WORDS: [(&str, i64); 9] = [
     ("largo", 56),
     ("adagio", 59),
@@ -24,22 +24,23 @@ const TEMPO_WORDS: [(&str, i64); 9] = [
     ("presto", 192),
 ];
 
-/// A field's value makes no sense.
+/// The error for a field whose value cannot be read.
 pub struct Malformed;
 
-/// Gives `None` for free time.
+/// Parses the value of `M:`. Returns `None` for free time.
 pub fn meter(text: &str) -> Result<Option<Meter>, Malformed> {
     let text: String = text
         .chars()
-        .filter(|&c| !is_blank(c) && c != '(' && c != ')')
+        .filter(|&c| !is_space(c) && c != '(' && c != ')')
         .collect();
     match text.to_ascii_lowercase().as_str() {
         "" | "none" => Ok(None),
         "c" => Ok(Some(Meter::new(4, 4))),
         "c|" => Ok(Some(Meter::new(2, 2))),
         text => {
-            let mut figures = separated_pair(separated_list1(char('+'), whole), char('/'), whole);
-            let (_, (counts, note)) = figures.parse(text).map_err(|_| Malformed)?;
+            let mut numeric_part =
+                separated_pair(separated_list1(char('+'), whole), char('/'), whole);
+            let (_, (counts, note)) = numeric_part.parse(text).map_err(|_| Malformed)?;
             let term = |number: u32| {
                 u16::try_from(number)
                     .ok()
@@ -54,14 +55,15 @@ pub fn meter(text: &str) -> Result<Option<Meter>, Malformed> {
     }
 }
 
-/// A fraction of a whole note, in quarters.
+/// Parses a fraction of a whole note, such as `3/8`, and returns it in quarter notes.
 fn note_value(input: &str) -> Parsed<'_, Fraction> {
     whole(input)?;
     multiplier.map(|wholes| wholes * 4.into()).parse(input)
 }
 
+/// Parses the value of `L:`, and returns it in quarter notes.
 pub fn unit(text: &str) -> Result<Fraction, Malformed> {
-    let text: String = text.chars().filter(|&c| !is_blank(c)).collect();
+    let text: String = text.chars().filter(|&c| !is_space(c)).collect();
     let (_, unit) = note_value(&text).map_err(|_| Malformed)?;
     if unit > Fraction::ZERO {
         Ok(unit)
@@ -70,30 +72,32 @@ pub fn unit(text: &str) -> Result<Fraction, Malformed> {
     }
 }
 
-/// Gives `None` for words that name no known speed.
+/// Parses the value of `Q:`. `unit` is the unit note length, which the old form `C2=120` counts in.
+/// Returns `None` for words that name no known speed.
 pub fn tempo(text: &str, unit: Fraction) -> Result<Option<Tempo>, Malformed> {
-    let figures: String = text
+    let numeric_part: String = text
         .split(is_quote)
         .step_by(2)
-        .map(|part| part.replace(is_blank, " "))
+        .map(|part| part.replace(is_space, " "))
         .collect();
-    if !figures.contains(|c: char| c.is_ascii_digit()) {
+    if !numeric_part.contains(|c: char| c.is_ascii_digit()) {
         return Ok(Tempo::from_words(text));
     }
     let units = preceded(one_of("CLcl"), multiplier).map(|count| count * unit);
     let beats = many1(terminated(alt((note_value, units)), space0));
     let beat = terminated(beats, (char('='), space0)).map(|beats| beats.into_iter().sum());
     let mark = (opt(beat), decimal)
-        .parse(figures.trim())
+        .parse(numeric_part.trim())
         .map_err(|_| Malformed);
     let (rest, (beat, per_minute)) = mark?;
     let tempo = Tempo {
         beat: beat.unwrap_or(Fraction::ONE),
         per_minute,
     };
-    let is_half_a_mark =
+    // `Q:1/4` and `Q:1/4=` name a beat but no speed.
+    let is_incomplete =
         all_consuming(multiplier).parse(rest).is_ok() && !rest.is_empty() || rest.contains('=');
-    if is_half_a_mark || tempo.quarters_per_minute() <= Fraction::ZERO {
+    if is_incomplete || tempo.quarters_per_minute() <= Fraction::ZERO {
         return Err(Malformed);
     }
     Ok(Some(tempo))

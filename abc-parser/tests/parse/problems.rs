@@ -24,7 +24,13 @@ fn a_slip_is_marked_and_the_notes_around_it_survive() {
         let (sheet, diagnostics) = parse(text);
         let found: Vec<_> = diagnostics
             .iter()
-            .map(|it| (it.code, &text[it.span.range()], it.is_error()))
+            .map(|problem| {
+                (
+                    problem.code,
+                    &text[problem.span.range()],
+                    problem.is_error(),
+                )
+            })
             .collect();
         assert_eq!(found, [(code, marked, false)], "{text}");
         assert_eq!(
@@ -57,7 +63,7 @@ fn passing_a_limit_is_an_error() {
         assert!(
             diagnostics
                 .iter()
-                .any(|it| it.is_error() && it.code == "limit-exceeded"),
+                .any(|problem| problem.is_error() && problem.code == "limit-exceeded"),
             "{text:.40}"
         );
     }
