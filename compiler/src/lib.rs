@@ -33,6 +33,9 @@
 //! [`export`] then turns a blob into samples, a WAV or MIDI file, a C header or a list of notes,
 //! and [`to_abc`] writes a tune out as ABC.
 //!
+//! No stage opens a file itself. An instrument's samples come through the source, from [a
+//! folder](Source::in_folder) or from [memory](Source::with_samples).
+//!
 //! # Features
 //!
 //! The default feature `cli` builds the `fife` command and compiles a tunebook on all cores. A

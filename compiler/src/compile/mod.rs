@@ -40,7 +40,7 @@ pub struct Compilation {
 
 /// Compiles the tunes of `source`. A tune with an error does not stop the others.
 pub fn compile(source: &Source, options: &Options) -> Compilation {
-    let samples = SampleCache::new(source.folder(), &options.allowed_paths);
+    let samples = SampleCache::new(source, &options.allowed_paths);
     let parsed = read::read(source.text(), &options.for_reading(), |index, tune| {
         let heading = heading(index, &tune.sheet);
         let is_chosen = options

@@ -6,7 +6,9 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::arrange::{ArrangeOptions, arrange};
+use crate::instrument::SampleCache;
 use crate::perform::*;
+use crate::source::Source;
 
 /// The wait before a note, its length, fine pitch, dynamic, accent, sound and articulation.
 type NoteSpec = (Quarters, Quarters, u16, u8, i8, usize, Articulation);
@@ -100,7 +102,8 @@ proptest! {
 
     #[test]
     fn any_performance_survives_encoding(voices in prop::collection::vec(voice(), 1..4), change_at in 1..8i64) {
-        let arrangement = arrange(performance(voices, change_at), &ArrangeOptions::default(), &Default::default(), &mut Vec::new()).unwrap();
+        let samples = SampleCache::new(&Source::new(""), &[]);
+        let arrangement = arrange(performance(voices, change_at), &ArrangeOptions::default(), &samples, &mut Vec::new()).unwrap();
         let blob = super::encode(&arrangement).unwrap();
         let track = MusicTrack::from_bytes(&blob).unwrap();
         let quarter = f64::from(track.ticks_per_quarter());

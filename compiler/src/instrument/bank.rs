@@ -41,12 +41,9 @@ pub struct Preset {
 static PRESETS: LazyLock<Arc<InstrumentScope>> = LazyLock::new(|| {
     let mut presets = InstrumentScope::default();
     let mut diagnostics = Vec::new();
-    parse_bank(
-        include_str!("presets.toml"),
-        &mut presets,
-        &SampleCache::default(),
-        &mut diagnostics,
-    );
+    let source = Source::new(include_str!("presets.toml"));
+    let samples = SampleCache::new(&source, &[]);
+    parse_bank(source.text(), &mut presets, &samples, &mut diagnostics);
     debug_assert_eq!(diagnostics, []);
     Arc::new(presets)
 });
@@ -70,7 +67,7 @@ impl Bank {
     pub fn add(&mut self, source: &Source, allowed: &[PathBuf]) -> Vec<Diagnostic> {
         let mut scope = InstrumentScope::with_parent(self.scope());
         let mut diagnostics = Vec::new();
-        let samples = SampleCache::new(source.folder(), allowed);
+        let samples = SampleCache::new(source, allowed);
         parse_bank(source.text(), &mut scope, &samples, &mut diagnostics);
         self.files.extend(samples.into_paths());
         if !diagnostics.iter().any(Diagnostic::is_error) {

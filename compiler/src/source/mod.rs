@@ -2,17 +2,22 @@
 //!
 //! The input is a file's bytes, which `archive` unzips if they are compressed MusicXML and
 //! `encoding` decodes. The output is a [`Source`]. Its text never changes, and every span in a
-//! diagnostic or a source map is a range of bytes in that text.
+//! diagnostic or a source map is a range of bytes in that text. The stages reach sample files only
+//! through the source's [`SampleLoader`], so they also run where there is no file system.
 //!
 //! Read [`Source::from_bytes`] first.
 
 mod archive;
 mod encoding;
+mod sample_loader;
+
+pub(crate) use sample_loader::SampleLoader;
 
 use crate::text::sanitize;
 use fife_abc::Diagnostic;
+use sample_loader::{DiskLoader, MemoryLoader};
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// The decoded text of one file.
 #[derive(Clone, Debug)]
@@ -20,7 +25,7 @@ pub struct Source {
     text: String,
     /// The byte offset of each line, computed on the first call of [`Self::locate`].
     line_starts: OnceLock<Vec<usize>>,
-    folder: Option<PathBuf>,
+    sample_loader: Arc<dyn SampleLoader>,
 }
 
 /// A place in a [`Source`], as an editor shows it.
@@ -48,7 +53,7 @@ impl Source {
         Self {
             text: text.into(),
             line_starts: OnceLock::new(),
-            folder: None,
+            sample_loader: Arc::new(DiskLoader::default()),
         }
     }
 
@@ -65,14 +70,33 @@ impl Source {
         text.map(Self::new)
     }
 
-    /// Says where the file lies, so that the samples that it names can be found. Without a folder,
-    /// it can name none but in [`Options::allowed_paths`](crate::Options::allowed_paths).
+    /// Sets the folder that holds the file, from which its samples are read. Without a folder, a
+    /// source can only name samples in [`Options::allowed_paths`](crate::Options::allowed_paths).
     #[must_use]
     pub fn in_folder(self, folder: impl Into<PathBuf>) -> Self {
         // The parent of a bare file name is empty.
         let folder = Some(folder.into()).filter(|folder| !folder.as_os_str().is_empty());
+        let folder = folder.or(Some(".".into()));
         Self {
-            folder: folder.or(Some(".".into())),
+            sample_loader: Arc::new(DiskLoader { folder }),
+            ..self
+        }
+    }
+
+    /// Supplies the source's samples from memory, as the name and bytes of each WAV file. A name is
+    /// the one that a definition writes, such as `drums/kick.wav`.
+    ///
+    /// This replaces [`Self::in_folder`]: nothing is read from the disk, even in an allowed path.
+    #[must_use]
+    pub fn with_samples(
+        self,
+        files: impl IntoIterator<Item = (impl Into<String>, impl Into<Vec<u8>>)>,
+    ) -> Self {
+        let files = files
+            .into_iter()
+            .map(|(name, bytes)| (name.into(), bytes.into()));
+        Self {
+            sample_loader: Arc::new(MemoryLoader::new(files)),
             ..self
         }
     }
@@ -80,13 +104,13 @@ impl Source {
     /// A source with other text that finds its samples in the same way as this one.
     pub(crate) fn with_text(&self, text: &str) -> Self {
         Self {
-            folder: self.folder.clone(),
+            sample_loader: self.sample_loader(),
             ..Self::new(text)
         }
     }
 
-    pub(crate) fn folder(&self) -> Option<&Path> {
-        self.folder.as_deref()
+    pub(crate) fn sample_loader(&self) -> Arc<dyn SampleLoader> {
+        self.sample_loader.clone()
     }
 
     /// The text that every [`Span`](crate::Span) from this source indexes.

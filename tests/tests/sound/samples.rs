@@ -1,4 +1,6 @@
-use fife::{Options, Source};
+use std::path::Path;
+
+use fife::{Bank, Options, Source};
 use fife_player::Player;
 use fife_tests::measure::*;
 use fife_tests::playback::*;
@@ -223,4 +225,41 @@ fn every_layout_of_wav_gives_its_tone() {
             );
         }
     }
+}
+
+#[test]
+fn a_sample_from_memory_gives_the_same_blob_as_from_the_disk() {
+    let recording = wav(44_100, sine(440.0, 44_100, 4_410));
+    let music = |name: &str| instrument(&format!("sample={name} root=A4")) + "A";
+    let from_disk = blob_with(recording.clone(), &music("a.wav"));
+
+    for name in ["drums/a.wav", "./drums/a.wav", r"drums\a.wav"] {
+        let source = Source::new(format!("L:1/4\nQ:60\nK:C\n{}", music(name)))
+            .with_samples([("drums/a.wav", recording.as_slice())]);
+        let compilation = fife::compile(&source, &Options::default());
+        assert_eq!(compilation.tunes[0].diagnostics(), [], "{name}");
+        assert_eq!(compilation.tunes[0].blob().unwrap().as_bytes(), from_disk);
+        assert_eq!(compilation.files, [Path::new("drums/a.wav")]);
+    }
+}
+
+#[test]
+fn a_bank_with_samples_in_memory_never_reads_the_disk() {
+    let recording = wav(44_100, sine(440.0, 44_100, 4_410));
+    let here = Sandbox::with("a.wav", recording.clone());
+    let source = Source::new("[tone]\nsample = \"a.wav\"\n").in_folder(here.path(""));
+    let add = |supplied: &str| {
+        let source = source.clone().with_samples([(supplied, recording.clone())]);
+        Bank::default().add(&source, &[here.path("")])
+    };
+
+    assert_eq!(add("a.wav"), []);
+    let errors = add("b.wav");
+    assert_eq!(
+        (errors[0].code, errors[0].message.as_str()),
+        (
+            "bad-sample",
+            "cannot use `a.wav`: no sample of that name was supplied"
+        )
+    );
 }

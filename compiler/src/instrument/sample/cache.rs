@@ -1,51 +1,52 @@
-//! Opens the WAV files that definitions name, and only where they may.
+//! Loads and decodes each WAV file that a source's definitions name, once.
 
-use crate::codes;
 use std::collections::BTreeMap;
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use fife_abc::{Diagnostic, Spanned};
 
 use super::wav::DecodedWav;
+use crate::codes;
+use crate::source::{SampleLoader, Source};
 
-const MOST_MEBIBYTES: u64 = 64;
+/// A decoded file, or the reason why it cannot be used.
+type LoadResult = Result<Arc<DecodedWav>, String>;
 
-type Outcome = Result<Arc<DecodedWav>, String>;
-
-/// The samples of one source file. Each is read once, however many tunes name it.
-#[derive(Debug, Default)]
+/// The samples of one source. Each is loaded once, however many tunes name it.
+#[derive(Debug)]
 pub(crate) struct SampleCache {
-    folder: Option<PathBuf>,
+    loader: Arc<dyn SampleLoader>,
     allowed: Vec<PathBuf>,
-    read: Mutex<BTreeMap<PathBuf, Outcome>>,
+    /// Behind a mutex because the tunes of a tunebook compile in parallel.
+    loaded: Mutex<BTreeMap<PathBuf, LoadResult>>,
 }
 
 impl SampleCache {
-    /// Names count from `folder`, and may lead into it or into one of `allowed`.
-    pub fn new(folder: Option<&Path>, allowed: &[PathBuf]) -> Self {
+    /// `allowed` lists the folders that may be read besides the source's own.
+    pub fn new(source: &Source, allowed: &[PathBuf]) -> Self {
         Self {
-            folder: folder.map(Path::to_owned),
+            loader: source.sample_loader(),
             allowed: allowed.to_vec(),
-            read: Mutex::default(),
+            loaded: Mutex::default(),
         }
     }
 
-    /// Every file that was asked for and allowed, whether or not it could be read.
+    /// Every permitted file that was asked for, whether or not it could be read.
     pub fn into_paths(self) -> Vec<PathBuf> {
-        self.read
+        self.loaded
             .into_inner()
             .unwrap_or_else(PoisonError::into_inner)
             .into_keys()
             .collect()
     }
 
+    /// Returns the decoded file, or an error that points at its name.
     pub(in crate::instrument) fn open(
         &self,
         name: &Spanned<&str>,
     ) -> Result<Arc<DecodedWav>, Diagnostic> {
-        let Some(path) = self.permitted(name.value) else {
+        let Some(path) = self.loader.resolve(name.value, &self.allowed) else {
             let message = format!(
                 "`{}` lies outside the folder of the file that names it",
                 name.value
@@ -53,9 +54,10 @@ impl SampleCache {
             return Err(Diagnostic::error(codes::OUTSIDE_FOLDER, message, name.span)
                 .with_hint("move it into that folder, or allow its own with `--allow-path`"));
         };
-        let mut read = self.read.lock().unwrap_or_else(PoisonError::into_inner);
-        read.entry(path)
-            .or_insert_with_key(|path| load(path))
+        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        loaded
+            .entry(path)
+            .or_insert_with_key(|path| DecodedWav::from_wav(&self.loader.read(path)?).map(Arc::new))
             .clone()
             .map_err(|reason| {
                 Diagnostic::error(
@@ -66,34 +68,4 @@ impl SampleCache {
                 .with_hint("name a PCM or floating-point WAV file, from the folder of this file")
             })
     }
-
-    /// Links are followed first. A missing file is judged by the nearest folder that exists, so
-    /// that no message tells what lies outside.
-    fn permitted(&self, name: &str) -> Option<PathBuf> {
-        let path = self
-            .folder
-            .as_ref()
-            .unwrap_or(&PathBuf::from("."))
-            .join(name.replace('\\', "/"));
-        let real = path
-            .ancestors()
-            .find_map(|place| fs::canonicalize(place).ok())?;
-        let mut roots = self
-            .folder
-            .iter()
-            .chain(&self.allowed)
-            .filter_map(|root| fs::canonicalize(root).ok());
-        roots.any(|root| real.starts_with(root)).then_some(path)
-    }
-}
-
-fn load(path: &Path) -> Outcome {
-    let facts = fs::metadata(path).map_err(|error| error.to_string())?;
-    if !facts.is_file() {
-        return Err("it is not a file".into());
-    }
-    if facts.len() > MOST_MEBIBYTES << 20 {
-        return Err(format!("it passes the limit of {MOST_MEBIBYTES} MiB"));
-    }
-    DecodedWav::from_wav(&fs::read(path).map_err(|error| error.to_string())?).map(Arc::new)
 }
