@@ -1,4 +1,4 @@
-"""Instructions and timings on this computer."""
+"""Instruction counts and wall-clock timings on the host."""
 
 import json
 import re
@@ -13,7 +13,7 @@ SOUND_FONT = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
 
 
 def instructions(abc: str, features: list[str]) -> float:
-    """For each sample of the first second, by callgrind."""
+    """The instructions a sample over the first second, by callgrind, without the start-up."""
     run("cargo", "build", "--release", *PROBE, *feature_flags(features))
     blob, log = OUT / "tune.fife", OUT / "callgrind.out"
     blob.write_bytes(blob_of(abc))
@@ -29,7 +29,7 @@ def instructions(abc: str, features: list[str]) -> float:
 
 
 def milliseconds(command: str) -> float:
-    """The median of ten runs of a shell command, which finds the folder $OUT empty."""
+    """The median time of ten runs of a shell command. The folder $OUT is emptied before each run."""
     folder, report = shlex.quote(str(OUT / "scratch")), OUT / "hyperfine.json"
     prepare = f"rm -rf {folder}; mkdir {folder}"
     run("hyperfine", "-w1", "-r10", "--prepare", prepare, "--export-json", report, f"OUT={folder}; {command}")
@@ -37,6 +37,7 @@ def milliseconds(command: str) -> float:
 
 
 def rendering() -> dict[str, float]:
+    """Times one tune from ABC to a WAV file, with fife and with abc2midi and FluidSynth."""
     fluidsynth = f'fluidsynth -niq -R0 -C0 -r44100 -F "$OUT/a.wav" {SOUND_FONT} "$OUT/a.mid"'
     own = milliseconds(f'{shlex.quote(str(FIFE))} render {COLERAINE} --stereo -o "$OUT/a.wav"')
     other = milliseconds(f'abc2midi {COLERAINE} -o "$OUT/a.mid" && {fluidsynth}')
@@ -44,9 +45,10 @@ def rendering() -> dict[str, float]:
 
 
 def tunebooks(folder: Path) -> dict[str, float]:
+    """The median blob size of a folder of ABC files, and the time to compile them all."""
     tunes = [json.loads(line) for line in run(FIFE, "notes", "--plain", "--json", folder).splitlines()]
     books = shlex.quote(str(folder.resolve()))
-    # abc2midi writes beside its input.
+    # abc2midi writes its output beside its input, so it is given links in $OUT.
     linked = f'cd "$OUT"; ln -s {books}/*.abc .; for book in *.abc; do abc2midi "$book" -silent; done'
     return {
         "tunes": len(tunes),

@@ -8,11 +8,12 @@ from tools import FIFE, OUT, ROOT
 
 
 def bars(count: int) -> list[str]:
-    """Of eight notes each. Half of them have come before, as in music."""
-    chance, made = random.Random(count), ["CDEFGABc"]
+    """Random bars of eight notes. Half of them repeat a recent bar, so phrase search has work to do."""
+    rng = random.Random(count)
+    made = ["CDEFGABc"]
     while len(made) < count:
-        fresh = "".join(chance.choices("CDEFGABcdefg", k=8))
-        made.append(chance.choice(made[-16:]) if chance.random() < 0.5 else fresh)
+        fresh = "".join(rng.choices("CDEFGABcdefg", k=8))
+        made.append(rng.choice(made[-16:]) if rng.random() < 0.5 else fresh)
     return made
 
 
@@ -35,7 +36,8 @@ def score(size: int) -> str:
     return f'<score-partwise>{parts}<part id="a">{music}</part></score-partwise>'
 
 
-def cost(status: int, *arguments: object) -> str:
+def measure(status: int, *arguments: object) -> str:
+    """The time and peak memory of one run of fife, which must exit with `status`."""
     report = OUT / "time.txt"
     command = ["/usr/bin/time", "--quiet", "--format=%e %M", "-o", report, FIFE, *arguments]
     if subprocess.run([str(word) for word in command], capture_output=True, check=False).returncode != status:
@@ -45,16 +47,17 @@ def cost(status: int, *arguments: object) -> str:
 
 
 def growth() -> dict[str, str]:
+    """Measures `check` and `diff` on each kind of input at two sizes, and `render` at two lengths."""
     old, new, figures = OUT / "old.txt", OUT / "new.txt", {}
     kinds: list[Callable[[int], str]] = [tune, tunebook, score]
     for kind, size in ((kind, size) for kind in kinds for size in (1, 10)):
         text = kind(size)
         old.write_text(text)
         new.write_text(text.replace("CDE", "CEE").replace("C</step>", "D</step>", 500 * size))
-        figures[f"{kind.__name__} x {size}"] = f"{cost(0, 'check', old)}  {cost(1, 'diff', old, new)}"
+        figures[f"{kind.__name__} x {size}"] = f"{measure(0, 'check', old)}  {measure(1, 'diff', old, new)}"
     for passes in (1, 72):
         theme = ROOT / "corpus/skyward-run.abc"
-        figures[f"render of {passes} x 50 s"] = cost(
+        figures[f"render of {passes} x 50 s"] = measure(
             0, "render", theme, "--loops", passes, "-o", OUT / "long.wav"
         )
     (OUT / "long.wav").unlink()

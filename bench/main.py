@@ -16,13 +16,14 @@ Figures = Mapping[str, float]
 
 
 def player(features: list[str]) -> Figures:
+    """The flash, RAM and cycles of the player with these features, named as in budgets.toml."""
     firmware = Firmware(features)
     held = firmware.play(blob_of(workloads.HELD))
     onsets, loop = (firmware.play(blob_of(abc), steals=True) for abc in (workloads.ONSETS, workloads.LOOP))
     theme = firmware.play(run(FIFE, "build", ROOT / "corpus/skyward-run.abc", "--core", "-o", "-"), seconds=8)
     figures = {
         "flash": firmware.flash,
-        "ram": max(outcome.ram for outcome in (held, onsets, loop, theme)),
+        "ram": max(measured.ram for measured in (held, onsets, loop, theme)),
         "eight-held": held.mean,
         "theme": theme.mean,
         "theme-worst-block": theme.worst,
@@ -33,6 +34,7 @@ def player(features: list[str]) -> Figures:
 
 
 def blobs() -> Figures:
+    """The size of each blob of the corpus."""
     listing = run(FIFE, "notes", "--json", ROOT / "corpus", "--bank", ROOT / "corpus/cavern/bank.toml")
     return {Path(tune["file"]).stem: tune["bytes"] for tune in map(json.loads, listing.splitlines())}
 
@@ -44,6 +46,7 @@ def show(title: str, figures: Mapping[str, object]) -> None:
 
 
 def check(exact: dict[str, Figures]) -> None:
+    """Exits with an error if a figure is over its budget, or has none."""
     budgets = tomllib.loads((ROOT / "bench/budgets.toml").read_text())
     over = [
         f"{table}.{name} is {value}, and its budget is {budgets[table].get(name)}"
@@ -52,7 +55,9 @@ def check(exact: dict[str, Figures]) -> None:
         if value > budgets[table].get(name, 0)
     ]
     if over:
-        raise SystemExit("\n".join([*over, "Win it back, or raise it in bench/budgets.toml and say why."]))
+        raise SystemExit(
+            "\n".join([*over, "Reduce it, or raise its budget in bench/budgets.toml and say why."])
+        )
 
 
 def main() -> None:
@@ -71,14 +76,14 @@ def main() -> None:
     costs = {}
     for feature, abc in workloads.BY_FEATURE.items():
         firmware = Firmware([feature])
-        outcome = firmware.play(blob_of(abc))
-        more = firmware.flash - exact["core"]["flash"], outcome.ram - exact["core"]["ram"]
-        costs[feature] = f"{more[0]:+6} {more[1]:+6} {outcome.mean:7}"
+        measured = firmware.play(blob_of(abc))
+        more = firmware.flash - exact["core"]["flash"], measured.ram - exact["core"]["ram"]
+        costs[feature] = f"{more[0]:+6} {more[1]:+6} {measured.mean:7}"
     show("Each feature alone: more flash, more RAM, and cycles a sample for eight voices", costs)
     builds = {"core": [], "default": ["default"]}
     show(
         "Host instructions a sample",
-        {name: desktop.instructions(workloads.HELD, it) for name, it in builds.items()},
+        {name: desktop.instructions(workloads.HELD, features) for name, features in builds.items()},
     )
     show(f"{desktop.COLERAINE.name} to stereo WAV", desktop.rendering())
     show("Growth: `fife check`, and `fife diff` with an edited copy", growth())

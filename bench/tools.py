@@ -1,4 +1,4 @@
-"""Where things are, and how programs are run."""
+"""Paths, constants and subprocess helpers that the benchmarks share."""
 
 import subprocess
 from pathlib import Path
@@ -11,16 +11,17 @@ RATE = 22_050
 BLOCK = 256
 
 
-def run(*command: object, given: bytes = b"") -> bytes:
+def run(*command: object, stdin: bytes = b"") -> bytes:
     """The command's standard output. Its messages are shown only if it fails."""
-    done = subprocess.run([str(word) for word in command], input=given, capture_output=True, check=False)
+    done = subprocess.run([str(word) for word in command], input=stdin, capture_output=True, check=False)
     if done.returncode != 0:
         raise SystemExit(f"{command[0]} failed:\n{done.stderr.decode(errors='replace')}")
     return done.stdout
 
 
 def blob_of(abc: str) -> bytes:
-    return run(FIFE, "build", "-", "--allow-path", ROOT / "corpus", "-o", "-", given=abc.encode())
+    """Compiles a tune, which may use the samples in the corpus."""
+    return run(FIFE, "build", "-", "--allow-path", ROOT / "corpus", "-o", "-", stdin=abc.encode())
 
 
 def feature_flags(features: list[str]) -> list[str]:

@@ -8,8 +8,8 @@ ENVELOPE = "attack=20ms decay=500ms sustain=0.5 release=50ms"
 SAMPLE = f"sample={ROOT}/corpus/cavern/string.wav loop=on"
 
 
-def band(sounds: list[str], music: str) -> str:
-    """A voice for each sound. In `music`, N stands for the voice's note of the chord."""
+def eight_voices(sounds: list[str], music: str) -> str:
+    """A tune with a voice for each sound. In `music`, N stands for the voice's note of the chord."""
     voices = (
         f"V:{index}\n%%fife define v{index} {ENVELOPE} {sound}\n%%fife instrument v{index}\n"
         + music.replace("N", note)
@@ -19,20 +19,22 @@ def band(sounds: list[str], music: str) -> str:
 
 
 def core(music: str, settings: str = "") -> str:
-    return band([f"wave={wave} {settings}" for wave in CORE_WAVES], music)
+    """A tune on the waves of the core player, with `settings` added to each instrument."""
+    return eight_voices([f"wave={wave} {settings}" for wave in CORE_WAVES], music)
 
 
 def all_on(sound: str) -> str:
-    return band([sound] * len(CHORD), "N8")
+    """A held chord with the same sound in every voice."""
+    return eight_voices([sound] * len(CHORD), "N8")
 
 
 HELD = core("N8")
-# All eight start again every sixteenth, and so in some block at once.
+# All eight voices start a note on every sixteenth, which is the worst case for one block.
 ONSETS = core("N/4" * 16)
 LOOP = core("[I:fife loop]N")
 FM = all_on("wave=fm ratio=2 index=1.5 feedback=0.3")
 
-# What uses each feature. Those that are controls are measured idle, on HELD.
+# A tune that uses each feature. The run-time controls are measured while unused, on HELD.
 BY_FEATURE = {
     "envelope": core("N8", "curve=exponential"),
     "lfo": core("N8", "vibrato=20cents"),

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs those of the named Debian packages that are missing.
+# Usage: install.sh PACKAGE...
+# Installs the named Debian packages with apt, unless they are all installed. Uses sudo if it must.
 set -euo pipefail
 
 missing=()
@@ -13,7 +14,7 @@ if ((${#missing[@]} == 0)); then
 fi
 
 if ! command -v apt-get >/dev/null; then
-    echo "This needs Debian or Ubuntu, to install: ${missing[*]}" >&2
+    echo "This needs Debian's apt, to install: ${missing[*]}" >&2
     exit 1
 fi
 apt=(env DEBIAN_FRONTEND=noninteractive apt-get --quiet --yes -o DPkg::Lock::Timeout=300)

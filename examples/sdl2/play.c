@@ -1,7 +1,7 @@
 /* Plays a tune through SDL2. From the repository's root:
  *
  *   cargo build --release --manifest-path player/c/Cargo.toml
- *   cargo run --release -- build corpus/skyward-run.abc -o song.h
+ *   cargo run --release -p fife -- build corpus/skyward-run.abc -o song.h
  *   cc examples/sdl2/play.c -I. -Iplayer/c player/c/target/release/libfife.a $(sdl2-config --cflags --libs) -o play
  */
 #include <SDL.h>
@@ -12,7 +12,8 @@
 
 enum { RATE = 44100 };
 
-static void fill(void *player, Uint8 *stream, int bytes) {
+/* SDL calls this on its audio thread. */
+static void audio_callback(void *player, Uint8 *stream, int bytes) {
     fife_render_stereo(player, (int16_t *)stream, (size_t)bytes / (2 * sizeof(int16_t)));
 }
 
@@ -30,7 +31,7 @@ int main(int argc, char **argv) {
     }
     fife_set_looping(player, 1);
 
-    SDL_AudioSpec spec = {.freq = RATE, .format = AUDIO_S16SYS, .channels = 2, .samples = 1024, .callback = fill, .userdata = player};
+    SDL_AudioSpec spec = {.freq = RATE, .format = AUDIO_S16SYS, .channels = 2, .samples = 1024, .callback = audio_callback, .userdata = player};
     SDL_AudioDeviceID device = SDL_Init(SDL_INIT_AUDIO) == 0 ? SDL_OpenAudioDevice(NULL, 0, &spec, NULL, 0) : 0;
     if (device == 0) {
         fprintf(stderr, "cannot open the sound device: %s\n", SDL_GetError());
@@ -38,7 +39,7 @@ int main(int argc, char **argv) {
     }
     SDL_PauseAudioDevice(device, 0);
     for (bool is_silent = false; !is_silent && !SDL_QuitRequested(); SDL_Delay(50)) {
-        /* The callback runs on another thread. */
+        /* Calls on one player must not overlap, so hold off the audio callback. */
         SDL_LockAudioDevice(device);
         fife_is_silent(player, &is_silent);
         SDL_UnlockAudioDevice(device);

@@ -1,4 +1,5 @@
-//! Any bytes that are accepted, once their CRC is put right, play and can be exported.
+//! Any blob that the player accepts can be played and exported. The CRC is corrected first, or
+//! nearly every mutation would be refused.
 
 #![no_main]
 
@@ -7,17 +8,17 @@ use fife_fuzz::commands::{exercise, with_crc};
 use fife_player::MusicTrack;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    // The bytes that the CRC replaces choose the rate.
-    let Some((body, &choice)) = bytes.split_last_chunk::<2>() else {
+    // The last two bytes give way to the correct CRC, so they are free to choose the sample rate.
+    let Some((body, &seed)) = bytes.split_last_chunk::<2>() else {
         return;
     };
     let blob = with_crc(body);
     let Ok(track) = MusicTrack::from_bytes(&blob) else {
         return;
     };
-    exercise(track, u16::from_le_bytes(choice));
+    exercise(track, u16::from_le_bytes(seed));
 
-    // Longer ones would only slow the search.
+    // Exporting a long track would only slow the fuzzer down.
     if track.score().nth(3_000).is_none()
         && let Ok(blob) = Blob::from_bytes(blob.clone())
     {

@@ -1,4 +1,4 @@
-//! Any calls of the player, at any rate, give the same samples however the buffers are cut.
+//! Any sequence of calls to the player, at any rate, gives the same samples for any buffer size.
 
 #![no_main]
 
@@ -12,46 +12,50 @@ static TRACKS: LazyLock<Vec<MusicTrack>> = LazyLock::new(|| {
         std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/golden/1")).unwrap();
     let mut paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
     paths.sort();
-    let blobs = paths
-        .iter()
-        .filter(|path| path.extension().is_some_and(|it| it == "fife"));
+    let blobs = paths.iter().filter(|path| {
+        path.extension()
+            .is_some_and(|extension| extension == "fife")
+    });
     blobs
         .map(|path| MusicTrack::from_bytes(std::fs::read(path).unwrap().leak()).unwrap())
         .collect()
 });
 
-fn perform([low, high, _, echo]: [u8; 4], commands: &[[u8; 5]], cut: usize) -> Vec<[i16; 2]> {
+/// Applies the commands, and renders after each one in buffers of up to `buffer_len` frames.
+/// The first four bytes choose the sample rate and the echo.
+fn render([low, high, _, echo]: [u8; 4], commands: &[[u8; 5]], buffer_len: usize) -> Vec<[i16; 2]> {
     let mut line = vec![0; echo.into()];
     let mut player = Player::new(u32::from(u16::from_le_bytes([low, high])) * 3);
     player.set_echo(&mut line, Volume::percent(echo), Volume::percent(low));
-    let (mut handles, mut heard) = (vec![Handle::from_bits(1)], Vec::new());
-    for &[what, small, low, high, frames] in commands {
+    let mut handles = vec![Handle::from_bits(1)];
+    let mut output = Vec::new();
+    for &[kind, small, low, high, frames] in commands {
         let mut frames = vec![[0; 2]; usize::from(frames).pow(2) / 32];
         apply_command(
             &mut player,
             &TRACKS,
             &mut handles,
             (
-                what % COMMAND_KINDS,
+                kind % COMMAND_KINDS,
                 small,
                 u16::from_le_bytes([low, high]),
                 0,
             ),
         );
         frames
-            .chunks_mut(cut)
+            .chunks_mut(buffer_len)
             .for_each(|buffer| player.render_stereo(buffer));
-        heard.extend(frames);
+        output.extend(frames);
     }
-    heard
+    output
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Some((&setting, rest)) = bytes.split_first_chunk() {
         let commands = rest.as_chunks().0;
         assert!(
-            perform(setting, commands, usize::from(setting[2]) + 1)
-                == perform(setting, commands, usize::MAX)
+            render(setting, commands, usize::from(setting[2]) + 1)
+                == render(setting, commands, usize::MAX)
         );
     }
 });

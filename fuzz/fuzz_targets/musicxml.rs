@@ -1,4 +1,4 @@
-//! As `abc`, with changes that mostly leave the XML well formed.
+//! The checks of the `abc` target, with a custom mutator that mostly keeps the XML well formed.
 
 #![no_main]
 
@@ -6,29 +6,33 @@ use std::ops::Range;
 
 use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
 
-const ODD_VALUES: [&str; 10] = [
+const EDGE_VALUES: [&str; 10] = [
     "0", "-1", "1", "3", "0.5", "127", "65536", "99999999", "1e30", "",
 ];
 
 fuzz_target!(|bytes: &[u8]| fife_fuzz::compile(bytes));
 
-fuzz_mutator!(|bytes: &mut [u8], size: usize, most: usize, seed: u32| {
-    match changed(&bytes[..size], seed as usize).filter(|text| text.len() <= most) {
-        Some(text) => {
-            bytes[..text.len()].copy_from_slice(text.as_bytes());
-            text.len()
+fuzz_mutator!(
+    |bytes: &mut [u8], size: usize, max_size: usize, seed: u32| {
+        match mutate(&bytes[..size], seed as usize).filter(|text| text.len() <= max_size) {
+            Some(text) => {
+                bytes[..text.len()].copy_from_slice(text.as_bytes());
+                text.len()
+            }
+            None => fuzzer_mutate(bytes, size, max_size),
         }
-        None => fuzzer_mutate(bytes, size, most),
     }
-});
+);
 
-/// Drops, copies or moves an element, or changes a value.
-fn changed(bytes: &[u8], seed: usize) -> Option<String> {
+/// Deletes, copies or replaces an element, or changes its text or an attribute. `None` leaves the
+/// mutation to libFuzzer.
+fn mutate(bytes: &[u8], seed: usize) -> Option<String> {
     let text = str::from_utf8(bytes).ok()?;
+    // Two positions from one seed. The multiplier, near 2³² / φ, is that of Fibonacci hashing.
     let [one, other] = [seed >> 3, seed.wrapping_mul(2_654_435_761) >> 7]
         .map(|at| element(text, at % text.len().max(1)));
     let (one, other, mut new) = (one?, other?, text.to_owned());
-    let odd = ODD_VALUES[other.start % ODD_VALUES.len()];
+    let value = EDGE_VALUES[other.start % EDGE_VALUES.len()];
     let between = |opening: &str, closing| {
         let start = one.start + text[one.start..].find(opening)? + opening.len();
         Some(start..start + text[start..].find(closing)?)
@@ -37,8 +41,8 @@ fn changed(bytes: &[u8], seed: usize) -> Option<String> {
         0 => new.replace_range(one, ""),
         1 => new.insert_str(other.start, &text[one]),
         2 => new.replace_range(other, &text[one]),
-        3..=5 => new.replace_range(between(">", '<')?, odd),
-        6 => new.replace_range(between("=\"", '"')?, odd),
+        3..=5 => new.replace_range(between(">", '<')?, value),
+        6 => new.replace_range(between("=\"", '"')?, value),
         _ => return None,
     }
     Some(new)

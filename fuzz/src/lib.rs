@@ -1,4 +1,4 @@
-//! What the fuzz targets check. `fuzz/run` runs them.
+//! The checks that the fuzz targets share. `fuzz/run` runs the targets.
 
 #[path = "../../tests/src/commands.rs"]
 pub mod commands;
@@ -9,10 +9,11 @@ use std::num::NonZeroU8;
 use fife::export::{self, AudioFormat, Channels, Renderer, Summary};
 use fife::{Blob, Diagnostic, Dialect, Options, Source, SourceMap};
 
-/// Where samples are looked for.
+/// The folder in which a fuzzed tune or bank finds its samples.
 pub const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../corpus/cavern");
 
-/// Compiles a file as the command could. Its length picks the options.
+/// Compiles a file and checks the result. The file's length picks the options, so that any tune can
+/// be a seed as it is.
 pub fn compile(bytes: &[u8]) {
     let Ok(source) = Source::from_bytes(bytes) else {
         return;
@@ -33,6 +34,7 @@ pub fn compile(bytes: &[u8]) {
     compile_with(&source.in_folder(FOLDER), &options);
 }
 
+/// Compiles, exports and sometimes converts to ABC. A tune must have either a blob or an error.
 pub fn compile_with(source: &Source, options: &Options) {
     let compilation = fife::compile(source, options);
     check(source, &compilation.diagnostics);
@@ -53,7 +55,7 @@ pub fn compile_with(source: &Source, options: &Options) {
     }
 }
 
-/// Each must mark text of the source, and none may be a fault of fife's own.
+/// Asserts that each diagnostic's span lies in the source, and that none is an internal error.
 pub fn check(source: &Source, diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics {
         assert!(
@@ -64,6 +66,7 @@ pub fn check(source: &Source, diagnostics: &[Diagnostic]) {
     }
 }
 
+/// Lists the blob's notes, writes it as MIDI and renders its first block.
 pub fn export(blob: &Blob, map: Option<&SourceMap>) {
     let notes = export::notes(blob, map);
     assert_eq!(Summary::new(blob, map).notes, notes.len());
@@ -72,7 +75,7 @@ pub fn export(blob: &Blob, map: Option<&SourceMap>) {
             .iter()
             .all(|note| note.origin.is_some() == map.is_some())
     );
-    // It may refuse, but must not panic.
+    // The MIDI writer may return an error, but must not panic.
     let _ = export::write_midi(blob, map, io::sink());
     Renderer::new(blob, AudioFormat::new(4_000, Channels::Stereo)).next_block();
 }

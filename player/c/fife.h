@@ -16,18 +16,18 @@
 // For `passes`: loop until stopped.
 #define FIFE_ENDLESS 0
 
-// With `FIFE_VOICE_BYTES` for each voice, memory that is enough on any target.
+// On any target, a player fits in `FIFE_BASE_BYTES` plus `FIFE_VOICE_BYTES` for each voice.
 #define FIFE_BASE_BYTES 5120
 
 #define FIFE_VOICE_BYTES 640
 
-// Enough for the default eight voices. `fife_player_size` may be much less.
+// Enough memory for a player with the default eight voices. `fife_player_size` may be much less.
 #define FIFE_PLAYER_BYTES (FIFE_BASE_BYTES + (8 * FIFE_VOICE_BYTES))
 
-// A quarter note, in the units of positions.
+// The length of a quarter note in the unit of positions.
 #define FIFE_BEAT 4096
 
-// What a call did. Later versions may add errors.
+// The result of a call. Later versions may add errors.
 typedef enum FifeStatus {
   FIFE_STATUS_OK = 0,
   // A pointer is null.
@@ -40,7 +40,9 @@ typedef enum FifeStatus {
   FIFE_STATUS_BUSY = 4,
   // The track has no such cue, part or stream.
   FIFE_STATUS_NOT_FOUND = 5,
+  // The bytes do not start as a fife blob does.
   FIFE_STATUS_NOT_A_BLOB = 6,
+  // The blob has a format version that this library cannot read.
   FIFE_STATUS_UNKNOWN_VERSION = 7,
   // The blob is cut short or corrupt.
   FIFE_STATUS_DAMAGED = 8,
@@ -48,35 +50,40 @@ typedef enum FifeStatus {
   FIFE_STATUS_MISSING_FEATURES = 9,
 } FifeStatus;
 
-// Later versions may add kinds.
+// What a `FifeEvent` reports. Later versions may add kinds.
 typedef enum FifeEventKind {
-  // `value` counts from 1 in the bar.
+  // `value` is the beat's number in its bar, from 1.
   FIFE_EVENT_KIND_BEAT,
-  // `value` counts from 1.
+  // `value` is the bar's number, from 1.
   FIFE_EVENT_KIND_BAR,
+  // `name` is the cue's name.
   FIFE_EVENT_KIND_CUE,
-  // `value` is its letter.
+  // `value` is the part's letter.
   FIFE_EVENT_KIND_PART,
   // `value` is the MIDI note.
   FIFE_EVENT_KIND_NOTE_START,
+  // `value` is the MIDI note.
   FIFE_EVENT_KIND_NOTE_END,
+  // The music has returned to the start of its loop.
   FIFE_EVENT_KIND_LOOP,
   // A queued track or a jump takes over.
   FIFE_EVENT_KIND_SWITCHED,
+  // The music has reached its end, or has faded out.
   FIFE_EVENT_KIND_FINISHED,
-  // `value` is its handle.
+  // `value` is the effect's handle.
   FIFE_EVENT_KIND_EFFECT_FINISHED,
 } FifeEventKind;
 
-// When the music changes over.
+// When a queued track or a jump takes effect.
 typedef enum FifeWhen {
   FIFE_WHEN_NOW,
   FIFE_WHEN_BEAT,
   FIFE_WHEN_BAR,
-  // Of the track, or of this pass through its loop.
+  // At the end of the track, or of this pass through its loop.
   FIFE_WHEN_END,
 } FifeWhen;
 
+// The oscillator of a `FifeInstrument`.
 typedef enum FifeWaveform {
   FIFE_WAVEFORM_PULSE,
   FIFE_WAVEFORM_TRIANGLE,
@@ -84,18 +91,18 @@ typedef enum FifeWaveform {
   FIFE_WAVEFORM_NOISE,
   FIFE_WAVEFORM_SHORT_NOISE,
   FIFE_WAVEFORM_SINE,
-  // The samples of `fife_set_source`.
+  // The samples that the callback of `fife_set_source` supplies.
   FIFE_WAVEFORM_SUPPLIED,
 } FifeWaveform;
 
 // A player. It must not be moved or copied, and needs no freeing.
 typedef struct FifePlayer FifePlayer;
 
-// Later versions may add fields at the end.
+// Something that happened while a buffer was rendered. Later versions may add fields at the end.
 typedef struct FifeEvent {
-  // The frame of the buffer at which it happened.
+  // The frame of the buffer at which the event happened.
   size_t offset;
-  // A cue's name in UTF-8, with no zero after it.
+  // A cue's name in UTF-8, of `name_length` bytes and with no terminating zero.
   const char *name;
   size_t name_length;
   uint32_t value;
@@ -104,7 +111,8 @@ typedef struct FifeEvent {
   enum FifeEventKind kind;
 } FifeEvent;
 
-// It must not call the player: note what to do, and do it after the render.
+// Receives each event during a render. A call to the player from here returns `FIFE_STATUS_BUSY`,
+// so record what to do, and do it after the render.
 typedef void (*FifeListener)(void *user, const struct FifeEvent *event);
 
 // A song or an effect. It may be copied, and need not outlive the calls that take it.
@@ -114,16 +122,17 @@ typedef struct FifeTrack {
 
 // How an effect or a live note is played. Null stands for `{128, 100, 0, 0}`.
 typedef struct FifeSound {
-  // From 0 to 255. A sound never takes a voice from a higher one.
+  // From 0 to 255. A sound never takes a voice from a sound of higher priority.
   uint32_t priority;
   // From 0 to 100.
   uint32_t volume;
   // From -100 on the left to 100 on the right.
   int32_t pan;
+  // The transposition, from -12,700 to 12,700.
   int32_t cents;
 } FifeSound;
 
-// The sound of a live note. Times are in milliseconds, and shares in percent.
+// The sound of a live note. `duty` and `sustain` are in percent, and the times in milliseconds.
 typedef struct FifeInstrument {
   // A `FifeWaveform`.
   uint32_t wave;
@@ -134,47 +143,49 @@ typedef struct FifeInstrument {
   uint32_t release;
 } FifeInstrument;
 
-// Writes the next `count` mono samples.
+// A callback that writes the next `count` mono samples.
 typedef void (*FifeSource)(void *user, int16_t *samples, size_t count);
 
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
 
-// Holds the music where it is.
+// Pauses the music. Effects and live notes continue.
 enum FifeStatus fife_pause(struct FifePlayer *player);
 
-// Goes on after a pause.
+// Resumes the music after a pause.
 enum FifeStatus fife_resume(struct FifePlayer *player);
 
-// Whether the music is paused.
+// Writes to `answer` whether the music is paused.
 enum FifeStatus fife_is_paused(struct FifePlayer *player, bool *answer);
 
-// Takes the music's volume to `percent`. A time of 0 sets it.
+// Fades the music's volume to `percent`, from 0 to 100. A time of 0 sets it at once.
 enum FifeStatus fife_fade_music(struct FifePlayer *player, uint32_t percent, uint32_t milliseconds);
 
-// Fades this track out and stops it.
+// Fades the current track out and stops it.
 enum FifeStatus fife_fade_out(struct FifePlayer *player, uint32_t milliseconds);
 
 // Sets the tempo to 7 to 1,600 percent of the written one.
 enum FifeStatus fife_set_speed(struct FifePlayer *player, uint32_t percent);
 
-// Sets the speed that gives so many quarter notes a minute at this place.
+// Sets the speed so that the current tempo becomes `bpm` quarter notes a minute. Written changes
+// of tempo keep their proportions.
 enum FifeStatus fife_set_bpm(struct FifePlayer *player, uint32_t bpm);
 
-// Moves the music's pitch, but not its drums.
+// Transposes the music, except its drums, by -12,700 to 12,700 cents.
 enum FifeStatus fife_set_transpose(struct FifePlayer *player, int32_t cents);
 
-// Takes one of the tune's voices, counted from 0, to `percent`. A time of 0 sets it.
+// Fades a layer's volume to `percent`. A layer is one of the tune's voices, counted from 0.
+// A time of 0 sets the volume at once.
 enum FifeStatus fife_fade_layer(struct FifePlayer *player,
                                 size_t layer,
                                 uint32_t percent,
                                 uint32_t milliseconds);
 
-// Silences one of the tune's voices, or brings it back.
+// Mutes or unmutes a layer.
 enum FifeStatus fife_set_layer_muted(struct FifePlayer *player, size_t layer, bool is_muted);
 
-// Writes frames of 1 or 2 channels, and tells `listener` of each event in turn.
+// Writes frames of 1 or 2 channels, and calls `listener` with `user` for each event, in order.
 enum FifeStatus fife_render_with_events(struct FifePlayer *player,
                                         int16_t *samples,
                                         size_t frames,
@@ -182,22 +193,22 @@ enum FifeStatus fife_render_with_events(struct FifePlayer *player,
                                         FifeListener listener,
                                         void *user);
 
-// Starts a track as the music. One that marks a loop loops endlessly.
+// Starts a track as the music. A track that marks a loop loops endlessly.
 enum FifeStatus fife_play(struct FifePlayer *player, const struct FifeTrack *track);
 
 // Stops the music.
 enum FifeStatus fife_stop(struct FifePlayer *player);
 
-// Sets how often the music goes round its loop: up to 65,535 times, or `FIFE_ENDLESS`.
+// Sets how many times the music plays its loop: 1 to 65,535, or `FIFE_ENDLESS`.
 enum FifeStatus fife_set_looping(struct FifePlayer *player, uint32_t passes);
 
 // Sets the volume of all output, from 0 to 100.
 enum FifeStatus fife_set_volume(struct FifePlayer *player, uint32_t percent);
 
-// Whether music has started, is not paused, and has not reached its written end.
+// Writes to `answer` whether music has started, is not paused, and has not reached its end.
 enum FifeStatus fife_is_playing(struct FifePlayer *player, bool *answer);
 
-// Whether only zeros will follow.
+// Writes to `answer` whether every sound has ended, so that only zeros will be rendered.
 enum FifeStatus fife_is_silent(struct FifePlayer *player, bool *answer);
 
 // Writes the next mono samples.
@@ -209,30 +220,31 @@ enum FifeStatus fife_render_stereo(struct FifePlayer *player, int16_t *samples, 
 // Writes the next mono samples in offset binary, in which silence is 128.
 enum FifeStatus fife_render_u8(struct FifePlayer *player, uint8_t *samples, size_t count);
 
-// Keeps 1 to 15 bits of each sample, or with 0, all.
+// Reduces each sample to 1 to 15 bits. 0 turns the effect off.
 enum FifeStatus fife_set_bitcrush(struct FifePlayer *player, uint32_t bits);
 
-// Adds an echo that is `count` samples late, with levels in percent. The player keeps `line`
-// until the next call. A count of 0 ends the echo.
+// Adds an echo with a delay of `count` samples. `level` and `feedback` are in percent. The player
+// uses `line` as its delay line until this is called again. A count of 0 turns the echo off.
 enum FifeStatus fife_set_echo(struct FifePlayer *player,
                               int16_t *line,
                               size_t count,
                               uint32_t level,
                               uint32_t feedback);
 
-// One layer's amplitude, out of 32,768.
+// Writes one layer's amplitude to `level`. Full scale is 32,768.
 enum FifeStatus fife_layer_level(struct FifePlayer *player, size_t layer, uint32_t *level);
 
-// The largest sample since the last call, out of 32,768.
+// Writes the largest amplitude since the last call to `peak`. Full scale is 32,768.
 enum FifeStatus fife_take_peak(struct FifePlayer *player, uint32_t *peak);
 
-// How many notes have lost their voice, or found none.
+// Writes to `count` how many notes have had their voice stolen, or have found no voice.
 enum FifeStatus fife_stolen_notes(struct FifePlayer *player, uint32_t *count);
 
-// The bytes that a player needs, at any alignment.
+// Returns the bytes that a player needs, at any alignment.
 size_t fife_player_size(void);
 
-// Makes a silent player in `size` bytes of `memory`, at 4,000 to 192,000 samples a second.
+// Makes a silent player in `size` bytes of `memory`, at 4,000 to 192,000 samples a second, and
+// writes its address to `player`.
 enum FifeStatus fife_player_init(void *memory,
                                  size_t size,
                                  uint32_t sample_rate,
@@ -262,7 +274,7 @@ enum FifeStatus fife_note_on_from_track(struct FifePlayer *player,
 // Sets what `FIFE_WAVEFORM_SUPPLIED` plays. Null is silence.
 enum FifeStatus fife_set_source(struct FifePlayer *player, FifeSource source, void *user);
 
-// Ends a sound, and lets it die away. A stale handle does nothing.
+// Ends a sound with its instrument's release. The handle of a finished sound is ignored.
 enum FifeStatus fife_release(struct FifePlayer *player, uint32_t handle);
 
 // Ends a sound within a few milliseconds.
@@ -274,44 +286,44 @@ enum FifeStatus fife_cut_all(struct FifePlayer *player);
 // Changes a sound's volume.
 enum FifeStatus fife_set_sound_volume(struct FifePlayer *player, uint32_t handle, uint32_t percent);
 
-// Moves a sound to so far from its written pitch.
+// Sets a sound's pitch, in cents from its written pitch.
 enum FifeStatus fife_set_sound_pitch(struct FifePlayer *player, uint32_t handle, int32_t cents);
 
-// Moves a sound between the speakers.
+// Pans a sound, from -100 on the left to 100 on the right.
 enum FifeStatus fife_set_sound_pan(struct FifePlayer *player, uint32_t handle, int32_t pan);
 
-// Whether a sound is playing, or has yet to die away.
+// Writes to `answer` whether a sound is playing or still in its release.
 enum FifeStatus fife_is_sounding(struct FifePlayer *player, uint32_t handle, bool *answer);
 
-// Sets how many voices the music can always have.
+// Sets how many voices the music can always have, however many effects and live notes play.
 enum FifeStatus fife_reserve_voices(struct FifePlayer *player, size_t voices);
 
-// Checks a blob. Its bytes are not copied, and must stay unchanged for as long as a player has
-// the track as its music, even stopped, or sounds any of its notes.
+// Validates a blob and initialises `track`. The blob is not copied. It must stay unchanged for as
+// long as a player has the track as its music, even when stopped, or sounds any of its notes.
 enum FifeStatus fife_track_init(struct FifeTrack *track, const uint8_t *blob, size_t size);
 
-// The place of the next sample, in 1/`FIFE_BEAT` of a quarter note.
+// Writes the position of the next sample, in 1/`FIFE_BEAT` of a quarter note.
 enum FifeStatus fife_position(struct FifePlayer *player, uint32_t *position);
 
-// The same place as a time at the written tempo.
+// Writes the position of the next sample as a time at the written tempo.
 enum FifeStatus fife_time(struct FifePlayer *player, uint32_t *milliseconds);
 
-// Goes to a position in the track last played.
+// Seeks to a position in the track last played.
 enum FifeStatus fife_seek(struct FifePlayer *player, uint32_t position);
 
-// Goes to a time in the track last played.
+// Seeks to a time in the track last played.
 enum FifeStatus fife_seek_time(struct FifePlayer *player, uint32_t milliseconds);
 
-// Has `track` follow at a `FifeWhen`, with a cross-fade unless its time is 0.
+// Queues `track` to replace the music at a `FifeWhen`, with a cross-fade unless `milliseconds` is 0.
 enum FifeStatus fife_queue(struct FifePlayer *player,
                            const struct FifeTrack *track,
                            uint32_t when,
                            uint32_t milliseconds);
 
-// Goes on from the cue or part of this name, at a `FifeWhen`.
+// Jumps to the cue or part called `name`, at a `FifeWhen`.
 enum FifeStatus fife_jump(struct FifePlayer *player, const char *name, uint32_t when);
 
-// Loops the music from one position to a later one.
+// Loops the music from `start` to the later position `end`, `passes` times or `FIFE_ENDLESS`.
 enum FifeStatus fife_set_loop(struct FifePlayer *player,
                               uint32_t start,
                               uint32_t end,

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# cargo for any target with no rustup: Debian's toolchain builds `core` from its source.
+# Cross-compiles without rustup, by having Debian's toolchain build `core` from its source.
 # Usage: debian-cargo.sh TARGET COMMAND [ARGUMENT...]
 # Needs rustc-web, cargo-web, rust-web-src and lld, and for clippy, rust-web-clippy.
 set -euo pipefail
@@ -12,6 +12,6 @@ if [[ $target == wasm32-* ]]; then
     linker=wasm-ld
 fi
 name=${target^^}
-# The tools of the same toolchain, such as clippy, come first.
+# /usr/bin leads the PATH, so that cargo finds Debian's clippy and not rustup's.
 exec env PATH="/usr/bin:$PATH" RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 "CARGO_TARGET_${name//-/_}_LINKER=$linker" \
     /usr/bin/cargo "$command" -Zbuild-std=core --target "$target" "$@"

@@ -1,4 +1,4 @@
-//! Builds the `fife` command. Cargo does that unasked only for a package's own tests.
+//! Builds the `fife` command. Cargo builds a binary by itself only for the tests of its own package.
 
 use serde_json::Value;
 use std::path::{Path, PathBuf};
@@ -10,7 +10,8 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
-/// cargo, without the tests' own settings. Build scripts watch those, and would run again.
+/// A cargo command without the variables that cargo set for this test. Some build scripts watch
+/// those variables, and would run again.
 pub fn cargo() -> Command {
     let mut cargo = Command::new(env!("CARGO"));
     for (name, _) in std::env::vars_os() {
@@ -36,6 +37,7 @@ pub static DEFAULT: LazyLock<Build> = LazyLock::new(|| Build::with(&[]));
 impl Build {
     /// Builds with these arguments to `cargo build`, in the tests' own profile.
     pub fn with(args: &[&str]) -> Self {
+        // Without `--package`, features are unified as for the tests, so their libraries are reused.
         let output = cargo()
             .current_dir(root())
             .args([
@@ -57,10 +59,12 @@ impl Build {
             .into_iter()
             .map(Result::unwrap)
             .collect();
-        let fife = messages.iter().find_map(|it| it["executable"].as_str());
+        let fife = messages
+            .iter()
+            .find_map(|message| message["executable"].as_str());
         let player = messages
             .iter()
-            .find(|it| it["target"]["name"] == "fife_player");
+            .find(|message| message["target"]["name"] == "fife_player");
         Self {
             fife: fife.unwrap().into(),
             player_rlib: player.unwrap()["filenames"][0].as_str().unwrap().into(),

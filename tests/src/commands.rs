@@ -4,30 +4,32 @@ use std::time::Duration;
 
 use fife_player::*;
 
-/// The kinds of command there are.
+/// The number of kinds of command that [`apply_command`] tells apart.
 pub const COMMAND_KINDS: u8 = 42;
 
-/// What to call, two arguments to make its own from, and the frames to render after it.
+/// The kind of call, two numbers that its arguments are derived from, and the number of frames to
+/// render after it.
 pub type Command = (u8, u8, u16, usize);
 
-/// `handles` must not be empty.
+/// Makes the call that a command stands for, and does not render. The handle of a new sound is
+/// added to `handles`, which must not be empty.
 pub fn apply_command<'a>(
     player: &mut Player<'a, 5, 2>,
     tracks: &[MusicTrack<'a>],
     handles: &mut Vec<Handle>,
-    (what, small, large, _): Command,
+    (kind, small, large, _): Command,
 ) {
     let pick = usize::from(small);
-    let (track, handle) = (tracks[pick % tracks.len()], handles[pick % handles.len()]);
-    let (volume, time) = (
-        Volume::from_fine(large),
-        Duration::from_millis((large % 700).into()),
-    );
-    let (pan, interval) = (Pan::percent(large as i8), Interval::cents(large as i16));
+    let track = tracks[pick % tracks.len()];
+    let handle = handles[pick % handles.len()];
+    let volume = Volume::from_fine(large);
+    let time = Duration::from_millis((large % 700).into());
+    let pan = Pan::percent(large as i8);
+    let interval = Interval::cents(large as i16);
     let when = [When::Now, When::Beat, When::Bar, When::End][usize::from(large % 4)];
     let looping = [Looping::Once, Looping::Times(large % 3), Looping::Endless][pick % 3];
     let sound = Sound::new().priority(small % 3).pan(pan);
-    match what {
+    match kind {
         0 | 1 => player.play(track),
         2 => player.stop(),
         3 => player.pause(),
@@ -94,15 +96,17 @@ pub fn apply_command<'a>(
     }
 }
 
-/// A blob, from its bytes without their CRC.
+/// Appends the correct CRC to the body of a blob.
 pub fn with_crc(body: &[u8]) -> Vec<u8> {
     [body, &format::crc16(body).to_be_bytes()].concat()
 }
 
-/// Uses a track in every role, at a rate of three times `choice`. Panics if it does not stop in silence.
-pub fn exercise(track: MusicTrack, choice: u16) {
-    let mut player: Player<6> = Player::new(u32::from(choice) * 3);
-    let ([low, high], mut frames) = (choice.to_le_bytes(), [[0; 2]; 300]);
+/// Plays a track as music, as an effect and as a live instrument, with a seek and a cross-fade.
+/// `seed` picks the sample rate, the seek position and the live note. Panics if the player is not
+/// silent within a second of being stopped.
+pub fn exercise(track: MusicTrack, seed: u16) {
+    let mut player: Player<6> = Player::new(u32::from(seed) * 3);
+    let ([low, high], mut frames) = (seed.to_le_bytes(), [[0; 2]; 300]);
     player.play(track);
     player.render(frames.as_flattened_mut());
     player.set_looping(Looping::Endless);

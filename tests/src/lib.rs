@@ -1,4 +1,4 @@
-//! Tools shared by the end-to-end tests.
+//! Helpers shared by the end-to-end tests. `tests/README.md` says which to use for what.
 #![allow(missing_docs, missing_debug_implementations)]
 
 pub mod binary;

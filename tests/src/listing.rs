@@ -8,7 +8,7 @@ pub fn tune(text: &str, options: &Options) -> Tune {
     fife::compile(&Source::new(text), options).tunes.remove(0)
 }
 
-/// Its notes. Panics if it does not compile.
+/// The notes of the first tune of `text`. Panics if it does not compile.
 #[track_caller]
 pub fn notes(text: &str, options: &Options) -> Vec<ListedNote> {
     let tune = tune(text, options);
@@ -25,7 +25,7 @@ pub fn plain() -> Options {
     options
 }
 
-/// Each note as `start:pitch*length`, in quarters to three places.
+/// Each note as `start:pitch*length`, with times in quarter notes, rounded to three decimals.
 pub fn format_notes<'a>(notes: impl IntoIterator<Item = &'a ListedNote>) -> String {
     let short = |value: f64| (value * 1000.0).round() / 1000.0;
     let notes = notes.into_iter().map(|note| {
@@ -40,6 +40,6 @@ pub fn diagnostics_of<'a>(text: &'a str, options: &Options) -> Vec<(&'static str
     let tune = tune(text, options);
     let diagnostics = tune.diagnostics().iter();
     diagnostics
-        .map(|it| (it.code, &text[it.span.range()]))
+        .map(|diagnostic| (diagnostic.code, &text[diagnostic.span.range()]))
         .collect()
 }

@@ -1,4 +1,4 @@
-//! Instruments of measurement.
+//! Measures pitch, onsets, level and spectrum. Samples are mono, at [`RATE`].
 
 use std::f64::consts::TAU;
 
@@ -7,13 +7,15 @@ use rustfft::num_complex::Complex;
 
 use crate::playback::RATE;
 
-/// The half-width of a line in a Blackman-Harris spectrum, in bins, with one to spare.
-const LOBE: f64 = 5.0;
+/// Half the width of the window's main lobe, which is four bins, plus one bin of margin.
+const LOBE_BINS: f64 = 5.0;
 
+/// The frequency of a MIDI note in equal temperament.
 pub fn hertz(midi: f64) -> f64 {
     440.0 * libm::exp2((midi - 69.0) / 12.0)
 }
 
+/// The interval from `reference` up to `frequency`.
 pub fn cents(frequency: f64, reference: f64) -> f64 {
     1200.0 * libm::log2(frequency / reference)
 }
@@ -42,7 +44,7 @@ pub fn peak(samples: &[i16]) -> f64 {
         .fold(0.0, f64::max)
 }
 
-/// The largest change from one sample to the next, which is what a click is.
+/// The largest change from one sample to the next. A large one is heard as a click.
 pub fn largest_jump(samples: &[i16]) -> f64 {
     samples
         .windows(2)
@@ -50,7 +52,7 @@ pub fn largest_jump(samples: &[i16]) -> f64 {
         .fold(0.0, f64::max)
 }
 
-/// The first sample of each sound that follows at least 64 zeros, or the start.
+/// The index of each non-zero sample that follows at least 64 zeros, or only zeros.
 pub fn onsets(samples: &[i16]) -> Vec<usize> {
     let (mut onsets, mut zeros) = (Vec::new(), 64);
     for (index, &sample) in samples.iter().enumerate() {
@@ -62,7 +64,8 @@ pub fn onsets(samples: &[i16]) -> Vec<usize> {
     onsets
 }
 
-/// The time in seconds and the frequency of each cycle of a simple wave, from its rises through zero.
+/// The time in seconds and the frequency of each cycle of a simple wave, from its upward zero
+/// crossings, which are interpolated linearly.
 pub fn cycles(samples: &[i16]) -> Vec<(f64, f64)> {
     let rises = samples
         .windows(2)
@@ -93,7 +96,7 @@ pub fn level_at(samples: &[i16], time: f64) -> f64 {
     peak(during(samples, time - 0.003, time + 0.003))
 }
 
-/// Those of some MIDI notes that sound between two times.
+/// The MIDI notes among `candidates` whose fundamental sounds between two times in seconds.
 pub fn heard(samples: &[i16], from: f64, to: f64, candidates: &[u8]) -> Vec<u8> {
     let spectrum = Spectrum::of(during(samples, from, to));
     candidates
@@ -111,7 +114,7 @@ pub fn assert_near(measured: f64, expected: f64, tolerance: f64) {
     );
 }
 
-/// Power under a Blackman-Harris window.
+/// A power spectrum, taken with a four-term Blackman-Harris window.
 pub struct Spectrum {
     /// Scaled so that a sine's bins add up to the square of its amplitude.
     power: Vec<f64>,
@@ -133,7 +136,8 @@ impl Spectrum {
         FftPlanner::new()
             .plan_fft_forward(bins.len())
             .process(&mut bins);
-        // 0.25796 is the window's mean square.
+        // By Parseval's theorem, a sine of amplitude A puts A²/4 × length² × the window's mean
+        // square, 0.25796, into the lower half of the bins.
         let scale = 4.0 / (0.25796 * length * length);
         let power = bins[..bins.len() / 2]
             .iter()
@@ -154,14 +158,15 @@ impl Spectrum {
         bins.filter(move |(frequency, _)| (from..=to).contains(frequency))
     }
 
-    fn line(&self, frequency: f64) -> (f64, f64) {
+    /// The range of frequencies over which the window spreads a sine at `frequency`.
+    fn main_lobe(&self, frequency: f64) -> (f64, f64) {
         (
-            frequency - LOBE * self.hertz_per_bin,
-            frequency + LOBE * self.hertz_per_bin,
+            frequency - LOBE_BINS * self.hertz_per_bin,
+            frequency + LOBE_BINS * self.hertz_per_bin,
         )
     }
 
-    /// The root of the power between two frequencies.
+    /// The square root of the total power between two frequencies.
     pub fn band(&self, from: f64, to: f64) -> f64 {
         self.bins(from, to)
             .map(|(_, power)| power)
@@ -171,7 +176,7 @@ impl Spectrum {
 
     /// The amplitude of the partial at `frequency`.
     pub fn amplitude(&self, frequency: f64) -> f64 {
-        let (from, to) = self.line(frequency);
+        let (from, to) = self.main_lobe(frequency);
         self.band(from, to)
     }
 
@@ -190,15 +195,15 @@ impl Spectrum {
             .bins(0.0, f64::MAX)
             .max_by(|a, b| a.1.total_cmp(&b.1))
             .unwrap();
-        let (from, to) = self.line(frequency);
+        let (from, to) = self.main_lobe(frequency);
         self.centroid(from, to)
     }
 
-    /// The harmonics of `fundamental` over all else but DC, in dB.
+    /// The ratio in dB of the power in the harmonics of `fundamental` to all other power except DC.
     pub fn signal_to_alias(&self, fundamental: f64) -> f64 {
         let (mut signal, mut alias) = (0.0, 0.0);
-        for (frequency, power) in self.bins(self.line(0.0).1, f64::MAX) {
-            let (from, to) = self.line((frequency / fundamental).round() * fundamental);
+        for (frequency, power) in self.bins(self.main_lobe(0.0).1, f64::MAX) {
+            let (from, to) = self.main_lobe((frequency / fundamental).round() * fundamental);
             *if (from..=to).contains(&frequency) {
                 &mut signal
             } else {

@@ -1,10 +1,11 @@
-//! From a few lines of ABC to samples.
+//! Compiles a few lines of ABC, and plays them into a buffer.
 
 use fife_player::{MusicTrack, Player};
 
+/// The sample rate at which sound is rendered and measured.
 pub const RATE: u32 = 22_050;
 
-/// A tune as notated, in which a unit is a quarter note and lasts a second.
+/// Compiles `body` without expression. A note of the default length is a quarter and lasts a second.
 pub fn blob(body: &str) -> Vec<u8> {
     crate::plain_blob(&format!("X:1\nL:1/4\nQ:1/4=60\nK:C\n{body}\n"))
 }
@@ -18,14 +19,14 @@ pub fn track(blob: &[u8]) -> MusicTrack<'_> {
     MusicTrack::from_bytes(blob).unwrap()
 }
 
-/// The left and the right of the next `seconds`.
+/// Renders the next `seconds` in stereo, and returns the left and the right channel.
 pub fn take_stereo<const N: usize>(player: &mut Player<N>, seconds: f64) -> [Vec<i16>; 2] {
     let mut frames = vec![[0; 2]; (seconds * f64::from(RATE)).round() as usize];
     player.render_stereo(&mut frames);
     [0, 1].map(|side| frames.iter().map(|frame| frame[side]).collect())
 }
 
-/// A mono 16-bit WAV file.
+/// A mono 16-bit WAV file of samples from -1 to 1.
 pub fn wav(rate: u32, samples: impl IntoIterator<Item = f64>) -> Vec<u8> {
     let spec = hound::WavSpec {
         channels: 1,
@@ -42,17 +43,20 @@ pub fn wav(rate: u32, samples: impl IntoIterator<Item = f64>) -> Vec<u8> {
     file.into_inner()
 }
 
+/// `count` samples of a sine of amplitude 1.
 pub fn sine(hertz: f64, rate: u32, count: u32) -> impl Iterator<Item = f64> {
     (0..count)
         .map(move |at| libm::sin(std::f64::consts::TAU * hertz * f64::from(at) / f64::from(rate)))
 }
 
+/// A player with `N` voices that has started to play `blob`.
 pub fn playing<const N: usize>(blob: &[u8]) -> Player<'_, N> {
     let mut player = Player::new(RATE);
     player.play(track(blob));
     player
 }
 
+/// Renders the next `seconds` in mono.
 pub fn take<const N: usize>(player: &mut Player<N>, seconds: f64) -> Vec<i16> {
     let mut samples = vec![0; (seconds * f64::from(RATE)).round() as usize];
     player.render(&mut samples);
@@ -67,7 +71,7 @@ pub fn sound(settings: &str, music: &str, seconds: f64) -> Vec<i16> {
     )
 }
 
-/// A MIDI note in ABC.
+/// Spells a MIDI note in ABC.
 pub fn note(midi: u8) -> String {
     const NAMES: [&str; 12] = [
         "=C", "^C", "=D", "^D", "=E", "=F", "^F", "=G", "^G", "=A", "^A", "=B",

@@ -5,12 +5,12 @@ use std::process::Command;
 
 use crate::binary::{cargo, root};
 
-/// Where they are built. They share it, and so some of their dependencies.
+/// The target folder of these crates. They share it, so a common dependency is built once.
 pub fn target() -> PathBuf {
     root().join("target/standalone")
 }
 
-/// `args` are split at spaces.
+/// Prepares to run cargo in `folder`, which is relative to the root. `args` are split at spaces.
 pub fn cargo_in(folder: impl Into<PathBuf>, args: &str) -> Command {
     let mut command = cargo();
     command

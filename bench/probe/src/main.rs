@@ -1,4 +1,4 @@
-//! The least program that plays a blob: firmware for the cycle model, or a command for callgrind.
+//! The smallest program that plays a blob: firmware for the cycle model, or a command for callgrind.
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
 use core::hint::black_box;
@@ -7,24 +7,28 @@ use fife_player::{MusicTrack, Player};
 
 type Block = [i16; 256];
 
-/// Calls `between` before each block, until that says to stop.
+/// Renders blocks for as long as `should_continue`, which is shown the last block, returns true.
 #[inline(always)]
-fn play(blob: &[u8], block: &mut Block, mut between: impl FnMut(&mut Block) -> bool) {
+fn play(blob: &[u8], block: &mut Block, mut should_continue: impl FnMut(&mut Block) -> bool) {
     if let Ok(track) = MusicTrack::from_bytes(blob) {
         let mut player: Player = Player::new(black_box(22_050));
         player.play(track);
-        while between(block) {
+        while should_continue(block) {
             player.render(block);
         }
     }
 }
 
-/// The emulator passes the blob, the buffer, and an address whose function tells whether to go on.
+/// The firmware's entry point. `bench/m0.py` puts the arguments in registers, and hooks the callback.
 // SAFETY: Nothing else in the firmware has this name.
 #[cfg(target_os = "none")]
 #[unsafe(no_mangle)]
-extern "C" fn start(blob: &&[u8], block: &mut Block, between: extern "C" fn(&mut Block) -> bool) {
-    play(blob, block, |block| between(block));
+extern "C" fn start(
+    blob: &&[u8],
+    block: &mut Block,
+    should_continue: extern "C" fn(&mut Block) -> bool,
+) {
+    play(blob, block, |block| should_continue(block));
 }
 
 #[cfg(target_os = "none")]
@@ -33,7 +37,7 @@ fn panic(_: &core::panic::PanicInfo) -> ! {
     loop {}
 }
 
-/// Takes a blob's file and a number of blocks.
+/// Usage: `probe BLOB BLOCKS`.
 #[cfg(not(target_os = "none"))]
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let arguments: Vec<_> = std::env::args().collect();

@@ -1,4 +1,4 @@
-//! The rules, and every sound that they make.
+//! The rules of the game, with every call to the player.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -6,6 +6,7 @@ use std::time::Duration;
 use fife::rodio::Controller;
 use fife_player::{EventKind, Interval, MusicTrack, Sound, Volume};
 
+/// A track that `build.rs` compiled, by its path without the extension.
 macro_rules! track {
     ($name:literal) => {
         MusicTrack::from_bytes(include_bytes!(concat!(
@@ -21,7 +22,7 @@ macro_rules! track {
 const ROCK: char = '^';
 const COIN: char = 'o';
 const GROUND: char = '_';
-/// The theme's voices after the tune. Each comes in with three more coins.
+/// The theme's bass and drums. They start silent, and one fades in for every three coins.
 const LAYERS: [usize; 2] = [1, 2];
 
 pub struct Game {
@@ -54,7 +55,7 @@ impl Game {
         }
     }
 
-    /// Follows the music.
+    /// Handles the music's events: a beat moves the road, and a cue sets the weather.
     pub fn update(&mut self) {
         self.audio.clone().events(|event| match event.kind {
             EventKind::Beat(_) if self.lives > 0 => self.step(),
@@ -65,7 +66,7 @@ impl Game {
 
     pub fn hop(&mut self) {
         if !std::mem::replace(&mut self.is_in_the_air, true) {
-            self.effect(track!("effects/jump"), Sound::new().priority(50));
+            self.play_effect(track!("effects/jump"), Sound::new().priority(50));
         }
     }
 
@@ -73,6 +74,7 @@ impl Game {
         self.road[1] == ROCK
     }
 
+    /// True once the music has faded out after the last life.
     pub fn is_over(&self) -> bool {
         self.audio.with(|player, _| player.is_silent())
     }
@@ -88,6 +90,7 @@ impl Game {
         )
     }
 
+    /// Moves the road by one cell, and lands the hopper on it.
     fn step(&mut self) {
         self.beats += 1;
         self.road.pop_front();
@@ -106,7 +109,7 @@ impl Game {
 
     fn collect(&mut self) {
         self.coins += 1;
-        self.effect(
+        self.play_effect(
             track!("effects/coin"),
             Sound::new().pitch(Interval::semitones(5 * (self.coins % 2) as i8)),
         );
@@ -122,14 +125,14 @@ impl Game {
     fn stumble(&mut self) {
         self.lives -= 1;
         if self.lives > 0 {
-            return self.effect(track!("effects/hit"), Sound::new());
+            return self.play_effect(track!("effects/hit"), Sound::new());
         }
-        self.effect(track!("effects/explosion"), Sound::new().priority(255));
+        self.play_effect(track!("effects/explosion"), Sound::new().priority(255));
         self.audio
             .with(|player, _| player.fade_out(Duration::from_secs(2)));
     }
 
-    fn effect(&self, track: MusicTrack<'static>, sound: Sound) {
+    fn play_effect(&self, track: MusicTrack<'static>, sound: Sound) {
         self.audio
             .with(|player, _| player.play_effect(track, sound));
     }

@@ -50,7 +50,8 @@ fn play(mut game: Game) -> io::Result<()> {
     Ok(())
 }
 
-/// It hops every rock for twenty seconds, and then none.
+/// Plays the game without a user, and returns its audio. The hopper clears every rock for twenty
+/// seconds, and then stops hopping so that the game ends.
 fn demo() -> Vec<u8> {
     const RATE: u32 = 22_050;
     let (mut source, audio) = fife::rodio::source([], AudioFormat::new(RATE, Channels::Mono));

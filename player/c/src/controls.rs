@@ -1,30 +1,30 @@
-//! The `controls` feature.
+//! The `controls` feature: pause, fades, speed, transposition and layers.
 
 use fife_player::Speed;
 
 use crate::FifeStatus;
-use crate::arguments::{give, interval, time, volume, within};
-use crate::player::{FifePlayer, just, with};
+use crate::arguments::{in_range, interval, time, volume, write_out};
+use crate::player::{FifePlayer, with_player, with_player_infallible};
 
-/// Holds the music where it is.
+/// Pauses the music. Effects and live notes continue.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_pause(player: *mut FifePlayer) -> FifeStatus {
-    unsafe { just(player, |player| player.pause()) }
+    unsafe { with_player_infallible(player, |player| player.pause()) }
 }
 
-/// Goes on after a pause.
+/// Resumes the music after a pause.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_resume(player: *mut FifePlayer) -> FifeStatus {
-    unsafe { just(player, |player| player.resume()) }
+    unsafe { with_player_infallible(player, |player| player.resume()) }
 }
 
-/// Whether the music is paused.
+/// Writes to `answer` whether the music is paused.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_is_paused(player: *mut FifePlayer, answer: *mut bool) -> FifeStatus {
-    unsafe { with(player, |player| give(answer, || player.is_paused())) }
+    unsafe { with_player(player, |player| write_out(answer, || player.is_paused())) }
 }
 
-/// Takes the music's volume to `percent`. A time of 0 sets it.
+/// Fades the music's volume to `percent`, from 0 to 100. A time of 0 sets it at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_fade_music(
     player: *mut FifePlayer,
@@ -32,49 +32,52 @@ pub unsafe extern "C" fn fife_fade_music(
     milliseconds: u32,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            volume(percent).map(|it| player.fade_music(it, time(milliseconds)))
+        with_player(player, |player| {
+            volume(percent).map(|level| player.fade_music(level, time(milliseconds)))
         })
     }
 }
 
-/// Fades this track out and stops it.
+/// Fades the current track out and stops it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_fade_out(player: *mut FifePlayer, milliseconds: u32) -> FifeStatus {
-    unsafe { just(player, |player| player.fade_out(time(milliseconds))) }
+    unsafe { with_player_infallible(player, |player| player.fade_out(time(milliseconds))) }
 }
 
 /// Sets the tempo to 7 to 1,600 percent of the written one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_set_speed(player: *mut FifePlayer, percent: u32) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            within(percent, 7..=1_600).map(|it| player.set_speed(Speed::percent(it as u16)))
+        with_player(player, |player| {
+            in_range(percent, 7..=1_600)
+                .map(|percent| player.set_speed(Speed::percent(percent as u16)))
         })
     }
 }
 
-/// Sets the speed that gives so many quarter notes a minute at this place.
+/// Sets the speed so that the current tempo becomes `bpm` quarter notes a minute. Written changes
+/// of tempo keep their proportions.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_set_bpm(player: *mut FifePlayer, bpm: u32) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            within(bpm, 1..=u16::MAX.into()).map(|it| player.set_bpm(it as u16))
+        with_player(player, |player| {
+            in_range(bpm, 1..=u16::MAX.into()).map(|bpm| player.set_bpm(bpm as u16))
         })
     }
 }
 
-/// Moves the music's pitch, but not its drums.
+/// Transposes the music, except its drums, by -12,700 to 12,700 cents.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_set_transpose(player: *mut FifePlayer, cents: i32) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            interval(cents).map(|it| player.set_transpose(it))
+        with_player(player, |player| {
+            interval(cents).map(|shift| player.set_transpose(shift))
         })
     }
 }
 
-/// Takes one of the tune's voices, counted from 0, to `percent`. A time of 0 sets it.
+/// Fades a layer's volume to `percent`. A layer is one of the tune's voices, counted from 0.
+/// A time of 0 sets the volume at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_fade_layer(
     player: *mut FifePlayer,
@@ -83,18 +86,18 @@ pub unsafe extern "C" fn fife_fade_layer(
     milliseconds: u32,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            volume(percent).map(|it| player.fade_layer(layer, it, time(milliseconds)))
+        with_player(player, |player| {
+            volume(percent).map(|level| player.fade_layer(layer, level, time(milliseconds)))
         })
     }
 }
 
-/// Silences one of the tune's voices, or brings it back.
+/// Mutes or unmutes a layer.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_set_layer_muted(
     player: *mut FifePlayer,
     layer: usize,
     is_muted: bool,
 ) -> FifeStatus {
-    unsafe { just(player, |player| player.set_layer_muted(layer, is_muted)) }
+    unsafe { with_player_infallible(player, |player| player.set_layer_muted(layer, is_muted)) }
 }

@@ -1,4 +1,4 @@
-//! The `events` feature.
+//! The `events` feature: a callback for beats, cues and notes.
 
 use core::ffi::{c_char, c_void};
 use core::ptr;
@@ -7,35 +7,39 @@ use fife_player::{Event, EventKind};
 
 use crate::FifeStatus;
 use crate::arguments::buffer;
-use crate::player::{FifePlayer, with};
+use crate::player::{FifePlayer, with_player};
 
-/// Later versions may add kinds.
+/// What a `FifeEvent` reports. Later versions may add kinds.
 #[repr(C)]
 pub enum FifeEventKind {
-    /// `value` counts from 1 in the bar.
+    /// `value` is the beat's number in its bar, from 1.
     Beat,
-    /// `value` counts from 1.
+    /// `value` is the bar's number, from 1.
     Bar,
+    /// `name` is the cue's name.
     Cue,
-    /// `value` is its letter.
+    /// `value` is the part's letter.
     Part,
     /// `value` is the MIDI note.
     NoteStart,
+    /// `value` is the MIDI note.
     NoteEnd,
+    /// The music has returned to the start of its loop.
     Loop,
     /// A queued track or a jump takes over.
     Switched,
+    /// The music has reached its end, or has faded out.
     Finished,
-    /// `value` is its handle.
+    /// `value` is the effect's handle.
     EffectFinished,
 }
 
-/// Later versions may add fields at the end.
+/// Something that happened while a buffer was rendered. Later versions may add fields at the end.
 #[repr(C)]
 pub struct FifeEvent {
-    /// The frame of the buffer at which it happened.
+    /// The frame of the buffer at which the event happened.
     offset: usize,
-    /// A cue's name in UTF-8, with no zero after it.
+    /// A cue's name in UTF-8, of `name_length` bytes and with no terminating zero.
     name: *const c_char,
     name_length: usize,
     value: u32,
@@ -44,10 +48,12 @@ pub struct FifeEvent {
     kind: FifeEventKind,
 }
 
-/// It must not call the player: note what to do, and do it after the render.
+/// Receives each event during a render. A call to the player from here returns `FIFE_STATUS_BUSY`,
+/// so record what to do, and do it after the render.
 pub type FifeListener = Option<unsafe extern "C" fn(user: *mut c_void, event: *const FifeEvent)>;
 
-fn translate(event: Event) -> Option<FifeEvent> {
+/// Converts an event for C, or returns `None` for a kind that the header does not have.
+fn to_c_event(event: Event) -> Option<FifeEvent> {
     let plain = |kind, value| FifeEvent {
         offset: event.offset,
         name: ptr::null(),
@@ -79,7 +85,7 @@ fn translate(event: Event) -> Option<FifeEvent> {
     })
 }
 
-/// Writes frames of 1 or 2 channels, and tells `listener` of each event in turn.
+/// Writes frames of 1 or 2 channels, and calls `listener` with `user` for each event, in order.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_render_with_events(
     player: *mut FifePlayer,
@@ -90,17 +96,19 @@ pub unsafe extern "C" fn fife_render_with_events(
     user: *mut c_void,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
+        with_player(player, |player| {
             let listener = listener.ok_or(FifeStatus::Null)?;
-            let tell = |event| {
-                translate(event)
+            let on_event = |event| {
+                to_c_event(event)
                     .iter()
                     .for_each(|event| listener(user, event))
             };
             match channels {
-                1 => player.render_with_events(buffer(samples, frames)?, tell),
+                1 => player.render_with_events(buffer(samples, frames)?, on_event),
                 #[cfg(feature = "stereo")]
-                2 => player.render_with_events(buffer(samples.cast::<[i16; 2]>(), frames)?, tell),
+                2 => {
+                    player.render_with_events(buffer(samples.cast::<[i16; 2]>(), frames)?, on_event)
+                }
                 _ => return Err(FifeStatus::BadArgument),
             }
             Ok(())

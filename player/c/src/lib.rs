@@ -1,9 +1,12 @@
 //! The fife player for C. `fife.h` is generated from this crate.
 //!
-//! Every `unsafe` here rests on the header's terms: a pointer is null or points at what its type
-//! says, what is lent stays alive, and calls on one player do not overlap.
+//! Each exported function validates its arguments (`arguments.rs`), calls one method of the player
+//! and returns a [`FifeStatus`]. Read `player.rs` first: every call goes through its `with_player`.
+//!
+//! Every `unsafe` block here relies on the contract in the header: a pointer is null or points at
+//! what its type says, borrowed memory stays alive, and calls on one player do not overlap.
 #![cfg_attr(target_os = "none", no_std)]
-// Each feature uses some of the conversions.
+// A build with few features leaves some of the argument conversions unused.
 #![cfg_attr(
     not(all(feature = "transitions", feature = "live")),
     allow(dead_code, unused_imports)
@@ -29,7 +32,7 @@ pub use transitions::FIFE_BEAT;
 
 use fife_player::TrackError;
 
-/// What a call did. Later versions may add errors.
+/// The result of a call. Later versions may add errors.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub enum FifeStatus {
@@ -44,7 +47,9 @@ pub enum FifeStatus {
     Busy = 4,
     /// The track has no such cue, part or stream.
     NotFound = 5,
+    /// The bytes do not start as a fife blob does.
     NotABlob = 6,
+    /// The blob has a format version that this library cannot read.
     UnknownVersion = 7,
     /// The blob is cut short or corrupt.
     Damaged = 8,
@@ -52,9 +57,9 @@ pub enum FifeStatus {
     MissingFeatures = 9,
 }
 
-type Outcome<T = ()> = Result<T, FifeStatus>;
+type CallResult<T = ()> = Result<T, FifeStatus>;
 
-fn status(body: impl FnOnce() -> Outcome) -> FifeStatus {
+fn status(body: impl FnOnce() -> CallResult) -> FifeStatus {
     body().err().unwrap_or(FifeStatus::Ok)
 }
 
@@ -69,7 +74,7 @@ impl From<TrackError> for FifeStatus {
     }
 }
 
-/// Nothing calls it, but a library without `std` must have one.
+/// The player never panics, but a static library without `std` must have a panic handler.
 #[cfg(target_os = "none")]
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo) -> ! {

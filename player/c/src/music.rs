@@ -1,15 +1,15 @@
 //! The core: play, stop, loop and volume.
 
 use crate::FifeStatus;
-use crate::arguments::{give, looping, volume};
-use crate::player::{FifePlayer, just, with};
+use crate::arguments::{looping, volume, write_out};
+use crate::player::{FifePlayer, with_player, with_player_infallible};
 use crate::track::{self, FifeTrack};
 
-/// Starts a track as the music. One that marks a loop loops endlessly.
+/// Starts a track as the music. A track that marks a loop loops endlessly.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_play(player: *mut FifePlayer, track: *const FifeTrack) -> FifeStatus {
     unsafe {
-        with(player, |player| {
+        with_player(player, |player| {
             track::read(track).map(|track| player.play(track))
         })
     }
@@ -18,15 +18,15 @@ pub unsafe extern "C" fn fife_play(player: *mut FifePlayer, track: *const FifeTr
 /// Stops the music.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_stop(player: *mut FifePlayer) -> FifeStatus {
-    unsafe { just(player, |player| player.stop()) }
+    unsafe { with_player_infallible(player, |player| player.stop()) }
 }
 
-/// Sets how often the music goes round its loop: up to 65,535 times, or `FIFE_ENDLESS`.
+/// Sets how many times the music plays its loop: 1 to 65,535, or `FIFE_ENDLESS`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_set_looping(player: *mut FifePlayer, passes: u32) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            looping(passes).map(|it| player.set_looping(it))
+        with_player(player, |player| {
+            looping(passes).map(|looping| player.set_looping(looping))
         })
     }
 }
@@ -35,20 +35,20 @@ pub unsafe extern "C" fn fife_set_looping(player: *mut FifePlayer, passes: u32) 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_set_volume(player: *mut FifePlayer, percent: u32) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            volume(percent).map(|it| player.set_volume(it))
+        with_player(player, |player| {
+            volume(percent).map(|level| player.set_volume(level))
         })
     }
 }
 
-/// Whether music has started, is not paused, and has not reached its written end.
+/// Writes to `answer` whether music has started, is not paused, and has not reached its end.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_is_playing(player: *mut FifePlayer, answer: *mut bool) -> FifeStatus {
-    unsafe { with(player, |player| give(answer, || player.is_playing())) }
+    unsafe { with_player(player, |player| write_out(answer, || player.is_playing())) }
 }
 
-/// Whether only zeros will follow.
+/// Writes to `answer` whether every sound has ended, so that only zeros will be rendered.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_is_silent(player: *mut FifePlayer, answer: *mut bool) -> FifeStatus {
-    unsafe { with(player, |player| give(answer, || player.is_silent())) }
+    unsafe { with_player(player, |player| write_out(answer, || player.is_silent())) }
 }

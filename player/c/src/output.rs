@@ -1,8 +1,8 @@
-//! Samples, their treatments and their levels.
+//! Rendering, the bitcrush and echo effects, and level meters.
 
 use crate::FifeStatus;
 use crate::arguments::{self, buffer};
-use crate::player::{FifePlayer, with};
+use crate::player::{FifePlayer, with_player};
 
 /// Writes the next mono samples.
 #[unsafe(no_mangle)]
@@ -12,8 +12,8 @@ pub unsafe extern "C" fn fife_render(
     count: usize,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            buffer(samples, count).map(|it| player.render(it))
+        with_player(player, |player| {
+            buffer(samples, count).map(|out| player.render(out))
         })
     }
 }
@@ -27,8 +27,8 @@ pub unsafe extern "C" fn fife_render_stereo(
     frames: usize,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            buffer(samples.cast(), frames).map(|it| player.render_stereo(it))
+        with_player(player, |player| {
+            buffer(samples.cast(), frames).map(|out| player.render_stereo(out))
         })
     }
 }
@@ -41,25 +41,25 @@ pub unsafe extern "C" fn fife_render_u8(
     count: usize,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            buffer(samples, count).map(|it| player.render_u8(it))
+        with_player(player, |player| {
+            buffer(samples, count).map(|out| player.render_u8(out))
         })
     }
 }
 
-/// Keeps 1 to 15 bits of each sample, or with 0, all.
+/// Reduces each sample to 1 to 15 bits. 0 turns the effect off.
 #[cfg(feature = "bitcrush")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_set_bitcrush(player: *mut FifePlayer, bits: u32) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            arguments::within(bits, 0..=15).map(|bits| player.set_bitcrush(bits as u8))
+        with_player(player, |player| {
+            arguments::in_range(bits, 0..=15).map(|bits| player.set_bitcrush(bits as u8))
         })
     }
 }
 
-/// Adds an echo that is `count` samples late, with levels in percent. The player keeps `line`
-/// until the next call. A count of 0 ends the echo.
+/// Adds an echo with a delay of `count` samples. `level` and `feedback` are in percent. The player
+/// uses `line` as its delay line until this is called again. A count of 0 turns the echo off.
 #[cfg(feature = "echo")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_set_echo(
@@ -70,7 +70,7 @@ pub unsafe extern "C" fn fife_set_echo(
     feedback: u32,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
+        with_player(player, |player| {
             let (level, feedback) = (arguments::volume(level)?, arguments::volume(feedback)?);
             player.take_echo();
             if count > 0 {
@@ -81,7 +81,7 @@ pub unsafe extern "C" fn fife_set_echo(
     }
 }
 
-/// One layer's amplitude, out of 32,768.
+/// Writes one layer's amplitude to `level`. Full scale is 32,768.
 #[cfg(feature = "meters")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_layer_level(
@@ -90,30 +90,30 @@ pub unsafe extern "C" fn fife_layer_level(
     level: *mut u32,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            arguments::give(level, || player.layer_level(layer).fine().into())
+        with_player(player, |player| {
+            arguments::write_out(level, || player.layer_level(layer).fine().into())
         })
     }
 }
 
-/// The largest sample since the last call, out of 32,768.
+/// Writes the largest amplitude since the last call to `peak`. Full scale is 32,768.
 #[cfg(feature = "meters")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_take_peak(player: *mut FifePlayer, peak: *mut u32) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            arguments::give(peak, || player.take_peak().fine().into())
+        with_player(player, |player| {
+            arguments::write_out(peak, || player.take_peak().fine().into())
         })
     }
 }
 
-/// How many notes have lost their voice, or found none.
+/// Writes to `count` how many notes have had their voice stolen, or have found no voice.
 #[cfg(feature = "meters")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_stolen_notes(player: *mut FifePlayer, count: *mut u32) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            arguments::give(count, || player.stolen_notes())
+        with_player(player, |player| {
+            arguments::write_out(count, || player.stolen_notes())
         })
     }
 }

@@ -1,26 +1,28 @@
-//! The `effects` and `live` features.
+//! The `effects` and `live` features: sound effects and live notes.
 
 use core::ffi::c_void;
 
 use fife_player::{Handle, Instrument, Pitch, SampleSource, Sound, Waveform};
 
-use crate::arguments::{self, checked, give, interval, time, volume, within};
-use crate::player::{FifePlayer, just, with};
+use crate::arguments::{self, check_pointer, in_range, interval, time, volume, write_out};
+use crate::player::{FifePlayer, with_player, with_player_infallible};
 use crate::track::{self, FifeTrack};
-use crate::{FifeStatus, Outcome};
+use crate::{CallResult, FifeStatus};
 
 /// How an effect or a live note is played. Null stands for `{128, 100, 0, 0}`.
 #[repr(C)]
 pub struct FifeSound {
-    /// From 0 to 255. A sound never takes a voice from a higher one.
+    /// From 0 to 255. A sound never takes a voice from a sound of higher priority.
     priority: u32,
     /// From 0 to 100.
     volume: u32,
     /// From -100 on the left to 100 on the right.
     pan: i32,
+    /// The transposition, from -12,700 to 12,700.
     cents: i32,
 }
 
+/// The oscillator of a `FifeInstrument`.
 #[repr(C)]
 pub enum FifeWaveform {
     Pulse,
@@ -29,11 +31,11 @@ pub enum FifeWaveform {
     Noise,
     ShortNoise,
     Sine,
-    /// The samples of `fife_set_source`.
+    /// The samples that the callback of `fife_set_source` supplies.
     Supplied,
 }
 
-/// The sound of a live note. Times are in milliseconds, and shares in percent.
+/// The sound of a live note. `duty` and `sustain` are in percent, and the times in milliseconds.
 #[repr(C)]
 pub struct FifeInstrument {
     /// A `FifeWaveform`.
@@ -45,14 +47,15 @@ pub struct FifeInstrument {
     release: u32,
 }
 
-/// Writes the next `count` mono samples.
+/// A callback that writes the next `count` mono samples.
 pub type FifeSource =
     Option<unsafe extern "C" fn(user: *mut c_void, samples: *mut i16, count: usize)>;
 
+/// A C callback and its `user` pointer, as a [`SampleSource`].
 #[derive(Default)]
 pub struct Source(FifeSource, *mut c_void);
 
-// The caller answers for the thread that it renders on.
+// SAFETY: The callback runs only inside a render, on the thread that the caller chose for it.
 unsafe impl Send for Source {}
 
 impl SampleSource for Source {
@@ -63,34 +66,34 @@ impl SampleSource for Source {
     }
 }
 
-/// Starts a sound, and gives its handle if the caller has a place for it.
+/// Validates `sound`, passes it to `play`, and writes the new handle unless `handle` is null.
 unsafe fn start(
     sound: *const FifeSound,
     handle: *mut u32,
     play: impl FnOnce(Sound) -> Handle,
-) -> Outcome {
+) -> CallResult {
     let sound = match unsafe { sound.as_ref() } {
         None => Sound::new(),
-        Some(it) => Sound::new()
-            .priority(within(it.priority, 0..=255)? as u8)
-            .volume(volume(it.volume)?)
-            .pan(arguments::pan(it.pan)?)
-            .pitch(interval(it.cents)?),
+        Some(options) => Sound::new()
+            .priority(in_range(options.priority, 0..=255)? as u8)
+            .volume(volume(options.volume)?)
+            .pan(arguments::pan(options.pan)?)
+            .pitch(interval(options.cents)?),
     };
     let started = play(sound).to_bits();
     if handle.is_null() {
         Ok(())
     } else {
-        unsafe { give(handle, || started) }
+        unsafe { write_out(handle, || started) }
     }
 }
 
-fn pitch(note: u32) -> Outcome<Pitch> {
-    Ok(Pitch::from_midi(within(note, 0..=127)? as u8))
+fn pitch(note: u32) -> CallResult<Pitch> {
+    Ok(Pitch::from_midi(in_range(note, 0..=127)? as u8))
 }
 
 impl FifeInstrument {
-    fn read(&self) -> Outcome<Instrument<'static>> {
+    fn read(&self) -> CallResult<Instrument<'static>> {
         let waves = [
             (FifeWaveform::Pulse, Waveform::Pulse),
             (FifeWaveform::Triangle, Waveform::Triangle),
@@ -105,7 +108,7 @@ impl FifeInstrument {
             .into_iter()
             .find_map(|(code, wave)| (code as u32 == self.wave).then_some(wave));
         let bare = Instrument::new(wave.ok_or(FifeStatus::BadArgument)?)
-            .duty(within(self.duty, 0..=100)? as u8);
+            .duty(in_range(self.duty, 0..=100)? as u8);
         Ok(bare
             .attack(time(self.attack))
             .decay(time(self.decay))
@@ -124,7 +127,7 @@ pub unsafe extern "C" fn fife_play_effect(
     handle: *mut u32,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
+        with_player(player, |player| {
             let track = track::read(track)?;
             start(sound, handle, |sound| player.play_effect(track, sound))
         })
@@ -142,8 +145,8 @@ pub unsafe extern "C" fn fife_note_on(
     handle: *mut u32,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            checked(instrument, 1)?;
+        with_player(player, |player| {
+            check_pointer(instrument, 1)?;
             let (instrument, pitch) = ((*instrument).read()?, pitch(note)?);
             start(sound, handle, |sound| {
                 player.note_on(instrument, pitch, sound)
@@ -164,7 +167,7 @@ pub unsafe extern "C" fn fife_note_on_from_track(
     handle: *mut u32,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
+        with_player(player, |player| {
             let instrument =
                 Instrument::from_track(&track::read(track)?, stream).ok_or(FifeStatus::NotFound)?;
             let pitch = pitch(note)?;
@@ -184,30 +187,30 @@ pub unsafe extern "C" fn fife_set_source(
     user: *mut c_void,
 ) -> FifeStatus {
     unsafe {
-        // The player borrows a field beside it, which is why it must not move.
-        just(player, |inner| {
+        // The player keeps a reference to its sibling field, which is why a `FifePlayer` must not move.
+        with_player_infallible(player, |inner| {
             (*player).source = Source(source, user);
             inner.set_source(&mut (*player).source);
         })
     }
 }
 
-/// Ends a sound, and lets it die away. A stale handle does nothing.
+/// Ends a sound with its instrument's release. The handle of a finished sound is ignored.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_release(player: *mut FifePlayer, handle: u32) -> FifeStatus {
-    unsafe { just(player, |player| player.release(Handle::from_bits(handle))) }
+    unsafe { with_player_infallible(player, |player| player.release(Handle::from_bits(handle))) }
 }
 
 /// Ends a sound within a few milliseconds.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_cut(player: *mut FifePlayer, handle: u32) -> FifeStatus {
-    unsafe { just(player, |player| player.cut(Handle::from_bits(handle))) }
+    unsafe { with_player_infallible(player, |player| player.cut(Handle::from_bits(handle))) }
 }
 
 /// Cuts every effect and live note.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_cut_all(player: *mut FifePlayer) -> FifeStatus {
-    unsafe { just(player, |player| player.cut_all()) }
+    unsafe { with_player_infallible(player, |player| player.cut_all()) }
 }
 
 /// Changes a sound's volume.
@@ -218,13 +221,13 @@ pub unsafe extern "C" fn fife_set_sound_volume(
     percent: u32,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            volume(percent).map(|it| player.set_sound_volume(Handle::from_bits(handle), it))
+        with_player(player, |player| {
+            volume(percent).map(|level| player.set_sound_volume(Handle::from_bits(handle), level))
         })
     }
 }
 
-/// Moves a sound to so far from its written pitch.
+/// Sets a sound's pitch, in cents from its written pitch.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_set_sound_pitch(
     player: *mut FifePlayer,
@@ -232,13 +235,13 @@ pub unsafe extern "C" fn fife_set_sound_pitch(
     cents: i32,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            interval(cents).map(|it| player.set_sound_pitch(Handle::from_bits(handle), it))
+        with_player(player, |player| {
+            interval(cents).map(|shift| player.set_sound_pitch(Handle::from_bits(handle), shift))
         })
     }
 }
 
-/// Moves a sound between the speakers.
+/// Pans a sound, from -100 on the left to 100 on the right.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_set_sound_pan(
     player: *mut FifePlayer,
@@ -246,13 +249,13 @@ pub unsafe extern "C" fn fife_set_sound_pan(
     pan: i32,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            arguments::pan(pan).map(|it| player.set_sound_pan(Handle::from_bits(handle), it))
+        with_player(player, |player| {
+            arguments::pan(pan).map(|pan| player.set_sound_pan(Handle::from_bits(handle), pan))
         })
     }
 }
 
-/// Whether a sound is playing, or has yet to die away.
+/// Writes to `answer` whether a sound is playing or still in its release.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_is_sounding(
     player: *mut FifePlayer,
@@ -260,14 +263,14 @@ pub unsafe extern "C" fn fife_is_sounding(
     answer: *mut bool,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            give(answer, || player.is_sounding(Handle::from_bits(handle)))
+        with_player(player, |player| {
+            write_out(answer, || player.is_sounding(Handle::from_bits(handle)))
         })
     }
 }
 
-/// Sets how many voices the music can always have.
+/// Sets how many voices the music can always have, however many effects and live notes play.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_reserve_voices(player: *mut FifePlayer, voices: usize) -> FifeStatus {
-    unsafe { just(player, |player| player.reserve_voices(voices)) }
+    unsafe { with_player_infallible(player, |player| player.reserve_voices(voices)) }
 }

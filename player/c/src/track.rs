@@ -4,9 +4,10 @@ use core::slice;
 
 use fife_player::MusicTrack;
 
-use crate::arguments::{checked, give};
-use crate::{FifeStatus, Outcome, status};
+use crate::arguments::{check_pointer, write_out};
+use crate::{CallResult, FifeStatus, status};
 
+/// The first word of a `FifeTrack` that `fife_track_init` has accepted.
 const READY: u64 = u64::from_be_bytes(*b"fifetune");
 
 /// A song or an effect. It may be copied, and need not outlive the calls that take it.
@@ -15,6 +16,7 @@ pub struct FifeTrack {
     opaque: [u64; 16],
 }
 
+/// The real layout of a `FifeTrack`: `READY`, and then the track.
 #[repr(C)]
 struct Contents(u64, MusicTrack<'static>);
 
@@ -23,8 +25,8 @@ const _: () = assert!(
         && align_of::<Contents>() <= align_of::<FifeTrack>()
 );
 
-/// Checks a blob. Its bytes are not copied, and must stay unchanged for as long as a player has
-/// the track as its music, even stopped, or sounds any of its notes.
+/// Validates a blob and initialises `track`. The blob is not copied. It must stay unchanged for as
+/// long as a player has the track as its music, even when stopped, or sounds any of its notes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_track_init(
     track: *mut FifeTrack,
@@ -32,18 +34,20 @@ pub unsafe extern "C" fn fife_track_init(
     size: usize,
 ) -> FifeStatus {
     status(|| unsafe {
-        give(track.cast::<u64>(), || 0)?;
-        checked(blob, size)?;
+        // Clear the tag first, so that a failure leaves a track that every call refuses.
+        write_out(track.cast::<u64>(), || 0)?;
+        check_pointer(blob, size)?;
         let contents = Contents(
             READY,
             MusicTrack::from_bytes(slice::from_raw_parts(blob, size))?,
         );
-        give(track.cast(), || contents)
+        write_out(track.cast(), || contents)
     })
 }
 
-pub unsafe fn read(track: *const FifeTrack) -> Outcome<MusicTrack<'static>> {
-    checked(track, 1)?;
+/// Returns the track inside a `FifeTrack`, or `BadArgument` if it was not initialised.
+pub unsafe fn read(track: *const FifeTrack) -> CallResult<MusicTrack<'static>> {
+    check_pointer(track, 1)?;
     unsafe {
         match *track.cast::<u64>() {
             READY => Ok((*track.cast::<Contents>()).1),

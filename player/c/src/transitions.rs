@@ -1,70 +1,75 @@
-//! The `transitions` feature.
+//! The `transitions` feature: position, seeking, queued tracks and loop regions.
 
 use core::ffi::{CStr, c_char};
 
 use fife_player::{Beats, When};
 
-use crate::arguments::{checked, give, looping, time};
-use crate::player::{FifePlayer, just, with};
+use crate::arguments::{check_pointer, looping, time, write_out};
+use crate::player::{FifePlayer, with_player, with_player_infallible};
 use crate::track::{self, FifeTrack};
-use crate::{FifeStatus, Outcome};
+use crate::{CallResult, FifeStatus};
 
-/// A quarter note, in the units of positions.
+/// The length of a quarter note in the unit of positions.
 pub const FIFE_BEAT: u32 = 4_096;
 
-/// When the music changes over.
+/// When a queued track or a jump takes effect.
 #[repr(C)]
 pub enum FifeWhen {
     Now,
     Beat,
     Bar,
-    /// Of the track, or of this pass through its loop.
+    /// At the end of the track, or of this pass through its loop.
     End,
 }
 
-/// It comes as a number, since C lets an enum hold any.
-fn moment(when: u32) -> Outcome<When> {
-    let moments = [
+/// Converts a `FifeWhen`. It is passed as an integer, since a C enum can hold a value that would be
+/// undefined behaviour in a Rust enum.
+fn to_when(when: u32) -> CallResult<When> {
+    let choices = [
         (FifeWhen::Now, When::Now),
         (FifeWhen::Beat, When::Beat),
         (FifeWhen::Bar, When::Bar),
         (FifeWhen::End, When::End),
     ];
-    moments
+    choices
         .into_iter()
-        .find_map(|(code, moment)| (code as u32 == when).then_some(moment))
+        .find_map(|(code, choice)| (code as u32 == when).then_some(choice))
         .ok_or(FifeStatus::BadArgument)
 }
 
-/// The place of the next sample, in 1/`FIFE_BEAT` of a quarter note.
+/// Writes the position of the next sample, in 1/`FIFE_BEAT` of a quarter note.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_position(player: *mut FifePlayer, position: *mut u32) -> FifeStatus {
-    unsafe { with(player, |player| give(position, || player.position().fine())) }
-}
-
-/// The same place as a time at the written tempo.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn fife_time(player: *mut FifePlayer, milliseconds: *mut u32) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            give(milliseconds, || player.time().as_millis() as u32)
+        with_player(player, |player| {
+            write_out(position, || player.position().fine())
         })
     }
 }
 
-/// Goes to a position in the track last played.
+/// Writes the position of the next sample as a time at the written tempo.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fife_time(player: *mut FifePlayer, milliseconds: *mut u32) -> FifeStatus {
+    unsafe {
+        with_player(player, |player| {
+            write_out(milliseconds, || player.time().as_millis() as u32)
+        })
+    }
+}
+
+/// Seeks to a position in the track last played.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_seek(player: *mut FifePlayer, position: u32) -> FifeStatus {
-    unsafe { just(player, |player| player.seek(Beats::from_fine(position))) }
+    unsafe { with_player_infallible(player, |player| player.seek(Beats::from_fine(position))) }
 }
 
-/// Goes to a time in the track last played.
+/// Seeks to a time in the track last played.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_seek_time(player: *mut FifePlayer, milliseconds: u32) -> FifeStatus {
-    unsafe { just(player, |player| player.seek_time(time(milliseconds))) }
+    unsafe { with_player_infallible(player, |player| player.seek_time(time(milliseconds))) }
 }
 
-/// Has `track` follow at a `FifeWhen`, with a cross-fade unless its time is 0.
+/// Queues `track` to replace the music at a `FifeWhen`, with a cross-fade unless `milliseconds` is 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_queue(
     player: *mut FifePlayer,
@@ -73,14 +78,14 @@ pub unsafe extern "C" fn fife_queue(
     milliseconds: u32,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            player.cross_fade(track::read(track)?, moment(when)?, time(milliseconds));
+        with_player(player, |player| {
+            player.cross_fade(track::read(track)?, to_when(when)?, time(milliseconds));
             Ok(())
         })
     }
 }
 
-/// Goes on from the cue or part of this name, at a `FifeWhen`.
+/// Jumps to the cue or part called `name`, at a `FifeWhen`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_jump(
     player: *mut FifePlayer,
@@ -88,13 +93,13 @@ pub unsafe extern "C" fn fife_jump(
     when: u32,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            checked(name, 1)?;
+        with_player(player, |player| {
+            check_pointer(name, 1)?;
             let (name, when) = (
                 CStr::from_ptr(name)
                     .to_str()
                     .map_err(|_| FifeStatus::BadArgument)?,
-                moment(when)?,
+                to_when(when)?,
             );
             player
                 .jump(name, when)
@@ -104,7 +109,7 @@ pub unsafe extern "C" fn fife_jump(
     }
 }
 
-/// Loops the music from one position to a later one.
+/// Loops the music from `start` to the later position `end`, `passes` times or `FIFE_ENDLESS`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_set_loop(
     player: *mut FifePlayer,
@@ -113,9 +118,9 @@ pub unsafe extern "C" fn fife_set_loop(
     passes: u32,
 ) -> FifeStatus {
     unsafe {
-        with(player, |player| {
-            let stretch = (start < end).then_some(Beats::from_fine(start)..Beats::from_fine(end));
-            player.set_loop(stretch.ok_or(FifeStatus::BadArgument)?, looping(passes)?);
+        with_player(player, |player| {
+            let region = (start < end).then_some(Beats::from_fine(start)..Beats::from_fine(end));
+            player.set_loop(region.ok_or(FifeStatus::BadArgument)?, looping(passes)?);
             Ok(())
         })
     }

@@ -1,5 +1,5 @@
-/* Calls the library as C would, wrongly too. tests/tests/system/c.rs builds it with a song.h that
- * holds "C [I:fife cue turn] E" at 60 quarters a minute. */
+/* Calls the library from C, with good and bad arguments. tests/tests/system/c.rs builds this with a
+ * song.h that holds "C [I:fife cue turn] E" at 60 quarters a minute. */
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,7 +14,7 @@ enum { RATE = 8000 };
 static int16_t samples[2 * RATE];
 static size_t cue_offset;
 
-static void listen(void *player, const FifeEvent *event) {
+static void on_event(void *player, const FifeEvent *event) {
     FAILS(BUSY, fife_stop(player));
     if (event->kind == FIFE_EVENT_KIND_CUE && event->name_length == 4 && memcmp(event->name, "turn", 4) == 0) {
         cue_offset = event->offset;
@@ -25,12 +25,12 @@ static void supply(void *calls, int16_t *out, size_t count) {
     for (size_t at = 0; at < count; at++) out[at] = (*(int *)calls)++ % 20 < 10 ? 9000 : -9000;
 }
 
-/* Of the second half of the next second, on one side. */
+/* Renders a second, and returns the peak of its second half. `side` is 0 for left and 1 for right. */
 static int peak(FifePlayer *player, int side) {
-    int most = 0;
+    int largest = 0;
     OK(fife_render_stereo(player, samples, RATE));
-    for (int at = RATE + side; at < 2 * RATE; at += 2) most = abs(samples[at]) > most ? abs(samples[at]) : most;
-    return most;
+    for (int at = RATE + side; at < 2 * RATE; at += 2) largest = abs(samples[at]) > largest ? abs(samples[at]) : largest;
+    return largest;
 }
 
 int main(void) {
@@ -53,12 +53,12 @@ int main(void) {
     FAILS(NULL, fife_is_playing(player, NULL));
     FAILS(BAD_ARGUMENT, fife_set_volume(player, 101));
     FAILS(BAD_ARGUMENT, fife_queue(player, &song, 99, 0));
-    FAILS(BAD_ARGUMENT, fife_render_with_events(player, samples, 1, 3, listen, player));
+    FAILS(BAD_ARGUMENT, fife_render_with_events(player, samples, 1, 3, on_event, player));
 
     uint32_t number, handle;
     bool answer;
     OK(fife_play(player, &song));
-    OK(fife_render_with_events(player, samples, RATE + 5, 1, listen, player));
+    OK(fife_render_with_events(player, samples, RATE + 5, 1, on_event, player));
     assert(cue_offset == RATE);
     OK(fife_seek(player, FIFE_BEAT / 2));
     OK(fife_time(player, &number));

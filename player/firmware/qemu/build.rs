@@ -1,10 +1,8 @@
 //! Gives the linker the machine's memory map.
 
 fn main() {
-    let (here, arch) = (
-        env!("CARGO_MANIFEST_DIR"),
-        std::env::var("CARGO_CFG_TARGET_ARCH").unwrap_or_default(),
-    );
+    let here = env!("CARGO_MANIFEST_DIR");
+    let arch = std::env::var("CARGO_CFG_TARGET_ARCH").unwrap_or_default();
     println!("cargo::rerun-if-changed={arch}");
     println!("cargo::rustc-link-search={here}/{arch}");
     // cortex-m-rt's script includes the map by itself.

@@ -1,4 +1,5 @@
-//! The player on other processors: the same samples, and nothing linked that it promises to do without.
+//! The player on other processors: it gives the host's samples, and links no allocator, panic,
+//! formatting or floating-point code.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -11,16 +12,17 @@ use fife_tests::standalone::{cargo_in, target};
 const ARM: &str = "thumbv6m-none-eabi";
 const RISC_V: &str = "riscv32imc-unknown-none-elf";
 
+/// The samples of the conformance sequence on the host, as little-endian bytes.
 static HOST: LazyLock<Vec<u8>> = LazyLock::new(|| {
     Run::expecting(
         0,
-        &mut cargo_in("player/firmware", "run --locked -p recital"),
+        &mut cargo_in("player/firmware", "run --locked -p conformance"),
     )
     .0
     .stdout
 });
 
-/// Returns the folder that the package is built into.
+/// Cross-compiles a package of `player/firmware`, and returns the folder that holds the result.
 fn build(triple: &str, package: &str) -> PathBuf {
     let (here, out) = (root().join("player/firmware"), target().join("cross"));
     let mut cargo = Command::new(here.join("debian-cargo.sh"));
@@ -32,7 +34,8 @@ fn build(triple: &str, package: &str) -> PathBuf {
     out.join(triple).join("release")
 }
 
-fn plays_in_qemu(triple: &str, qemu: &str, machine: &str) {
+/// Compares the firmware's samples with the host's, and searches its symbols for banned code.
+fn check_in_qemu(triple: &str, qemu: &str, machine: &str) {
     let (firmware, here) = (build(triple, "qemu").join("qemu"), Sandbox::with_scale());
     let args = format!(
         "300 {qemu} {machine} -nographic -semihosting-config enable=on,target=native -kernel"
@@ -42,11 +45,12 @@ fn plays_in_qemu(triple: &str, qemu: &str, machine: &str) {
 
     let symbols = Run::expecting(0, Command::new("nm").arg("--demangle").arg(firmware));
     assert!(symbols.stdout().contains("fife_player::"));
+    // The soft-float routines: libgcc's names, such as `__addsf3`, and those of the ARM EABI.
     let is_float = |name: &str| {
         name.starts_with("__") && (name.contains("sf") || name.contains("df"))
             || ["__aeabi_f", "__aeabi_d"]
                 .iter()
-                .any(|it| name.starts_with(it))
+                .any(|prefix| name.starts_with(prefix))
     };
     let names = symbols
         .stdout()
@@ -57,14 +61,14 @@ fn plays_in_qemu(triple: &str, qemu: &str, machine: &str) {
             is_float(name)
                 || ["alloc", "panic", "fmt", "float"]
                     .iter()
-                    .any(|it| name.contains(it))
+                    .any(|word| name.contains(word))
         })
         .collect();
     assert!(banned.is_empty(), "{banned:#?}");
 }
 
 #[test]
-fn the_recital_starts_as_fife_render_does_and_reaches_the_knee() {
+fn the_conformance_sequence_starts_as_fife_render_does_and_reaches_the_soft_clipper() {
     let here = Sandbox::with(
         "theme.abc",
         std::fs::read(root().join("corpus/skyward-run.abc")).unwrap(),
@@ -74,32 +78,34 @@ fn the_recital_starts_as_fife_render_does_and_reaches_the_knee() {
         .as_chunks()
         .0
         .iter()
-        .map(|&it| i16::from_le_bytes(it))
+        .map(|&bytes| i16::from_le_bytes(bytes))
         .collect();
     assert!(host[..400_000] == here.wav("theme.wav").1[..400_000]);
     assert!(
         host.len() > 5_000_000
-            && host.iter().any(|&it| it > 28_000)
-            && host.iter().any(|&it| (-32_767..-28_000).contains(&it))
+            && host.iter().any(|&sample| sample > 28_000)
+            && host
+                .iter()
+                .any(|sample| (-32_767..-28_000).contains(sample))
     );
 }
 
 #[test]
 fn a_cortex_m0_gives_the_hosts_samples() {
-    plays_in_qemu(ARM, "qemu-system-arm", "-M microbit");
+    check_in_qemu(ARM, "qemu-system-arm", "-M microbit");
 }
 
 #[test]
 fn risc_v_gives_the_hosts_samples() {
-    plays_in_qemu(RISC_V, "qemu-system-riscv32", "-M virt -bios none");
+    check_in_qemu(RISC_V, "qemu-system-riscv32", "-M virt -bios none");
 }
 
 #[test]
 fn webassembly_gives_the_hosts_samples() {
     let script = "const fs = require('fs'), blocks = [];
-        const listen = (at, count) => blocks.push(new Uint8Array(exported.memory.buffer, at, 2 * count).slice());
-        const exported = new WebAssembly.Instance(new WebAssembly.Module(fs.readFileSync(process.argv[2])), { host: { listen } }).exports;
-        if (exported.perform()) fs.writeFileSync('samples.raw', Buffer.concat(blocks));";
+        const write_samples = (at, count) => blocks.push(new Uint8Array(exported.memory.buffer, at, 2 * count).slice());
+        const exported = new WebAssembly.Instance(new WebAssembly.Module(fs.readFileSync(process.argv[2])), { host: { write_samples } }).exports;
+        if (exported.run()) fs.writeFileSync('samples.raw', Buffer.concat(blocks));";
     let here = Sandbox::with("run.cjs", script);
     Run::expecting(
         0,
@@ -114,7 +120,7 @@ fn the_board_examples_link_with_their_music() {
     for (triple, package) in [(ARM, "rp2040"), (RISC_V, "esp32c3-board")] {
         let firmware = std::fs::read(build(triple, package).join(package)).unwrap();
         assert!(
-            firmware.windows(11).any(|it| it == b"Skyward Run"),
+            firmware.windows(11).any(|bytes| bytes == b"Skyward Run"),
             "{package}"
         );
     }

@@ -12,20 +12,20 @@ use panic_halt as _;
 use static_cell::StaticCell;
 
 const RATE: u32 = 22_050;
-/// 6 ms. The DMA holds four such blocks.
+/// Frames in a block, which lasts 6 ms. The DMA ring buffer holds four blocks.
 const FRAMES: usize = 128;
 const BLOCK_BYTES: usize = 4 * FRAMES;
 
 esp_bootloader_esp_idf::esp_app_desc!();
 
-/// Each of its turns must be shorter than two blocks.
+/// The game shares an executor with the audio loop, so it must reach an `await` within two blocks.
 #[embassy_executor::task]
 async fn game_task(
     controller: Controller<'static, 'static>,
     button: Input<'static>,
-    lamp: Output<'static>,
+    led: Output<'static>,
 ) {
-    game::run(controller, button, lamp)
+    game::run(controller, button, led)
         .await
         .expect("the blobs are built with the firmware");
 }
@@ -37,8 +37,8 @@ async fn main(spawner: Spawner) {
     static CHANNEL: StaticCell<Channel> = StaticCell::new();
     let (controller, mut renderer) = CHANNEL.init_with(Channel::new).split(Player::new(RATE));
     let button = Input::new(board.GPIO9, InputConfig::default().with_pull(Pull::Up));
-    let lamp = Output::new(board.GPIO3, Level::Low, OutputConfig::default());
-    spawner.spawn(game_task(controller, button, lamp).expect("it is spawned once"));
+    let led = Output::new(board.GPIO3, Level::Low, OutputConfig::default());
+    spawner.spawn(game_task(controller, button, led).expect("it is spawned once"));
 
     let config = TdmConfig::new_tdm_philips()
         .with_sample_rate(Rate::from_hz(RATE))
@@ -47,7 +47,7 @@ async fn main(spawner: Spawner) {
     let i2s = I2s::new(board.I2S0, board.DMA_CH0, config)
         .expect("the rate is in range")
         .into_async();
-    let mut speaker = i2s
+    let mut i2s_tx = i2s
         .i2s_tx
         .with_bclk(board.GPIO4)
         .with_ws(board.GPIO5)
@@ -55,9 +55,9 @@ async fn main(spawner: Spawner) {
         .build();
     let mut ring = esp_hal::dma_tx_stream_buffer!(4 * BLOCK_BYTES, BLOCK_BYTES);
     let mut frames = [[0i16; 2]; FRAMES];
-    // The transfer stops if it ever runs dry, and is then started again.
+    // The transfer stops on a buffer underrun, and is then started again.
     loop {
-        let Ok(mut transfer) = speaker.write(ring) else {
+        let Ok(mut transfer) = i2s_tx.write(ring) else {
             panic!("the DMA channel is in use")
         };
         while transfer.wait_for_available_async().await.is_ok() {
@@ -71,6 +71,6 @@ async fn main(spawner: Spawner) {
                 );
             }
         }
-        (speaker, ring) = transfer.stop();
+        (i2s_tx, ring) = transfer.stop();
     }
 }

@@ -1,23 +1,23 @@
-//! The game's side of both boards: it only sends commands, and never touches a sample.
+//! The game task that both boards run. It only sends commands: another task renders the samples.
 #![no_std]
 
 use embassy_time::{Duration, Ticker};
 use embedded_hal::digital::{InputPin, OutputPin};
 use fife_player::{Controller, EventKind, Looping, MusicTrack, Sound, TrackError};
 
-/// Loops the theme, plays a coin for each press of `button`, and lights `lamp` on the first beat of each bar.
+/// Loops the theme, plays a coin for each press of `button`, and lights `led` on the first beat of each bar.
 pub async fn run(
     mut controller: Controller<'static, 'static>,
     mut button: impl InputPin,
-    mut lamp: impl OutputPin,
+    mut led: impl OutputPin,
 ) -> Result<(), TrackError> {
-    let (theme, coin) = (
-        MusicTrack::from_bytes(music::THEME)?,
-        MusicTrack::from_bytes(music::COIN)?,
-    );
-    let (mut frames, mut was_pressed) = (Ticker::every(Duration::from_hz(60)), false);
+    let theme = MusicTrack::from_bytes(music::THEME)?;
+    let coin = MusicTrack::from_bytes(music::COIN)?;
+    let mut frames = Ticker::every(Duration::from_hz(60));
+    let mut was_pressed = false;
     loop {
-        // A full queue refuses a command. The music is then tried again, and a late coin is better left out.
+        // A command fails if the queue is full. The music is then started on a later frame, and the
+        // coin is dropped, since it would sound late.
         if !controller.is_playing() {
             let _ = controller
                 .play(theme)
@@ -30,7 +30,7 @@ pub async fn run(
         was_pressed = is_pressed;
         while let Some(event) = controller.next_event() {
             if let EventKind::Beat(beat) = event.kind {
-                let _ = lamp.set_state((beat == 1).into());
+                let _ = led.set_state((beat == 1).into());
             }
         }
         frames.next().await;

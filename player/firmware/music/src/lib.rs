@@ -12,7 +12,7 @@ pub const CAVERN: &[u8] = blob!("cavern/deep-water");
 pub const COIN: &[u8] = blob!("effects/coin");
 pub const EXPLOSION: &[u8] = blob!("effects/explosion");
 
-/// Between them they use every kind of sound.
+/// Every blob of the corpus. Together they use every kind of sound.
 pub const ALL: &[&[u8]] = &[
     THEME,
     CAVERN,

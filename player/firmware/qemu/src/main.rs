@@ -1,4 +1,7 @@
-//! Plays the recital into the host's file `samples.raw`, by semihosting.
+//! Plays the conformance sequence into the host's file `samples.raw`, by semihosting.
+//!
+//! The exit status is 1 if a blob is refused, 2 or 3 if the file cannot be created or written, and
+//! 4 after a panic.
 #![no_std]
 #![no_main]
 
@@ -17,8 +20,9 @@ fn main() -> ! {
         exit(2)
     };
     let file = OwnedFd::from(file).into_raw_fd();
-    let played = recital::perform(&mut |samples| {
-        // `File::write` can panic, which would hide whether the player can.
+    let played = conformance::run(&mut |samples| {
+        // A raw call, since `File::write` links panic code. The test looks for such code to prove
+        // that the player has none.
         let request = [
             ParamRegR::raw_fd(file),
             ParamRegR::ptr(samples.as_ptr()),

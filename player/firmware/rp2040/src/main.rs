@@ -13,7 +13,7 @@ use panic_halt as _;
 use static_cell::StaticCell;
 
 const RATE: u32 = 22_050;
-/// 12 ms.
+/// Frames in a block, which lasts 12 ms. One block plays while the next is rendered.
 const FRAMES: usize = 256;
 
 bind_interrupts!(struct Interrupts {
@@ -21,15 +21,16 @@ bind_interrupts!(struct Interrupts {
     DMA_IRQ_0 => dma::InterruptHandler<DMA_CH0>;
 });
 
-/// Each of its turns must be shorter than the PIO's queue of eight frames, 0.36 ms. A heavier game
-/// belongs on the second core, which the controller may be sent to.
+/// The game shares an executor with the audio loop, so it must reach an `await` before the PIO's
+/// FIFO of eight frames empties, in 0.36 ms. Run a heavier game on the second core, and send the
+/// controller there.
 #[embassy_executor::task]
 async fn game_task(
     controller: Controller<'static, 'static>,
     button: Input<'static>,
-    lamp: Output<'static>,
+    led: Output<'static>,
 ) {
-    game::run(controller, button, lamp)
+    game::run(controller, button, led)
         .await
         .expect("the blobs are built with the firmware");
 }
@@ -39,11 +40,9 @@ async fn main(spawner: Spawner) {
     let board = embassy_rp::init(Default::default());
     static CHANNEL: StaticCell<Channel> = StaticCell::new();
     let (controller, mut renderer) = CHANNEL.init_with(Channel::new).split(Player::new(RATE));
-    let (button, lamp) = (
-        Input::new(board.PIN_15, Pull::Up),
-        Output::new(board.PIN_25, Level::Low),
-    );
-    spawner.spawn(game_task(controller, button, lamp).expect("it is spawned once"));
+    let button = Input::new(board.PIN_15, Pull::Up);
+    let led = Output::new(board.PIN_25, Level::Low);
+    spawner.spawn(game_task(controller, button, led).expect("it is spawned once"));
 
     let Pio {
         mut common, sm0, ..

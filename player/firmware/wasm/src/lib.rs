@@ -1,17 +1,17 @@
-//! Plays the recital into a function of the host's.
+//! Plays the conformance sequence, and passes its samples to an imported function.
 #![no_std]
 
 #[link(wasm_import_module = "host")]
 unsafe extern "C" {
-    /// Reads so many samples from the module's memory.
-    safe fn listen(samples: *const i16, count: usize);
+    /// Copies `count` samples out of the module's memory.
+    safe fn write_samples(samples: *const i16, count: usize);
 }
 
-/// Returns whether every blob was accepted.
+/// Plays the sequence, and returns whether every blob was accepted.
 // SAFETY: Nothing else in the module has this name.
 #[unsafe(no_mangle)]
-extern "C" fn perform() -> bool {
-    recital::perform(&mut |samples| listen(samples.as_ptr(), samples.len())).is_ok()
+extern "C" fn run() -> bool {
+    conformance::run(&mut |samples| write_samples(samples.as_ptr(), samples.len())).is_ok()
 }
 
 #[panic_handler]

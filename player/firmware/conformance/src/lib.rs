@@ -1,4 +1,5 @@
-//! What every target plays in the tests: each tune in mono and in stereo, and then a game's calls.
+//! The conformance sequence: each tune of the corpus in mono and in stereo, and then the calls that
+//! a game makes. `tests/tests/system/targets.rs` checks that every target gives the host's samples.
 #![no_std]
 
 use core::time::Duration;
@@ -8,41 +9,43 @@ use fife_player::{
     Waveform, When,
 };
 
-/// Odd, so that blocks fall across the synth's own spans in every way.
+/// Frames in each call of `render`. An odd length starts at every offset in the synth's 64-sample blocks.
 const BLOCK: usize = 125;
 
-/// Gives `listener` all the samples.
-pub fn perform(listener: &mut dyn FnMut(&[i16])) -> Result<(), TrackError> {
+/// Plays the whole sequence, and passes its samples to `sink` a block at a time.
+pub fn run(sink: &mut dyn FnMut(&[i16])) -> Result<(), TrackError> {
     for blob in music::ALL {
         let track = MusicTrack::from_bytes(blob)?;
-        solo(track, 22_050, false, listener);
-        solo(track, 44_100, true, listener);
+        play_track(track, 22_050, false, sink);
+        play_track(track, 44_100, true, sink);
     }
-    game(listener)
+    play_with_controls(sink)
 }
 
-// Inlined, two players would be on the stack at once, and a small board has room for one.
+/// Plays a track until it ends, or for 4,000 blocks.
+// If this were inlined, two players would be on the stack at once. The micro:bit has room for one.
 #[inline(never)]
-fn solo(track: MusicTrack, rate: u32, is_stereo: bool, listener: &mut dyn FnMut(&[i16])) {
+fn play_track(track: MusicTrack, rate: u32, is_stereo: bool, sink: &mut dyn FnMut(&[i16])) {
     let mut player: Player = Player::new(rate);
     player.play(track);
     for _ in 0..4_000 {
-        render(&mut player, is_stereo, listener);
+        render(&mut player, is_stereo, sink);
         if player.is_silent() {
             break;
         }
     }
 }
 
+/// Plays the theme with effects, a seek, a cross-fade, a live note and the output effects.
 #[inline(never)]
-fn game(listener: &mut dyn FnMut(&[i16])) -> Result<(), TrackError> {
+fn play_with_controls(sink: &mut dyn FnMut(&[i16])) -> Result<(), TrackError> {
     let mut line = [0; 300];
     let mut line = Some(&mut line[..]);
     let mut player: Player = Player::new(32_000);
     player.play(MusicTrack::from_bytes(music::THEME)?);
     for block in 0..3_000 {
         match block {
-            // Together they are loud enough for the soft knee.
+            // Four explosions at once are loud enough to reach the soft clipper.
             100..104 => {
                 _ = player.play_effect(MusicTrack::from_bytes(music::EXPLOSION)?, Sound::new())
             }
@@ -78,21 +81,21 @@ fn game(listener: &mut dyn FnMut(&[i16])) -> Result<(), TrackError> {
             2_600 => player.set_volume(Volume::percent(30)),
             _ => {}
         }
-        render(&mut player, block % 1_000 >= 300, listener);
-        listener(&[player.take_peak().fine() as i16]);
+        render(&mut player, block % 1_000 >= 300, sink);
+        sink(&[player.take_peak().fine() as i16]);
     }
     Ok(())
 }
 
 #[inline(never)]
-fn render(player: &mut Player, is_stereo: bool, listener: &mut dyn FnMut(&[i16])) {
+fn render(player: &mut Player, is_stereo: bool, sink: &mut dyn FnMut(&[i16])) {
     let mut frames = [[0; 2]; BLOCK];
     if is_stereo {
         player.render_stereo(&mut frames);
     } else {
         player.render(frames.as_flattened_mut().split_at_mut(BLOCK).0);
     }
-    listener(
+    sink(
         frames
             .as_flattened()
             .split_at(if is_stereo { 2 * BLOCK } else { BLOCK })
