@@ -40,13 +40,15 @@
 //!
 //! The default feature `cli` builds the `fife` command and compiles a tunebook on all cores. A
 //! program that only needs the library, such as a [`BuildScript`], should turn it off. The feature
-//! `rodio` adds a source for that crate.
+//! `rodio` adds a source for that crate, and `diff` the module that compares two versions of a tune.
 
 mod arrange;
 mod blob;
 #[doc(hidden)]
 pub mod codes;
 mod compile;
+#[cfg(feature = "diff")]
+pub mod diff;
 mod encode;
 pub mod export;
 #[doc(hidden)]

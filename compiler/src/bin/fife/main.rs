@@ -2,11 +2,11 @@
 
 mod args;
 mod commands;
-mod compare;
 mod input;
 mod interrupt;
 mod jukebox;
 mod output;
+mod pairing;
 mod report;
 mod review;
 mod speaker;

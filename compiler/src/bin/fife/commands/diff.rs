@@ -1,8 +1,8 @@
 //! `fife diff`
 
-use crate::compare;
 use crate::input::{Batch, CompileArgs, OldBankArgs, title};
 use crate::output;
+use crate::pairing::{TunePair, pair_tunes};
 use crate::report::{Reporter, Stop};
 use fife::text::{pluralize, sanitize};
 use rayon::prelude::*;
@@ -38,28 +38,8 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
     if old.tune_count() == 0 || new.tune_count() == 0 {
         return Err(Stop::Reported);
     }
-    let pairs = compare::pair(Some(&old), &new);
-    let reports = pairs.par_iter().filter_map(|&(old, new)| {
-        let lines = match (old, new) {
-            (Some(old), Some(new)) => compare::compare(old.playable()?, new.playable()?)
-                .changes
-                .into_iter()
-                .map(|it| it.text)
-                .collect(),
-            (None, _) => vec!["the tune was added".to_owned()],
-            (_, None) => vec!["the tune was removed".to_owned()],
-        };
-        let entry = new.or(old).filter(|_| !lines.is_empty())?;
-        let heading = sanitize(format!(
-            "{} ({})",
-            title(entry.tune),
-            entry.input.origin().path.display()
-        ));
-        Some(lines.iter().fold(heading, |text, line| {
-            format!("{text}\n  {}", sanitize(line))
-        }))
-    });
-    let reports: Vec<_> = reports.collect();
+    let pairs = pair_tunes(Some(&old), &new);
+    let reports: Vec<_> = pairs.par_iter().copied().filter_map(describe).collect();
     let printed = output::print(|out| {
         reports
             .iter()
@@ -72,8 +52,22 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
             reports.len()
         ));
     }
+    // As with `diff`, a difference gives exit status 1, even if the reader has closed the pipe.
     match printed {
         Ok(()) | Err(Stop::ClosedPipe) if !reports.is_empty() => Err(Stop::Reported),
         other => other,
     }
+}
+
+/// A heading and a line for each change. None if the versions sound the same, or one has an error.
+fn describe(pair: TunePair) -> Option<String> {
+    let lines: Vec<_> = match (pair.old, pair.new) {
+        (None, _) => vec!["the tune was added".to_owned()],
+        (_, None) => vec!["the tune was removed".to_owned()],
+        _ => pair.compare()?.changes.iter().map(sanitize).collect(),
+    };
+    let latest = pair.new.or(pair.old)?;
+    let path = latest.input.origin().path.display();
+    let heading = sanitize(format!("{} ({path})", title(latest.tune)));
+    (!lines.is_empty()).then(|| format!("{heading}\n  {}", lines.join("\n  ")))
 }

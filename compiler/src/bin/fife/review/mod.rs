@@ -11,10 +11,11 @@ use fife::export::AudioFormat;
 use fife::text::pluralize;
 use rayon::prelude::*;
 
-use crate::compare::{self, Change, Comparison, Entry};
 use crate::input::{Batch, Input, title};
 use crate::output::{Names, WAV_EXTENSION};
+use crate::pairing::{BatchTune, TunePair, pair_tunes};
 use crate::report::{Origin, Problem, Reporter};
+use fife::diff::{Anchor, Change};
 pub use page::page;
 pub use summary::summary;
 use take::Take;
@@ -43,7 +44,7 @@ pub struct Card<'a> {
     status: Status,
     problems: Vec<Problem>,
     changes: Vec<Change>,
-    anchors: Vec<[f64; 2]>,
+    anchors: Vec<Anchor>,
     new: Option<Take<'a>>,
     /// Only if it differs.
     old: Option<Take<'a>>,
@@ -75,20 +76,16 @@ pub fn cards<'a>(
     reporter: &Reporter,
 ) -> Vec<Card<'a>> {
     let (old_names, new_names) = (old.map(names).unwrap_or_default(), names(new));
-    let pairs = compare::pair(old, new);
+    let pairs = pair_tunes(old, new);
     let progress = reporter.progress("Drawing", pairs.len());
-    let card = |&(before, after): &(Option<Entry<'a>>, Option<Entry<'a>>)| {
-        let (entry, playable) = (
-            after.or(before)?,
-            (
-                before.and_then(Entry::playable),
-                after.and_then(Entry::playable),
-            ),
+    let card = |&pair: &TunePair<'a>| {
+        let after = pair.new;
+        let entry = after.or(pair.old)?;
+        let playable = (
+            pair.old.and_then(BatchTune::compiled),
+            after.and_then(BatchTune::compiled),
         );
-        let comparison = playable
-            .0
-            .zip(playable.1)
-            .map_or_else(Comparison::default, |(old, new)| compare::compare(old, new));
+        let comparison = pair.compare().unwrap_or_default();
         let status = match playable {
             (_, None) if after.is_some() => Status::Failed,
             (None, None) => return None,

@@ -63,13 +63,14 @@ fn article(card: &Card) -> Markup {
                 canvas.wave role="slider" tabindex="0" aria-label="Position" aria-valuemin="0" aria-valuenow="0" {}
                 @for (side, take) in takes.iter().enumerate() { (facts(take, side > 0)) }
                 @let drawings: Vec<_> = takes.iter().map(|take| &take.drawing).collect();
-                script type="application/json" { (PreEscaped(json!({ "takes": drawings, "anchors": card.anchors }).to_string())) }
+                @let anchors: Vec<_> = card.anchors.iter().map(|anchor| [anchor.old, anchor.new]).collect();
+                script type="application/json" { (PreEscaped(json!({ "takes": drawings, "anchors": anchors }).to_string())) }
             }
             @if !card.changes.is_empty() {
                 details.changes open[card.changes.len() <= MOST_OPEN] {
                     summary { (pluralize(card.changes.len(), "change")) }
                     ul { @for change in &card.changes { li {
-                        @if let Some(time) = change.time { button data-time=(time) { (sanitize(&change.text)) } } @else { (sanitize(&change.text)) }
+                        @if let Some(time) = change.time { button data-time=(time) { (sanitize(change)) } } @else { (sanitize(change)) }
                     } } }
                 }
             }

@@ -42,8 +42,8 @@ fn remarks(card: &Card) -> Vec<String> {
         card.problems.iter().partition(|problem| problem.is_error());
     let all: Vec<_> = errors
         .iter()
-        .map(|it| &it.message)
-        .chain(card.changes.iter().map(|it| &it.text))
+        .map(|error| error.message.clone())
+        .chain(card.changes.iter().map(ToString::to_string))
         .collect();
     let status = Some(card.status.word())
         .filter(|word| !word.is_empty())

@@ -1,12 +1,11 @@
 //! One version of a tune: its facts, and the numbers that the page draws it from.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 
 use fife::Blob;
-use fife::export::{AudioFormat, Renderer};
+use fife::export::{self, AudioFormat, Renderer, Summary};
 use serde::Serialize;
 
-use crate::compare::Music;
 use crate::input::Playable;
 
 /// How many columns a waveform has, and how high the highest is.
@@ -41,13 +40,16 @@ impl<'a> Take<'a> {
     pub fn new(
         tune: Playable<'a>,
         file: String,
-        changed: &HashSet<usize>,
+        changed: &BTreeSet<usize>,
         format: AudioFormat,
     ) -> Self {
-        let (music, (peaks, frames)) = (Music::of(tune), peaks(tune.blob, format));
+        let map = tune.tune.source_map();
+        let summary = Summary::new(tune.blob, map);
+        let notes = export::notes(tune.blob, map);
+        let (peaks, frames) = peaks(tune.blob, format);
         let milliseconds = |seconds: f64| (seconds * 1000.0).round() as u64;
         let mut before = 0;
-        let notes = music.notes.iter().enumerate().flat_map(|(index, note)| {
+        let notes = notes.iter().enumerate().flat_map(|(index, note)| {
             let (start, pitch) = (milliseconds(note.time), (note.pitch * 10.0).round() as u64);
             let wait = start.saturating_sub(std::mem::replace(&mut before, start));
             [
@@ -64,10 +66,9 @@ impl<'a> Take<'a> {
         let drawing = Drawing {
             length: frames * 1000 / u64::from(format.rate()),
             notes: notes.collect(),
-            bars: music
-                .bars
+            bars: export::bars(tune.blob, map)
                 .iter()
-                .flat_map(|bar| [milliseconds(bar.listed.time), bar.listed.bar.into()])
+                .flat_map(|bar| [milliseconds(bar.time), bar.bar.into()])
                 .collect(),
             wave: columns
                 .map(|peak| (u32::from(peak) * HEIGHT).div_ceil(1 << 15))
@@ -77,8 +78,8 @@ impl<'a> Take<'a> {
             blob: tune.blob,
             file,
             needs: tune.blob.voices(),
-            seconds: music.summary.seconds,
-            voices: music.voices,
+            seconds: summary.seconds,
+            voices: fife::diff::voice_labels(&summary, map),
             peak: 20.0
                 * libm::log10(f64::from(peaks.into_iter().max().unwrap_or(0).max(1)) / 32_768.0),
             drawing,

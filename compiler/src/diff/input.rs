@@ -1,0 +1,250 @@
+//! One version of a tune, decoded into the bars and notes that are compared.
+
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::Range;
+
+use fife_player::format::instrument::{Param, PcmWave};
+use fife_player::{Entry, MusicTrack, Note};
+
+use super::change::{Marker, Number};
+use super::voices::{self, Voice};
+use crate::blob::{Blob, SourceMap};
+use crate::export::{self, ListedBar, ListedNote, Summary};
+
+/// 2⁶ × 3³ × 5 × 7, so that the usual note values and tuplets fall exactly on the grid.
+const GRID_STEPS_PER_QUARTER: f64 = 60_480.0;
+
+/// A time in quarter notes as a whole number of grid steps. Unlike ticks, these are the same in
+/// every blob, and unlike floats they can be hashed.
+pub fn quantize(quarters: f64) -> i64 {
+    (quarters * GRID_STEPS_PER_QUARTER).round() as i64
+}
+
+/// A tune that is ready to compare.
+pub struct DiffInput<'a> {
+    pub map: Option<&'a SourceMap>,
+    pub summary: Summary,
+    /// One for each stream.
+    pub voices: Vec<Voice>,
+    pub notes: Vec<ListedNote>,
+    /// One for each note.
+    pub patches: Vec<PatchFingerprint>,
+    /// In playing order. There is at least one.
+    pub bars: Vec<Bar>,
+    /// In quarter notes a minute.
+    pub opening_tempo: f64,
+}
+
+/// One played bar.
+pub struct Bar {
+    pub listed: ListedBar,
+    /// The length, in quarter notes.
+    pub beats: f64,
+    /// The notes that start in the bar, as indices into [`DiffInput::notes`].
+    pub notes: Range<usize>,
+    pub markers: Vec<PlacedMarker>,
+}
+
+#[derive(PartialEq)]
+pub struct PlacedMarker {
+    /// From the start of the bar, in grid steps.
+    pub offset: i64,
+    pub marker: Marker,
+}
+
+/// Identifies the synth settings that a note is played with.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PatchFingerprint {
+    /// A hash of the sample's data and of every parameter but the attenuation.
+    pub hash: u64,
+    /// Kept apart because it includes the track's gain, which any edit of the loudest passage changes.
+    pub attenuation: u16,
+}
+
+/// What identifies a note within its bar and voice.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NoteKey {
+    /// From the start of the bar, in grid steps.
+    pub onset: i64,
+    /// In 1/256 semitones.
+    pub pitch: u16,
+    /// In grid steps.
+    pub length: i64,
+}
+
+/// One played bar, with its tune.
+#[derive(Clone, Copy)]
+pub struct BarRef<'a> {
+    pub tune: &'a DiffInput<'a>,
+    pub bar: &'a Bar,
+}
+
+impl<'a> DiffInput<'a> {
+    pub fn new(blob: &Blob, map: Option<&'a SourceMap>) -> Self {
+        let track = blob.track();
+        let summary = Summary::new(blob, map);
+        let notes = export::notes(blob, map);
+        let listed = export::bars(blob, map);
+        let ends = listed
+            .iter()
+            .skip(1)
+            .map(|bar| bar.beat)
+            .chain([summary.beats]);
+        let first_note_from = |beat| notes.partition_point(|note| note.beat < beat);
+        let bars = listed.iter().zip(ends).map(|(&listed, end)| Bar {
+            listed,
+            beats: end - listed.beat,
+            notes: first_note_from(listed.beat)..first_note_from(end),
+            markers: Vec::new(),
+        });
+        let mut input = Self {
+            map,
+            bars: bars.collect(),
+            voices: voices::list(&summary, map, &notes),
+            patches: fingerprints(&track, &notes),
+            summary,
+            notes,
+            opening_tempo: 0.0,
+        };
+        input.read_markers(&track);
+        input
+    }
+
+    /// Sets the opening tempo, and gives each bar its changes of tempo, cues and loop points.
+    fn read_markers(&mut self, track: &MusicTrack) {
+        let mut previous_tempo = None;
+        let markers = track.score().filter_map(|(at, entry)| match entry {
+            Entry::Tempo(tempo) => {
+                let tempo = f64::from(tempo.numerator()) / f64::from(tempo.denominator().max(1));
+                if at.0 == 0 {
+                    self.opening_tempo = tempo;
+                }
+                let is_change = previous_tempo.replace(tempo) != Some(tempo) && at.0 > 0;
+                is_change.then_some((at, Marker::Tempo(Number(tempo))))
+            }
+            Entry::LoopStart => Some((at, Marker::LoopStart)),
+            Entry::Cue(name) => Some((at, Marker::Cue(name.to_owned()))),
+            _ => None,
+        });
+        for (at, marker) in markers.chain(track.loop_end().map(|at| (at, Marker::LoopEnd))) {
+            let beat = f64::from(at.0) / f64::from(track.ticks_per_quarter());
+            let index = self
+                .bars
+                .partition_point(|bar| bar.listed.beat <= beat)
+                .max(1)
+                - 1;
+            let bar = &mut self.bars[index];
+            let offset = quantize(beat - bar.listed.beat);
+            bar.markers.push(PlacedMarker { offset, marker });
+        }
+    }
+
+    pub fn bar(&self, index: usize) -> BarRef<'_> {
+        BarRef {
+            tune: self,
+            bar: &self.bars[index],
+        }
+    }
+
+    /// The stream of the note at this index.
+    pub fn stream_of(&self, note: usize) -> usize {
+        usize::from(self.notes[note].stored.stream)
+    }
+
+    /// The indices of all the notes of one stream.
+    pub fn notes_of(&self, stream: usize) -> impl Iterator<Item = usize> {
+        (0..self.notes.len()).filter(move |&note| self.stream_of(note) == stream)
+    }
+
+    /// Whether both play the same, wherever the bar lines are and whichever voice has which note.
+    pub fn sounds_like(&self, other: &Self) -> bool {
+        self.opening_tempo == other.opening_tempo
+            && quantize(self.summary.beats) == quantize(other.summary.beats)
+            && self.timed_markers().eq(other.timed_markers())
+            && self.sorted_notes() == other.sorted_notes()
+    }
+
+    /// Each marker with its time from the start of the tune, in grid steps.
+    fn timed_markers(&self) -> impl Iterator<Item = (i64, &Marker)> {
+        self.bars.iter().flat_map(|bar| {
+            let start = quantize(bar.listed.beat);
+            bar.markers
+                .iter()
+                .map(move |placed| (start + placed.offset, &placed.marker))
+        })
+    }
+
+    /// All that is audible of each note, in an order that does not depend on the voices.
+    fn sorted_notes(&self) -> Vec<impl Ord + use<>> {
+        let audible = |(note, &patch): (&ListedNote, &PatchFingerprint)| {
+            let Note {
+                pitch,
+                volume,
+                articulation,
+                pan,
+                ..
+            } = note.stored;
+            (
+                quantize(note.beat),
+                pitch,
+                quantize(note.beats),
+                volume,
+                articulation,
+                pan,
+                patch,
+            )
+        };
+        let mut notes: Vec<_> = self.notes.iter().zip(&self.patches).map(audible).collect();
+        notes.sort_unstable();
+        notes
+    }
+}
+
+impl BarRef<'_> {
+    /// The indices of one stream's notes in the bar.
+    pub fn notes_of(self, stream: usize) -> impl Iterator<Item = usize> {
+        self.bar
+            .notes
+            .clone()
+            .filter(move |&note| self.tune.stream_of(note) == stream)
+    }
+
+    pub fn note_key(self, note: usize) -> NoteKey {
+        let note = &self.tune.notes[note];
+        NoteKey {
+            onset: quantize(note.beat - self.bar.listed.beat),
+            pitch: note.stored.pitch.fine(),
+            length: quantize(note.beats),
+        }
+    }
+}
+
+/// A fingerprint for each note. The key matters as well as the instrument, since it selects a kit's drum.
+fn fingerprints(track: &MusicTrack, notes: &[ListedNote]) -> Vec<PatchFingerprint> {
+    let mut cache = HashMap::new();
+    let cached = |ListedNote { stored: note, .. }: &ListedNote| {
+        *cache
+            .entry((note.instrument, note.pitch.midi()))
+            .or_insert_with(|| fingerprint(track, note))
+    };
+    notes.iter().map(cached).collect()
+}
+
+fn fingerprint(track: &MusicTrack, note: &Note) -> PatchFingerprint {
+    let value = |param| track.param(note, param);
+    let mut hasher = DefaultHasher::new();
+    for &param in Param::ALL.iter() {
+        // A sample's number differs between blobs, so its data is hashed instead.
+        if !matches!(param, Param::Attenuation | Param::Sample) {
+            value(param).hash(&mut hasher);
+        }
+    }
+    if value(Param::Wave) == PcmWave::Sample as u16 {
+        track.record(value(Param::Sample) as u8).hash(&mut hasher);
+    }
+    PatchFingerprint {
+        hash: hasher.finish(),
+        attenuation: value(Param::Attenuation),
+    }
+}
