@@ -1,6 +1,6 @@
 //! A part's music between reading and layout.
 
-use fife_abc::{BarStyle, Decoration, Dynamic, Element, Fraction, Note, Passes, Span};
+use fife_abc::{BarStyle, Decoration, Dynamic, Element, Fraction, Note, Passes, Span, SwingNote};
 
 /// Until the parts are lined up, the time counts from the start of the measure.
 #[derive(Clone, Copy, Default)]
@@ -87,7 +87,7 @@ pub enum Reach {
 /// What concerns the whole score, whichever part it stands in.
 #[derive(Clone, Copy)]
 pub enum Sign {
-    PerformOptions(BarStyle),
+    BarStyle(BarStyle),
     Open,
     /// With how often it sends the player back.
     Close(u8),
@@ -96,8 +96,12 @@ pub enum Sign {
     EndingStop,
     Jump(Decoration, Evidence),
     Tempo(fife_abc::Tempo, Evidence),
-    /// The first and the second note's shares, and whether they are sixteenths.
-    Swing(u8, u8, bool),
+    /// Pairs of `note` are played with lengths in the ratio `first:second`.
+    Swing {
+        first: u8,
+        second: u8,
+        note: SwingNote,
+    },
 }
 
 /// How a score gives a jump or a tempo. The surest way wins.

@@ -3,7 +3,7 @@
 use crate::codes;
 use std::collections::BTreeMap;
 
-use fife_abc::{BarLine, BarStyle, Decoration, Directive, Element, Fraction, Passes, Span, Tempo};
+use fife_abc::{BarLine, BarStyle, Control, Decoration, Element, Fraction, Passes, Span, Tempo};
 
 use super::draft::{Evidence, Moment, Part, Sign};
 use super::report::Report;
@@ -24,7 +24,7 @@ pub struct Form {
     /// Tempos and signs for jumps, which one voice bears for all. In time order.
     pub conducted: Vec<(Fraction, Element, Span)>,
     /// What every voice must be told.
-    pub directives: Vec<(Fraction, Element, Span)>,
+    pub controls: Vec<(Fraction, Element, Span)>,
 }
 
 #[derive(Default)]
@@ -129,18 +129,23 @@ impl Outline {
 
 impl Form {
     fn add_to_line(&mut self, at: Fraction, sign: Sign, span: Span) {
-        if let Sign::Swing(first, second, is_quick) = sign {
-            let text = format!(
-                "swing {first}:{second}{}",
-                if is_quick { " 1/16" } else { "" }
-            );
-            let element = Element::Directive(Box::new(Directive::new("fife", text, span)));
+        if let Sign::Swing {
+            first,
+            second,
+            note,
+        } = sign
+        {
+            let element = Element::Control(Control::Swing {
+                first,
+                second,
+                note,
+            });
             // A straight start needs no word.
-            if first != second || !self.directives.is_empty() {
-                self.directives.push((at, element, span));
+            if first != second || !self.controls.is_empty() {
+                self.controls.push((at, element, span));
             }
         }
-        if matches!(sign, Sign::Jump(..) | Sign::Tempo(..) | Sign::Swing(..)) {
+        if matches!(sign, Sign::Jump(..) | Sign::Tempo(..) | Sign::Swing { .. }) {
             return;
         }
         let line = self.lines.entry(at).or_insert(Line {
@@ -148,7 +153,7 @@ impl Form {
             ..Line::default()
         });
         match sign {
-            Sign::PerformOptions(style) => line.bar.style = style,
+            Sign::BarStyle(style) => line.bar.style = style,
             Sign::Open => line.bar.opens = 1,
             Sign::Close(count) => line.bar.closes = line.bar.closes.max(count),
             Sign::EndingStart(passes) => {

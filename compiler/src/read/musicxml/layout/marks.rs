@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::mem::discriminant;
 
-use fife_abc::{Clef, Decoration, Directive, Dynamic, Element, Fraction, Key, Span};
+use fife_abc::{Clef, Control, Decoration, Dynamic, Element, Fraction, Key, Span};
 
 use super::super::draft::{Mark, Reach};
 use super::super::form::Form;
@@ -28,21 +28,19 @@ pub fn of_staff(marks: &[Mark], staff: &Staff, is_top: bool, form: &Form, conduc
         Reach::Part => true,
         Reach::Top => is_top,
     };
-    let concerns_pitch = |element: &Element| match element {
-        Element::Directive(directive) => directive.text.value.starts_with("program"),
-        _ => matches!(
+    let concerns_pitch = |element: &Element| {
+        matches!(
             element,
-            Element::Key(_) | Element::Clef(_) | Element::Transposition(_)
-        ),
+            Element::Key(_)
+                | Element::Clef(_)
+                | Element::Transposition(_)
+                | Element::Control(Control::Program(_))
+        )
     };
     let mut opening = vec![Element::Meter(None), Element::Key(Box::<Key>::default())];
     if staff.is_drums {
         opening.push(Element::Clef(Clef::new("perc".into(), 0)));
-        opening.push(Element::Directive(Box::new(Directive::new(
-            "MIDI",
-            "channel 10".into(),
-            staff.span,
-        ))));
+        opening.push(Element::Control(Control::DRUMS));
     }
     let picked = marks
         .iter()
@@ -52,12 +50,16 @@ pub fn of_staff(marks: &[Mark], staff: &Staff, is_top: bool, form: &Form, conduc
         .into_iter()
         .map(|element| (Fraction::ZERO, element, staff.span)))
     .chain(picked.map(|mark| (mark.at.time, mark.element.clone(), mark.span)))
-    .chain(form.directives.iter().cloned())
+    .chain(form.controls.iter().cloned())
     .chain(form.conducted.iter().filter(|_| conducts).cloned())
     .collect();
     // Settings come before the signs that stand on the note.
     all.sort_by_key(|(at, element, _)| (*at, stands_on_a_note(element)));
-    all.dedup_by(|later, earlier| (later.0, &later.1) == (earlier.0, &earlier.1));
+    // Each XML element that sets a control keeps its own event.
+    all.dedup_by(|later, earlier| {
+        (later.0, &later.1) == (earlier.0, &earlier.1)
+            && (later.2 == earlier.2 || !matches!(later.1, Element::Control(_)))
+    });
     match_wedges(&mut all);
     add_own_levels(&mut all, staff);
     all.into()

@@ -31,9 +31,9 @@ impl Walker<'_, '_> {
         for node in barline.elements() {
             let (at, sign) = match node.name() {
                 "bar-style" => match node.value() {
-                    "light-light" | "heavy-heavy" => (here, Sign::PerformOptions(BarStyle::Double)),
-                    "light-heavy" => (here, Sign::PerformOptions(BarStyle::ThinThick)),
-                    "heavy-light" => (here, Sign::PerformOptions(BarStyle::ThickThin)),
+                    "light-light" | "heavy-heavy" => (here, Sign::BarStyle(BarStyle::Double)),
+                    "light-heavy" => (here, Sign::BarStyle(BarStyle::ThinThick)),
+                    "heavy-light" => (here, Sign::BarStyle(BarStyle::ThickThin)),
                     _ => continue,
                 },
                 "repeat" if node.is("direction", "forward") => (opening, Sign::Open),

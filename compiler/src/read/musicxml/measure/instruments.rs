@@ -1,8 +1,8 @@
-//! A part's program, volume, pan and drums, as the directives that ABC has for them.
+//! A part's program, volume, pan and drums.
 
 use std::collections::HashMap;
 
-use fife_abc::{Directive, Element, Fraction, Letter};
+use fife_abc::{Control, Element, Fraction, Letter};
 use roxmltree::Node;
 
 use super::super::draft::{Moment, Reach};
@@ -193,20 +193,14 @@ impl Walker<'_, '_> {
         if let Some(program) =
             wanted.filter(|&program| all.sounding.replace(program) != Some(program))
         {
-            self.midi(format!("program {program}"), at, node);
+            self.add_control(Control::Program(program), at, node);
         }
     }
 
     fn mix(&mut self, midi: Node, at: Moment) {
         if let Some(percent) = midi.number_of("volume") {
-            self.midi(
-                format!(
-                    "control 7 {}",
-                    (percent * Fraction::new(127, 100)).round().clamp(0, 127)
-                ),
-                at,
-                midi,
-            );
+            let volume = (percent * Fraction::new(127, 100)).round().clamp(0, 127);
+            self.add_control(Control::Volume(volume as u8), at, midi);
         }
         self.pan(midi.value_of("pan").unwrap_or_default(), at, midi);
     }
@@ -219,21 +213,12 @@ impl Walker<'_, '_> {
             } else {
                 degrees
             };
-            self.midi(
-                format!("control 10 {}", (64 + in_front * 64 / 90).min(127)),
-                at,
-                node,
-            );
+            let position = (64 + in_front * 64 / 90).min(127);
+            self.add_control(Control::Pan(position as u8), at, node);
         }
     }
 
-    fn midi(&mut self, text: String, at: Moment, node: Node) {
-        let directive = Directive::new("MIDI", text, node.span());
-        self.mark(
-            at,
-            Element::Directive(Box::new(directive)),
-            Reach::Part,
-            node,
-        );
+    fn add_control(&mut self, control: Control, at: Moment, node: Node) {
+        self.mark(at, Element::Control(control), Reach::Part, node);
     }
 }

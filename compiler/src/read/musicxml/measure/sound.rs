@@ -1,6 +1,6 @@
 //! The `sound` element, in which a score says how it is played back.
 
-use fife_abc::{Decoration, Dynamic, Element, Fraction, Tempo};
+use fife_abc::{Decoration, Dynamic, Element, Fraction, SwingNote, Tempo};
 use roxmltree::Node;
 
 use super::super::draft::{Evidence, Moment, Reach, Sign};
@@ -78,10 +78,17 @@ impl<'a> Walker<'a, '_> {
                     .filter(|&it: &u8| it > 0)
                     .unwrap_or(1)
             };
-            let is_quick = swing.value_of("swing-type") == Some("16th");
+            let note = match swing.value_of("swing-type") {
+                Some("16th") => SwingNote::Sixteenth,
+                _ => SwingNote::Eighth,
+            };
             self.sign(
                 at,
-                Sign::Swing(share("first"), share("second"), is_quick),
+                Sign::Swing {
+                    first: share("first"),
+                    second: share("second"),
+                    note,
+                },
                 swing,
             );
         }
