@@ -1,68 +1,71 @@
-//! Warnings about what is probably a slip of the pen.
+//! Warnings about music that can be played, but is probably mistyped.
 
-use crate::codes;
 use fife_abc::{Decoration, Diagnostic, Dialect, Element, Fraction, Meter, Sheet};
 
-use super::form::Route;
+use super::form::play_order::PlayOrder;
 use super::voice::VoiceContext;
+use crate::codes;
 
-/// After so many in one voice, the meter is wrong rather than the bars.
-const MOST_BARS: usize = 20;
+/// The most bar-length warnings for one voice. Beyond this, the meter is the likely mistake.
+const MAX_BAR_WARNINGS: usize = 20;
 
-/// Bars that do not add up. A short one is fine at either end of a section.
-pub fn bar_lengths(staff: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) {
-    if staff.sheet.dialect() != Dialect::Standard {
+/// Warns of bars that are longer or shorter than their meter. A short bar is allowed at either end
+/// of a section, where it is a pickup or completes one. Only standard ABC is checked.
+pub fn warn_bar_lengths(voice: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) {
+    if voice.sheet.dialect() != Dialect::Standard {
         return;
     }
-    let wrong = staff
-        .pieces
+    let segments = &voice.bar_segments;
+    let wrong: Vec<_> = segments
         .iter()
         .enumerate()
-        .filter_map(|(index, piece)| {
-            let (meter, length) = (piece.meter?, piece.place.length());
-            let at_an_edge = index == 0
-                || index + 1 == staff.pieces.len()
-                || piece.may_continue
-                || staff.pieces[index - 1].may_continue;
-            // A tune with no bar lines at all is a mere row of notes.
-            let is_long = length > meter.bar_length() && staff.pieces.len() > 1;
-            (is_long || length < meter.bar_length() && !at_an_edge)
-                .then_some((piece, meter, length))
-        });
-    let wrong: Vec<_> = wrong.collect();
-    for (index, &(piece, meter, length)) in wrong.iter().enumerate().take(MOST_BARS) {
+        .filter_map(|(index, segment)| {
+            let meter = segment.meter?;
+            let length = segment.range.length();
+            let is_at_section_edge = index == 0
+                || index + 1 == segments.len()
+                || segment.may_continue
+                || segments[index - 1].may_continue;
+            // A tune with no bar lines at all is not one overlong bar.
+            let is_long = length > meter.bar_length() && segments.len() > 1;
+            let is_short = length < meter.bar_length() && !is_at_section_edge;
+            (is_long || is_short).then_some((segment, meter))
+        })
+        .collect();
+    for (index, &(segment, meter)) in wrong.iter().enumerate().take(MAX_BAR_WARNINGS) {
         let Meter {
             numerator,
             denominator,
         } = meter;
-        let count = length * Fraction::new(denominator.into(), 4);
+        let beats = segment.range.length() * Fraction::new(denominator.into(), 4);
         let mut message = format!(
-            "bar {} has {count} beats, and {numerator}/{denominator} calls for {numerator}",
-            piece.number
+            "bar {} has {beats} beats, and {numerator}/{denominator} calls for {numerator}",
+            segment.number
         );
-        if index + 1 == MOST_BARS && wrong.len() > MOST_BARS {
+        if index + 1 == MAX_BAR_WARNINGS && wrong.len() > MAX_BAR_WARNINGS {
             message += &format!(
                 "; {} later bars do not add up either",
-                wrong.len() - MOST_BARS
+                wrong.len() - MAX_BAR_WARNINGS
             );
         }
         let hint = "it is played as written: check its lengths and bar lines, or change `M:`";
         diagnostics
-            .push(Diagnostic::warning(codes::BAR_LENGTH, message, piece.span).with_hint(hint));
+            .push(Diagnostic::warning(codes::BAR_LENGTH, message, segment.span).with_hint(hint));
     }
 }
 
-/// Voices that stop before the longest does, once repeats are played out.
-pub fn voice_lengths(sheet: &Sheet, routes: &[Route], diagnostics: &mut Vec<Diagnostic>) {
-    let voices = || sheet.voices().zip(routes.iter().map(Route::length));
-    let Some((longest, most)) = voices()
-        .min_by_key(|&(_, length)| -length)
-        .filter(|_| sheet.dialect() == Dialect::Standard)
-    else {
+/// Warns of each voice that ends before the longest one, once repeats are unrolled. Only standard
+/// ABC is checked.
+pub fn warn_voice_lengths(sheet: &Sheet, orders: &[PlayOrder], diagnostics: &mut Vec<Diagnostic>) {
+    if sheet.dialect() != Dialect::Standard {
+        return;
+    }
+    let voices = || sheet.voices().zip(orders.iter().map(PlayOrder::length));
+    let Some((longest, max_length)) = voices().min_by_key(|&(_, length)| -length) else {
         return;
     };
-    for (voice, length) in voices().filter(|&(_, length)| length < most) {
-        let Some(last) = voice
+    for (voice, length) in voices().filter(|&(_, length)| length < max_length) {
+        let Some(last_chord) = voice
             .events()
             .filter(|event| matches!(event.element, Element::Chord(_)))
             .last()
@@ -72,21 +75,23 @@ pub fn voice_lengths(sheet: &Sheet, routes: &[Route], diagnostics: &mut Vec<Diag
         let message = format!(
             "voice {} ends {} quarter notes before voice {}",
             voice.id(),
-            most - length,
+            max_length - length,
             longest.id()
         );
         let hint = "look for a missing bar or repeat sign, or fill it out with rests";
-        diagnostics
-            .push(Diagnostic::warning(codes::VOICE_LENGTH, message, last.span).with_hint(hint));
+        diagnostics.push(
+            Diagnostic::warning(codes::VOICE_LENGTH, message, last_chord.span).with_hint(hint),
+        );
     }
 }
 
-/// Directions that are written as mere text, which no player follows.
-pub fn worded_jumps(staff: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) {
-    for event in &staff.events {
+/// Warns of a D.C. or D.S. that is written as quoted text. Only the decoration makes a jump.
+pub fn warn_text_jumps(voice: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) {
+    for event in &voice.events {
         let (Element::Annotation(text) | Element::ChordSymbol(text)) = &event.element else {
             continue;
         };
+        // An annotation starts with a character that says where to print it.
         let words = text.trim_start_matches(['^', '_', '<', '>', '@']);
         if words.len() > 3
             && words.starts_with(['D', 'd'])

@@ -1,16 +1,18 @@
-//! Bounds on a tune once its repeats are played out.
+//! Limits on the size and duration of a tune once its repeats are unrolled.
 
-use super::{Quarters, TempoChange};
-use crate::codes;
 use fife_abc::{Diagnostic, Fraction, Span};
 
-/// Places where a key, a meter or a directive changes something.
-pub const MAX_SETTING_CHANGES: usize = 50_000;
-/// The player counts a wait in 32 bits of samples, which at 192 kHz is a little more.
-const HOURS: i64 = 6;
+use super::performance::{Quarters, TempoChange};
+use crate::codes;
 
-/// The most that a tune may have of each of: notes, bars, changes of tempo, and stretches between
-/// repeat signs.
+/// The most places in a tune at which a key, a meter or a directive changes a voice's settings.
+pub const MAX_SETTING_CHANGES: usize = 50_000;
+/// The longest playing time. The player counts a wait in samples, in 32 bits, and 2³² samples last
+/// 6.2 hours at 192 kHz.
+const MAX_PLAYING_HOURS: i64 = 6;
+
+/// The most items of any one kind that a tune may expand to. Notes, bars, tempo changes, cues and
+/// the ranges between repeat signs are each counted separately.
 #[derive(Clone, Copy, Debug)]
 pub struct ExpansionLimit(pub usize);
 
@@ -21,34 +23,37 @@ impl Default for ExpansionLimit {
 }
 
 impl ExpansionLimit {
-    pub(super) fn of(self, what: &'static str, span: Span) -> LimitCounter {
-        LimitCounter::new(self.0, what, span)
+    /// A new counter against this limit. See [`LimitCounter::new`].
+    pub(super) fn counter(self, noun: &'static str, span: Span) -> LimitCounter {
+        LimitCounter::new(self.0, noun, span)
     }
 }
 
-/// Counts something as it is made, so that a tune is refused before it fills the memory.
+/// Counts items before they are made, so that a tune is refused before it exhausts memory.
 pub struct LimitCounter {
-    spent: usize,
+    count: usize,
     limit: usize,
-    what: &'static str,
+    noun: &'static str,
     span: Span,
 }
 
 impl LimitCounter {
-    pub fn new(limit: usize, what: &'static str, span: Span) -> Self {
+    /// A counter at zero. Its error names the items by the plural `noun`, and points at `span`.
+    pub fn new(limit: usize, noun: &'static str, span: Span) -> Self {
         Self {
-            spent: 0,
+            count: 0,
             limit,
-            what,
+            noun,
             span,
         }
     }
 
-    pub fn add(&mut self, count: usize) -> Result<(), Diagnostic> {
-        self.spent = self.spent.saturating_add(count);
-        if self.spent > self.limit {
-            return Err(exceeded(
-                &format!("{} {}", self.limit, self.what),
+    /// Counts `items` more, and fails if the total passes the limit.
+    pub fn add(&mut self, items: usize) -> Result<(), Diagnostic> {
+        self.count = self.count.saturating_add(items);
+        if self.count > self.limit {
+            return Err(limit_error(
+                &format!("{} {}", self.limit, self.noun),
                 self.span,
             ));
         }
@@ -56,6 +61,7 @@ impl LimitCounter {
     }
 }
 
+/// Fails if `length` quarter notes last more than [`MAX_PLAYING_HOURS`] at these tempos.
 pub fn check_playing_time(
     tempos: &[TempoChange],
     length: Quarters,
@@ -67,13 +73,13 @@ pub fn check_playing_time(
         .zip(ends)
         .map(|(tempo, end)| (end - tempo.at) / tempo.quarters_per_minute)
         .sum();
-    if minutes > Fraction::from(HOURS * 60) {
-        return Err(exceeded(&format!("{HOURS} hours"), span));
+    if minutes > Fraction::from(MAX_PLAYING_HOURS * 60) {
+        return Err(limit_error(&format!("{MAX_PLAYING_HOURS} hours"), span));
     }
     Ok(())
 }
 
-fn exceeded(limit: &str, span: Span) -> Diagnostic {
+fn limit_error(limit: &str, span: Span) -> Diagnostic {
     Diagnostic::error(
         codes::LIMIT_EXCEEDED,
         format!("played out, the tune passes the limit of {limit}"),

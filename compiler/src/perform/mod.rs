@@ -1,14 +1,27 @@
 //! The second stage: from a tune as written to the tune as played.
 //!
-//! Each voice becomes a list of notes in written time. Passes that depend on the written place,
-//! such as expression and accompaniment, work on it there. Then it is laid out along its route
-//! through repeats, parts and jumps, and passes that depend on the played order, such as ties,
-//! change it again.
+//! The input is a [`Sheet`] and the output is a [`Performance`]. Start with [`perform`], which runs
+//! the passes in order, and then read `performance.rs`.
+//!
+//! Every time is an exact fraction of quarter notes, on one of two axes. *Written time* is a
+//! position on the page, and ignores repeats. *Played time* is a position in the performance, once
+//! repeats, parts and jumps are unrolled. Each voice goes through three steps:
+//!
+//! 1. `voice.rs` lists its notes in written time, under the keys and directives that `settings/`
+//!    has interpreted.
+//! 2. `expression/` and `backing/` change and add notes, still in written time. A repeated passage
+//!    therefore comes out the same on every pass, and the encoder can store it once.
+//! 3. The play order from `form/` unrolls the notes into played time. Ties and slurs are resolved
+//!    last, because they lead to whichever note is played next.
+//!
+//! A few bytes of source can expand without bound, so every pass that multiplies its input counts
+//! its output against a limit from `limits.rs`.
 
 mod backing;
 mod checks;
 mod expression;
 mod form;
+mod instrument_refs;
 mod limits;
 mod markers;
 mod options;
@@ -16,122 +29,132 @@ mod pattern;
 mod performance;
 mod pitch;
 mod settings;
-mod sounds;
 mod tempo;
 #[cfg(test)]
 mod tests;
 mod ties;
+mod time_range;
 mod voice;
+mod volume;
 
 pub use backing::is_harmony;
+pub use limits::ExpansionLimit;
 pub use options::{ParseSwingError, PerformOptions, Swing};
 pub use performance::*;
 
+use fife_abc::{Diagnostic, Sheet};
+
 use crate::codes;
 use crate::selection::selected_voices;
-use backing::Band;
-use expression::{Dynamics, fermatas, slurs};
-use fife_abc::{Diagnostic, Sheet};
+use backing::{Accompaniment, BackingContext};
+use expression::dynamics::Dynamics;
+use expression::{fermatas, slurs};
 use form::bars;
-pub use limits::ExpansionLimit;
-use sounds::InstrumentRefs;
-use voice::{VoiceContext, WorkingNote};
+use instrument_refs::InstrumentRefs;
+use markers::Markers;
+use settings::DirectiveInterpreter;
+use voice::VoiceContext;
 
-/// Plays `sheet` through once. Warnings are added to `diagnostics`.
+/// Plays `sheet` from start to end, with its repeats. Warnings are added to `diagnostics`.
+///
+/// Fails if the tune has no notes, passes a limit, or lacks a voice that `options` selects.
 pub fn perform(
     sheet: &Sheet,
-    style: &PerformOptions,
+    options: &PerformOptions,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Performance, Diagnostic> {
     let no_notes = || {
         Diagnostic::error(codes::NO_NOTES, "the tune has no notes", sheet.span())
             .with_hint("write the music under the `K:` line, as in `CDEF GABc|`")
     };
-    let picked = selected_voices(sheet, &style.parts)?;
-    let routes = form::routes(sheet, style.limit, diagnostics)?;
-    // The first of the longest voices gives the bars, and places the changes of tempo.
-    let longest = sheet
+    let limit = options.limit;
+    let is_selected = selected_voices(sheet, &options.parts)?;
+    let orders = form::play_orders(sheet, limit, diagnostics)?;
+    // The longest voice supplies the bars, and its play order places the tempo changes.
+    // `min_by_key` picks the first of equally long voices, where `max_by_key` would pick the last.
+    let (longest_voice, longest_order) = sheet
         .voices()
-        .zip(&routes)
-        .min_by_key(|(_, route)| -route.length());
-    let (lead, route) = longest.ok_or_else(no_notes)?;
-    let holds = if style.plain {
+        .zip(&orders)
+        .min_by_key(|(_, order)| -order.length())
+        .ok_or_else(no_notes)?;
+    let fermata_ranges = if options.plain {
         Vec::new()
     } else {
-        fermatas::written(sheet)
+        fermatas::collect_ranges(sheet)
     };
-    let tempos = tempo::changes(sheet, &holds, route, style.limit)?;
-    // Before the work of playing it, and again once the last note is known.
-    limits::check_playing_time(&tempos, route.length(), sheet.span())?;
-    checks::voice_lengths(sheet, &routes, diagnostics);
-    let mut reader = settings::DirectiveInterpreter::new(sheet, diagnostics);
-    let (mut sounds, mut band, mut voices) =
-        (InstrumentRefs::default(), Band::default(), Vec::new());
-    // Notes are counted once as they are made up, and again as they are played out.
-    let [mut made, mut played] = [(); 2].map(|()| style.limit.of("notes", sheet.span()));
+    let tempos = tempo::unroll_changes(sheet, &fermata_ranges, longest_order, limit)?;
+    // Refuse an overlong tune before making its notes. The check is repeated below, since the last
+    // note may ring on past the last bar.
+    limits::check_playing_time(&tempos, longest_order.length(), sheet.span())?;
+    checks::warn_voice_lengths(sheet, &orders, diagnostics);
 
-    for (index, (voice, route)) in sheet.voices().zip(&routes).enumerate() {
+    let mut interpreter = DirectiveInterpreter::new(sheet, diagnostics);
+    let mut instruments = InstrumentRefs::default();
+    let mut accompaniment = Accompaniment::default();
+    let mut voices = Vec::new();
+    // Ornaments and accompaniment are counted as they are generated, and the notes of the written
+    // voices as they are unrolled. Each count may reach the limit.
+    let mut generated_notes = limit.counter("notes", sheet.span());
+    let mut unrolled_notes = limit.counter("notes", sheet.span());
+
+    for (index, (voice, order)) in sheet.voices().zip(&orders).enumerate() {
         let events: Vec<_> = voice.events().collect();
-        let history = reader.timeline(index, voice, &events, diagnostics)?;
-        if !picked[index] {
+        // A voice that is not selected may still define instruments, or have faulty directives.
+        let settings = interpreter.timeline(index, voice, &events, diagnostics)?;
+        if !is_selected[index] {
             continue;
         }
-        let staff = VoiceContext::new(sheet, voice, events, history);
-        checks::bar_lengths(&staff, diagnostics);
-        checks::worded_jumps(&staff, diagnostics);
+        let voice = VoiceContext::new(sheet, voice, events, settings);
+        checks::warn_bar_lengths(&voice, diagnostics);
+        checks::warn_text_jumps(&voice, diagnostics);
 
-        let mut notes = staff.notes(&mut sounds, diagnostics);
-        if !style.plain {
-            let dynamics = Dynamics::written(&staff);
-            notes = expression::apply(&staff, notes, &dynamics, style, (&mut sounds, &mut made))?;
-            band.accompany(
-                (&staff, &dynamics, route),
-                style,
-                (&mut sounds, &mut made),
-                diagnostics,
+        let mut notes = voice.collect_notes(&mut instruments, diagnostics);
+        if !options.plain {
+            let dynamics = Dynamics::collect(&voice);
+            notes = expression::apply(
+                &voice,
+                notes,
+                &dynamics,
+                options,
+                &mut instruments,
+                &mut generated_notes,
             )?;
+            let mut context = BackingContext {
+                voice: &voice,
+                dynamics: &dynamics,
+                order,
+                instruments: &mut instruments,
+                counter: &mut generated_notes,
+            };
+            accompaniment.accompany(&mut context, options, diagnostics)?;
         }
-        set_faders(&staff, &mut notes);
-        let mut notes = ties::join(&staff, route.unroll(notes, &mut played)?);
-        slurs::connect(&staff, &mut notes);
-        voices.extend(staff.played(notes));
+        volume::apply_voice_volume(&voice, &mut notes);
+        let mut notes = ties::join(&voice, order.unroll(notes, &mut unrolled_notes)?);
+        slurs::connect(&voice, &mut notes);
+        voices.extend(voice.finish(notes));
     }
-    band.join(&mut voices);
+    accompaniment.append_to(&mut voices);
+
     let last_note_end = voices
         .iter()
         .flat_map(|voice| &voice.notes)
         .map(|note| note.start + note.length)
-        .max();
-
-    let length = last_note_end.ok_or_else(no_notes)?.max(route.length());
+        .max()
+        .ok_or_else(no_notes)?;
+    let length = last_note_end.max(longest_order.length());
     limits::check_playing_time(&tempos, length, sheet.span())?;
-
-    let marks = markers::Markers::played(sheet, &routes, length, style.limit, diagnostics)?;
+    let markers = Markers::unroll(sheet, &orders, length, limit, diagnostics)?;
 
     Ok(Performance {
         title: sheet.title().to_owned(),
         span: sheet.span(),
         voices,
         tempos,
-        bars: bars::played(lead, route, style.limit, sheet.span())?,
-        looped: marks.looped(length, diagnostics),
-        marks: marks.into_list(),
+        bars: bars::unroll(longest_voice, longest_order, limit, sheet.span())?,
+        looped: markers.loop_range(length, diagnostics),
+        marks: markers.into_list(),
         length,
-        definitions: reader.into_definitions(),
-        sounds: sounds.used,
+        definitions: interpreter.into_definitions(),
+        sounds: instruments.into_list(),
     })
-}
-
-/// Obeys `%%MIDI control 7`, which is part of the mix and so holds in plain style too.
-fn set_faders(staff: &VoiceContext, notes: &mut [WorkingNote]) {
-    for note in notes {
-        if let Some(volume) = staff.history.at_event(note.event).volume {
-            let scale = |level: i16| level * i16::from(volume) / 127;
-            let Loudness { dynamic, accent } = note.played.loudness;
-            note.played.loudness = Loudness {
-                dynamic: scale(dynamic.into()) as u8,
-                accent: scale(accent.into()) as i8,
-            };
-        }
-    }
 }

@@ -1,38 +1,41 @@
-//! The choices about a performance that are made outside the tune.
+//! The options of the `perform` stage.
 
 use std::fmt;
 use std::str::FromStr;
 
 use fife_abc::Fraction;
 
-use super::{ExpansionLimit, Quarters};
+use super::limits::ExpansionLimit;
+use super::performance::Quarters;
 
-/// How freely a tune is played.
+/// The choices about a performance that are made outside the tune.
 #[derive(Clone, Debug, Default)]
 pub struct PerformOptions {
-    /// As notated, with no ornaments, expression or accompaniment.
+    /// Plays the notes as written, with no ornaments, expression or accompaniment.
     pub plain: bool,
-    /// Leaves chord symbols silent.
+    /// Generates no bass or chords from chord symbols.
     pub no_chords: bool,
-    /// In place of what the tune asks for.
+    /// Overrides the swing that the tune asks for.
     pub swing: Option<Swing>,
-    /// The voices to play, or none for all.
+    /// The names of the voices to play. An empty list selects them all.
     pub parts: Vec<String>,
+    /// How far the tune may expand.
     pub limit: ExpansionLimit,
 }
 
 /// How unevenly pairs of equal notes are played.
 ///
-/// It is read from text: `on` (2:1), `off`, or a ratio such as `3:2`, and then perhaps the length
-/// of the notes, which is `1/8` unless `1/4` or `1/16` is given.
+/// Make one with [`str::parse`]. The text is `on` (2:1), `off`, or a ratio such as `3:2`. The length
+/// of the swung notes may follow: `1/4`, `1/8` (the default) or `1/16`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Swing {
-    /// The first note's share of the pair.
+    /// The fraction of the pair that its first note takes. One half means no swing.
     pub(super) share: Fraction,
+    /// The length of both notes together.
     pub(super) pair: Quarters,
 }
 
-/// The text is not a [`Swing`].
+/// The error for text that does not describe a [`Swing`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ParseSwingError;
@@ -45,14 +48,21 @@ impl fmt::Display for ParseSwingError {
 
 impl std::error::Error for ParseSwingError {}
 
+impl Swing {
+    /// The default 2:1 swing, on pairs of notes that last `pair` together.
+    pub(super) fn triplet(pair: Quarters) -> Self {
+        Self {
+            share: Fraction::new(2, 3),
+            pair,
+        }
+    }
+}
+
 impl FromStr for Swing {
     type Err = ParseSwingError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let mut swing = Self {
-            share: Fraction::new(2, 3),
-            pair: Quarters::ONE,
-        };
+        let mut swing = Self::triplet(Quarters::ONE);
         for word in text.split_whitespace() {
             match word {
                 "on" | "1/8" => {}

@@ -1,115 +1,139 @@
-//! Rhythms for accompaniment, such as `fzcz`, stretched over a bar.
+//! Accompaniment rhythms such as `fzcz`, as `%%MIDI gchord` and `%%MIDI drum` write them.
 
 use fife_abc::{Diagnostic, Meter};
 
-use crate::perform::Quarters;
-use crate::perform::form::{Piece, Stretch};
-use crate::perform::limits::LimitCounter;
+use super::form::bars::BarSegment;
+use super::limits::LimitCounter;
+use super::performance::Quarters;
+use super::time_range::TimeRange;
 
-const LONGEST: usize = 256;
+const MAX_PATTERN_BYTES: usize = 256;
 
+/// A rhythm on a grid of equal steps. It has no duration of its own: [`Pattern::expand`] scales it
+/// to fill a whole number of bars.
 #[derive(Debug)]
 pub struct Pattern {
-    /// Each letter but the rests, with where it starts and ends.
-    strokes: Vec<(char, i64, i64)>,
-    length: i64,
+    /// The letters other than rests, in order.
+    hits: Vec<GridHit>,
+    /// The number of steps, rests included. Never zero.
+    steps: i64,
 }
 
-/// A stroke of a pattern in its place.
-pub struct Slot {
+/// One letter of a pattern, and the steps that it covers.
+#[derive(Debug)]
+struct GridHit {
+    letter: char,
+    start_step: i64,
+    end_step: i64,
+}
+
+/// One letter of a pattern, placed in written time.
+pub struct Hit {
     pub letter: char,
-    /// Its place among the pattern's strokes.
+    /// Its position in the pattern, not counting rests.
     pub index: usize,
-    pub place: Stretch,
+    pub range: TimeRange,
 }
 
 impl Pattern {
+    /// The letters of `%%MIDI gchord`. `f` is the bass, `c` the chord and `b` both. `g` to `k` are
+    /// the chord's notes from the root up, and `G` to `K` the same an octave lower. `z` and `x`
+    /// are rests.
     pub const CHORD_LETTERS: &str = "fcbzxghijkGHIJK";
+    /// The letters of `%%MIDI drum`: `d` is a hit and `z` a rest.
     pub const DRUM_LETTERS: &str = "dz";
 
-    /// Each of `letters` may have a length after it.
+    /// Parses a sequence of `letters`, each followed by an optional length of 1 to 255 steps.
+    /// `None` if the text is empty, too long, or holds anything else.
     pub fn parse(text: &str, letters: &str) -> Option<Self> {
+        if text.len() > MAX_PATTERN_BYTES {
+            return None;
+        }
         let mut pattern = Self {
-            strokes: Vec::new(),
-            length: 0,
+            hits: Vec::new(),
+            steps: 0,
         };
         let mut rest = text.trim();
         while let Some(letter) = rest.chars().next() {
-            let after = rest
-                .strip_prefix(|c| letters.contains(c))
-                .filter(|_| text.len() <= LONGEST)?;
-            rest = after.trim_start_matches(|c: char| c.is_ascii_digit());
-            let digits = &after[..after.len() - rest.len()];
-            let length = if digits.is_empty() {
+            let after_letter = rest.strip_prefix(|c| letters.contains(c))?;
+            rest = after_letter.trim_start_matches(|c: char| c.is_ascii_digit());
+            let digits = &after_letter[..after_letter.len() - rest.len()];
+            let steps = if digits.is_empty() {
                 1
             } else {
-                digits.parse::<u8>().ok().filter(|&it| it > 0)?
+                digits.parse::<u8>().ok().filter(|&steps| steps > 0)?
             };
-            let start = pattern.length;
-            pattern.length += i64::from(length);
+            let start_step = pattern.steps;
+            pattern.steps += i64::from(steps);
             if !matches!(letter, 'z' | 'x') {
-                pattern.strokes.push((letter, start, pattern.length));
+                pattern.hits.push(GridHit {
+                    letter,
+                    start_step,
+                    end_step: pattern.steps,
+                });
             }
             rest = rest.trim_start();
         }
-        (pattern.length > 0).then_some(pattern)
+        (pattern.steps > 0).then_some(pattern)
     }
 
-    /// Bass on the strong beats and chords between them. In free time, one chord held.
-    pub fn usual(meter: Option<Meter>) -> Self {
-        let text = match meter.map(|meter| {
-            (
-                usize::from(meter.numerator),
-                meter.denominator,
-                meter.is_compound(),
-            )
-        }) {
-            None | Some((1 | 33.., ..)) => "b".to_owned(),
-            Some((count, _, true)) => "fzc".repeat(count / 3),
-            Some((3, 8.., _)) => "fzc".to_owned(),
-            Some((2, ..=4, _)) => "fzczfzcz".to_owned(),
-            // Beats go in twos, and an odd one joins the last pair.
-            Some((count, ..=4, _)) => "fzcz".repeat(count / 2) + &"cz".repeat(count % 2),
-            Some((count, ..)) => "fc".repeat(count / 2) + &"c".repeat(count % 2),
-        };
-        Self::parse(&text, Self::CHORD_LETTERS).expect("made of its letters")
+    /// The chord pattern of a tune that gives none: bass on the strong beats and chords between
+    /// them. In free time, or with 1 or over 32 beats to the bar, both are held through the bar.
+    pub fn default_for(meter: Option<Meter>) -> Self {
+        let text = meter.map_or("b".to_owned(), |meter| {
+            let beats = usize::from(meter.numerator);
+            match (beats, meter.denominator) {
+                (1 | 33.., _) => "b".to_owned(),
+                _ if meter.is_compound() => "fzc".repeat(beats / 3),
+                (3, 8..) => "fzc".to_owned(),
+                (2, ..=4) => "fzczfzcz".to_owned(),
+                // Beats are paired as bass and chord. An odd last beat gets another chord.
+                (_, ..=4) => "fzcz".repeat(beats / 2) + &"cz".repeat(beats % 2),
+                _ => "fc".repeat(beats / 2) + &"c".repeat(beats % 2),
+            }
+        });
+        Self::parse(&text, Self::CHORD_LETTERS).expect("the default patterns are valid")
     }
 
+    /// The number of letters other than rests.
     pub fn hit_count(&self) -> usize {
-        self.strokes.len()
+        self.hits.len()
     }
 
-    /// The strokes that start in `piece`, when the pattern spans so many bars.
-    pub fn lay(
+    /// The hits that start in `segment`, cut off at its end. One cycle of the pattern lasts
+    /// `bars_per_cycle` bars, by default one, and a cycle starts with bar 1.
+    pub fn expand(
         &self,
-        piece: &Piece,
-        bars: Option<u8>,
-        budget: &mut LimitCounter,
-    ) -> Result<Vec<Slot>, Diagnostic> {
-        let (bars, bar) = (
-            i64::from(bars.unwrap_or(1)),
-            piece.meter.map_or(piece.place.length(), Meter::bar_length),
-        );
-        let cycle = bar * bars.into();
-        let step = cycle / self.length.into();
-        let bars_before = Quarters::from((i64::from(piece.number) - 1).rem_euclid(bars));
-        let mut origin = piece.place.from - piece.position(piece.place.from) - bar * bars_before;
-        let mut slots = Vec::new();
-        while origin < piece.place.to {
-            budget.add(1 + self.strokes.len() / 4)?;
-            for (index, &(letter, start, end)) in self.strokes.iter().enumerate() {
-                let from = origin + step * start.into();
-                if piece.place.from <= from && from < piece.place.to {
-                    let to = piece.place.to.min(origin + step * end.into());
-                    slots.push(Slot {
-                        letter,
+        segment: &BarSegment,
+        bars_per_cycle: Option<u8>,
+        counter: &mut LimitCounter,
+    ) -> Result<Vec<Hit>, Diagnostic> {
+        let range = segment.range;
+        let bars_per_cycle = i64::from(bars_per_cycle.unwrap_or(1));
+        let bar_length = segment.meter.map_or(range.length(), Meter::bar_length);
+        let cycle_length = bar_length * bars_per_cycle.into();
+        let step_length = cycle_length / self.steps.into();
+        let bars_into_cycle = (i64::from(segment.number) - 1).rem_euclid(bars_per_cycle);
+        let bar_start = range.start - segment.position_in_bar(range.start);
+        let mut cycle_start = bar_start - bar_length * Quarters::from(bars_into_cycle);
+        let mut hits = Vec::new();
+        // An overlong bar can take more than one cycle.
+        while cycle_start < range.end {
+            // This bounds the work. The notes themselves are counted when they are unrolled.
+            counter.add(1 + self.hits.len() / 4)?;
+            for (index, hit) in self.hits.iter().enumerate() {
+                let start = cycle_start + step_length * hit.start_step.into();
+                if range.contains(start) {
+                    let end = cycle_start + step_length * hit.end_step.into();
+                    hits.push(Hit {
+                        letter: hit.letter,
                         index,
-                        place: Stretch { from, to },
+                        range: TimeRange::new(start, range.end.min(end)),
                     });
                 }
             }
-            origin += cycle;
+            cycle_start += cycle_length;
         }
-        Ok(slots)
+        Ok(hits)
     }
 }

@@ -1,4 +1,4 @@
-//! A tune as played: repeats unrolled, ties joined, every note at its exact time.
+//! A tune as played: repeats unrolled, ties joined, and every note at its exact played time.
 
 use fife_abc::{Fraction, Meter, Span, Spanned};
 pub use fife_player::{Articulation, Pan, Pitch};
@@ -6,53 +6,63 @@ pub use fife_player::{Articulation, Pan, Pitch};
 /// A time or a length in quarter notes.
 pub type Quarters = Fraction;
 
-/// What the `perform` stage hands to `arrange`.
+/// The loudest level of a note. Levels use the scale of MIDI velocities.
+pub const MAX_LEVEL: u8 = 127;
+
+/// The output of the `perform` stage, and the input of `arrange`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Performance {
     pub title: String,
     /// Where to point a message that concerns the whole tune.
     pub span: Span,
-    /// Written voices in source order, then generated ones. Each has at least one note.
+    /// The written voices in source order, then the accompaniment. Each has at least one note.
     pub voices: Vec<PlayedVoice>,
-    /// In time order. The first is at zero.
+    /// The tempo changes in time order. The first is at zero.
     pub tempos: Vec<TempoChange>,
-    /// In time order. The first is at zero. A bar split by a repeat sign is one bar.
+    /// The bars in time order. The first is at zero. A bar split by a repeat sign is one bar.
     pub bars: Vec<PlayedBar>,
-    /// In time order, and all before the end.
+    /// The cues and part labels in time order. All lie before `length`.
     pub marks: Vec<(Quarters, Marker)>,
-    /// The stretch that repeats, if the tune marks one.
+    /// The range that loops, if the tune marks one with `%%fife loop`. It is never empty.
     pub looped: Option<std::ops::Range<Quarters>>,
-    /// To the end of the last note or rest.
+    /// The time at which the last note or rest ends.
     pub length: Quarters,
-    /// The text after each `%%fife define`, in source order, the file header's first.
+    /// The text after each `%%fife define`, in source order, starting with the file header.
     pub definitions: Vec<Spanned<String>>,
-    /// The sounds that notes ask for, indexed by [`InstrumentRefId`].
+    /// The instruments that notes ask for, indexed by [`InstrumentRefId`].
     pub sounds: Vec<InstrumentRef>,
 }
 
+/// The notes of one written or generated voice. They may overlap.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PlayedVoice {
-    /// The id after `V:`, or "1".
+    /// The id after `V:`, or "1" if the tune has none. See [`Role::name`] for a generated voice.
     pub id: String,
-    /// From `name=`.
+    /// The voice's display name, from `name=`.
     pub name: Option<String>,
     pub role: Role,
-    /// In order of start.
+    /// The notes, sorted by start time.
     pub notes: Vec<PlayedNote>,
 }
 
-/// Why a voice exists, which decides its default sound and how soon it is thinned.
+/// Where a voice comes from. This decides its default instrument, and how soon its notes are
+/// dropped when the synth has too few voices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
+    /// Written out in the source.
     Written,
+    /// The bass line generated from chord symbols.
     Bass,
+    /// The chords and arpeggios generated from chord symbols.
     Chords,
+    /// Generated from `%%MIDI drum`.
     Drums,
+    /// Generated from `%%MIDI droneon`.
     Drone,
 }
 
 impl Role {
-    /// The id of a generated voice.
+    /// The role in lower case, which is also the id of a generated voice.
     pub fn name(self) -> &'static str {
         match self {
             Self::Written => "written",
@@ -64,12 +74,13 @@ impl Role {
     }
 }
 
+/// One note as it sounds. Tied notes are one note, and an ornament is several.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PlayedNote {
     pub start: Quarters,
     /// How long the note is held. Never zero.
     pub length: Quarters,
-    /// Sounding pitch. For a drum, its General MIDI number.
+    /// The sounding pitch. For a drum, the General MIDI key of that drum.
     pub pitch: Pitch,
     pub loudness: Loudness,
     pub articulation: Articulation,
@@ -78,6 +89,7 @@ pub struct PlayedNote {
     pub origin: Origin,
 }
 
+// These let one pass take both generated notes and the `WorkingNote`s of a written voice.
 impl AsRef<Self> for PlayedNote {
     fn as_ref(&self) -> &Self {
         self
@@ -90,11 +102,13 @@ impl AsMut<Self> for PlayedNote {
     }
 }
 
-/// A note sounds at `dynamic + accent` out of 127. The two are apart because dynamics change
-/// seldom and accents recur, so they are stored differently.
+/// A note's level, which is `dynamic + accent` out of [`MAX_LEVEL`]. The terms are kept apart for
+/// the encoder, which stores them differently: dynamics seldom change, while accents recur.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Loudness {
+    /// The level of the passage.
     pub dynamic: u8,
+    /// This note's difference from that level.
     pub accent: i8,
 }
 
@@ -102,7 +116,7 @@ pub struct Loudness {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Origin {
     pub span: Span,
-    /// None for a note that nobody wrote, such as one of a trill.
+    /// The written pitch. `None` for a generated pitch, such as the upper note of a trill.
     pub spelling: Option<fife_abc::Spelling>,
 }
 
@@ -110,11 +124,12 @@ pub struct Origin {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstrumentRefId(pub usize);
 
+/// The instrument that a note asks for. The `arrange` stage resolves it to a definition.
 #[derive(Clone, Debug, PartialEq)]
 pub enum InstrumentRef {
     /// The tune names no instrument here.
     Default,
-    /// From `%%fife instrument`.
+    /// The name after `%%fife instrument`.
     Named(Spanned<String>),
     /// A General MIDI program, counted from 0.
     Program(u8),
@@ -122,28 +137,33 @@ pub enum InstrumentRef {
     Drums,
 }
 
-/// A place that a game can jump to, or be told of.
+/// A named position. A game can seek to it, and gets an event when playback reaches it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Marker {
+    /// The first time that the part labelled by `P:` starts.
     Part(char),
+    /// A `%%fife cue`, each time that it is reached.
     Cue(String),
 }
 
+/// The tempo from `at` until the next change.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TempoChange {
     pub at: Quarters,
     pub quarters_per_minute: Fraction,
 }
 
+/// One pass through a written bar.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlayedBar {
+    /// When the bar starts.
     pub at: Quarters,
-    /// None in free time.
+    /// The time signature, or `None` in free time.
     pub meter: Option<Meter>,
     /// How much of the bar is missing at its start, as in a pickup.
     pub elapsed: Quarters,
     /// The bar's number as written. A pickup is bar 0.
     pub number: u32,
-    /// How many times this written bar has been reached, from 1.
+    /// How many times this written bar has been reached, counting this time.
     pub pass: u32,
 }

@@ -1,47 +1,42 @@
-//! Places the changes of tempo. A jump takes up the tempo written at its target.
+//! Places tempo changes in played time.
 
-use super::form::{Route, Stretch};
+use fife_abc::{Diagnostic, Element, Fraction, Sheet};
+
+use super::form::play_order::PlayOrder;
 use super::limits::ExpansionLimit;
-use super::{Quarters, TempoChange};
-use fife_abc::{Diagnostic, Element, Sheet};
+use super::performance::{Quarters, TempoChange};
+use super::time_range::TimeRange;
 
 const DEFAULT_QUARTERS_PER_MINUTE: i64 = 120;
 
-/// `holds` are the written times that go at half speed.
-pub fn changes(
+/// The tempo changes in played time, starting at zero. A repeat or a jump restores the tempo that
+/// is written at its target. The written ranges in `fermatas` are played at half speed.
+pub fn unroll_changes(
     sheet: &Sheet,
-    holds: &[Stretch],
-    route: &Route,
+    fermatas: &[TimeRange],
+    order: &PlayOrder,
     limit: ExpansionLimit,
 ) -> Result<Vec<TempoChange>, Diagnostic> {
-    let written = with_holds(&written(sheet), holds);
-    let mut budget = limit.of("changes of tempo", sheet.span());
+    let written = with_fermatas(&collect_changes(sheet), fermatas);
+    let mut counter = limit.counter("changes of tempo", sheet.span());
     let mut played = vec![written[0]];
-    for (stretch, delay) in route.legs() {
-        let in_force = written[written.partition_point(|change| change.at <= stretch.from) - 1];
-        let inside = stretch.select(&written, |change| change.at);
-        budget.add(inside.len())?;
-        for change in [&TempoChange {
-            at: stretch.from,
-            ..in_force
-        }]
-        .into_iter()
-        .chain(inside)
-        {
-            append(
-                &mut played,
-                TempoChange {
-                    at: change.at + delay,
-                    ..*change
-                },
-            );
+    for segment in order.segments() {
+        let opening = TempoChange {
+            at: segment.range.start,
+            quarters_per_minute: tempo_at(&written, segment.range.start),
+        };
+        let inside = segment.range.select(&written, |change| change.at);
+        counter.add(inside.len())?;
+        for &change in std::iter::once(&opening).chain(inside) {
+            let at = change.at + segment.offset;
+            push_change(&mut played, TempoChange { at, ..change });
         }
     }
     Ok(played)
 }
 
-/// The changes in all voices, in written time. The first is at zero.
-fn written(sheet: &Sheet) -> Vec<TempoChange> {
+/// The tempo changes of all voices in written time, starting at zero.
+fn collect_changes(sheet: &Sheet) -> Vec<TempoChange> {
     let mut marks = vec![TempoChange {
         at: Quarters::ZERO,
         quarters_per_minute: DEFAULT_QUARTERS_PER_MINUTE.into(),
@@ -56,42 +51,46 @@ fn written(sheet: &Sheet) -> Vec<TempoChange> {
             });
         }
     }
-    marks.sort_by_key(|change| change.at);
+    marks.sort_by_key(|mark| mark.at);
     let mut changes = Vec::new();
-    marks
-        .into_iter()
-        .for_each(|mark| append(&mut changes, mark));
-    changes
-}
-
-fn with_holds(written: &[TempoChange], holds: &[Stretch]) -> Vec<TempoChange> {
-    let edges = holds.iter().flat_map(|hold| [hold.from, hold.to]);
-    let mut times: Vec<_> = written
-        .iter()
-        .map(|change| change.at)
-        .chain(edges)
-        .collect();
-    times.sort();
-    let mut changes = Vec::new();
-    for at in times {
-        let tempo =
-            written[written.partition_point(|change| change.at <= at) - 1].quarters_per_minute;
-        let is_held = holds
-            .get(holds.partition_point(|hold| hold.to <= at))
-            .is_some_and(|hold| hold.from <= at);
-        append(
-            &mut changes,
-            TempoChange {
-                at,
-                quarters_per_minute: if is_held { tempo / 2.into() } else { tempo },
-            },
-        );
+    for mark in marks {
+        push_change(&mut changes, mark);
     }
     changes
 }
 
-/// Keeps only the last change at any one time, and only if it changes something.
-fn append(changes: &mut Vec<TempoChange>, change: TempoChange) {
+/// `written` with the tempo halved during each of `fermatas`, which are sorted and disjoint.
+fn with_fermatas(written: &[TempoChange], fermatas: &[TimeRange]) -> Vec<TempoChange> {
+    let mut times: Vec<_> = written.iter().map(|change| change.at).collect();
+    times.extend(fermatas.iter().flat_map(|range| [range.start, range.end]));
+    times.sort();
+    let mut changes = Vec::new();
+    for at in times {
+        let tempo = tempo_at(written, at);
+        let is_in_fermata = fermatas
+            .get(fermatas.partition_point(|range| range.end <= at))
+            .is_some_and(|range| range.start <= at);
+        let change = TempoChange {
+            at,
+            quarters_per_minute: if is_in_fermata {
+                tempo / 2.into()
+            } else {
+                tempo
+            },
+        };
+        push_change(&mut changes, change);
+    }
+    changes
+}
+
+/// The quarters per minute in force at `time`. `changes` are sorted, and start at zero.
+fn tempo_at(changes: &[TempoChange], time: Quarters) -> Fraction {
+    changes[changes.partition_point(|change| change.at <= time) - 1].quarters_per_minute
+}
+
+/// Appends `change`, replacing any change at the same time. A change to the tempo that is already
+/// in force is left out.
+fn push_change(changes: &mut Vec<TempoChange>, change: TempoChange) {
     changes.pop_if(|last| last.at == change.at);
     if changes
         .last()

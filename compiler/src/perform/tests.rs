@@ -2,6 +2,7 @@ use super::*;
 use crate::read::read;
 use fife_abc::Fraction;
 
+/// Performs the first tune of `text` with no expression, and returns its warnings too.
 fn try_file(text: &str) -> (Result<Performance, Diagnostic>, Vec<Diagnostic>) {
     let mut tune = read(text, &crate::Options::default().for_reading(), |_, tune| {
         tune
@@ -43,6 +44,7 @@ fn heard(music: &str) -> String {
         .join(" ")
 }
 
+/// The length in quarters of each note of the first voice.
 fn lengths(music: &str) -> Vec<i64> {
     play(music).voices[0]
         .notes
@@ -51,6 +53,7 @@ fn lengths(music: &str) -> Vec<i64> {
         .collect()
 }
 
+/// The time and the quarters per minute of each tempo change.
 fn tempos(music: &str) -> Vec<(i64, i64)> {
     play(music)
         .tempos
@@ -59,6 +62,7 @@ fn tempos(music: &str) -> Vec<(i64, i64)> {
         .collect()
 }
 
+/// The time, number and pass of each played bar.
 fn bars(music: &str) -> Vec<(i64, u32, u32)> {
     play(music)
         .bars
@@ -67,6 +71,7 @@ fn bars(music: &str) -> Vec<(i64, u32, u32)> {
         .collect()
 }
 
+/// The code of each warning, and the text that it points at.
 fn warnings(text: &str) -> Vec<(&'static str, &str)> {
     try_file(text)
         .1
@@ -208,7 +213,7 @@ fn definitions_come_in_source_order() {
     let definitions = try_file(text).0.unwrap().definitions;
     let found: Vec<_> = definitions
         .iter()
-        .map(|it| (it.value.as_str(), &text[it.span.range()]))
+        .map(|definition| (definition.value.as_str(), &text[definition.span.range()]))
         .collect();
     assert_eq!(found, [("a x=1", "a x=1"), ("b", "b"), ("c", "c")]);
 }

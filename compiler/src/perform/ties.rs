@@ -1,38 +1,41 @@
-//! Joins tied notes, in played order, so that a tie reaches whichever ending comes next.
+//! Joins tied notes. This runs in played order, so that a tie reaches whichever ending comes next.
 
 use std::collections::BTreeMap;
 
 use fife_abc::{Dialect, Limits};
 
+use super::performance::{Pitch, Quarters};
 use super::voice::{VoiceContext, WorkingNote};
-use super::{Pitch, Quarters};
 
-pub fn join<'a>(staff: &VoiceContext, notes: Vec<WorkingNote<'a>>) -> Vec<WorkingNote<'a>> {
-    if staff.sheet.dialect() == Dialect::Lotro {
-        return join_by_pitch(notes);
+/// Merges each chain of tied notes into one note. `notes` are sorted by start. A tie is ignored
+/// unless a matching note in the same overlay starts just as the tied note ends.
+pub fn join<'a>(voice: &VoiceContext, notes: Vec<WorkingNote<'a>>) -> Vec<WorkingNote<'a>> {
+    if voice.sheet.dialect() == Dialect::Lotro {
+        return join_lotro(notes);
     }
     if notes.iter().all(|note| !note.tied) {
         return notes;
     }
-    let most_ties = Limits::default().chord_notes;
+    // A chord cannot open more ties than this, and the bound keeps the search linear.
+    let max_open_ties = Limits::default().chord_notes;
     let mut joined: Vec<WorkingNote> = Vec::with_capacity(notes.len());
-    // The notes whose ties are open, by the time and the layer where they end.
+    // The indices in `joined` of notes with an open tie, by their end time and overlay.
     let mut open: BTreeMap<(Quarters, u16), Vec<usize>> = BTreeMap::new();
     for note in notes {
-        let layer = staff.events[note.event].layer;
-        let end = note.tied.then(|| note.end());
+        let layer = voice.events[note.event].layer;
+        let tie_end = note.tied.then(|| note.end());
         let held = open.get_mut(&(note.played.start, layer)).and_then(|ties| {
-            let tie = ties
+            let position = ties
                 .iter()
-                .take(most_ties)
-                .position(|&held| continues(&joined[held], &note))?;
-            Some(ties.swap_remove(tie))
+                .take(max_open_ties)
+                .position(|&held| is_continued_by(&joined[held], &note))?;
+            Some(ties.swap_remove(position))
         });
         match held {
             Some(held) => extend(&mut joined[held], &note),
             None => joined.push(note),
         }
-        if let Some(end) = end {
+        if let Some(end) = tie_end {
             open.entry((end, layer))
                 .or_default()
                 .push(held.unwrap_or(joined.len() - 1));
@@ -41,24 +44,30 @@ pub fn join<'a>(staff: &VoiceContext, notes: Vec<WorkingNote<'a>>) -> Vec<Workin
     joined
 }
 
-/// A note with no accidental of its own takes the one that a tie brings.
-fn continues(held: &WorkingNote, next: &WorkingNote) -> bool {
-    let place = |note: &WorkingNote| {
+/// Whether a tie from `held` can end on `next`. A tie carries its accidental over a bar line, so a
+/// note with no accidental of its own only needs the same letter and octave.
+fn is_continued_by(held: &WorkingNote, next: &WorkingNote) -> bool {
+    let staff_position = |note: &WorkingNote| {
         let spelling = note.played.origin.spelling?;
         Some((spelling.letter, spelling.octave, note.written.transposition))
     };
     held.played.pitch == next.played.pitch
-        || !next.written.has_accidental && place(next).is_some_and(|it| place(held) == Some(it))
+        || !next.written.has_accidental
+            && staff_position(next).is_some_and(|position| staff_position(held) == Some(position))
 }
 
+/// Lengthens `held` to the end of `next`, and takes over any tie or slur that leads on from there.
 fn extend(held: &mut WorkingNote, next: &WorkingNote) {
     held.played.length = next.end() - held.played.start;
-    (held.tied, held.slurred) = (next.tied, next.slurred);
+    held.tied = next.tied;
+    held.slurred = next.slurred;
 }
 
-/// The game's rule: a tie reaches the next note of its pitch, and any other such note cuts it off.
-fn join_by_pitch(notes: Vec<WorkingNote>) -> Vec<WorkingNote> {
+/// Joins ties as the game LOTRO does. A tie reaches the next note of the same pitch, whenever that
+/// starts. A note without a tie is cut off by the next note of the same pitch.
+fn join_lotro(notes: Vec<WorkingNote>) -> Vec<WorkingNote> {
     let mut joined: Vec<WorkingNote> = Vec::with_capacity(notes.len());
+    // The index in `joined` of the latest note of each pitch.
     let mut latest: BTreeMap<Pitch, usize> = BTreeMap::new();
     for note in notes {
         match latest

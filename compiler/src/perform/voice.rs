@@ -1,35 +1,42 @@
-//! One voice's notes, while the passes work on them.
+//! A written voice with its settings, and the form that its notes take between passes.
 
-use crate::codes;
-use fife_abc::{Decoration, Diagnostic, Element, Event, Fraction, Note, Sheet, Voice};
+use fife_abc::{Decoration, Diagnostic, Element, Event, Fraction, Note, Sheet, Span, Voice};
 
-use super::form::{Piece, bars};
+use super::form::bars::{self, BarSegment};
+use super::instrument_refs::InstrumentRefs;
+use super::performance::{
+    Articulation, InstrumentRefId, Loudness, Origin, PlayedNote, PlayedVoice, Quarters, Role,
+};
+use super::pitch;
 use super::settings::{Settings, SettingsTimeline};
-use super::sounds::InstrumentRefs;
-use super::{Articulation, Loudness, Origin, PlayedNote, PlayedVoice, Quarters, Role, pitch};
+use crate::codes;
 
+/// The level of a note before any dynamic mark.
 pub const MEZZO_FORTE: u8 = 90;
 
-/// A voice as written. No pass changes it.
+/// Everything that the passes need to know about one written voice. No pass changes it.
 pub struct VoiceContext<'a> {
     pub sheet: &'a Sheet,
-    pub voice: Voice<'a>,
-    /// All that the voice holds, in written order.
+    pub written: Voice<'a>,
+    /// The voice's events in source order. Passes refer to an event by its index here.
     pub events: Vec<&'a Event>,
-    pub history: SettingsTimeline,
-    /// The music between bar lines, in order.
-    pub pieces: Vec<Piece>,
+    pub settings: SettingsTimeline,
+    /// The music between bar lines, in written order.
+    pub bar_segments: Vec<BarSegment>,
 }
 
-/// Passes take these in written order and written time, until they are laid out along the route.
+/// A note on its way through the passes. Its times are written times until it is unrolled.
 #[derive(Clone)]
 pub struct WorkingNote<'a> {
+    /// The result so far.
     pub played: PlayedNote,
+    /// The note in the source that it comes from.
     pub written: &'a Note,
-    /// Its chord in [`VoiceContext::events`]. The chord's decorations and graces stand just before that.
+    /// The index of its chord in [`VoiceContext::events`]. A single note is a chord of one.
     pub event: usize,
+    /// Whether it is tied to the next note.
     pub tied: bool,
-    /// Whether a slur leads on from it.
+    /// Whether it is slurred to the next note.
     pub slurred: bool,
 }
 
@@ -42,32 +49,35 @@ impl WorkingNote<'_> {
 impl<'a> VoiceContext<'a> {
     pub fn new(
         sheet: &'a Sheet,
-        voice: Voice<'a>,
+        written: Voice<'a>,
         events: Vec<&'a Event>,
-        history: SettingsTimeline,
+        settings: SettingsTimeline,
     ) -> Self {
         Self {
             sheet,
-            voice,
+            written,
             events,
-            history,
-            pieces: bars::written(voice),
+            settings,
+            bar_segments: bars::collect_segments(written),
         }
     }
 
-    /// The notes exactly as written.
-    pub fn notes(
+    /// The voice's notes in source order, with no expression. Muted notes and notes of no length
+    /// are left out. So are notes outside the MIDI range, with one warning for them all.
+    pub fn collect_notes(
         &self,
-        sounds: &mut InstrumentRefs,
+        instruments: &mut InstrumentRefs,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Vec<WorkingNote<'a>> {
-        let (mut notes, mut out_of_range) = (Vec::new(), Vec::new());
-        let mut current = None;
+        let mut notes = Vec::new();
+        let mut out_of_range = Vec::new();
+        // Looking up an instrument copies its name, so do it only when the settings change.
+        let mut cached: Option<(&Settings, InstrumentRefId)> = None;
         for (index, event) in self.events.iter().enumerate() {
             let Element::Chord(chord) = &event.element else {
                 continue;
             };
-            let settings = self.history.at_event(index);
+            let settings = self.settings.at_event(index);
             for written in self
                 .sheet
                 .notes(chord)
@@ -77,7 +87,9 @@ impl<'a> VoiceContext<'a> {
                     out_of_range.push(written.span);
                     continue;
                 };
-                current.take_if(|(known, _)| !std::ptr::eq::<Settings>(*known, settings));
+                cached.take_if(|(known, _)| !std::ptr::eq::<Settings>(*known, settings));
+                let (_, instrument) =
+                    *cached.get_or_insert_with(|| (settings, instruments.intern(settings.sound())));
                 let played = PlayedNote {
                     start: event.at,
                     length: written.length,
@@ -87,9 +99,7 @@ impl<'a> VoiceContext<'a> {
                         accent: 0,
                     },
                     articulation: Articulation::Regular,
-                    sound: current
-                        .get_or_insert_with(|| (settings, sounds.id(settings.sound())))
-                        .1,
+                    sound: instrument,
                     pan: settings.pan,
                     origin: Origin {
                         span: written.span,
@@ -105,24 +115,14 @@ impl<'a> VoiceContext<'a> {
                 });
             }
         }
-        if let Some(&span) = out_of_range.first() {
-            let message = match out_of_range.len() - 1 {
-                0 => "this note is outside MIDI 0 to 127, so it is silent".to_owned(),
-                more => format!(
-                    "this note and {more} more are outside MIDI 0 to 127, so they are silent"
-                ),
-            };
-            let hint = "check the octave marks and the transposition";
-            diagnostics.push(
-                Diagnostic::warning(codes::PITCH_OUT_OF_RANGE, message, span).with_hint(hint),
-            );
-        }
+        diagnostics.extend(out_of_range_warning(&out_of_range));
         notes
     }
 
-    /// What stands on the chord at `event`, the nearest first.
-    pub fn signs(&self, event: usize) -> impl Iterator<Item = &'a Event> + Clone {
-        let takes_signs = |event: &Event| {
+    /// The decorations on the chord at index `event`, nearest first. A decoration is an event of
+    /// its own, and applies to the next chord, bar line, spacer or overlay.
+    pub fn decorations(&self, event: usize) -> impl Iterator<Item = Decoration> + Clone {
+        let takes_decorations = |event: &Event| {
             matches!(
                 event.element,
                 Element::Chord(_) | Element::Bar(_) | Element::Spacer | Element::Overlay(_)
@@ -131,39 +131,46 @@ impl<'a> VoiceContext<'a> {
         self.events[..event]
             .iter()
             .rev()
-            .copied()
-            .take_while(move |event| !takes_signs(event))
+            .take_while(move |earlier| !takes_decorations(earlier))
+            .filter_map(|earlier| match earlier.element {
+                Element::Decoration(decoration) => Some(decoration),
+                _ => None,
+            })
     }
 
-    pub fn decorations(&self, event: usize) -> impl Iterator<Item = Decoration> + Clone {
-        self.signs(event).filter_map(|sign| match sign.element {
-            Element::Decoration(decoration) => Some(decoration),
-            _ => None,
-        })
+    /// The bar segment that holds the written `time`, or `None` from the end of the voice on.
+    pub fn bar_segment_at(&self, time: Quarters) -> Option<&BarSegment> {
+        let segments = &self.bar_segments;
+        segments.get(segments.partition_point(|segment| segment.range.end <= time))
     }
 
-    /// The piece of a bar that a written time falls in.
-    pub fn piece(&self, time: Quarters) -> Option<&Piece> {
-        self.pieces
-            .get(self.pieces.partition_point(|piece| piece.place.to <= time))
-    }
-
-    /// The finished voice, unless it is silent.
-    pub fn played(&self, notes: Vec<WorkingNote>) -> Option<PlayedVoice> {
+    /// The finished voice with these notes, or `None` if there are none.
+    pub fn finish(&self, notes: Vec<WorkingNote>) -> Option<PlayedVoice> {
         (!notes.is_empty()).then(|| PlayedVoice {
-            id: self.voice.id().to_owned(),
-            name: self.voice.name().map(str::to_owned),
+            id: self.written.id().to_owned(),
+            name: self.written.name().map(str::to_owned),
             role: Role::Written,
             notes: notes.into_iter().map(|note| note.played).collect(),
         })
     }
 }
 
-/// The notes of each chord in turn.
+/// One warning for all the notes at `spans`, which points at the first.
+fn out_of_range_warning(spans: &[Span]) -> Option<Diagnostic> {
+    let (&first, others) = spans.split_first()?;
+    let message = match others.len() {
+        0 => "this note is outside MIDI 0 to 127, so it is silent".to_owned(),
+        more => format!("this note and {more} more are outside MIDI 0 to 127, so they are silent"),
+    };
+    let hint = "check the octave marks and the transposition";
+    Some(Diagnostic::warning(codes::PITCH_OUT_OF_RANGE, message, first).with_hint(hint))
+}
+
+/// Splits notes that are in source order into one slice for each chord.
 pub fn chords<'n, 'a>(
     notes: &'n mut [WorkingNote<'a>],
 ) -> impl Iterator<Item = &'n mut [WorkingNote<'a>]> {
-    notes.chunk_by_mut(|one, next| one.event == next.event)
+    notes.chunk_by_mut(|note, next| note.event == next.event)
 }
 
 impl AsMut<PlayedNote> for WorkingNote<'_> {

@@ -1,113 +1,128 @@
-//! Plays chord symbols as bass and chords.
+//! Generates bass and chords from chord symbols, in the rhythm of the `%%MIDI gchord` pattern.
 
-use fife_abc::Diagnostic;
+use fife_abc::{Diagnostic, Span};
 
-use super::symbol::Symbol;
-use super::{Desk, note, voicing};
-use crate::perform::expression::Dynamics;
-use crate::perform::form::Stretch;
-use crate::perform::pattern::{Pattern, Slot};
+use super::context::{BackingContext, generated_note};
+use super::symbol::ChordSymbol;
+use super::voicing;
+use crate::perform::pattern::Pattern;
+use crate::perform::performance::{InstrumentRef, Loudness, PlayedNote};
 use crate::perform::settings::BackingPart;
-use crate::perform::{InstrumentRef, Loudness, PlayedNote};
+use crate::perform::time_range::TimeRange;
 
-/// The levels of the bass and of the chords, in percent of the tune's.
-const BASS_LEVEL: u16 = 75;
-const CHORD_LEVEL: u16 = 62;
+/// The default level of a bass note or an arpeggio's note, as a percentage of the voice's dynamic.
+const SINGLE_NOTE_PERCENT: u16 = 75;
+/// The default level of each note of a block chord, as a percentage of the voice's dynamic.
+const CHORD_NOTE_PERCENT: u16 = 62;
 
-/// The bass and the chords, in written time.
-pub fn play(
-    desk: &mut Desk,
-    symbols: &[Symbol],
-    dynamics: &Dynamics,
-) -> Result<(Vec<PlayedNote>, Vec<PlayedNote>), Diagnostic> {
-    let (mut bass, mut chords, staff) = (Vec::new(), Vec::new(), desk.staff);
-    let Some(first) = symbols.first() else {
-        return Ok((bass, chords));
+/// The two voices that chord symbols generate, in written time.
+#[derive(Default)]
+pub struct ChordNotes {
+    pub bass: Vec<PlayedNote>,
+    pub chords: Vec<PlayedNote>,
+}
+
+/// Plays `symbols`, which are in time order. Nothing sounds before the first. A new pattern takes
+/// effect at the next bar line, and the other settings at the next hit.
+pub fn generate(
+    context: &mut BackingContext,
+    symbols: &[ChordSymbol],
+) -> Result<ChordNotes, Diagnostic> {
+    let voice = context.voice;
+    let mut notes = ChordNotes::default();
+    let Some(first_symbol) = symbols.first() else {
+        return Ok(notes);
     };
-    let voicings = voicing::lead(symbols.iter().map(|symbol| symbol.harmony.as_ref()));
-    let mut usual = (None, Pattern::usual(None));
-    for piece in staff
-        .pieces
-        .iter()
-        .filter(|piece| piece.place.to > first.at)
+    let voicings = voicing::voice_chords(symbols.iter().map(|symbol| symbol.harmony.as_ref()));
+    let mut meter = None;
+    let mut default_pattern = Pattern::default_for(meter);
+    for segment in (voice.bar_segments.iter()).filter(|segment| segment.range.end > first_symbol.at)
     {
-        if usual.0 != piece.meter {
-            usual = (piece.meter, Pattern::usual(piece.meter));
+        if meter != segment.meter {
+            meter = segment.meter;
+            default_pattern = Pattern::default_for(meter);
         }
-        let backing = &staff.history.at_time(piece.place.from).backing;
-        let slots =
-            backing
-                .pattern
-                .as_deref()
-                .unwrap_or(&usual.1)
-                .lay(piece, backing.bars, desk.budget)?;
-        for (letter, place, index) in slots.iter().flat_map(|slot| under_symbols(slot, symbols)) {
-            let (symbol, backing) = (&symbols[index], &staff.history.at_time(place.from).backing);
-            let Some(harmony) = symbol.harmony.as_ref().filter(|_| !backing.is_off) else {
-                continue;
-            };
-            let mut strike =
-                |notes: &mut Vec<PlayedNote>, keys: &[u8], player: BackingPart, percent: u16| {
-                    let dynamic = player
-                        .level
-                        .unwrap_or((u16::from(dynamics.level(place.from)) * percent / 100) as u8);
-                    for key in keys.iter().filter(|_| dynamic > 0) {
-                        let sound = desk.sounds.id(player
-                            .program
-                            .map_or(InstrumentRef::Default, InstrumentRef::Program));
-                        let key = key.saturating_add_signed(12 * player.octave);
-                        notes.push(note(
-                            place,
-                            key,
-                            Loudness { dynamic, accent: 0 },
-                            sound,
-                            symbol.span,
-                        ));
-                    }
+        let backing = &voice.settings.at_time(segment.range.start).backing;
+        let pattern = backing.pattern.as_deref().unwrap_or(&default_pattern);
+        for hit in pattern.expand(segment, backing.bars, context.counter)? {
+            for (index, range) in split_at_symbols(hit.range, symbols) {
+                let symbol = &symbols[index];
+                let backing = &voice.settings.at_time(range.start).backing;
+                let Some(harmony) = symbol.harmony.as_ref().filter(|_| !backing.is_off) else {
+                    continue;
                 };
-            if matches!(letter, 'f' | 'b') {
-                strike(
-                    &mut bass,
-                    &[voicing::bass(harmony)],
-                    backing.bass,
-                    BASS_LEVEL,
-                );
-            }
-            if matches!(letter, 'c' | 'b') {
-                strike(&mut chords, &voicings[index], backing.chords, CHORD_LEVEL);
-            }
-            if let Some(key) = "ghijk"
-                .find(letter.to_ascii_lowercase())
-                .and_then(|place| voicing::arpeggio(harmony, place))
-            {
-                strike(
-                    &mut chords,
-                    &[key - 12 * u8::from(letter.is_uppercase())],
-                    backing.chords,
-                    BASS_LEVEL,
-                );
+                let mut play = |output: &mut Vec<PlayedNote>, keys: &[u8], part, percent| {
+                    push_notes(context, output, keys, part, percent, range, symbol.span);
+                };
+                // `Pattern::CHORD_LETTERS` explains the letters.
+                if matches!(hit.letter, 'f' | 'b') {
+                    let key = voicing::bass_key(harmony);
+                    play(&mut notes.bass, &[key], backing.bass, SINGLE_NOTE_PERCENT);
+                }
+                if matches!(hit.letter, 'c' | 'b') {
+                    let keys = &voicings[index];
+                    play(&mut notes.chords, keys, backing.chords, CHORD_NOTE_PERCENT);
+                }
+                if let Some(position) = "ghijk".find(hit.letter.to_ascii_lowercase())
+                    && let Some(key) = voicing::arpeggio_key(harmony, position)
+                {
+                    let key = key - 12 * u8::from(hit.letter.is_uppercase());
+                    play(
+                        &mut notes.chords,
+                        &[key],
+                        backing.chords,
+                        SINGLE_NOTE_PERCENT,
+                    );
+                }
             }
         }
     }
-    Ok((bass, chords))
+    Ok(notes)
 }
 
-/// A stroke's time under each symbol that it meets, so that a held chord moves when the harmony does.
-fn under_symbols(slot: &Slot, symbols: &[Symbol]) -> impl Iterator<Item = (char, Stretch, usize)> {
+/// Appends a note for each of `keys`, with the instrument, octave and level of `part`. If the part
+/// sets no level, it plays at `percent` of the voice's dynamic. A level of zero adds no notes.
+fn push_notes(
+    context: &mut BackingContext,
+    output: &mut Vec<PlayedNote>,
+    keys: &[u8],
+    part: BackingPart,
+    percent: u16,
+    range: TimeRange,
+    span: Span,
+) {
+    let default_level = u16::from(context.dynamics.level_at(range.start)) * percent / 100;
+    let dynamic = part.level.unwrap_or(default_level as u8);
+    if dynamic == 0 || keys.is_empty() {
+        return;
+    }
+    let loudness = Loudness { dynamic, accent: 0 };
+    let instrument = part
+        .program
+        .map_or(InstrumentRef::Default, InstrumentRef::Program);
+    let instrument = context.instruments.intern(instrument);
+    output.extend(keys.iter().map(|key| {
+        let key = key.saturating_add_signed(12 * part.octave);
+        generated_note(range, key, loudness, instrument, span)
+    }));
+}
+
+/// Splits `range` wherever the harmony changes, so that a held chord follows it. Yields the index
+/// of each symbol in force, with its share of the range.
+fn split_at_symbols(
+    range: TimeRange,
+    symbols: &[ChordSymbol],
+) -> impl Iterator<Item = (usize, TimeRange)> {
     let first = symbols
-        .partition_point(|symbol| symbol.at <= slot.place.from)
+        .partition_point(|symbol| symbol.at <= range.start)
         .saturating_sub(1);
     (first..symbols.len())
-        .take_while(|&index| symbols[index].at < slot.place.to)
-        .map(|index| {
-            let to = symbols.get(index + 1).map_or(slot.place.to, |next| next.at);
+        .take_while(move |&index| symbols[index].at < range.end)
+        .map(move |index| {
+            let end = symbols.get(index + 1).map_or(range.end, |next| next.at);
             (
-                slot.letter,
-                slot.place.overlap(Stretch {
-                    from: symbols[index].at,
-                    to,
-                }),
                 index,
+                range.intersection(TimeRange::new(symbols[index].at, end)),
             )
         })
 }

@@ -1,75 +1,75 @@
-//! The voices that nobody wrote out: bass and chords from chord symbols, drum patterns and drones.
+//! The accompaniment: bass and chords from chord symbols, drum patterns and drones.
+//!
+//! The input is each written voice in turn, with its chord symbols and `%%MIDI` settings. The
+//! output is at most one voice for each generated [`Role`], in played time and sorted by start.
+//! Read [`Accompaniment::accompany`] first. It calls the three generators: `chords.rs`, `drums.rs`
+//! and `drone.rs`. For the first, `harmony.rs` parses a chord symbol, `symbol.rs` finds those of a
+//! voice, and `voicing.rs` chooses their octaves.
 
 mod chords;
+mod context;
+mod drone;
+mod drums;
+mod harmony;
 mod symbol;
 mod voicing;
 
-use fife_abc::{Diagnostic, Span};
+pub use context::BackingContext;
+pub use harmony::is_harmony;
 
-use super::expression::{Dynamics, swing};
-use super::form::{Route, Stretch};
-use super::limits::LimitCounter;
-use super::sounds::InstrumentRefs;
-use super::voice::VoiceContext;
-use super::{
-    Articulation, InstrumentRef, InstrumentRefId, Loudness, Origin, Pan, PerformOptions, Pitch,
-    PlayedNote, PlayedVoice, Quarters, Role,
-};
-use symbol::Harmony;
-pub use symbol::is_harmony;
+use fife_abc::Diagnostic;
 
-/// The generated voices of a tune so far.
+use super::expression::swing;
+use super::options::PerformOptions;
+use super::performance::{PlayedNote, PlayedVoice, Quarters, Role};
+use harmony::Harmony;
+
+/// The chord changes of a voice, in written time. `None` stands for "N.C.".
+type Progression = Vec<(Quarters, Option<Harmony>)>;
+
+/// The voices generated so far for one tune.
 #[derive(Default)]
-pub struct Band {
+pub struct Accompaniment {
     voices: Vec<PlayedVoice>,
-    /// The chord symbols that are already played, as several voices may bear the same ones.
-    progressions: Vec<Vec<(Quarters, Option<Harmony>)>>,
+    /// The progressions already played. If several voices bear the same one, it sounds only once.
+    progressions: Vec<Progression>,
 }
 
-/// What every generator needs.
-struct Desk<'d> {
-    staff: &'d VoiceContext<'d>,
-    sounds: &'d mut InstrumentRefs,
-    budget: &'d mut LimitCounter,
-}
-
-impl Band {
-    /// Adds whatever accompanies one written voice.
+impl Accompaniment {
+    /// Generates and adds the accompaniment of the written voice in `context`.
     pub fn accompany(
         &mut self,
-        (staff, dynamics, route): (&VoiceContext, &Dynamics, &Route),
-        style: &PerformOptions,
-        (sounds, budget): (&mut InstrumentRefs, &mut LimitCounter),
+        context: &mut BackingContext,
+        options: &PerformOptions,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<(), Diagnostic> {
-        let mut desk = Desk {
-            staff,
-            sounds,
-            budget,
-        };
-        let mut parts = Vec::new();
-        if !style.no_chords {
-            let symbols = symbol::written(staff, diagnostics);
-            let progression: Vec<_> = symbols
+        // These notes are in written time, and are swung and unrolled like those of the voice.
+        let mut notes_by_role = Vec::new();
+        if !options.no_chords {
+            let symbols = symbol::collect(context.voice, diagnostics);
+            let progression: Progression = symbols
                 .iter()
                 .map(|symbol| (symbol.at, symbol.harmony.clone()))
                 .collect();
             if !self.progressions.contains(&progression) {
-                let (bass, chords) = chords::play(&mut desk, &symbols, dynamics)?;
-                self.progressions
-                    .extend((bass.len() + chords.len() > 0).then_some(progression));
-                parts.extend([(Role::Bass, bass), (Role::Chords, chords)]);
+                let notes = chords::generate(context, &symbols)?;
+                if !notes.bass.is_empty() || !notes.chords.is_empty() {
+                    self.progressions.push(progression);
+                }
+                notes_by_role.push((Role::Bass, notes.bass));
+                notes_by_role.push((Role::Chords, notes.chords));
             }
         }
-        parts.push((Role::Drums, desk.drums()?));
-        for (role, mut notes) in parts {
-            swing::apply(staff, style, &mut notes);
-            self.add(role, route.unroll(notes, desk.budget)?);
+        notes_by_role.push((Role::Drums, drums::generate(context)?));
+        for (role, mut notes) in notes_by_role {
+            swing::apply(context.voice, options, &mut notes);
+            self.add(role, context.order.unroll(notes, context.counter)?);
         }
-        self.add(Role::Drone, desk.drone(route)?);
+        self.add(Role::Drone, drone::generate(context)?);
         Ok(())
     }
 
+    /// Merges `notes` into the voice for `role`, which is created with its first notes.
     fn add(&mut self, role: Role, notes: Vec<PlayedNote>) {
         if let Some(voice) = self.voices.iter_mut().find(|voice| voice.role == role) {
             voice.notes.extend(notes);
@@ -84,111 +84,17 @@ impl Band {
         }
     }
 
-    /// Puts the generated voices after the written ones, under ids that those do not have.
-    pub fn join(self, voices: &mut Vec<PlayedVoice>) {
+    /// Appends the generated voices to the written ones. An id that is taken, in any letter case,
+    /// gets the prefix `backing-`.
+    pub fn append_to(self, voices: &mut Vec<PlayedVoice>) {
         for mut voice in self.voices {
             while voices
                 .iter()
-                .any(|written| written.id.eq_ignore_ascii_case(&voice.id))
+                .any(|other| other.id.eq_ignore_ascii_case(&voice.id))
             {
                 voice.id.insert_str(0, "backing-");
             }
             voices.push(voice);
         }
-    }
-}
-
-impl Desk<'_> {
-    fn drums(&mut self) -> Result<Vec<PlayedNote>, Diagnostic> {
-        let mut notes = Vec::new();
-        let staff = self.staff;
-        for piece in &staff.pieces {
-            let drums = &staff.history.at_time(piece.place.from).drums;
-            let Some(pattern) = &drums.pattern else {
-                continue;
-            };
-            for slot in pattern.lay(piece, drums.bars, self.budget)? {
-                let (key, level) = drums.hits[slot.index];
-                if staff.history.at_time(slot.place.from).drums.is_on && level > 0 {
-                    let sound = self.sounds.id(InstrumentRef::Drums);
-                    // One dynamic for all strokes: their levels then ride in their shapes.
-                    let loudness = Loudness {
-                        dynamic: 90,
-                        accent: level as i8 - 90,
-                    };
-                    notes.push(note(slot.place, key, loudness, sound, piece.span));
-                }
-            }
-        }
-        Ok(notes)
-    }
-
-    /// In played time, since a drone sounds on through repeats.
-    fn drone(&mut self, route: &Route) -> Result<Vec<PlayedNote>, Diagnostic> {
-        let states: Vec<_> = self
-            .staff
-            .history
-            .states()
-            .map(|(at, settings)| (at, settings.drone))
-            .collect();
-        if states.iter().all(|(_, drone)| !drone.is_on) {
-            return Ok(Vec::new());
-        }
-        let mut changes = Vec::new();
-        for (stretch, delay) in route.legs() {
-            let inside = stretch.select(&states, |&(at, _)| at);
-            self.budget.add(1 + inside.len())?;
-            changes.push((
-                stretch.from + delay,
-                self.staff.history.at_time(stretch.from).drone,
-            ));
-            changes.extend(inside.iter().map(|&(at, drone)| (at + delay, drone)));
-        }
-        changes.dedup_by_key(|&mut (_, drone)| drone);
-        let ends = changes
-            .iter()
-            .skip(1)
-            .map(|&(at, _)| at)
-            .chain([route.length()]);
-        let mut notes = Vec::new();
-        for (&(from, drone), to) in changes
-            .iter()
-            .zip(ends)
-            .filter(|&(&(from, drone), to)| drone.is_on && from < to)
-        {
-            let sound = self.sounds.id(InstrumentRef::Program(drone.program));
-            notes.extend(drone.notes.map(|(key, dynamic)| {
-                note(
-                    Stretch { from, to },
-                    key,
-                    Loudness { dynamic, accent: 0 },
-                    sound,
-                    self.staff.sheet.span(),
-                )
-            }));
-        }
-        Ok(notes)
-    }
-}
-
-fn note(
-    place: Stretch,
-    key: u8,
-    loudness: Loudness,
-    sound: InstrumentRefId,
-    span: Span,
-) -> PlayedNote {
-    PlayedNote {
-        start: place.from,
-        length: place.length(),
-        pitch: Pitch::from_midi(key),
-        loudness,
-        articulation: Articulation::Regular,
-        sound,
-        pan: Pan::CENTER,
-        origin: Origin {
-            span,
-            spelling: None,
-        },
     }
 }

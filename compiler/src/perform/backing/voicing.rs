@@ -1,86 +1,99 @@
-//! Chooses the octave of each note of a chord.
+//! Voicing: chooses the octave of each note of a chord. All keys here are MIDI note numbers.
 
 use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use super::symbol::Harmony;
+use super::harmony::{FIFTH, Harmony, NINTH, ROOT};
 
-/// A chord's lowest note lies in the octave from here, just under most tunes.
-const CHORD_FLOOR: u8 = 52;
-/// The bass lies in the octave from here, high enough for a small speaker.
-const BASS_FLOOR: u8 = 40;
-const ARPEGGIO_FLOOR: u8 = 48;
-const MOST_NOTES: usize = 4;
+/// E3. A chord's lowest note lies in the octave from here up, just under most melodies.
+const MIN_CHORD_KEY: u8 = 52;
+/// E2. The bass lies in the octave from here up, which is high enough for a small speaker.
+const MIN_BASS_KEY: u8 = 40;
+/// C3. An arpeggio's root lies in the octave from here up.
+const MIN_ARPEGGIO_KEY: u8 = 48;
+/// A chord with more notes than this drops those in [`OPTIONAL_INTERVALS`].
+const MAX_CHORD_NOTES: usize = 4;
+/// The notes that a large chord drops, in order. A perfect fifth adds the least colour, and the
+/// bass already plays the root.
+const OPTIONAL_INTERVALS: [u8; 3] = [FIFTH, ROOT, NINTH];
+/// G3, C4 and E4. The first chord of a tune is voiced as if it followed these keys.
+const INITIAL_VOICING: [u8; 3] = [55, 60, 64];
 
-/// The lowest key of this pitch class that is not below `floor`.
-fn above(floor: u8, class: u8) -> u8 {
-    floor + (class + 12 - floor % 12) % 12
+/// The lowest key of pitch class `class` that is not below `min_key`.
+fn lowest_key_from(min_key: u8, class: u8) -> u8 {
+    min_key + (class + 12 - min_key % 12) % 12
 }
 
-pub fn bass(harmony: &Harmony) -> u8 {
-    above(BASS_FLOOR, harmony.bass)
+pub fn bass_key(harmony: &Harmony) -> u8 {
+    lowest_key_from(MIN_BASS_KEY, harmony.bass)
 }
 
-/// The chord's note at `place`, counting up from the root and on into the next octave.
-pub fn arpeggio(harmony: &Harmony, place: usize) -> Option<u8> {
-    let interval = harmony.intervals[place.checked_rem(harmony.intervals.len())?];
-    Some(
-        above(ARPEGGIO_FLOOR, harmony.root)
-            + interval % 24
-            + 12 * (place / harmony.intervals.len()) as u8,
-    )
+/// The chord's note at `position`, counting up from the root at 0 and on into the next octave.
+/// `None` for a bass note alone.
+pub fn arpeggio_key(harmony: &Harmony, position: usize) -> Option<u8> {
+    let note_count = harmony.intervals.len();
+    let interval = harmony.intervals[position.checked_rem(note_count)?];
+    let octaves = (position / note_count) as u8;
+    Some(lowest_key_from(MIN_ARPEGGIO_KEY, harmony.root) + interval % 24 + 12 * octaves)
 }
 
-/// The keys of each chord in turn, and none for a gap.
-pub fn lead<'a>(harmonies: impl Iterator<Item = Option<&'a Harmony>>) -> Vec<Rc<[u8]>> {
-    // A tune makes the same few moves again and again.
-    let (mut known, mut before) = (HashMap::default(), Rc::<[u8]>::default());
-    let keys = harmonies.map(|harmony| {
+/// The keys of each chord, by greedy voice leading: each takes the inversion that is nearest to
+/// the last chord that sounded. "N.C." and a bass note alone get no keys.
+pub fn voice_chords<'a>(harmonies: impl Iterator<Item = Option<&'a Harmony>>) -> Vec<Rc<[u8]>> {
+    // A tune repeats the same few chord changes, so each is worked out only once.
+    let mut cache = HashMap::default();
+    let mut previous = Rc::<[u8]>::default();
+    let voicings = harmonies.map(|harmony| {
         let Some(harmony) = harmony else {
             return Rc::default();
         };
-        let found = known.entry((harmony.root, &harmony.intervals, before.clone()));
-        let keys: &Rc<[u8]> = found.or_insert_with(|| nearest(harmony, &before).into());
+        let entry = cache.entry((harmony.root, &harmony.intervals, previous.clone()));
+        let keys: &Rc<[u8]> = entry.or_insert_with(|| nearest_inversion(harmony, &previous).into());
         if !keys.is_empty() {
-            before = keys.clone();
+            previous = keys.clone();
         }
         keys.clone()
     });
-    keys.collect()
+    voicings.collect()
 }
 
-/// The close position that moves least from `before`.
-fn nearest(harmony: &Harmony, before: &[u8]) -> Vec<u8> {
+/// The inversion of `harmony`, in close position, that moves least from the keys in `previous`.
+/// The lower inversion wins a tie.
+fn nearest_inversion(harmony: &Harmony, previous: &[u8]) -> Vec<u8> {
     let mut intervals = harmony.intervals.clone();
-    // The bass has the root, and a plain fifth adds least.
-    for spare in [7, 0, 14] {
-        if intervals.len() > MOST_NOTES {
-            intervals.retain(|&interval| interval != spare);
+    for optional in OPTIONAL_INTERVALS {
+        if intervals.len() > MAX_CHORD_NOTES {
+            intervals.retain(|&interval| interval != optional);
         }
     }
     let classes: Vec<_> = intervals
         .iter()
         .map(|interval| (harmony.root + interval % 12) % 12)
         .collect();
-    let inversions = classes.iter().map(|&lowest| {
-        let floor = above(CHORD_FLOOR, lowest);
-        let mut keys: Vec<_> = classes.iter().map(|&class| above(floor, class)).collect();
+    let inversions = classes.iter().map(|&lowest_class| {
+        let lowest_key = lowest_key_from(MIN_CHORD_KEY, lowest_class);
+        let mut keys: Vec<_> = classes
+            .iter()
+            .map(|&class| lowest_key_from(lowest_key, class))
+            .collect();
         keys.sort_unstable();
         keys.dedup();
         keys
     });
-    let before = if before.is_empty() {
-        &[55, 60, 64]
+    let previous = if previous.is_empty() {
+        &INITIAL_VOICING
     } else {
-        before
-    };
-    let distance = |from: &[u8], to: &[u8]| -> u32 {
-        from.iter()
-            .filter_map(|key| to.iter().map(|other| u32::from(key.abs_diff(*other))).min())
-            .sum()
+        previous
     };
     inversions
-        .min_by_key(|keys| (distance(keys, before) + distance(before, keys), keys[0]))
+        .min_by_key(|keys| (distance(keys, previous) + distance(previous, keys), keys[0]))
         .unwrap_or_default()
+}
+
+/// The semitones from each key of `from` to the nearest key of `to`, summed.
+fn distance(from: &[u8], to: &[u8]) -> u32 {
+    from.iter()
+        .filter_map(|key| to.iter().map(|other| u32::from(key.abs_diff(*other))).min())
+        .sum()
 }

@@ -1,39 +1,52 @@
-//! The stress of the meter, and accents that are written.
+//! Metric accents, which follow from a note's position in the bar, and written accents.
 
 use fife_abc::{Decoration, Dialect, Fraction};
 
-use super::Dynamics;
-use crate::perform::Quarters;
+use super::dynamics::Dynamics;
+use crate::perform::performance::{MAX_LEVEL, Quarters};
 use crate::perform::settings::Accents;
 use crate::perform::voice::{self, VoiceContext, WorkingNote};
 
-/// The levels of a bar's first note, of a strong beat and of the rest, at forte.
-const USUAL: [u8; 3] = [105, 95, 80];
+// The three degrees of stress. Each is an index into a table of levels, which is also how the
+// settings store a stress pattern.
+const DOWNBEAT: usize = 0;
+const STRONG_BEAT: usize = 1;
+const WEAK_BEAT: usize = 2;
 
-pub fn apply(staff: &VoiceContext, dynamics: &Dynamics, notes: &mut [WorkingNote]) {
+/// The level for each degree of stress, at forte. Other dynamics keep these proportions.
+const DEFAULT_LEVELS: [u8; 3] = [105, 95, 80];
+
+/// Sets the accent of each of `notes`, which are in source order and already have their dynamics.
+pub fn apply(voice: &VoiceContext, dynamics: &Dynamics, notes: &mut [WorkingNote]) {
     for chord in voice::chords(notes) {
-        let (event, start) = (chord[0].event, chord[0].played.start);
-        let accents = &staff.history.at_event(event).accents;
+        let event = chord[0].event;
+        let start = chord[0].played.start;
+        let accents = &voice.settings.at_event(event).accents;
         let mut dynamic = chord[0].played.loudness.dynamic;
-        let stress = stress(staff, accents, start);
+        let stress = stress_at(voice, accents, start);
         let mut level = match accents.levels {
-            // `%%MIDI beat` gives the levels themselves, until a dynamic takes over.
-            Some((levels, set_at))
+            // `%%MIDI beat` gives absolute levels, until the next dynamic mark or hairpin.
+            Some((levels, set_at_event))
                 if dynamics
-                    .last_mark(start)
-                    .is_none_or(|mark| Some(mark) < set_at) =>
+                    .last_mark_event(start)
+                    .is_none_or(|mark| Some(mark) < set_at_event) =>
             {
-                dynamic = levels[0];
-                levels[stress.unwrap_or(1)]
+                dynamic = levels[DOWNBEAT];
+                levels[stress.unwrap_or(STRONG_BEAT)]
             }
-            given => {
-                let levels = given.map_or(USUAL, |(levels, _)| levels).map(i64::from);
-                let share = Fraction::new(levels[stress.unwrap_or(0)], levels[0].max(1));
-                (share * i64::from(dynamic).into()).round().min(127) as u8
+            // Otherwise the downbeat gets the dynamic's level, and other notes are in proportion.
+            custom => {
+                let levels = custom
+                    .map_or(DEFAULT_LEVELS, |(levels, _)| levels)
+                    .map(i64::from);
+                let ratio =
+                    Fraction::new(levels[stress.unwrap_or(DOWNBEAT)], levels[DOWNBEAT].max(1));
+                let level = (ratio * i64::from(dynamic).into()).round();
+                level.min(MAX_LEVEL.into()) as u8
             }
         };
-        if let Some(lift) = staff.decorations(event).filter_map(lift).max() {
-            level = (level.max(dynamic) + lift).min(127);
+        if let Some(boost) = voice.decorations(event).filter_map(accent_boost).max() {
+            level = (level.max(dynamic) + boost).min(MAX_LEVEL);
         }
         for note in chord {
             note.played.loudness.dynamic = dynamic;
@@ -42,33 +55,37 @@ pub fn apply(staff: &VoiceContext, dynamics: &Dynamics, notes: &mut [WorkingNote
     }
 }
 
-/// 0 on the bar's first beat, 1 on a strong one and 2 elsewhere. None where all notes are equal.
-fn stress(staff: &VoiceContext, accents: &Accents, time: Quarters) -> Option<usize> {
-    let piece = staff
-        .piece(time)
-        .filter(|_| !accents.is_off && staff.sheet.dialect() == Dialect::Standard)?;
-    let meter = piece.meter?;
-    let count = piece.position(time) * Fraction::new(meter.denominator.into(), 4);
-    if count.denom() != 1 {
-        return Some(2);
+/// The degree of stress at the written `time`. `None` where there are no metric accents: when they
+/// are turned off, in free time, and outside standard ABC.
+fn stress_at(voice: &VoiceContext, accents: &Accents, time: Quarters) -> Option<usize> {
+    let segment = voice
+        .bar_segment_at(time)
+        .filter(|_| !accents.is_off && voice.sheet.dialect() == Dialect::Standard)?;
+    let meter = segment.meter?;
+    // Beats are counted from zero, in the note value of the meter's denominator.
+    let beats = segment.position_in_bar(time) * Fraction::new(meter.denominator.into(), 4);
+    let is_between_beats = beats.denom() != 1;
+    if is_between_beats {
+        return Some(WEAK_BEAT);
     }
-    let count = count.numer() % i64::from(meter.numerator);
-    if let Some(stresses) = &accents.stress_pattern {
-        return Some(stresses[count as usize % stresses.len()].into());
+    let beat = beats.numer() % i64::from(meter.numerator);
+    if let Some(pattern) = &accents.stress_pattern {
+        return Some(pattern[beat as usize % pattern.len()].into());
     }
-    let every = accents
+    let period = accents
         .strong_beat_period
         .unwrap_or(if meter.is_compound() { 3 } else { 1 });
-    Some(if count == 0 {
-        0
-    } else if count % i64::from(every) == 0 {
-        1
+    Some(if beat == 0 {
+        DOWNBEAT
+    } else if beat % i64::from(period) == 0 {
+        STRONG_BEAT
     } else {
-        2
+        WEAK_BEAT
     })
 }
 
-fn lift(decoration: Decoration) -> Option<u8> {
+/// What a written accent adds to a note's level. Adjacent dynamic marks are 15 apart.
+fn accent_boost(decoration: Decoration) -> Option<u8> {
     match decoration {
         Decoration::Accent => Some(18),
         Decoration::Marcato | Decoration::Sforzando => Some(30),

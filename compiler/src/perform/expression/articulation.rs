@@ -1,27 +1,30 @@
-//! Marks that shorten a note or hold it full.
+//! Articulation marks, which shorten a note or hold it for its full length.
 
 use fife_abc::{Decoration, Fraction};
 
-use crate::perform::Articulation;
+use crate::perform::performance::Articulation;
 use crate::perform::voice::{VoiceContext, WorkingNote};
 
-pub fn apply(staff: &VoiceContext, notes: &mut [WorkingNote]) {
-    // A tie holds its note, whatever stands on it.
+/// Sets each note's articulation and length from its marks. A note with no mark and no slur is
+/// shortened by the gap that `%%MIDI trim` asks for, but by no more than half.
+pub fn apply(voice: &VoiceContext, notes: &mut [WorkingNote]) {
+    // A tied note must last until the next one starts, whatever its marks.
     for note in notes.iter_mut().filter(|note| !note.tied) {
-        let marks = staff.decorations(note.event);
+        let marks = voice.decorations(note.event);
         let has = |wanted| marks.clone().any(|mark| mark == wanted);
-        let (articulation, quarters) = if has(Decoration::Staccatissimo) {
-            (Articulation::Staccatissimo, 1)
+        let (articulation, held_fraction) = if has(Decoration::Staccatissimo) {
+            (Articulation::Staccatissimo, Fraction::new(1, 4))
         } else if has(Decoration::Staccato) && (note.slurred || has(Decoration::Tenuto)) {
-            (Articulation::Regular, 3)
+            // Portato: detached, but only slightly.
+            (Articulation::Regular, Fraction::new(3, 4))
         } else if has(Decoration::Staccato) {
-            (Articulation::Staccato, 2)
+            (Articulation::Staccato, Fraction::new(1, 2))
         } else if has(Decoration::Breath) {
-            (Articulation::Short, 2)
+            (Articulation::Short, Fraction::new(1, 2))
         } else if has(Decoration::Tenuto) {
-            (Articulation::Legato, 4)
+            (Articulation::Legato, Fraction::ONE)
         } else {
-            let settings = staff.history.at_event(note.event);
+            let settings = voice.settings.at_event(note.event);
             if settings.trim > Fraction::ZERO && !note.slurred {
                 note.played.length -=
                     (settings.trim * settings.unit).min(note.played.length / 2.into());
@@ -29,6 +32,6 @@ pub fn apply(staff: &VoiceContext, notes: &mut [WorkingNote]) {
             continue;
         };
         note.played.articulation = articulation;
-        note.played.length *= Fraction::new(quarters, 4);
+        note.played.length *= held_fraction;
     }
 }

@@ -1,144 +1,189 @@
-//! Dynamics and hairpins.
+//! Dynamic marks, and hairpins (crescendo and diminuendo).
 
 use fife_abc::{Decoration, Dynamic, Element, Fraction};
 
-use crate::perform::Quarters;
+use crate::perform::performance::{MAX_LEVEL, Quarters};
 use crate::perform::voice::{MEZZO_FORTE, VoiceContext, WorkingNote};
 
-/// How far a hairpin goes when no dynamic ends it: about two marks.
-const SWELL: i64 = 25;
+/// How far a hairpin changes the level when no dynamic mark gives its target: about two marks.
+const DEFAULT_HAIRPIN_DELTA: i64 = 25;
+/// The lowest level that such a hairpin reaches, so that a run of them never fades to silence.
+const MIN_HAIRPIN_LEVEL: i64 = 20;
+/// How many events after the end of a hairpin are searched for its chord. The bound keeps a long
+/// run of decorations from taking quadratic time.
+const MAX_LOOKAHEAD_EVENTS: usize = 64;
 
-/// A voice's level through written time.
-pub struct Dynamics(Vec<Point>);
-
-#[derive(Clone, Copy)]
-struct Point {
-    at: Quarters,
-    level: u8,
-    /// Whether the level slides from here to the next point.
-    slides: bool,
-    /// The last mark so far.
-    event: Option<usize>,
+/// A voice's level as a function of written time, made of steps and linear ramps.
+pub struct Dynamics {
+    /// In time order. The first is at zero.
+    points: Vec<Breakpoint>,
 }
 
+#[derive(Clone, Copy)]
+struct Breakpoint {
+    at: Quarters,
+    level: u8,
+    /// Whether the level ramps to that of the next point, rather than holding until then.
+    is_ramp: bool,
+    /// The event index of the latest dynamic mark or start of a hairpin, if there has been one.
+    mark_event: Option<usize>,
+}
+
+/// A hairpin whose target level is not known yet.
 struct Hairpin {
-    /// Its first point.
-    from: usize,
-    grows: bool,
-    /// The chord that it ends on, and the time of the chord after that.
-    end: Option<(Quarters, Quarters)>,
+    /// The index of the breakpoint at its start.
+    start_point: usize,
+    is_crescendo: bool,
+    /// `None` until its closing mark is read.
+    end: Option<HairpinEnd>,
+}
+
+struct HairpinEnd {
+    /// The start of the chord that bears the closing mark.
+    at: Quarters,
+    /// The start of the next chord. A dynamic mark up to this time can be the hairpin's target.
+    next_chord_at: Quarters,
 }
 
 impl Dynamics {
-    pub fn written(staff: &VoiceContext) -> Self {
-        let mut marks: Vec<_> = (staff.events.iter().enumerate())
+    /// Builds the curve from the marks of `voice`. It starts at mezzo-forte.
+    pub fn collect(voice: &VoiceContext) -> Self {
+        let mut marks: Vec<_> = (voice.events.iter().enumerate())
             .filter_map(|(index, event)| match event.element {
                 Element::Decoration(mark) => Some((event.at, index, mark)),
                 _ => None,
             })
             .collect();
         marks.sort_by_key(|&(at, _, mark)| (at, rank(mark)));
-        let mut dynamics = Self(vec![Point {
-            at: Quarters::ZERO,
-            level: MEZZO_FORTE,
-            slides: false,
-            event: None,
-        }]);
+        let mut dynamics = Self {
+            points: vec![Breakpoint {
+                at: Quarters::ZERO,
+                level: MEZZO_FORTE,
+                is_ramp: false,
+                mark_event: None,
+            }],
+        };
         let mut open: Option<Hairpin> = None;
         for (at, index, mark) in marks {
             match mark {
                 Decoration::Dynamic(dynamic) => {
-                    dynamics.close(open.take(), at, Some(level(dynamic)));
-                    dynamics.0.push(Point {
+                    let level = level_of(dynamic);
+                    dynamics.close_hairpin(open.take(), at, Some(level));
+                    dynamics.points.push(Breakpoint {
                         at,
-                        level: level(dynamic),
-                        slides: false,
-                        event: Some(index),
+                        level,
+                        is_ramp: false,
+                        mark_event: Some(index),
                     });
                 }
                 Decoration::CrescendoStart | Decoration::DiminuendoStart => {
-                    dynamics.close(open.take(), at, None);
-                    let last = dynamics.0[dynamics.0.len() - 1];
+                    dynamics.close_hairpin(open.take(), at, None);
+                    let start_point = dynamics.points.len();
                     open = Some(Hairpin {
-                        from: dynamics.0.len(),
-                        grows: mark == Decoration::CrescendoStart,
+                        start_point,
+                        is_crescendo: mark == Decoration::CrescendoStart,
                         end: None,
                     });
-                    dynamics.0.push(Point {
+                    dynamics.points.push(Breakpoint {
                         at,
-                        slides: true,
-                        event: Some(index),
-                        ..last
+                        level: dynamics.points[start_point - 1].level,
+                        is_ramp: true,
+                        mark_event: Some(index),
                     });
                 }
                 Decoration::CrescendoEnd | Decoration::DiminuendoEnd => {
-                    let step = staff.events[index..]
-                        .iter()
-                        .take(64)
-                        .find_map(|event| match event.element {
-                            Element::Chord(chord) => Some(chord.step),
-                            _ => None,
-                        });
                     if let Some(hairpin) = &mut open {
-                        hairpin
-                            .end
-                            .get_or_insert((at, at + step.unwrap_or_default()));
+                        hairpin.end.get_or_insert_with(|| HairpinEnd {
+                            at,
+                            next_chord_at: at + next_chord_step(voice, index),
+                        });
                     }
                 }
                 _ => {}
             }
         }
-        dynamics.close(open, staff.voice.length(), None);
+        dynamics.close_hairpin(open, voice.written.length(), None);
         dynamics
     }
 
-    /// Ends a hairpin by `now`. It aims at `next` if that mark follows at once and lies its way.
-    fn close(&mut self, hairpin: Option<Hairpin>, now: Quarters, next: Option<u8>) {
-        let Some(Hairpin { from, grows, end }) = hairpin else {
+    /// Adds the breakpoint that ends `hairpin`, at `now` or earlier. `next_level` is the level of
+    /// the dynamic mark at `now`, if there is one.
+    ///
+    /// The hairpin ramps to that mark if the mark directly follows it and lies in its direction.
+    /// Otherwise it changes the level by [`DEFAULT_HAIRPIN_DELTA`].
+    fn close_hairpin(&mut self, hairpin: Option<Hairpin>, now: Quarters, next_level: Option<u8>) {
+        let Some(hairpin) = hairpin else {
             return;
         };
-        let (start, (at, reach)) = (self.0[from], end.unwrap_or((now, now)));
-        let swelled =
-            (i64::from(start.level) + if grows { SWELL } else { -SWELL }).clamp(20, 127) as u8;
-        let aim = next
-            .filter(|&next| now <= reach && next != start.level && (next > start.level) == grows);
-        self.0.push(Point {
-            at: if aim.is_some() { now } else { at },
-            level: aim.unwrap_or(swelled),
-            slides: false,
-            ..start
+        let start = self.points[hairpin.start_point];
+        let end = hairpin.end.unwrap_or(HairpinEnd {
+            at: now,
+            next_chord_at: now,
+        });
+        let delta = if hairpin.is_crescendo {
+            DEFAULT_HAIRPIN_DELTA
+        } else {
+            -DEFAULT_HAIRPIN_DELTA
+        };
+        let default_level =
+            (i64::from(start.level) + delta).clamp(MIN_HAIRPIN_LEVEL, MAX_LEVEL.into()) as u8;
+        let target = next_level.filter(|&level| {
+            now <= end.next_chord_at
+                && level != start.level
+                && (level > start.level) == hairpin.is_crescendo
+        });
+        self.points.push(Breakpoint {
+            at: if target.is_some() { now } else { end.at },
+            level: target.unwrap_or(default_level),
+            is_ramp: false,
+            mark_event: start.mark_event,
         });
     }
 
-    pub fn level(&self, time: Quarters) -> u8 {
-        let index = self.index(time);
-        match self.0[index..] {
-            [from, to, ..] if from.slides => {
+    /// The level at the written `time`, out of [`MAX_LEVEL`].
+    pub fn level_at(&self, time: Quarters) -> u8 {
+        let index = self.point_index(time);
+        match self.points[index..] {
+            [from, to, ..] if from.is_ramp => {
                 let rise = Fraction::from(i64::from(to.level) - i64::from(from.level));
-                (i64::from(from.level) + (rise * (time - from.at) / (to.at - from.at)).round())
-                    as u8
+                let rise_so_far = rise * (time - from.at) / (to.at - from.at);
+                (i64::from(from.level) + rise_so_far.round()) as u8
             }
-            _ => self.0[index].level,
+            _ => self.points[index].level,
         }
     }
 
-    /// The event of the last mark up to `time`.
-    pub fn last_mark(&self, time: Quarters) -> Option<usize> {
-        self.0[self.index(time)].event
+    /// The event index of the last dynamic mark or start of a hairpin at or before `time`.
+    pub fn last_mark_event(&self, time: Quarters) -> Option<usize> {
+        self.points[self.point_index(time)].mark_event
     }
 
-    fn index(&self, time: Quarters) -> usize {
-        self.0.partition_point(|point| point.at <= time).max(1) - 1
+    /// The index of the last breakpoint at or before `time`.
+    fn point_index(&self, time: Quarters) -> usize {
+        self.points.partition_point(|point| point.at <= time).max(1) - 1
     }
 
+    /// Gives each note the level at its start. A held note does not follow a hairpin.
     pub fn apply(&self, notes: &mut [WorkingNote]) {
         for note in notes {
-            note.played.loudness.dynamic = self.level(note.played.start);
+            note.played.loudness.dynamic = self.level_at(note.played.start);
         }
     }
 }
 
-/// At one moment a hairpin ends, then a dynamic is set, then a hairpin starts.
+/// The time taken by the first chord after the event at `index`, or zero if none is near.
+fn next_chord_step(voice: &VoiceContext, index: usize) -> Quarters {
+    voice.events[index..]
+        .iter()
+        .take(MAX_LOOKAHEAD_EVENTS)
+        .find_map(|event| match event.element {
+            Element::Chord(chord) => Some(chord.step),
+            _ => None,
+        })
+        .unwrap_or_default()
+}
+
+/// Orders marks at the same time: a hairpin ends, then a dynamic is set, then a hairpin starts.
 fn rank(mark: Decoration) -> u8 {
     match mark {
         Decoration::CrescendoEnd | Decoration::DiminuendoEnd => 0,
@@ -147,7 +192,7 @@ fn rank(mark: Decoration) -> u8 {
     }
 }
 
-fn level(dynamic: Dynamic) -> u8 {
+fn level_of(dynamic: Dynamic) -> u8 {
     match dynamic {
         Dynamic::Pppp | Dynamic::Ppp => 30,
         Dynamic::Pp => 45,
@@ -156,6 +201,6 @@ fn level(dynamic: Dynamic) -> u8 {
         Dynamic::Mf => MEZZO_FORTE,
         Dynamic::F => 105,
         Dynamic::Ff => 120,
-        Dynamic::Fff | Dynamic::Ffff => 127,
+        Dynamic::Fff | Dynamic::Ffff => MAX_LEVEL,
     }
 }

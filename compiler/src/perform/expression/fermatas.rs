@@ -1,40 +1,40 @@
-//! Fermatas. They halve the tempo, so that all voices hold together and the beats keep their places.
+//! Fermatas. A fermata halves the tempo instead of lengthening its note, so that all voices pause
+//! together and the beats keep their places in the bar.
 
 use fife_abc::{Decoration, Element, Sheet};
 
-use crate::perform::Quarters;
-use crate::perform::form::Stretch;
+use crate::perform::performance::Quarters;
+use crate::perform::time_range::TimeRange;
 
-/// The written times that are held, in order and apart from each other.
-pub fn written(sheet: &Sheet) -> Vec<Stretch> {
-    let mut holds = Vec::new();
+/// The written ranges under a fermata in any voice, sorted and disjoint.
+pub fn collect_ranges(sheet: &Sheet) -> Vec<TimeRange> {
+    let mut ranges = Vec::new();
     for voice in sheet.voices() {
-        let mut is_marked = false;
+        let mut has_fermata = false;
         for event in voice.events() {
             match event.element {
-                Element::Decoration(Decoration::Fermata) => is_marked = true,
-                Element::Chord(chord)
-                    if std::mem::take(&mut is_marked) && chord.step > Quarters::ZERO =>
-                {
-                    holds.push(Stretch {
-                        from: event.at,
-                        to: event.at + chord.step,
-                    });
+                Element::Decoration(Decoration::Fermata) => has_fermata = true,
+                Element::Chord(chord) => {
+                    if has_fermata && chord.step > Quarters::ZERO {
+                        ranges.push(TimeRange::new(event.at, event.at + chord.step));
+                    }
+                    has_fermata = false;
                 }
                 // Over a bar line, the sign marks an end rather than a pause.
-                Element::Bar(_) | Element::Spacer => is_marked = false,
+                Element::Bar(_) | Element::Spacer => has_fermata = false,
                 _ => {}
             }
         }
     }
-    holds.sort_by_key(|hold| hold.from);
-    // A long note waits for the voice that is still moving, and they pause once, together.
-    holds.dedup_by(|later, earlier| {
-        let overlaps = later.from < earlier.to;
+    ranges.sort_by_key(|range| range.start);
+    // Overlapping fermatas are one pause, which covers only the time that they share. A voice with
+    // a long note thus waits for a voice that is still moving.
+    ranges.dedup_by(|later, earlier| {
+        let overlaps = later.start < earlier.end;
         if overlaps {
-            *earlier = earlier.overlap(*later);
+            *earlier = earlier.intersection(*later);
         }
         overlaps
     });
-    holds
+    ranges
 }

@@ -1,27 +1,43 @@
-//! Grace notes, which take their time from the note that they lead to.
+//! Grace notes. They start on the beat, and take their time from the main note that follows.
 
 use fife_abc::{Chord, Element, Event};
 
-use super::{Dynamics, thirty_second};
-use crate::perform::sounds::InstrumentRefs;
+use super::dynamics::Dynamics;
+use super::ornaments::thirty_second;
+use crate::perform::instrument_refs::InstrumentRefs;
+use crate::perform::performance::{Articulation, Loudness, Origin, PlayedNote, Quarters};
+use crate::perform::pitch;
 use crate::perform::voice::{VoiceContext, WorkingNote};
-use crate::perform::{Articulation, Loudness, Origin, PlayedNote, Quarters, pitch};
 
-/// Shortens the notes that have graces, and returns the graces.
-pub fn make_room<'a>(
-    staff: &VoiceContext<'a>,
+/// Which end of the main note a group of graces replaces.
+#[derive(Clone, Copy, PartialEq)]
+enum Placement {
+    Before,
+    /// For graces with no note to lead to, such as those just before `:|`.
+    After,
+}
+
+/// When a group of graces is played.
+struct GraceTiming {
+    start: Quarters,
+    /// The length of each grace.
+    length: Quarters,
+}
+
+/// Shortens the `notes` that have graces, and returns the graces. `notes` are in source order.
+pub fn insert_graces<'a>(
+    voice: &VoiceContext<'a>,
     dynamics: &Dynamics,
-    sounds: &mut InstrumentRefs,
+    instruments: &mut InstrumentRefs,
     notes: &mut [WorkingNote<'a>],
 ) -> Vec<WorkingNote<'a>> {
-    let (mut graces, mut group, mut previous) = (Vec::new(), Vec::new(), None);
-    let ends_music = |event: &Event| match event.element {
-        Element::Bar(bar) => bar.closes > 0 || bar.style.is_double(),
-        Element::Overlay(_) => true,
-        _ => false,
-    };
-    for index in 0..=staff.events.len() {
-        let (host, is_after) = match staff.events.get(index) {
+    let mut graces = Vec::new();
+    // The graces that are waiting for their main note.
+    let mut group = Vec::new();
+    let mut last_chord = None;
+    // The extra index stands for the end of the voice.
+    for index in 0..=voice.events.len() {
+        let placement = match voice.events.get(index) {
             Some(Event {
                 element: Element::Grace { chord, .. },
                 ..
@@ -32,106 +48,116 @@ pub fn make_room<'a>(
             Some(Event {
                 element: Element::Chord(_),
                 ..
-            }) => (*previous.insert(index), false),
-            Some(event) if !ends_music(event) => continue,
-            // With no note to lead to, they come off the end of the one before.
-            _ => match previous {
-                Some(previous) => (previous, true),
-                None => continue,
+            }) => {
+                last_chord = Some(index);
+                Placement::Before
+            }
+            Some(event) if !ends_passage(event) => continue,
+            _ => Placement::After,
+        };
+        let Some(main_event) = last_chord.filter(|_| !group.is_empty()) else {
+            continue;
+        };
+        let first = notes.partition_point(|note| note.event < main_event);
+        let count = notes[first..]
+            .iter()
+            .take_while(|note| note.event == main_event)
+            .count();
+        let main_notes = &mut notes[first..first + count];
+        let timing = shorten_main_notes(voice, main_event, main_notes, group.len(), placement);
+        // Graces are as loud as their main note. Those of a rest follow the dynamics.
+        let loudness = match main_notes.first() {
+            Some(note) => note.played.loudness,
+            None => Loudness {
+                dynamic: dynamics.level_at(timing.start),
+                accent: 0,
             },
         };
-        if !group.is_empty() {
-            let from = notes.partition_point(|note| note.event < host);
-            let count = notes[from..]
-                .iter()
-                .take_while(|note| note.event == host)
-                .count();
-            let (start, each, loudness) = take_time(
-                staff,
-                host,
-                &mut notes[from..from + count],
-                group.len(),
-                is_after,
-            );
-            let loudness = loudness.unwrap_or(Loudness {
-                dynamic: dynamics.level(start),
-                accent: 0,
-            });
-            play(
-                staff,
-                host,
-                &group,
-                (start, each, loudness),
-                sounds,
-                &mut graces,
-            );
-            group.clear();
-        }
+        graces.extend(grace_notes(
+            voice,
+            main_event,
+            &group,
+            timing,
+            loudness,
+            instruments,
+        ));
+        group.clear();
     }
     graces
 }
 
-/// Returns when the graces start, how long each lasts, and how loud their host is unless it is a rest.
-fn take_time(
-    staff: &VoiceContext,
-    host: usize,
-    notes: &mut [WorkingNote],
-    count: usize,
-    is_after: bool,
-) -> (Quarters, Quarters, Option<Loudness>) {
-    let (event, settings, count) = (
-        staff.events[host],
-        staff.history.at_event(host),
-        Quarters::from(count as i64),
-    );
-    let step = if let Element::Chord(chord) = event.element {
-        chord.step
-    } else {
-        Quarters::ZERO
+/// Whether graces before `event` cannot lead to a note after it.
+fn ends_passage(event: &Event) -> bool {
+    match event.element {
+        Element::Bar(bar) => bar.closes > 0 || bar.style.is_double(),
+        Element::Overlay(_) => true,
+        _ => false,
+    }
+}
+
+/// Takes the time for `grace_count` graces from `main_notes`, which is empty for a rest.
+///
+/// A grace lasts a 32nd note unless `%%MIDI gracedivider` says otherwise. The whole group takes at
+/// most half of the shortest main note.
+fn shorten_main_notes(
+    voice: &VoiceContext,
+    main_event: usize,
+    main_notes: &mut [WorkingNote],
+    grace_count: usize,
+    placement: Placement,
+) -> GraceTiming {
+    let event = voice.events[main_event];
+    let settings = voice.settings.at_event(main_event);
+    let grace_count = Quarters::from(grace_count as i64);
+    let rest_length = match event.element {
+        Element::Chord(chord) => chord.step,
+        _ => Quarters::ZERO,
     };
-    let room = notes
+    let main_length = main_notes
         .iter()
         .map(|note| note.played.length)
         .min()
-        .unwrap_or(step);
-    let start = notes.first().map_or(event.at, |note| note.played.start);
-    let each = settings
+        .unwrap_or(rest_length);
+    let main_start = main_notes
+        .first()
+        .map_or(event.at, |note| note.played.start);
+    let length = settings
         .grace
         .map_or_else(thirty_second, |units| units * settings.unit)
-        .min(room / 2.into() / count);
-    for note in notes.iter_mut() {
-        note.played.length -= each * count;
-        if !is_after {
-            note.played.start += each * count;
+        .min(main_length / 2.into() / grace_count);
+    let group_length = length * grace_count;
+    for note in main_notes {
+        note.played.length -= group_length;
+        if placement == Placement::Before {
+            note.played.start += group_length;
         }
     }
-    (
-        if is_after {
-            start + room - each * count
-        } else {
-            start
-        },
-        each,
-        notes.first().map(|note| note.played.loudness),
-    )
+    let start = match placement {
+        Placement::Before => main_start,
+        Placement::After => main_start + main_length - group_length,
+    };
+    GraceTiming { start, length }
 }
 
-fn play<'a>(
-    staff: &VoiceContext<'a>,
-    event: usize,
+/// The notes of `group`, one chord after another, each slurred to the next.
+fn grace_notes<'a>(
+    voice: &VoiceContext<'a>,
+    main_event: usize,
     group: &[&'a Chord],
-    (mut start, length, loudness): (Quarters, Quarters, Loudness),
-    sounds: &mut InstrumentRefs,
-    graces: &mut Vec<WorkingNote<'a>>,
-) {
-    let settings = staff.history.at_event(event);
+    timing: GraceTiming,
+    loudness: Loudness,
+    instruments: &mut InstrumentRefs,
+) -> Vec<WorkingNote<'a>> {
+    let GraceTiming { mut start, length } = timing;
+    let settings = voice.settings.at_event(main_event);
+    let mut graces = Vec::new();
     if settings.is_muted || length <= Quarters::ZERO {
-        return;
+        return graces;
     }
-    let sound = sounds.id(settings.sound());
+    let instrument = instruments.intern(settings.sound());
     for chord in group {
-        for written in staff.sheet.notes(chord) {
-            let Some(pitch) = pitch::of_note(written, settings, staff.sheet.dialect()) else {
+        for written in voice.sheet.notes(chord) {
+            let Some(pitch) = pitch::of_note(written, settings, voice.sheet.dialect()) else {
                 continue;
             };
             let origin = Origin {
@@ -144,18 +170,19 @@ fn play<'a>(
                 pitch,
                 loudness,
                 articulation: Articulation::Regular,
-                sound,
+                sound: instrument,
                 pan: settings.pan,
                 origin,
             };
             graces.push(WorkingNote {
                 played,
                 written,
-                event,
+                event: main_event,
                 tied: false,
                 slurred: true,
             });
         }
         start += length;
     }
+    graces
 }

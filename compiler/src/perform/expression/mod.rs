@@ -1,8 +1,15 @@
-//! What a musician adds to the notes as written. `--plain` leaves all of it out.
+//! Expression: what a musician adds to the notes as written. `--plain` leaves all of it out.
+//!
+//! The input is one voice's notes in source order. The output is those notes with new levels,
+//! times and articulations, plus the notes of graces and ornaments, and is not sorted. Both are in
+//! written time, so a passage sounds the same on every repeat, and is stored once.
+//!
+//! Read [`apply`] first: each file here is one of its passes. Two more run outside it. `fermatas`
+//! changes the tempo rather than the notes, and `slurs::connect` needs the played order.
 
 mod accents;
 mod articulation;
-mod dynamics;
+pub mod dynamics;
 pub mod fermatas;
 mod graces;
 mod ornaments;
@@ -10,35 +17,35 @@ mod pedal;
 pub mod slurs;
 pub mod swing;
 
-use fife_abc::{Diagnostic, Fraction};
+use fife_abc::Diagnostic;
 
+use super::instrument_refs::InstrumentRefs;
 use super::limits::LimitCounter;
-use super::sounds::InstrumentRefs;
+use super::options::PerformOptions;
 use super::voice::{VoiceContext, WorkingNote};
-use super::{PerformOptions, Quarters};
-pub use dynamics::Dynamics;
+use dynamics::Dynamics;
 
-/// The length of the quickest ornamental notes.
-fn thirty_second() -> Quarters {
-    Fraction::new(1, 8)
-}
-
-/// Works in written time, so that a passage sounds the same, and is stored once, however often it comes.
+/// Runs the expression passes on the notes of `voice`.
+///
+/// The order matters. Accents need each note's position in the bar, before swing moves it.
+/// Articulation needs to know which notes are slurred. Ornaments fill the time that articulation
+/// and graces leave, and the pedal sustains the notes that all the other passes made.
 pub fn apply<'a>(
-    staff: &VoiceContext<'a>,
+    voice: &VoiceContext<'a>,
     mut notes: Vec<WorkingNote<'a>>,
     dynamics: &Dynamics,
-    style: &PerformOptions,
-    (sounds, budget): (&mut InstrumentRefs, &mut LimitCounter),
+    options: &PerformOptions,
+    instruments: &mut InstrumentRefs,
+    counter: &mut LimitCounter,
 ) -> Result<Vec<WorkingNote<'a>>, Diagnostic> {
     dynamics.apply(&mut notes);
-    accents::apply(staff, dynamics, &mut notes);
-    swing::apply(staff, style, &mut notes);
-    slurs::mark(staff, &mut notes);
-    articulation::apply(staff, &mut notes);
-    let graces = graces::make_room(staff, dynamics, sounds, &mut notes);
-    let mut notes = ornaments::apply(staff, notes, budget)?;
+    accents::apply(voice, dynamics, &mut notes);
+    swing::apply(voice, options, &mut notes);
+    slurs::mark(voice, &mut notes);
+    articulation::apply(voice, &mut notes);
+    let graces = graces::insert_graces(voice, dynamics, instruments, &mut notes);
+    let mut notes = ornaments::apply(voice, notes, counter)?;
     notes.extend(graces);
-    pedal::apply(staff, &mut notes);
+    pedal::apply(voice, &mut notes);
     Ok(notes)
 }

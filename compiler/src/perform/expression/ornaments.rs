@@ -1,73 +1,86 @@
-//! Trills, mordents, turns, rolls, slides, tremolos and spread chords.
+//! Trills, mordents, turns, rolls, slides, tremolos and arpeggios. An ornament replaces its note
+//! with several shorter ones that fill the same time.
 
 use fife_abc::{Decoration, Diagnostic, Element, Fraction, Letter, Spelling};
 
-use super::thirty_second;
 use crate::perform::limits::LimitCounter;
+use crate::perform::performance::{Articulation, Pitch, Quarters};
+use crate::perform::pitch;
 use crate::perform::voice::{self, VoiceContext, WorkingNote};
-use crate::perform::{Articulation, Quarters, pitch};
 
-/// Each note's steps along the scale from the written one, and its length. The last takes the rest.
-type Figure = Vec<(i8, Quarters)>;
+/// The beams of the shortest note of a one-note tremolo: a 128th note.
+const MAX_TREMOLO_BEAMS: u8 = 5;
+/// The beams of the shortest note of a tremolo between two chords: a 64th note.
+const MAX_ALTERNATION_BEAMS: u8 = 4;
 
+/// One note of an ornament.
+#[derive(Clone, Copy)]
+struct OrnamentNote {
+    /// Steps of the scale above the written note.
+    steps: i8,
+    /// Ignored for the ornament's last note, which takes all the time that is left.
+    length: Quarters,
+}
+
+/// A 32nd note: the default length of a grace note, and of each note of an ornament.
+pub fn thirty_second() -> Quarters {
+    length_with_beams(3)
+}
+
+/// The length of a note with this many beams. A quarter note has none, and each beam halves it.
+fn length_with_beams(beams: u8) -> Quarters {
+    Fraction::new(1, 1 << beams)
+}
+
+/// Returns `notes`, which are in source order, with their ornaments written out.
 pub fn apply<'a>(
-    staff: &VoiceContext<'a>,
+    voice: &VoiceContext<'a>,
     mut notes: Vec<WorkingNote<'a>>,
-    budget: &mut LimitCounter,
+    counter: &mut LimitCounter,
 ) -> Result<Vec<WorkingNote<'a>>, Diagnostic> {
-    let long_trills = long_trills(staff);
-    let mut played = Vec::with_capacity(notes.len());
+    let trill_edges = extended_trill_edges(voice);
+    let mut output = Vec::with_capacity(notes.len());
     for chord in voice::chords(&mut notes) {
         let event = chord[0].event;
-        let marks = staff.decorations(event);
+        let marks = voice.decorations(event);
         if marks.clone().any(|mark| mark == Decoration::Arpeggio) {
-            spread(chord);
+            arpeggiate(chord);
         }
-        let alternation = marks.clone().find_map(|mark| match mark {
-            Decoration::Alternation(beams) => Some(Fraction::new(1, 1 << beams.min(4))),
+        let alternation_beams = marks.clone().find_map(|mark| match mark {
+            Decoration::Alternation(beams) => Some(beams.min(MAX_ALTERNATION_BEAMS)),
             _ => None,
         });
-        if let Some(each) = alternation {
-            alternate(chord, each, &mut played, budget)?;
+        if let Some(beams) = alternation_beams {
+            alternate(chord, length_with_beams(beams), &mut output, counter)?;
             continue;
         }
-        let in_trill = long_trills.partition_point(|&edge| edge < event) % 2 == 1;
+        let is_in_trill = trill_edges.partition_point(|&edge| edge < event) % 2 == 1;
         let Some(mark) = marks
             .clone()
             .find(|&mark| is_ornament(mark))
-            .or(in_trill.then_some(Decoration::Trill))
+            .or(is_in_trill.then_some(Decoration::Trill))
         else {
-            played.extend_from_slice(chord);
+            output.extend_from_slice(chord);
             continue;
         };
-        let is_drum = staff.history.at_event(event).is_drums();
-        let top = chord.iter().map(|note| note.played.pitch).max();
+        // A drum has no neighbouring pitches, so any ornament on it is a drum roll.
+        let repeats_pitch =
+            voice.settings.at_event(event).is_drums() || matches!(mark, Decoration::Tremolo(_));
+        let top_pitch = chord.iter().map(|note| note.played.pitch).max();
         for note in chord.iter() {
-            match mark {
-                // A drum has no neighbours, and rolls instead.
-                _ if is_drum => divide(
-                    staff,
-                    note,
-                    &repeated(note.played.length, mark, budget)?,
-                    &mut played,
-                ),
-                Decoration::Tremolo(_) => divide(
-                    staff,
-                    note,
-                    &repeated(note.played.length, mark, budget)?,
-                    &mut played,
-                ),
-                _ if Some(note.played.pitch) == top => divide(
-                    staff,
-                    note,
-                    &figure(note.played.length, mark, budget)?,
-                    &mut played,
-                ),
-                _ => played.push(note.clone()),
-            }
+            // A tremolo repeats the whole chord, while other ornaments are for its top note.
+            let ornament = if repeats_pitch {
+                repeated_notes(note.played.length, mark, counter)?
+            } else if Some(note.played.pitch) == top_pitch {
+                melodic_notes(note.played.length, mark, counter)?
+            } else {
+                output.push(note.clone());
+                continue;
+            };
+            push_ornament(voice, note, &ornament, &mut output);
         }
     }
-    Ok(played)
+    Ok(output)
 }
 
 fn is_ornament(mark: Decoration) -> bool {
@@ -78,12 +91,13 @@ fn is_ornament(mark: Decoration) -> bool {
     )
 }
 
-/// The events at which `!trill(!` and `!trill)!` take turns.
-fn long_trills(staff: &VoiceContext) -> Vec<usize> {
+/// The event indices of each `!trill(!` and the `!trill)!` that closes it, alternately. An event
+/// is thus inside a trill if an odd number of edges precede it. An unclosed trill is dropped.
+fn extended_trill_edges(voice: &VoiceContext) -> Vec<usize> {
     let mut edges = Vec::new();
-    for (index, event) in staff.events.iter().enumerate() {
-        let awaited = [Decoration::TrillStart, Decoration::TrillEnd][edges.len() % 2];
-        if event.element == Element::Decoration(awaited) {
+    for (index, event) in voice.events.iter().enumerate() {
+        let expected = [Decoration::TrillStart, Decoration::TrillEnd][edges.len() % 2];
+        if event.element == Element::Decoration(expected) {
             edges.push(index);
         }
     }
@@ -91,122 +105,155 @@ fn long_trills(staff: &VoiceContext) -> Vec<usize> {
     edges
 }
 
-fn figure(
+/// The notes of a trill, mordent, turn, slide or roll on a note of `length`.
+fn melodic_notes(
     length: Quarters,
     mark: Decoration,
-    budget: &mut LimitCounter,
-) -> Result<Figure, Diagnostic> {
-    let quick = |share: i64| thirty_second().min(length / share.into());
+    counter: &mut LimitCounter,
+) -> Result<Vec<OrnamentNote>, Diagnostic> {
+    let note = |steps, length| OrnamentNote { steps, length };
+    // A 32nd note, or less if `count` of those would not fit into `length`.
+    let short_length = |count: i64| thirty_second().min(length / count.into());
+    let run = |steps: &[i8]| -> Vec<_> {
+        let each = short_length(4);
+        steps.iter().map(|&steps| note(steps, each)).collect()
+    };
     Ok(match mark {
         Decoration::Trill => {
-            // Whole pairs, so that it ends on the written note.
+            // Whole pairs from the upper note, so that the trill ends on the written note.
             let pairs = (length / thirty_second() / 2.into()).floor().max(1);
-            budget.add(2 * pairs as usize)?;
-            [(1, quick(2)), (0, quick(2))].repeat(pairs as usize)
+            counter.add(2 * pairs as usize)?;
+            [note(1, short_length(2)), note(0, short_length(2))].repeat(pairs as usize)
         }
-        Decoration::UpperMordent => [0, 1, 0].map(|step| (step, quick(4))).into(),
-        Decoration::LowerMordent => [0, -1, 0].map(|step| (step, quick(4))).into(),
-        Decoration::Turn => [1, 0, -1, 0].map(|step| (step, quick(4))).into(),
-        Decoration::InvertedTurn => [-1, 0, 1, 0].map(|step| (step, quick(4))).into(),
-        Decoration::Slide => [-2, -1, 0].map(|step| (step, quick(4))).into(),
-        // A long roll is three equal notes, with a flick into the second and the third.
+        Decoration::UpperMordent => run(&[0, 1, 0]),
+        Decoration::LowerMordent => run(&[0, -1, 0]),
+        Decoration::Turn => run(&[1, 0, -1, 0]),
+        Decoration::InvertedTurn => run(&[-1, 0, 1, 0]),
+        Decoration::Slide => run(&[-2, -1, 0]),
+        // What remains is the Irish roll. On a dotted note it is a long roll: three equal notes,
+        // with a grace from above into the second and one from below into the third.
         _ if length.numer() % 3 == 0 => {
-            let (third, flick) = (length / 3.into(), quick(12));
+            let third = length / 3.into();
+            let grace = short_length(12);
             vec![
-                (0, third),
-                (1, flick),
-                (0, third - flick),
-                (-1, flick),
-                (0, third - flick),
+                note(0, third),
+                note(1, grace),
+                note(0, third - grace),
+                note(-1, grace),
+                note(0, third - grace),
             ]
         }
-        // A short roll lacks the first.
+        // A short roll is a long roll without its first note.
         _ => {
-            let (half, flick) = (length / 2.into(), quick(8));
+            let half = length / 2.into();
+            let grace = short_length(8);
             vec![
-                (1, flick),
-                (0, half - flick),
-                (-1, flick),
-                (0, half - flick),
+                note(1, grace),
+                note(0, half - grace),
+                note(-1, grace),
+                note(0, half - grace),
             ]
         }
     })
 }
 
-/// A tremolo's strokes add to the beams that the note has already.
-fn repeated(
+/// The notes of a tremolo or a drum roll on a note of `length`. A tremolo's strokes add to the
+/// beams that its note already has. Any other mark gives 32nd notes.
+fn repeated_notes(
     length: Quarters,
     mark: Decoration,
-    budget: &mut LimitCounter,
-) -> Result<Figure, Diagnostic> {
-    let mut each = thirty_second();
-    if let Decoration::Tremolo(strokes) = mark {
-        let beams = (0..8)
-            .find(|beams| Fraction::new(1, 1 << beams) <= length)
-            .unwrap_or(8);
-        each = Fraction::new(1, 1 << (beams + strokes.min(8)).min(5));
-    }
+    counter: &mut LimitCounter,
+) -> Result<Vec<OrnamentNote>, Diagnostic> {
+    let each = match mark {
+        Decoration::Tremolo(strokes) => {
+            let own_beams = (0..MAX_TREMOLO_BEAMS)
+                .find(|&beams| length_with_beams(beams) <= length)
+                .unwrap_or(MAX_TREMOLO_BEAMS);
+            length_with_beams(own_beams.saturating_add(strokes).min(MAX_TREMOLO_BEAMS))
+        }
+        _ => thirty_second(),
+    };
     let count = (length / each).floor().max(1) as usize;
-    budget.add(count)?;
-    Ok(vec![(0, each); count])
+    counter.add(count)?;
+    let note = OrnamentNote {
+        steps: 0,
+        length: each,
+    };
+    Ok(vec![note; count])
 }
 
-fn divide<'a>(
-    staff: &VoiceContext,
-    note: &WorkingNote<'a>,
-    figure: &[(i8, Quarters)],
-    played: &mut Vec<WorkingNote<'a>>,
+/// Appends the notes of `ornament` in place of `main_note`. Each is slurred to the next, and the
+/// last keeps the main note's articulation, tie and slur.
+fn push_ornament<'a>(
+    voice: &VoiceContext,
+    main_note: &WorkingNote<'a>,
+    ornament: &[OrnamentNote],
+    output: &mut Vec<WorkingNote<'a>>,
 ) {
-    let mut start = note.played.start;
-    for (index, &(step, length)) in figure.iter().enumerate() {
-        let mut part = note.clone();
-        (part.played.start, part.played.length) = (start, note.end() - start);
-        if index + 1 < figure.len() {
-            (part.played.length, part.played.articulation) = (length, Articulation::Regular);
-            (part.tied, part.slurred) = (false, true);
+    let mut start = main_note.played.start;
+    for (index, &OrnamentNote { steps, length }) in ornament.iter().enumerate() {
+        let mut note = main_note.clone();
+        note.played.start = start;
+        if index + 1 < ornament.len() {
+            note.played.length = length;
+            note.played.articulation = Articulation::Regular;
+            note.tied = false;
+            note.slurred = true;
+        } else {
+            note.played.length = main_note.end() - start;
         }
-        if step != 0 {
-            let settings = staff.history.at_event(note.event);
-            let place = 7 * i32::from(note.written.spelling.octave)
-                + note.written.spelling.letter as i32
-                + i32::from(step);
-            let letter = Letter::ALL[place.rem_euclid(7) as usize];
-            let neighbour = Spelling {
-                letter,
-                alteration: settings.key.alteration(letter),
-                octave: place.div_euclid(7) as i8,
-            };
-            part.played.pitch = pitch::tuned(neighbour, note.written.transposition, settings)
-                .unwrap_or(note.played.pitch);
-            part.played.origin.spelling = None;
+        if steps != 0 {
+            note.played.pitch =
+                neighbour_pitch(voice, main_note, steps).unwrap_or(main_note.played.pitch);
+            note.played.origin.spelling = None;
         }
-        played.push(part);
+        output.push(note);
         start += length;
     }
 }
 
-/// Has `chord` take turns with the one before it, which `played` ends with, for the time of both.
+/// The pitch that lies `steps` above `note` in the scale of the key signature. `None` outside the
+/// MIDI range.
+fn neighbour_pitch(voice: &VoiceContext, note: &WorkingNote, steps: i8) -> Option<Pitch> {
+    let settings = voice.settings.at_event(note.event);
+    let written = note.written.spelling;
+    // Counted in letters, seven to the octave.
+    let position = 7 * i32::from(written.octave) + written.letter as i32 + i32::from(steps);
+    let letter = Letter::ALL[position.rem_euclid(7) as usize];
+    let neighbour = Spelling {
+        letter,
+        alteration: settings.key.alteration(letter),
+        octave: position.div_euclid(7) as i8,
+    };
+    pitch::of_spelling(neighbour, note.written.transposition, settings)
+}
+
+/// Plays a tremolo between two chords: `chord` and the equally long one that `output` ends with.
+/// They alternate for the time of both, in notes of about `note_length`. If there is no such
+/// earlier chord, `chord` is appended as written.
 fn alternate<'a>(
     chord: &[WorkingNote<'a>],
-    each: Quarters,
-    played: &mut Vec<WorkingNote<'a>>,
-    budget: &mut LimitCounter,
+    note_length: Quarters,
+    output: &mut Vec<WorkingNote<'a>>,
+    counter: &mut LimitCounter,
 ) -> Result<(), Diagnostic> {
-    let leads_here = |note: &&WorkingNote| {
-        note.end() == chord[0].played.start && note.played.length == chord[0].played.length
-    };
-    let before =
-        played.split_off(played.len() - played.iter().rev().take_while(leads_here).count());
-    let Some(mut start) = before.first().map(|note| note.played.start) else {
-        played.extend_from_slice(chord);
+    let second = &chord[0].played;
+    let is_in_first_chord =
+        |note: &&WorkingNote| note.end() == second.start && note.played.length == second.length;
+    let first_chord_size = output.iter().rev().take_while(is_in_first_chord).count();
+    let first_chord = output.split_off(output.len() - first_chord_size);
+    let Some(mut start) = first_chord.first().map(|note| note.played.start) else {
+        output.extend_from_slice(chord);
         return Ok(());
     };
-    let pairs = (chord[0].played.length / each).floor().max(1);
-    budget.add((pairs as usize).saturating_mul(before.len() + chord.len()))?;
-    let length = chord[0].played.length / pairs.into();
-    for turn in (0..pairs).flat_map(|_| [&before[..], chord]) {
-        played.extend(turn.iter().cloned().map(|mut note| {
-            (note.played.start, note.played.length, note.tied) = (start, length, false);
+    let pairs = (second.length / note_length).floor().max(1);
+    counter.add((pairs as usize).saturating_mul(first_chord.len() + chord.len()))?;
+    let length = second.length / pairs.into();
+    for notes in (0..pairs).flat_map(|_| [&first_chord[..], chord]) {
+        output.extend(notes.iter().cloned().map(|mut note| {
+            note.played.start = start;
+            note.played.length = length;
+            note.tied = false;
             note
         }));
         start += length;
@@ -214,17 +261,19 @@ fn alternate<'a>(
     Ok(())
 }
 
-/// From the bottom up, a 64th apart, within the first half of the chord.
-fn spread(chord: &mut [WorkingNote]) {
+/// Starts the notes of `chord` from the bottom up, a 64th note apart. They come closer if needed,
+/// so that all start within the first half of the chord. Their ends do not move.
+fn arpeggiate(chord: &mut [WorkingNote]) {
     chord.sort_by_key(|note| note.played.pitch);
-    let room = chord
+    let shortest = chord
         .iter()
         .map(|note| note.played.length)
         .min()
         .unwrap_or_default();
-    let gap = Fraction::new(1, 16).min(room / (2 * chord.len() as i64).into());
-    for (note, place) in chord.iter_mut().zip(0..) {
-        note.played.start += gap * Fraction::from(place);
-        note.played.length -= gap * Fraction::from(place);
+    let gap = Fraction::new(1, 16).min(shortest / (2 * chord.len() as i64).into());
+    for (note, position) in chord.iter_mut().zip(0..) {
+        let delay = gap * Fraction::from(position);
+        note.played.start += delay;
+        note.played.length -= delay;
     }
 }

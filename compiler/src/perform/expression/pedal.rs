@@ -4,15 +4,23 @@ use std::collections::BTreeMap;
 
 use fife_abc::{Decoration, Element};
 
+use crate::perform::performance::{Articulation, Pitch, Quarters};
 use crate::perform::voice::{VoiceContext, WorkingNote};
-use crate::perform::{Articulation, Quarters};
 
-/// Holds each note that ends under the pedal until it lifts, or until its string is struck again.
-pub fn apply(staff: &VoiceContext, notes: &mut [WorkingNote]) {
-    let mut marks: Vec<_> = (staff.events.iter())
+/// `Up` sorts first, so that a lift and a press at the same time leave the pedal down.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Pedal {
+    Up,
+    Down,
+}
+
+/// Lengthens each note that ends while the pedal is down. It then lasts until the pedal lifts, or
+/// until the same pitch is played again. This may reorder `notes`.
+pub fn apply(voice: &VoiceContext, notes: &mut [WorkingNote]) {
+    let mut marks: Vec<_> = (voice.events.iter())
         .filter_map(|event| match event.element {
-            Element::Decoration(Decoration::PedalUp) => Some((event.at, false)),
-            Element::Decoration(Decoration::PedalDown) => Some((event.at, true)),
+            Element::Decoration(Decoration::PedalUp) => Some((event.at, Pedal::Up)),
+            Element::Decoration(Decoration::PedalDown) => Some((event.at, Pedal::Down)),
             _ => None,
         })
         .collect();
@@ -21,24 +29,27 @@ pub fn apply(staff: &VoiceContext, notes: &mut [WorkingNote]) {
     }
     marks.sort_unstable();
     notes.sort_by_key(|note| note.played.start);
-    let mut struck_again: BTreeMap<_, Quarters> = BTreeMap::new();
+    // The notes are visited backwards, so this holds the start of the next note of each pitch.
+    let mut next_starts: BTreeMap<Pitch, Quarters> = BTreeMap::new();
     for note in notes.iter_mut().rev() {
-        let again = struck_again.insert(note.played.pitch, note.played.start);
-        let next = marks.partition_point(|&(at, _)| at < note.end());
-        if note.tied || next == 0 || !marks[next - 1].1 {
+        let next_start = next_starts.insert(note.played.pitch, note.played.start);
+        let (earlier, later) = marks.split_at(marks.partition_point(|&(at, _)| at < note.end()));
+        let Some(&(pressed_at, Pedal::Down)) = earlier.last().filter(|_| !note.tied) else {
             continue;
-        }
-        // Pressing it again changes it. One that is never lifted lasts the bar.
-        let bar_end = || staff.piece(marks[next - 1].0).map(|piece| piece.place.to);
-        let lift = marks
-            .get(next)
+        };
+        // Any later mark releases the note, since pressing the pedal again means lifting it first.
+        // With no later mark, the pedal lifts at the end of the bar in which it was pressed.
+        let bar_end = || Some(voice.bar_segment_at(pressed_at)?.range.end);
+        let lifted_at = later
+            .first()
             .map(|&(at, _)| at)
             .or_else(bar_end)
             .unwrap_or_default();
-        let end = again.map_or(lift, |again| again.min(lift));
+        let end = next_start.map_or(lifted_at, |next_start| next_start.min(lifted_at));
         if end > note.end() {
             note.played.length = end - note.played.start;
-            (note.played.articulation, note.slurred) = (Articulation::Regular, false);
+            note.played.articulation = Articulation::Regular;
+            note.slurred = false;
         }
     }
 }

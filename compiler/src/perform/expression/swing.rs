@@ -1,83 +1,108 @@
-//! Plays even pairs long and short.
+//! Swing: plays each pair of equal notes as a long note and a short one.
 
 use std::collections::BTreeSet;
 
-use fife_abc::{Element, Fraction};
+use fife_abc::{Element, Fraction, Meter};
 
+use crate::perform::options::{PerformOptions, Swing};
+use crate::perform::performance::{PlayedNote, Quarters};
 use crate::perform::voice::VoiceContext;
-use crate::perform::{PerformOptions, PlayedNote, Quarters, Swing};
 
-/// Moves the middle of each pair, in `notes` of this staff or of its accompaniment. A pair that
-/// the staff divides in any other way, such as a triplet, is left as written.
-pub fn apply(staff: &VoiceContext, style: &PerformOptions, notes: &mut [impl AsMut<PlayedNote>]) {
-    let is_hornpipe = staff
+/// The written time of one pair of swung notes. Pairs are counted from the start of the bar.
+struct Pair {
+    start: Quarters,
+    swing: Swing,
+}
+
+impl Pair {
+    /// Where the second note starts as written.
+    fn middle(&self) -> Quarters {
+        self.start + self.swing.pair / 2.into()
+    }
+
+    /// Where the second note starts when swung.
+    fn swung_middle(&self) -> Quarters {
+        self.start + self.swing.pair * self.swing.share
+    }
+}
+
+/// Moves each note start and end that falls on the middle of a pair. `notes` belong to `voice` or
+/// to its accompaniment. A pair that the voice divides in any other way, such as into a triplet,
+/// is left as written.
+///
+/// The swing comes from `options`, or else from the tune's directives, or else from `R:hornpipe`.
+pub fn apply(voice: &VoiceContext, options: &PerformOptions, notes: &mut [impl AsMut<PlayedNote>]) {
+    let is_hornpipe = voice
         .sheet
         .field('R')
         .is_some_and(|rhythm| rhythm.to_lowercase().starts_with("hornpipe"));
-    if !is_hornpipe
-        && style.swing.is_none()
-        && staff.history.states().all(|(_, it)| it.swing.is_none())
-    {
+    let has_directive = || {
+        let mut states = voice.settings.states();
+        states.any(|(_, settings)| settings.swing.is_some())
+    };
+    if !is_hornpipe && options.swing.is_none() && !has_directive() {
         return;
     }
-    // The swing at a time, and where its pair starts.
     let pair_at = |time: Quarters| {
-        let piece = staff.piece(time)?;
-        let meter = piece
-            .meter
-            .map(|meter| (meter.numerator, meter.denominator));
-        let hornpipe = || match meter.filter(|_| is_hornpipe)? {
-            (4, 4) | (2, 2) => "1/8".parse().ok(),
-            (2, 4) => "1/16".parse().ok(),
-            _ => None,
-        };
-        let swing: Swing = style
+        let segment = voice.bar_segment_at(time)?;
+        let swing = options
             .swing
-            .or(staff.history.at_time(time).swing)
-            .or_else(hornpipe)?;
-        // Eighths that go in threes have no pairs.
-        if meter.is_some_and(|(_, note)| Fraction::new(8, note.into()) <= swing.pair && note >= 8) {
+            .or(voice.settings.at_time(time).swing)
+            .or_else(|| hornpipe_swing(segment.meter.filter(|_| is_hornpipe)?))?;
+        if segment.meter.is_some_and(|meter| !has_pairs(meter, swing)) {
             return None;
         }
-        let position = piece.position(time);
-        Some((
-            swing,
-            time - position + swing.pair * (position / swing.pair).floor().into(),
-        ))
+        let position = segment.position_in_bar(time);
+        let start = time - position + swing.pair * (position / swing.pair).floor().into();
+        Some(Pair { start, swing })
     };
-    let middle = |swing: Swing, pair: Quarters| pair + swing.pair / 2.into();
 
-    let chords = staff
-        .events
-        .iter()
-        .filter(|event| matches!(event.element, Element::Chord(_)));
-    let uneven = chords.filter_map(|chord| {
-        let (swing, pair) = pair_at(chord.at)?;
-        (chord.at != pair && chord.at != middle(swing, pair)).then_some(pair)
-    });
-    let uneven: BTreeSet<_> = uneven.collect();
+    // The starts of the pairs that are left as written.
+    let irregular_pairs: BTreeSet<_> = (voice.events.iter())
+        .filter(|event| matches!(event.element, Element::Chord(_)))
+        .filter_map(|chord| {
+            let pair = pair_at(chord.at)?;
+            (chord.at != pair.start && chord.at != pair.middle()).then_some(pair.start)
+        })
+        .collect();
+    // A note that left its bar segment might also leave the repeat that it belongs to.
+    let stays_in_segment = |time, moved| {
+        voice
+            .bar_segment_at(time)
+            .is_some_and(|segment| segment.range.contains(moved))
+    };
     let swung = |time| match pair_at(time) {
-        Some((swing, pair))
-            if time == middle(swing, pair)
-                && !uneven.contains(&pair)
-                && is_inside(staff, time, pair, swing) =>
+        Some(pair)
+            if time == pair.middle()
+                && !irregular_pairs.contains(&pair.start)
+                && stays_in_segment(time, pair.swung_middle()) =>
         {
-            pair + swing.pair * swing.share
+            pair.swung_middle()
         }
         _ => time,
     };
     for note in notes.iter_mut().map(AsMut::as_mut) {
-        let (start, end) = (swung(note.start), swung(note.start + note.length));
+        let start = swung(note.start);
+        let end = swung(note.start + note.length);
         if start < end {
-            (note.start, note.length) = (start, end - start);
+            note.start = start;
+            note.length = end - start;
         }
     }
 }
 
-/// Whether the move keeps the note in its piece of a bar, and so inside its repeat.
-fn is_inside(staff: &VoiceContext, time: Quarters, pair: Quarters, swing: Swing) -> bool {
-    let moved = pair + swing.pair * swing.share;
-    staff
-        .piece(time)
-        .is_some_and(|piece| piece.place.from <= moved && moved < piece.place.to)
+/// A hornpipe swings its eighth notes in 4/4 and 2/2, and its sixteenths in 2/4.
+fn hornpipe_swing(meter: Meter) -> Option<Swing> {
+    match (meter.numerator, meter.denominator) {
+        (4, 4) | (2, 2) => Some(Swing::triplet(Quarters::ONE)),
+        (2, 4) => Some(Swing::triplet(Fraction::new(1, 2))),
+        _ => None,
+    }
+}
+
+/// Whether the notes that `swing` applies to come in pairs. A meter that counts eighths or shorter
+/// notes, such as 6/8, groups those in threes, so only notes shorter than its unit are swung.
+fn has_pairs(meter: Meter, swing: Swing) -> bool {
+    let two_units = Fraction::new(8, meter.denominator.into());
+    meter.denominator < 8 || swing.pair < two_units
 }

@@ -1,79 +1,106 @@
-//! Numbers the written bars, and lays them out as they are played.
+//! Numbers the written bars, and lists them in played order.
+//!
+//! A repeat sign or a double bar may stand in the middle of a bar, typically before a pickup. The
+//! music between two bar lines is therefore a *segment*, and several segments may make one bar.
 
-use super::{Route, Stretch};
-use crate::perform::limits::ExpansionLimit;
-use crate::perform::{PlayedBar, Quarters};
 use fife_abc::{BarStyle, Diagnostic, Element, Meter, Span, Voice};
 
-/// The music between two bar lines: a whole bar, or a piece of one.
+use super::play_order::PlayOrder;
+use crate::perform::limits::ExpansionLimit;
+use crate::perform::performance::{PlayedBar, Quarters};
+use crate::perform::time_range::TimeRange;
+
+/// The music between two bar lines: a whole bar, or part of one.
 #[derive(Clone, Copy)]
-pub struct Piece {
-    pub place: Stretch,
+pub struct BarSegment {
+    /// Its written time. Never empty.
+    pub range: TimeRange,
+    /// The time signature, or `None` in free time.
     pub meter: Option<Meter>,
-    /// Whether it ends at a sign that may stand in the middle of a bar.
+    /// Whether it ends at a sign that may stand in the middle of a bar: a repeat sign, an ending,
+    /// or any bar line but a plain one.
     pub may_continue: bool,
+    /// The number of its bar. A pickup at the start of the voice is bar 0.
     pub number: u32,
     /// How far into its bar it starts.
     offset: Quarters,
+    /// Its notes and rests in the source.
     pub span: Span,
 }
 
-impl Piece {
-    /// How far into the bar a written time is.
-    pub fn position(&self, time: Quarters) -> Quarters {
-        time - self.place.from + self.offset
+impl BarSegment {
+    /// How far the written `time` lies after the bar's first beat.
+    pub fn position_in_bar(&self, time: Quarters) -> Quarters {
+        time - self.range.start + self.offset
+    }
+
+    /// Whether it lasts less than a bar of its meter.
+    fn is_short(&self) -> bool {
+        self.meter
+            .is_some_and(|meter| self.range.length() < meter.bar_length())
     }
 }
 
-/// Tells which pieces start a bar, and which complete the one before.
+/// Decides, for one segment after another, whether it starts a bar or continues the previous one.
 #[derive(Default)]
-struct Joiner {
-    /// What the bar so far lacks, if another piece may fill it.
-    room: Quarters,
+struct BarMerger {
+    /// The time that the current bar still lacks. Zero or less if no segment may continue it.
+    unfilled: Quarters,
 }
 
-impl Joiner {
-    fn starts_bar(&mut self, piece: &Piece, length: Quarters, may_continue: bool) -> bool {
-        let starts = length > self.room;
-        if starts {
-            self.room = piece.meter.map_or(Quarters::ZERO, Meter::bar_length);
+impl BarMerger {
+    /// Adds the next segment, and returns whether it starts a new bar. It does so unless it fits
+    /// into what the current bar lacks.
+    fn starts_bar(&mut self, segment: &BarSegment) -> bool {
+        let length = segment.range.length();
+        let starts_bar = length > self.unfilled;
+        if starts_bar {
+            self.unfilled = segment.meter.map_or(Quarters::ZERO, Meter::bar_length);
         }
-        self.room = if may_continue {
-            self.room - length
+        self.unfilled = if segment.may_continue {
+            self.unfilled - length
         } else {
             Quarters::ZERO
         };
-        starts
+        starts_bar
     }
 }
 
-pub fn played(
+/// The bars of `voice` in played order. There is always at least one.
+pub fn unroll(
     voice: Voice,
-    route: &Route,
+    order: &PlayOrder,
     limit: ExpansionLimit,
     span: Span,
 ) -> Result<Vec<PlayedBar>, Diagnostic> {
-    let pieces = written(voice);
-    let mut budget = limit.of("bars", span);
-    let mut passes = vec![0; pieces.len() + 1];
-    let (mut bars, mut joiner) = (Vec::new(), Joiner::default());
-    for (stretch, delay) in route.legs() {
-        let first = pieces.partition_point(|piece| piece.place.to <= stretch.from);
-        for piece in pieces[first..]
+    let segments = collect_segments(voice);
+    let mut counter = limit.counter("bars", span);
+    let mut passes_by_number = vec![0; segments.len() + 1];
+    let mut bars = Vec::new();
+    let mut merger = BarMerger::default();
+    for run in order.segments() {
+        let first = segments.partition_point(|segment| segment.range.end <= run.range.start);
+        for segment in segments[first..]
             .iter()
-            .take_while(|piece| piece.place.from < stretch.to)
+            .take_while(|segment| segment.range.start < run.range.end)
         {
-            budget.add(1)?;
-            let heard = piece.place.overlap(stretch);
-            let jumps_away = heard.to == stretch.to;
-            if joiner.starts_bar(piece, heard.length(), piece.may_continue || jumps_away) {
-                let pass = &mut passes[piece.number as usize];
+            counter.add(1)?;
+            // A jump may enter or leave a segment midway, and its target may complete the bar.
+            let range = segment.range.intersection(run.range);
+            let played_part = BarSegment {
+                range,
+                may_continue: segment.may_continue || range.end == run.range.end,
+                offset: segment.position_in_bar(range.start),
+                ..*segment
+            };
+            if merger.starts_bar(&played_part) {
+                let pass = &mut passes_by_number[segment.number as usize];
                 *pass += 1;
                 bars.push(PlayedBar {
-                    at: heard.from + delay,
-                    meter: piece.meter,
-                    elapsed: piece.position(heard.from),
-                    number: piece.number,
+                    at: range.start + run.offset,
+                    meter: segment.meter,
+                    elapsed: played_part.offset,
+                    number: segment.number,
                     pass: *pass,
                 });
             }
@@ -91,71 +118,74 @@ pub fn played(
     Ok(bars)
 }
 
-pub fn written(voice: Voice) -> Vec<Piece> {
-    let mut pieces: Vec<Piece> = Vec::new();
-    let (mut from, mut meter) = (Quarters::ZERO, None);
-    let mut cut =
-        |pieces: &mut Vec<Piece>, to: Quarters, meter, may_continue, span: Option<Span>| {
-            if to > from {
-                pieces.push(Piece {
-                    place: Stretch { from, to },
-                    meter,
-                    may_continue,
-                    number: 0,
-                    offset: Quarters::ZERO,
-                    span: span.unwrap_or_default(),
-                });
-                from = to;
-            } else if let Some(last) = pieces.last_mut() {
-                last.may_continue |= may_continue;
-            }
-        };
-    // A meter written just before a bar line is meant for the bar after it.
-    let (mut next_meter, mut span) = (None, None::<Span>);
-    for event in voice.events().filter(|event| event.layer == 0) {
-        match event.element {
-            Element::Meter(changed) => next_meter = changed,
-            Element::Chord(_) => {
-                meter = next_meter;
-                span = Some(span.map_or(event.span, |span| span.to(event.span)));
-            }
-            Element::Bar(bar) => cut(
-                &mut pieces,
-                event.at,
+/// The segments of `voice` in written order. They cover the voice with no gaps.
+pub fn collect_segments(voice: Voice) -> Vec<BarSegment> {
+    let mut segments: Vec<BarSegment> = Vec::new();
+    let mut start = Quarters::ZERO;
+    let mut end_segment = |end: Quarters, meter, may_continue, span: Option<Span>| {
+        if end > start {
+            segments.push(BarSegment {
+                range: TimeRange::new(start, end),
                 meter,
-                bar.closes > 0 || bar.opens > 0 || bar.style != BarStyle::Single,
-                span.take(),
-            ),
-            Element::Ending(_) => cut(&mut pieces, event.at, meter, true, span.take()),
-            _ => {}
+                may_continue,
+                number: 0,
+                offset: Quarters::ZERO,
+                span: span.unwrap_or_default(),
+            });
+            start = end;
+        } else if let Some(last) = segments.last_mut() {
+            // Bar lines with no music between them, as in `| |:`, count as one.
+            last.may_continue |= may_continue;
         }
+    };
+    // A meter takes effect at the next note, so one just before a bar line is for the next bar.
+    let mut meter = None;
+    let mut pending_meter = None;
+    let mut span = None::<Span>;
+    for event in voice.events().filter(|event| event.layer == 0) {
+        let may_continue = match event.element {
+            Element::Meter(new_meter) => {
+                pending_meter = new_meter;
+                continue;
+            }
+            Element::Chord(_) => {
+                meter = pending_meter;
+                span = Some(span.map_or(event.span, |span| span.to(event.span)));
+                continue;
+            }
+            Element::Bar(bar) => bar.closes > 0 || bar.opens > 0 || bar.style != BarStyle::Single,
+            Element::Ending(_) => true,
+            _ => continue,
+        };
+        end_segment(event.at, meter, may_continue, span.take());
     }
-    cut(&mut pieces, voice.length(), meter, false, span);
-    number(&mut pieces);
-    pieces
+    end_segment(voice.length(), meter, false, span);
+    assign_numbers(&mut segments);
+    segments
 }
 
-fn number(pieces: &mut [Piece]) {
-    let is_short = |piece: &Piece| {
-        piece
-            .meter
-            .is_some_and(|meter| piece.place.length() < meter.bar_length())
-    };
-    let has_pickup = pieces.len() > 1 && is_short(&pieces[0]);
-    let (mut joiner, mut bars, mut opens_section) = (Joiner::default(), 0, has_pickup);
-    for piece in pieces {
-        let (room, length) = (joiner.room, piece.place.length());
-        let full = piece.meter.map_or(length, Meter::bar_length);
-        if !joiner.starts_bar(piece, length, piece.may_continue) {
-            piece.offset = full - room;
-        } else {
-            // A short bar that opens a section is the end of a bar, unless it closes one too.
-            if opens_section && is_short(piece) && (bars == 0 || !piece.may_continue) {
-                (piece.offset, joiner.room) = (full - length, Quarters::ZERO);
+/// Sets the bar number of each segment, and its offset in that bar.
+fn assign_numbers(segments: &mut [BarSegment]) {
+    let has_pickup = segments.len() > 1 && segments[0].is_short();
+    let mut merger = BarMerger::default();
+    let mut bar_count = 0u32;
+    let mut opens_section = has_pickup;
+    for segment in segments {
+        let unfilled = merger.unfilled;
+        let length = segment.range.length();
+        let bar_length = segment.meter.map_or(length, Meter::bar_length);
+        if merger.starts_bar(segment) {
+            // A short bar that opens a section is a pickup, so it is aligned with the end of a
+            // bar. After the first bar, one that also closes its section is not a pickup.
+            if opens_section && segment.is_short() && (bar_count == 0 || !segment.may_continue) {
+                segment.offset = bar_length - length;
+                merger.unfilled = Quarters::ZERO;
             }
-            bars += 1u32;
+            bar_count += 1;
+        } else {
+            segment.offset = bar_length - unfilled;
         }
-        piece.number = bars.saturating_sub(has_pickup.into());
-        opens_section = piece.may_continue;
+        segment.number = bar_count.saturating_sub(has_pickup.into());
+        opens_section = segment.may_continue;
     }
 }

@@ -1,60 +1,87 @@
-//! Takes D.C. and D.S., and after them, the fine or the coda. A jump in one voice moves all.
+//! Unrolls D.C. and D.S., with the fine or coda that follows. A jump in any voice applies to all.
 
-use super::Stretch;
-use crate::codes;
-use crate::perform::Quarters;
-use crate::perform::limits::LimitCounter;
-use fife_abc::{Decoration, Diagnostic, Element, Sheet, Span, Voice};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound::{Excluded, Included};
 
+use fife_abc::{Decoration, Diagnostic, Element, Sheet, Span, Voice};
+
+use crate::codes;
+use crate::perform::limits::LimitCounter;
+use crate::perform::performance::Quarters;
+use crate::perform::time_range::TimeRange;
+
+/// The jump marks of a tune, in written time. A mark that leaves the music (D.C., D.S., fine, "to
+/// coda") acts at the end of its note, and a mark that is a target acts at the start.
 #[derive(Default)]
 pub struct Jumps {
-    /// Where each jump leaves from, and what it goes back to.
+    /// Each D.C. and D.S., by the time that it leaves from.
     jumps: BTreeMap<Quarters, Jump>,
     fines: BTreeSet<Quarters>,
     to_codas: BTreeSet<Quarters>,
-    /// The start and the end of what each coda sign stands on.
-    codas: BTreeMap<Quarters, Quarters>,
+    /// The start and end of the note under each coda sign. Both are needed, because the same sign
+    /// can mark the coda itself or the place to leave for it.
+    coda_signs: BTreeMap<Quarters, Quarters>,
 }
 
 struct Jump {
+    /// The time to go back to: zero, or that of a segno.
     target: Quarters,
     kind: Decoration,
 }
 
+/// The forward jump to a coda, after a D.C. or D.S.
+#[derive(Clone, Copy)]
+struct CodaJump {
+    leave_at: Quarters,
+    target: Quarters,
+}
+
+/// A decoration, and the written time of the note under it. On a bar line the range is empty.
+struct PlacedDecoration {
+    kind: Decoration,
+    range: TimeRange,
+    span: Span,
+}
+
 impl Jumps {
-    pub fn written(sheet: &Sheet, diagnostics: &mut Vec<Diagnostic>) -> Self {
+    /// Collects the marks of all voices. A D.S. with no earlier segno is ignored, and the first
+    /// such mark gets a warning.
+    pub fn collect(sheet: &Sheet, diagnostics: &mut Vec<Diagnostic>) -> Self {
         use Decoration::*;
-        let marks: Vec<_> = sheet.voices().flat_map(marks).collect();
+        let marks: Vec<_> = sheet.voices().flat_map(place_decorations).collect();
         let segnos: BTreeSet<_> = marks
             .iter()
-            .filter(|mark| mark.0 == Segno)
-            .map(|(_, on, _)| on.from)
+            .filter(|mark| mark.kind == Segno)
+            .map(|mark| mark.range.start)
             .collect();
-        let (mut all, mut lost) = (Self::default(), None);
-        for (kind, on, span) in marks {
+        let mut found = Self::default();
+        let mut first_without_segno = None;
+        for PlacedDecoration { kind, range, span } in marks {
             match kind {
-                Fine => all.fines.extend([on.to]),
-                ToCoda => all.to_codas.extend([on.to]),
-                Coda => all.codas.extend([(on.from, on.to)]),
-                DaCapo | DaCapoAlFine | DaCapoAlCoda => all.jumps.extend([(
-                    on.to,
-                    Jump {
-                        target: Quarters::ZERO,
-                        kind,
-                    },
-                )]),
+                Fine => {
+                    found.fines.insert(range.end);
+                }
+                ToCoda => {
+                    found.to_codas.insert(range.end);
+                }
+                Coda => {
+                    found.coda_signs.insert(range.start, range.end);
+                }
+                DaCapo | DaCapoAlFine | DaCapoAlCoda => {
+                    let target = Quarters::ZERO;
+                    found.jumps.insert(range.end, Jump { target, kind });
+                }
                 DalSegno | DalSegnoAlFine | DalSegnoAlCoda => {
-                    match segnos.range(..on.from).next_back() {
-                        Some(&target) => all.jumps.extend([(on.to, Jump { target, kind })]),
-                        None => lost = lost.or(Some(span)),
+                    if let Some(&target) = segnos.range(..range.start).next_back() {
+                        found.jumps.insert(range.end, Jump { target, kind });
+                    } else {
+                        first_without_segno.get_or_insert(span);
                     }
                 }
                 _ => {}
             }
         }
-        diagnostics.extend(lost.map(|span| {
+        diagnostics.extend(first_without_segno.map(|span| {
             Diagnostic::warning(
                 codes::MISSING_SEGNO,
                 "there is no segno before this jump, so it is not taken",
@@ -62,101 +89,109 @@ impl Jumps {
             )
             .with_hint("write `!segno!` before the note to go back to")
         }));
-        all
+        found
     }
 
+    /// Whether the tune has no D.C. or D.S. to take.
     pub fn is_empty(&self) -> bool {
         self.jumps.is_empty()
     }
 
-    /// Splices `again`, the voice without its repeats, into `first_time` at each jump.
-    pub fn take(
+    /// The written ranges of a voice in played order, with each jump taken once. Some may be empty.
+    ///
+    /// The voice follows `with_repeats` up to a jump. From the jump's target it follows
+    /// `without_repeats`, until it stops at a fine, leaves for a coda or is back at the jump. In
+    /// the last two cases it then returns to `with_repeats`.
+    pub fn unroll(
         &self,
-        first_time: &[Stretch],
-        again: &[Stretch],
-        budget: &mut LimitCounter,
-    ) -> Result<Vec<Stretch>, Diagnostic> {
+        with_repeats: &[TimeRange],
+        without_repeats: &[TimeRange],
+        counter: &mut LimitCounter,
+    ) -> Result<Vec<TimeRange>, Diagnostic> {
         let mut played = Vec::new();
-        let mut ahead = first_time.to_vec();
+        let mut remaining = with_repeats.to_vec();
         for (&at, jump) in &self.jumps {
-            budget.add(ahead.len() + again.len())?;
-            // The last time that the place is reached is after any repeat.
-            let Some(last) = ahead
+            counter.add(remaining.len() + without_repeats.len())?;
+            // A jump inside a repeat is taken on the last pass.
+            let Some(last_pass) = remaining
                 .iter()
-                .rposition(|stretch| stretch.from < at && at <= stretch.to)
+                .rposition(|range| range.contains_closing(at))
             else {
                 continue;
             };
-            played.extend(ahead.drain(..last));
-            played.push(Stretch { to: at, ..ahead[0] });
-            ahead[0].from = at;
+            played.extend(remaining.drain(..last_pass));
+            played.push(TimeRange::new(remaining[0].start, at));
+            remaining[0].start = at;
 
-            let (fine, coda) = (self.fine(jump, at), self.coda(jump, at));
-            let to = coda.map(|(leave, _)| leave).or(fine).unwrap_or(at);
-            played.extend(again.iter().map(|stretch| {
-                stretch.overlap(Stretch {
-                    from: jump.target,
-                    to,
-                })
-            }));
-            match (coda, fine) {
-                (Some((_, coda)), _) => ahead
-                    .iter_mut()
-                    .for_each(|stretch| stretch.from = stretch.from.max(coda)),
-                (None, Some(_)) => return Ok(played),
-                (None, None) => {}
+            let fine = self.find_fine(jump, at);
+            let coda = self.find_coda(jump, at);
+            let replay_end = coda.map(|coda| coda.leave_at).or(fine).unwrap_or(at);
+            let replay = TimeRange::new(jump.target, replay_end);
+            played.extend(
+                without_repeats
+                    .iter()
+                    .map(|range| range.intersection(replay)),
+            );
+            if let Some(coda) = coda {
+                for range in &mut remaining {
+                    range.start = range.start.max(coda.target);
+                }
+            } else if fine.is_some() {
+                return Ok(played);
             }
         }
-        played.extend(ahead);
+        played.extend(remaining);
         Ok(played)
     }
 
-    fn fine(&self, jump: &Jump, at: Quarters) -> Option<Quarters> {
+    /// The first fine between the target of `jump` and its own time, `at`.
+    fn find_fine(&self, jump: &Jump, at: Quarters) -> Option<Quarters> {
         self.fines
             .range((Excluded(jump.target), Included(at)))
             .next()
             .copied()
     }
 
-    /// Where to leave for the coda, and where it starts.
-    fn coda(&self, jump: &Jump, at: Quarters) -> Option<(Quarters, Quarters)> {
+    /// The coda that follows the `jump` at `at`, unless that jump says "al fine". The coda starts
+    /// at the next coda sign. The replayed music leaves for it at its first "to coda", or failing
+    /// that, at its first coda sign.
+    fn find_coda(&self, jump: &Jump, at: Quarters) -> Option<CodaJump> {
         if matches!(
             jump.kind,
             Decoration::DaCapoAlFine | Decoration::DalSegnoAlFine
         ) {
             return None;
         }
-        let (&coda, _) = self.codas.range(at..).next()?;
+        let (&target, _) = self.coda_signs.range(at..).next()?;
         let to_coda = self
             .to_codas
             .range((Excluded(jump.target), Included(at)))
             .next();
-        let first_sign = self.codas.range(jump.target..at).next().map(|(_, end)| end);
-        Some((*to_coda.or(first_sign)?, coda))
+        let first_sign = self.coda_signs.range(jump.target..at).next();
+        let leave_at = *to_coda.or(first_sign.map(|(_, end)| end))?;
+        Some(CodaJump { leave_at, target })
     }
 }
 
-/// Each decoration, with the time taken by what it stands on.
-fn marks(voice: Voice) -> Vec<(Decoration, Stretch, Span)> {
-    let mut marks: Vec<(Decoration, Stretch, Span)> = Vec::new();
-    let mut placed = 0;
+/// Every decoration of `voice`, in source order.
+fn place_decorations(voice: Voice) -> Vec<PlacedDecoration> {
+    let mut marks: Vec<PlacedDecoration> = Vec::new();
+    // The marks from this index on are still waiting for their note or bar line.
+    let mut first_pending = 0;
     for event in voice.events() {
         match &event.element {
-            Element::Decoration(kind) => marks.push((
-                *kind,
-                Stretch {
-                    from: event.at,
-                    to: event.at,
-                },
-                event.span,
-            )),
+            Element::Decoration(kind) => marks.push(PlacedDecoration {
+                kind: *kind,
+                range: TimeRange::new(event.at, event.at),
+                span: event.span,
+            }),
             Element::Chord(chord) => {
-                marks[placed..]
-                    .iter_mut()
-                    .for_each(|(_, on, _)| on.to += chord.step);
-                placed = marks.len();
+                for mark in &mut marks[first_pending..] {
+                    mark.range.end += chord.step;
+                }
+                first_pending = marks.len();
             }
-            Element::Bar(_) | Element::Spacer | Element::Overlay(_) => placed = marks.len(),
+            Element::Bar(_) | Element::Spacer | Element::Overlay(_) => first_pending = marks.len(),
             _ => {}
         }
     }

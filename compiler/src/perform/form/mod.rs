@@ -1,86 +1,95 @@
-//! Finds each voice's route through repeats, endings, parts and jumps.
+//! Musical form: the order in which repeats, endings, parts and jumps are played.
+//!
+//! The input is a [`Sheet`], and the output is one [`PlayOrder`] for each voice: the ranges of
+//! written time that are played, one after another and with no gaps. Nothing here looks at notes.
+//! Read `play_order.rs` first, then [`play_orders`]. `bars.rs` numbers the bars along that order.
+//!
+//! Repeats are unrolled for each voice, while part orders and jumps apply to all voices. A tune
+//! that has a valid part order takes no jumps.
 
 pub mod bars;
 mod jumps;
 mod parts;
+pub mod play_order;
 mod repeats;
-mod route;
 mod signs;
 
-pub use bars::Piece;
-pub use route::{Route, Stretch};
-
-use super::Quarters;
-use super::limits::ExpansionLimit;
-use crate::codes;
 use fife_abc::{Diagnostic, Element, Sheet, Voice};
-use jumps::Jumps;
-use parts::Parts;
-use repeats::Repeats;
 
-/// One route for each voice of `sheet`.
-pub fn routes(
+use super::limits::ExpansionLimit;
+use super::performance::Quarters;
+use super::time_range::TimeRange;
+use crate::codes;
+use jumps::Jumps;
+use parts::PartOrder;
+use play_order::PlayOrder;
+use repeats::RepeatMode;
+
+/// The play order of each voice of `sheet`.
+pub fn play_orders(
     sheet: &Sheet,
     limit: ExpansionLimit,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Result<Vec<Route>, Diagnostic> {
-    let mut budget = limit.of("repeats, parts and jumps", sheet.span());
-    let signs: Vec<_> = sheet
+) -> Result<Vec<PlayOrder>, Diagnostic> {
+    let mut counter = limit.counter("repeats, parts and jumps", sheet.span());
+    let signs_by_voice: Vec<_> = sheet
         .voices()
-        .map(|voice| (voice.length(), signs::written(voice)))
+        .map(|voice| (voice.length(), signs::collect(voice)))
         .collect();
-    let leader = signs.iter().find(|(_, signs)| signs::has_repeats(signs));
-    let parts = Parts::ordered(sheet, diagnostics);
-    let jumps = Jumps::written(sheet, diagnostics);
+    // Repeat signs are often written in one voice only. A voice that has none borrows those of the
+    // first voice that has some, provided that the two are equally long.
+    let lender = signs_by_voice
+        .iter()
+        .find(|(_, signs)| signs::has_repeats(signs));
+    let part_order = PartOrder::collect(sheet, diagnostics);
+    let jumps = Jumps::collect(sheet, diagnostics);
 
-    let mut routes = Vec::new();
-    for (voice, (length, own)) in sheet.voices().zip(&signs) {
-        let signs = match leader {
-            Some((led_length, led)) if led_length == length && !signs::has_repeats(own) => led,
-            _ => own,
-        };
-        let mut play = |stretch, repeats| repeats::play(signs, stretch, repeats, &mut budget);
-        let whole = Stretch {
-            from: Quarters::ZERO,
-            to: *length,
-        };
-        warn_of_idle_closes(voice, &repeats::idle_closes(own, whole), diagnostics);
-        routes.push(match &parts {
-            Some(parts) => {
-                let played = parts
-                    .stretches(voice)
-                    .map(|part| play(part, Repeats::Taken));
-                played
-                    .collect::<Result<Vec<_>, _>>()?
-                    .into_iter()
-                    .flatten()
-                    .collect()
+    let mut orders = Vec::new();
+    for (voice, (length, own_signs)) in sheet.voices().zip(&signs_by_voice) {
+        let signs = match lender {
+            Some((lender_length, lender_signs))
+                if lender_length == length && !signs::has_repeats(own_signs) =>
+            {
+                lender_signs
             }
-            None if jumps.is_empty() => play(whole, Repeats::Taken)?.into_iter().collect(),
+            _ => own_signs,
+        };
+        let whole = TimeRange::new(Quarters::ZERO, *length);
+        let unused_ends = repeats::unused_repeat_ends(own_signs, whole);
+        warn_unused_repeat_ends(voice, &unused_ends, diagnostics);
+
+        let mut unroll = |range, mode| repeats::unroll(signs, range, mode, &mut counter);
+        let ranges = match &part_order {
+            Some(part_order) => {
+                let mut ranges = Vec::new();
+                for part in part_order.ranges(voice) {
+                    ranges.extend(unroll(part, RepeatMode::Take)?);
+                }
+                ranges
+            }
+            None if jumps.is_empty() => unroll(whole, RepeatMode::Take)?,
             None => {
-                let (first_time, again) =
-                    (play(whole, Repeats::Taken)?, play(whole, Repeats::Skipped)?);
-                jumps
-                    .take(&first_time, &again, &mut budget)?
-                    .into_iter()
-                    .collect()
+                let with_repeats = unroll(whole, RepeatMode::Take)?;
+                let without_repeats = unroll(whole, RepeatMode::Skip)?;
+                jumps.unroll(&with_repeats, &without_repeats, &mut counter)?
             }
-        });
+        };
+        orders.push(ranges.into_iter().collect());
     }
-    Ok(routes)
+    Ok(orders)
 }
 
-/// `times` are in order.
-fn warn_of_idle_closes(voice: Voice, times: &[Quarters], diagnostics: &mut Vec<Diagnostic>) {
+/// Warns of the `:|` at each of `times`, which are sorted.
+fn warn_unused_repeat_ends(voice: Voice, times: &[Quarters], diagnostics: &mut Vec<Diagnostic>) {
     if times.is_empty() {
         return;
     }
-    let idle = voice.events().filter(|event| {
+    let unused = voice.events().filter(|event| {
         matches!(event.element, Element::Bar(bar) if bar.closes > 0)
             && event.layer == 0
             && times.binary_search(&event.at).is_ok()
     });
-    diagnostics.extend(idle.map(|event| {
+    diagnostics.extend(unused.map(|event| {
         let message = "this repeat is not taken, because it closes the last ending";
         Diagnostic::warning(codes::IDLE_REPEAT, message, event.span)
             .with_hint("put `|:` where the music to be repeated starts")

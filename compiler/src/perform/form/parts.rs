@@ -1,82 +1,81 @@
-//! Plays the labelled parts in the order that the header gives.
+//! Plays the parts that `P:` labels in the order that the header's `P:` gives.
 
-use super::Stretch;
-use crate::codes;
-use crate::perform::Quarters;
-use fife_abc::{Diagnostic, Element, Sheet, Voice};
 use std::collections::{BTreeMap, BTreeSet};
 
-pub struct Parts<'a> {
+use fife_abc::{Diagnostic, Element, Sheet, Voice};
+
+use crate::codes;
+use crate::perform::performance::Quarters;
+use crate::perform::time_range::TimeRange;
+
+/// The header's order of parts, and where those parts are written.
+pub struct PartOrder<'a> {
     order: &'a [char],
-    /// Where each part starts, in the first voice that labels it.
-    shared: BTreeMap<char, Quarters>,
-    /// Parts that the next label follows at once, in every voice that has them.
-    empty: BTreeSet<char>,
+    /// Where each part starts in the first voice that labels it. Voices that lack the label use
+    /// this time.
+    default_starts: BTreeMap<char, Quarters>,
+    /// The parts with no music: in every voice that labels them, another label follows at once.
+    empty_parts: BTreeSet<char>,
 }
 
-impl<'a> Parts<'a> {
-    /// None unless there is an order, and all its parts are labelled.
-    pub fn ordered(sheet: &'a Sheet, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
+impl<'a> PartOrder<'a> {
+    /// `None` if the tune has no order, or with a warning if the order names an unlabelled part.
+    pub fn collect(sheet: &'a Sheet, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
         let order = sheet.part_order()?;
-        let mut shared = BTreeMap::new();
+        let mut default_starts = BTreeMap::new();
         for (label, at) in sheet.voices().flat_map(labels) {
-            shared.entry(label).or_insert(at);
+            default_starts.entry(label).or_insert(at);
         }
-        let mut empty: BTreeSet<_> = shared.keys().copied().collect();
+        let is_missing = |label: &&char| !default_starts.contains_key(*label);
+        if let Some(missing) = order.value.iter().find(is_missing) {
+            let message = format!("no part is labelled {missing}, so this order is not followed");
+            let hint = format!("write `P:{missing}` where that part starts");
+            let warning = Diagnostic::warning(codes::UNKNOWN_PART, message, order.span);
+            diagnostics.push(warning.with_hint(hint));
+            return None;
+        }
+        let mut empty_parts: BTreeSet<_> = default_starts.keys().copied().collect();
         for voice in sheet.voices() {
             let mut labels = labels(voice).peekable();
             while let Some((label, at)) = labels.next() {
-                if labels.peek().is_none_or(|&(_, next)| next > at) {
-                    empty.remove(&label);
+                if labels.peek().is_none_or(|&(_, next_at)| next_at > at) {
+                    empty_parts.remove(&label);
                 }
             }
         }
-        let Some(missing) = order.value.iter().find(|label| !shared.contains_key(label)) else {
-            return Some(Self {
-                order: &order.value,
-                shared,
-                empty,
-            });
-        };
-        let message = format!("no part is labelled {missing}, so this order is not followed");
-        let hint = format!("write `P:{missing}` where that part starts");
-        diagnostics
-            .push(Diagnostic::warning(codes::UNKNOWN_PART, message, order.span).with_hint(hint));
-        None
+        Some(Self {
+            order: &order.value,
+            default_starts,
+            empty_parts,
+        })
     }
 
-    /// Any music before the first label, and then the parts in order.
-    pub fn stretches(&self, voice: Voice) -> impl Iterator<Item = Stretch> {
-        let own: Vec<_> = labels(voice).collect();
-        let mut starts = self.shared.clone();
-        starts.extend(own.iter().rev().copied());
-        let mut bounds: Vec<Quarters> = starts
-            .values()
-            .copied()
-            .chain(own.iter().map(|&(_, at)| at))
-            .collect();
-        bounds.push(voice.length());
-        bounds.sort();
-        let introduction = Stretch {
-            from: Quarters::ZERO,
-            to: bounds[0],
-        };
-        let order = self
+    /// The written ranges of `voice` to play: any music before the first label, then each part of
+    /// the order. A part runs up to the next label, or to the end of the voice.
+    pub fn ranges(&self, voice: Voice) -> impl Iterator<Item = TimeRange> {
+        let own_labels: Vec<_> = labels(voice).collect();
+        let mut starts = self.default_starts.clone();
+        // In reverse, so that the first use of a label overwrites any later one.
+        starts.extend(own_labels.iter().rev().copied());
+        let mut boundaries: Vec<Quarters> = starts.values().copied().collect();
+        boundaries.extend(own_labels.iter().map(|&(_, at)| at));
+        boundaries.push(voice.length());
+        boundaries.sort();
+        let introduction = TimeRange::new(Quarters::ZERO, boundaries[0]);
+        let parts = self
             .order
             .iter()
-            .filter(|label| !self.empty.contains(label));
-        let parts = order.map(move |label| {
-            let from = starts[label];
-            let next = bounds.get(bounds.partition_point(|&bound| bound <= from));
-            Stretch {
-                from,
-                to: next.copied().unwrap_or(from),
-            }
-        });
-        [introduction].into_iter().chain(parts)
+            .filter(|label| !self.empty_parts.contains(label))
+            .map(move |label| {
+                let start = starts[label];
+                let next = boundaries.get(boundaries.partition_point(|&at| at <= start));
+                TimeRange::new(start, next.copied().unwrap_or(start))
+            });
+        std::iter::once(introduction).chain(parts)
     }
 }
 
+/// The part labels of `voice`, with their written times.
 fn labels(voice: Voice) -> impl Iterator<Item = (char, Quarters)> {
     voice.events().filter_map(|event| match event.element {
         Element::Part(label) => Some((label, event.at)),

@@ -1,57 +1,68 @@
-//! The signs that shape a voice's repeats.
+//! Lists the signs that delimit a voice's repeats.
 
-use crate::perform::Quarters;
 use fife_abc::{Element, Passes, Voice};
 
+use crate::perform::performance::Quarters;
+
+/// A sign that starts or ends a repeated section, or may do so.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Sign {
-    /// `:|`, with how often it sends the player back.
-    Close(u8),
+pub enum RepeatSign {
+    /// `:|`, with the number of repeats that it asks for: one for each colon.
+    End(u8),
+    /// `||`, `|]` or `[|`.
     DoubleBar,
-    Part,
-    /// `|:`, with how often the player comes back.
-    Open(u8),
+    /// `P:`, which delimits a section as a double bar does.
+    PartLabel,
+    /// `|:`, with the number of repeats that it asks for.
+    Start(u8),
+    /// The start of an ending such as `[1,3`, with the passes that play it.
     Ending(Passes),
 }
 
-/// In time order. Signs at one time are put in the order that they act.
-pub fn written(voice: Voice) -> Vec<(Quarters, Sign)> {
+/// The signs of `voice` with their written times, in the order that they take effect. Signs in
+/// overlays are ignored.
+pub fn collect(voice: Voice) -> Vec<(Quarters, RepeatSign)> {
     let mut signs = Vec::new();
     for event in voice.events().filter(|event| event.layer == 0) {
-        let mut add = |present: bool, sign| signs.extend(present.then_some((event.at, sign)));
+        let mut add = |sign| signs.push((event.at, sign));
         match event.element {
             Element::Bar(bar) => {
-                add(bar.closes > 0, Sign::Close(bar.closes));
-                add(bar.style.is_double(), Sign::DoubleBar);
-                add(bar.opens > 0, Sign::Open(bar.opens));
+                if bar.closes > 0 {
+                    add(RepeatSign::End(bar.closes));
+                }
+                if bar.style.is_double() {
+                    add(RepeatSign::DoubleBar);
+                }
+                if bar.opens > 0 {
+                    add(RepeatSign::Start(bar.opens));
+                }
             }
-            Element::Ending(passes) => add(true, Sign::Ending(passes)),
-            Element::Part(_) => add(true, Sign::Part),
+            Element::Ending(passes) => add(RepeatSign::Ending(passes)),
+            Element::Part(_) => add(RepeatSign::PartLabel),
             _ => {}
         }
     }
     signs.sort_by_key(|&(at, sign)| {
         let rank = match sign {
-            Sign::Close(_) => 0,
-            Sign::Ending(_) => 1,
-            Sign::DoubleBar | Sign::Part => 2,
-            Sign::Open(_) => 3,
+            RepeatSign::End(_) => 0,
+            RepeatSign::Ending(_) => 1,
+            RepeatSign::DoubleBar | RepeatSign::PartLabel => 2,
+            RepeatSign::Start(_) => 3,
         };
         (at, rank)
     });
-    // A double bar where an ending starts is only that ending's bar line.
+    // A double bar or a label at the very start of an ending must not end that ending.
     signs.dedup_by(|(at, sign), (earlier_at, earlier)| {
         at == earlier_at
-            && matches!(
-                (earlier, sign),
-                (Sign::Ending(_), Sign::DoubleBar | Sign::Part)
-            )
+            && matches!(earlier, RepeatSign::Ending(_))
+            && matches!(sign, RepeatSign::DoubleBar | RepeatSign::PartLabel)
     });
     signs
 }
 
-pub fn has_repeats(signs: &[(Quarters, Sign)]) -> bool {
+/// Whether `signs` include a `|:`, a `:|` or an ending.
+pub fn has_repeats(signs: &[(Quarters, RepeatSign)]) -> bool {
     signs
         .iter()
-        .any(|(_, sign)| !matches!(sign, Sign::DoubleBar | Sign::Part))
+        .any(|(_, sign)| !matches!(sign, RepeatSign::DoubleBar | RepeatSign::PartLabel))
 }
