@@ -1,4 +1,4 @@
-//! What the player tells the game.
+//! The events that the player reports while it renders, and the plumbing that delivers them.
 
 use crate::config::feature_field;
 use crate::{Handle, Note};
@@ -14,7 +14,7 @@ pub struct Event<'a> {
 }
 
 impl Event<'_> {
-    /// The same event with another lifetime. A cue takes this name.
+    /// Copies the event with another lifetime. If it is a cue, `name` replaces its name.
     #[doc(hidden)]
     pub fn with_cue_name(self, name: &str) -> Event<'_> {
         use EventKind::*;
@@ -64,7 +64,7 @@ pub enum EventKind<'a> {
     EffectFinished(Handle),
 }
 
-/// Takes events. A cue's name comes as bytes, so that only a game that listens links a UTF-8 check.
+/// Receives events. A cue's name comes as bytes, so that only a game that listens links a UTF-8 check.
 pub(crate) trait Listener<'a> {
     fn on_event(&mut self, offset: usize, kind: EventKind<'a>);
     fn on_cue(&mut self, offset: usize, name: &'a [u8]);
@@ -83,7 +83,8 @@ impl<'a, F: FnMut(Event<'a>)> Listener<'a> for F {
     }
 }
 
-/// Where events go during one call to render. The default is nowhere.
+/// The listener of one call to render, with the offset of the current frame in its buffer. The
+/// default sink discards events.
 #[derive(Default)]
 pub(crate) struct EventSink<'l, 'a>(
     feature_field!(EVENTS, Option<(usize, &'l mut dyn Listener<'a>)>),

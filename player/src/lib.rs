@@ -16,6 +16,30 @@
 //! }
 //! # assert_eq!(first_samples(b"RIFF"), Err(TrackError::NotABlob));
 //! ```
+//!
+//! # Concepts
+//!
+//! - A *blob* is the bytes of a compiled tune, with its instruments. A [`MusicTrack`] is a checked
+//!   view of one. It can be played as the music, or as a sound effect over the music.
+//! - A *stream* holds the notes of one written voice. The volume controls call it a *layer*.
+//! - A synth *voice* sounds one note at a time. A [`Player<N>`](Player) has `N` of them.
+//! - Time is in [`Ticks`] inside a track, and in [`Beats`] (quarter notes) in the player's calls.
+//! - An [`Event`] tells the game of a beat, a cue or an end, with the sample at which it happened.
+//!
+//! # Cargo features
+//!
+//! With `default-features = false` the crate is the *core player*: pulse, triangle, saw and noise
+//! in mono, with `play`, `stop` and a volume. Every other cost in flash and RAM is a feature.
+//!
+//! | Feature | Adds |
+//! | --- | --- |
+//! | `envelope`, `lfo`, `sweep`, `arpeggio`, `sine`, `fm`, `mix`, `filter`, `samples`, `adpcm` | Sounds. [`MusicTrack::from_bytes`] refuses a blob that needs one that is off. |
+//! | `controls` | Pause, fades, speed, transposition and layers. |
+//! | `transitions` | The position, seeks, jumps, queued tracks, cross-fades and loop regions. |
+//! | `effects`, `live` | Tracks played over the music, and single notes that the game holds. |
+//! | `events`, `meters` | Beats, cues and notes as they happen, and levels. |
+//! | `stereo`, `bitcrush`, `echo` | Stereo output, and two effects on the whole mix. |
+//! | `queue` | `Channel`, to control a player from another thread or interrupt. It is not a default. |
 #![no_std]
 #![deny(clippy::float_arithmetic)]
 #![cfg_attr(

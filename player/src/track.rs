@@ -13,7 +13,13 @@ use crate::{Features, Note, Score, Ticks};
 pub struct MusicTrack<'a>(pub(crate) Header<'a>);
 
 impl<'a> MusicTrack<'a> {
-    /// Checks a blob and borrows it. Nothing is copied, and the time taken is in step with its size.
+    /// Checks a blob and borrows it. Nothing is copied, and the time taken is proportional to its
+    /// size, so call it while the game loads, and not in an audio callback.
+    ///
+    /// # Errors
+    ///
+    /// The bytes are not a whole, undamaged blob, or the blob needs a newer player or a cargo
+    /// feature that is off. [`TrackError`] tells which.
     #[inline(never)]
     pub fn from_bytes(blob: &'a [u8]) -> Result<Self, TrackError> {
         let Some((&MAGIC, rest)) = blob.split_first_chunk() else {
@@ -61,12 +67,12 @@ impl<'a> MusicTrack<'a> {
         self.0.ticks_per_quarter
     }
 
-    /// Once through, to the end of the last note or rest.
+    /// The length of the track played once through, to the end of the last note or rest.
     pub fn length(&self) -> Ticks {
         self.0.length
     }
 
-    /// Where the marked loop goes back, if the tune marks one.
+    /// The tick at which the marked loop ends and goes back to its start, if the tune marks one.
     pub fn loop_end(&self) -> Option<Ticks> {
         Some(self.0.loop_end).filter(|end| end.0 != 0)
     }
@@ -79,7 +85,7 @@ impl<'a> MusicTrack<'a> {
         loaded.map_or(0, |()| patch.get(param))
     }
 
-    /// One record of the table of instruments, or nothing.
+    /// One record of the table of instruments. It is empty if the table has no such record.
     #[doc(hidden)]
     pub fn record(&self, index: u8) -> &'a [u8] {
         Reader(self.0.instruments)
@@ -91,7 +97,8 @@ impl<'a> MusicTrack<'a> {
         let stream = u8::try_from(stream).ok()?;
         let record = Reader(self.0.streams).nth_record(stream)?;
         let mut cursor = Cursor::new(record);
-        // No call comes before the first note of a compiled stream, so each step takes a byte.
+        // No call comes before the first note of a compiled stream, so each step reads at least
+        // one byte, and the length of the record bounds the steps.
         record
             .iter()
             .map_while(|_| cursor.step(stream))

@@ -5,7 +5,8 @@ use core::time::Duration;
 use crate::format::instrument::{EdgeWave, Param, Patch, PcmWave};
 use crate::{MusicTrack, Note, Volume};
 
-/// About a third of full scale, which leaves room for music and other notes.
+/// A bare wave's attenuation, in sixteenths of a halving. It gives about a third of full scale,
+/// which leaves room for music and other notes.
 const ATTENUATION: u16 = 26;
 
 /// The wave of an [`Instrument`].
@@ -70,6 +71,8 @@ impl<'a> Instrument<'a> {
 
     /// The instrument that plays the first note of one of `track`'s streams, counted from 0.
     /// So a tune of one note for each voice makes a bank of any presets.
+    ///
+    /// It searches the track, so call it while the game loads, and not in an audio callback.
     pub fn from_track(track: &MusicTrack<'a>, stream: usize) -> Option<Self> {
         let Note {
             instrument, pitch, ..
@@ -79,28 +82,28 @@ impl<'a> Instrument<'a> {
         Some(Self { patch, table })
     }
 
-    /// The share of a pulse's cycle that is high, in percent.
+    /// Sets the part of a pulse's cycle that is high, in percent.
     pub const fn duty(self, percent: u8) -> Self {
         let share = Volume::percent(if percent > 99 { 99 } else { percent }).0 >> 7;
         self.with(Param::Duty, share ^ 128)
     }
 
-    /// The rise to the peak, up to a minute.
+    /// Sets the time of the rise to the peak, up to a minute.
     pub const fn attack(self, time: Duration) -> Self {
         self.timed(Param::Attack, time)
     }
 
-    /// The fall to the sustain, up to a minute.
+    /// Sets the time of the fall to the sustain level, up to a minute.
     pub const fn decay(self, time: Duration) -> Self {
         self.timed(Param::Decay, time)
     }
 
-    /// The held level, as a share of the peak.
+    /// Sets the held level, as a fraction of the peak.
     pub const fn sustain(self, level: Volume) -> Self {
         self.with(Param::DecayDepth, 256 - (level.0 >> 7))
     }
 
-    /// The fade after the note is released, up to a minute.
+    /// Sets the time of the fade after the note is released, up to a minute.
     pub const fn release(self, time: Duration) -> Self {
         self.timed(Param::Release, time)
     }

@@ -1,4 +1,8 @@
-//! The public face of the crate. Each cargo feature that adds methods has a module.
+//! [`Player`] and its methods. Each cargo feature that adds methods has a file.
+//!
+//! A method converts the game's units and passes the call on to the transport, the synth or the
+//! output stage. None of them makes a sample but `render`. Read `render.rs` first: it shows the
+//! order in which those three run.
 
 #[cfg(feature = "controls")]
 mod controls;
@@ -33,20 +37,41 @@ pub const MAX_VOICES: usize = 255;
 
 /// Plays music on `N` voices, with up to `EFFECTS` effects over it.
 ///
-/// It reads a track's first `N` streams. A note that finds no voice free takes the one with the
-/// least time left. Every call takes effect at the next sample, and none clicks.
+/// It reads a track's first `N` streams. A note that finds no voice free steals the faintest release
+/// tail, or if there is none, the voice whose note has the least time left.
+///
+/// Every call takes effect at the next sample, and changes of level are smoothed so that they do
+/// not click. No call allocates or waits. Each method says whether it *suits an audio callback*,
+/// which means that its time has a small bound that does not grow with the track.
 #[repr(C)]
 pub struct Player<'a, const N: usize = 8, const EFFECTS: usize = 4> {
     output: Output<'a>,
-    /// The last number that a track or a sound was given.
+    /// The last id that a playing of a track, an effect or a live note was given.
     last_id: feature_field!(VOICE_OWNERS, u32),
     pub(crate) synth: Synth<'a, N>,
     music: MusicTransport<'a, N>,
     pub(crate) effects: feature_field!(EFFECTS, Effects<'a, EFFECTS>),
 }
 
+/// Playing and stopping. Every build has these.
+///
+/// ```
+#[doc = include_str!("../../doc/setup.txt")]
+/// let mut player: Player = Player::new(22_050);
+/// player.play(theme);
+/// player.set_looping(Looping::Times(2));
+/// player.set_volume(Volume::percent(80));
+/// player.render(&mut one_second);
+/// assert!(player.is_playing());
+///
+/// player.stop();
+/// player.render(&mut one_second);
+/// assert!(player.is_silent());
+/// ```
 impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
-    /// A silent player. A rate outside [`SAMPLE_RATES`] is taken as the nearest inside.
+    /// Makes a silent player. A rate outside [`SAMPLE_RATES`] is taken as the nearest inside.
+    ///
+    /// Suits an audio callback.
     #[inline(always)] // So that the player is built in place, not on the stack and then copied.
     pub fn new(sample_rate: u32) -> Self {
         const { assert!(N >= 1 && N <= MAX_VOICES, "a player has 1 to 255 voices") };
@@ -62,7 +87,9 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
         }
     }
 
-    /// Samples a second.
+    /// The sample rate, in Hz.
+    ///
+    /// Suits an audio callback.
     pub fn sample_rate(&self) -> u32 {
         self.synth.rate()
     }
@@ -70,22 +97,30 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     /// Starts a track as the music, in place of any other.
     ///
     /// A track that marks a loop loops endlessly, and any other plays once.
+    ///
+    /// Suits an audio callback.
     pub fn play(&mut self, track: MusicTrack<'a>) {
         let owner = self.new_owner();
         self.music.play(&track, owner, &mut self.synth);
     }
 
     /// Sets how often the track that is playing goes round its loop.
+    ///
+    /// Suits an audio callback.
     pub fn set_looping(&mut self, looping: Looping) {
         self.music.current.playhead.set_looping(looping);
     }
 
     /// Stops the music, and forgets any that is queued. Its notes fade within a few milliseconds.
+    ///
+    /// Suits an audio callback.
     pub fn stop(&mut self) {
         self.music.stop(&mut self.synth);
     }
 
-    /// Sets the volume of all output. It glides there, unless the player is silent.
+    /// Sets the volume of all output. It ramps there in a few milliseconds, or at once in silence.
+    ///
+    /// Suits an audio callback.
     pub fn set_volume(&mut self, volume: Volume) {
         self.output
             .master
@@ -93,11 +128,15 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     }
 
     /// Whether music has started, is not paused, and has not reached its written end.
+    ///
+    /// Suits an audio callback.
     pub fn is_playing(&self) -> bool {
         self.music.is_active() && !self.music.is_paused()
     }
 
     /// Whether nothing is playing and the last sound has died away, so that only zeros follow.
+    ///
+    /// Suits an audio callback.
     pub fn is_silent(&self) -> bool {
         let mut effects = self.effects.get().into_iter().flat_map(Effects::iter);
         !self.is_playing()
@@ -106,7 +145,7 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
             && self.output.is_silent()
     }
 
-    /// Numbers go from 1 to below 2^31. A controller gives out the others.
+    /// Gives out the next id, from 1 to below 2^31. A controller gives out the ids above those.
     fn new_id(&mut self) -> u32 {
         let id = self.last_id.or(0) + 1;
         self.last_id.set(if id == i32::MAX as u32 { 0 } else { id });

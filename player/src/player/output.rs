@@ -1,10 +1,25 @@
-//! The `bitcrush` and `echo` features.
+//! Effects on the whole mix: the `bitcrush` and `echo` features.
 
 use super::Player;
 
-/// Treatments of all output.
+/// Effects on the whole mix.
+///
+/// ```
+#[doc = include_str!("../../doc/setup.txt")]
+/// let mut line = [0; 4_410]; // A fifth of a second.
+/// let mut player: Player = Player::new(22_050);
+/// player.set_echo(&mut line, Volume::percent(40), Volume::percent(30));
+/// player.set_bitcrush(8);
+///
+/// player.play(theme);
+/// player.render(&mut one_second);
+/// assert!(one_second.iter().all(|sample| sample % 256 == 0));
+/// assert_eq!(player.take_echo().map(|line| line.len()), Some(4_410));
+/// ```
 impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
-    /// Keeps only so many bits of each sample, from 1 to 15. Any other number turns it off.
+    /// Keeps only the top `bits` bits of each sample, from 1 to 15. Any other number turns it off.
+    ///
+    /// Suits an audio callback.
     #[cfg(feature = "bitcrush")]
     pub fn set_bitcrush(&mut self, bits: u8) {
         self.output.dropped_bits.set(16u8.saturating_sub(bits) % 16);
@@ -12,6 +27,8 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
 
     /// Adds an echo that is `line.len()` samples late, at `level`. Each repeat is `feedback` of the
     /// one before, up to 95%. The buffer of any earlier echo is given back.
+    ///
+    /// It clears `line`, so it suits an audio callback only if that is short.
     #[cfg(feature = "echo")]
     pub fn set_echo(
         &mut self,
@@ -27,6 +44,8 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     }
 
     /// Ends the echo at once, and gives its buffer back.
+    ///
+    /// Suits an audio callback.
     #[cfg(feature = "echo")]
     pub fn take_echo(&mut self) -> Option<&'a mut [i16]> {
         Some(self.output.echo.get_mut()?.take()?.line)

@@ -1,4 +1,5 @@
-//! Fills buffers.
+//! The render loop. It cuts a buffer into segments in which nothing is due, and for each one runs
+//! the transport, then the synth, then the output stage.
 
 use super::Player;
 use crate::config;
@@ -12,7 +13,7 @@ pub trait Frame: sealed::RenderInto {}
 mod sealed {
     use super::{EventSink, Player};
 
-    /// It keeps the events' type out of the public API.
+    /// The arguments of [`RenderInto::fill`], wrapped to keep [`EventSink`] out of the public API.
     #[expect(missing_debug_implementations, reason = "no user can name it")]
     pub struct RenderContext<'j, 'l, 'a, const N: usize, const E: usize>(
         pub(crate) &'j mut Player<'a, N, E>,
@@ -20,7 +21,7 @@ mod sealed {
     );
 
     pub trait RenderInto: Sized {
-        fn fill<const N: usize, const E: usize>(buffer: &mut [Self], job: RenderContext<N, E>);
+        fn fill<const N: usize, const E: usize>(buffer: &mut [Self], context: RenderContext<N, E>);
     }
 }
 
@@ -68,26 +69,53 @@ impl RenderInto for u8 {
     }
 }
 
+/// Rendering. The samples do not depend on how the output is cut into buffers.
+///
+/// ```
+#[doc = include_str!("../../doc/setup.txt")]
+/// let mut player: Player = Player::new(22_050);
+/// player.play(theme);
+///
+/// let mut stereo = [[0i16; 2]; 256];
+/// player.render_stereo(&mut stereo);
+///
+/// // At 120 beats a minute, two beats start in the next second.
+/// let mut beats = 0;
+/// player.render_with_events(&mut one_second, |event| {
+///     if let EventKind::Beat(_) = event.kind {
+///         beats += 1;
+///     }
+/// });
+/// assert_eq!(beats, 2);
+/// ```
 impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
-    /// Fills `buffer` with the next mono samples. They do not depend on how buffers are cut, and
-    /// the work for each is bounded, whatever the blob.
+    /// Fills `buffer` with the next mono samples. The work for each sample is bounded, whatever
+    /// the blob.
+    ///
+    /// Suits an audio callback.
     pub fn render(&mut self, buffer: &mut [i16]) {
         RenderInto::fill(buffer, RenderContext(self, &mut EventSink::default()));
     }
 
     /// As [`render`](Self::render), in frames of left and right. For interleaved samples, pass
     /// `samples.as_chunks_mut().0`.
+    ///
+    /// Suits an audio callback.
     #[cfg(feature = "stereo")]
     pub fn render_stereo(&mut self, buffer: &mut [[i16; 2]]) {
         RenderInto::fill(buffer, RenderContext(self, &mut EventSink::default()));
     }
 
     /// As [`render`](Self::render), in 8-bit offset binary for a DAC or PWM. Silence is 128.
+    ///
+    /// Suits an audio callback.
     pub fn render_u8(&mut self, buffer: &mut [u8]) {
         RenderInto::fill(buffer, RenderContext(self, &mut EventSink::default()));
     }
 
-    /// Fills `buffer` with frames of any kind, and tells `listener` of each event in turn.
+    /// Fills `buffer` with frames of any kind, and calls `listener` with each event in turn.
+    ///
+    /// Suits an audio callback.
     #[cfg(feature = "events")]
     pub fn render_with_events<F: Frame>(
         &mut self,
@@ -112,20 +140,21 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     ) {
         while !buffer.is_empty() {
             let length = self.sequence(buffer.len(), events);
-            let Some((span, rest)) = buffer.split_at_mut_checked(length) else {
+            let Some((segment, rest)) = buffer.split_at_mut_checked(length) else {
                 return;
             };
-            self.synth.render(span);
-            self.output.apply(span, self.synth.rate());
+            self.synth.render(segment);
+            self.output.apply(segment, self.synth.rate());
             buffer = rest;
         }
     }
 
-    /// Does all that is due now. Returns how many samples pass before more is, up to `most`.
-    fn sequence(&mut self, most: usize, events: &mut EventSink<'_, 'a>) -> usize {
+    /// Runs everything that is due at this sample. Returns the length of the segment until
+    /// something else is due, at most `limit`.
+    fn sequence(&mut self, limit: usize, events: &mut EventSink<'_, 'a>) -> usize {
         let synth = &mut self.synth;
         if config::VOICE_CONTROLS && synth.is_block_start() {
-            self.music.step_grid(synth, events);
+            self.music.step_controls(synth, events);
             if self
                 .effects
                 .get_mut()
@@ -134,9 +163,9 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
                 self.music.needs_retrigger.set(true);
             }
         }
-        let mut samples = self
-            .music
-            .run(most.min(synth.samples_until_due()) as u32, synth, events);
+        let mut samples =
+            self.music
+                .run(limit.min(synth.samples_until_due()) as u32, synth, events);
         if let Some(effects) = self.effects.get_mut() {
             samples = effects.run(samples, synth);
             effects.advance_samples(samples);

@@ -1,4 +1,4 @@
-//! The `effects` and `live` features.
+//! Sound effects and live notes: the `effects` and `live` features.
 
 use super::Player;
 use crate::synth::VoiceControls;
@@ -9,14 +9,31 @@ use crate::{Instrument, Pitch, SampleSource};
 
 /// Effects and live notes.
 ///
-/// With no voice free, such a sound takes one from a sound of lower priority; then from the music,
+/// With no voice free, an effect or a live note steals one from a sound of lower priority; then from the music,
 /// last stream first, as long as that keeps its reserved voices; and then from a sound of equal
 /// priority. A held note of the music comes back when an effect ends.
+///
+/// ```
+#[doc = include_str!("../../doc/setup.txt")]
+/// let mut player: Player = Player::new(22_050);
+/// player.play(theme);
+///
+/// let chime = player.play_effect(coin, Sound::new().pan(Pan::LEFT));
+/// let engine = player.note_on(Instrument::new(Waveform::Saw), Pitch::from_midi(36), Sound::new());
+/// player.set_sound_pitch(engine, Interval::semitones(7));
+///
+/// player.render(&mut one_second);
+/// assert!(!player.is_sounding(chime));
+/// assert!(player.is_sounding(engine));
+/// player.release(engine);
+/// ```
 impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     /// Plays `track` over the music. One that marks a loop loops until it is released or cut.
     ///
-    /// With `EFFECTS` playing already, it replaces the oldest of the weakest, unless those are
-    /// stronger than itself. Then it is not played, and its handle does nothing.
+    /// With `EFFECTS` playing already, it replaces the oldest effect of the lowest priority. If
+    /// all have a higher priority than it has, it is not played, and its handle does nothing.
+    ///
+    /// Suits an audio callback.
     #[cfg(feature = "effects")]
     pub fn play_effect(&mut self, track: crate::MusicTrack<'a>, sound: Sound) -> Handle {
         let handle = Handle(self.new_id());
@@ -37,6 +54,8 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     }
 
     /// Starts a note that is held until it is released or cut.
+    ///
+    /// Suits an audio callback.
     #[cfg(feature = "live")]
     pub fn note_on(&mut self, instrument: Instrument<'a>, pitch: Pitch, sound: Sound) -> Handle {
         let handle = Handle(self.new_id());
@@ -75,12 +94,16 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     }
 
     /// Lends the player the source of a [`Waveform::Supplied`](crate::Waveform::Supplied) note.
+    ///
+    /// Suits an audio callback.
     #[cfg(feature = "live")]
     pub fn set_source(&mut self, source: &'a mut dyn SampleSource) {
         self.synth.set_source(source);
     }
 
     /// Ends a sound, and lets its notes die away as their instruments do.
+    ///
+    /// Suits an audio callback.
     pub fn release(&mut self, handle: Handle) {
         if self.end(handle) {
             self.synth.release(handle.owner());
@@ -88,6 +111,8 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     }
 
     /// Ends a sound within a few milliseconds.
+    ///
+    /// Suits an audio callback.
     pub fn cut(&mut self, handle: Handle) {
         if self.end(handle) {
             self.synth.cut(handle.owner());
@@ -95,6 +120,8 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     }
 
     /// Cuts every effect and live note.
+    ///
+    /// Suits an audio callback.
     pub fn cut_all(&mut self) {
         for effect in self
             .effects
@@ -108,11 +135,15 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     }
 
     /// Changes a sound's volume.
+    ///
+    /// Suits an audio callback.
     pub fn set_sound_volume(&mut self, handle: Handle, volume: Volume) {
         self.change(handle, &|_, controls| VoiceControls { volume, ..controls });
     }
 
-    /// Moves a sound to so far from its written pitch.
+    /// Sets the interval between a sound and its written pitch.
+    ///
+    /// Suits an audio callback.
     pub fn set_sound_pitch(&mut self, handle: Handle, pitch: Interval) {
         self.change(handle, &|_, controls| VoiceControls {
             bend: pitch,
@@ -121,16 +152,22 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     }
 
     /// Moves a sound between the speakers.
+    ///
+    /// Suits an audio callback.
     pub fn set_sound_pan(&mut self, handle: Handle, pan: Pan) {
         self.change(handle, &|_, controls| VoiceControls { pan, ..controls });
     }
 
     /// Whether a sound is playing, or has yet to die away.
+    ///
+    /// Suits an audio callback.
     pub fn is_sounding(&self, handle: Handle) -> bool {
         self.sounds().any(|sound| sound == handle)
     }
 
     /// Sets how many voices the music can always have. It starts at half of `N`.
+    ///
+    /// Suits an audio callback.
     pub fn reserve_voices(&mut self, voices: usize) {
         self.synth.reserved.set(voices.min(N) as u8);
     }
@@ -147,7 +184,7 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
             .map(|owner| Handle(owner.id()))
     }
 
-    /// Stops the sound's deck, if it has one. Returns whether the handle is a sound's.
+    /// Stops the sound's playhead, if it has one. Returns whether the handle is a sound's.
     fn end(&mut self, handle: Handle) -> bool {
         let is_sounding = self.is_sounding(handle);
         for effect in self

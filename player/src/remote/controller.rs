@@ -19,7 +19,7 @@ pub struct Controller<'c, 'a, const N: usize = 8, const EFFECTS: usize = 4> {
     status: &'c Status<N, EFFECTS>,
     sent: u32,
     refused: u32,
-    /// Whether the music will be playing, and paused, once the command of this number is obeyed.
+    /// Whether the music will be playing, and paused, once the command of this number is applied.
     expected: Option<(u32, bool, bool)>,
 }
 

@@ -1,4 +1,9 @@
 //! The `queue` feature: a player on one thread, core or interrupt, controlled from another.
+//!
+//! The [`Controller`] turns each call into a command in a single-producer, single-consumer queue.
+//! The [`Renderer`] applies the commands before each block, and afterwards publishes the player's
+//! state in atomics and its events in a second queue. Neither side ever waits. Read `command.rs`
+//! first: it lists what can be sent.
 
 mod command;
 mod controller;
@@ -52,9 +57,13 @@ impl<'a, const N: usize, const EFFECTS: usize, const DEPTH: usize> Channel<'a, N
         player: Player<'a, N, EFFECTS>,
     ) -> (Controller<'_, 'a, N, EFFECTS>, Renderer<'_, 'a, N, EFFECTS>) {
         *self = Self::new();
-        let ((send, receive), (tell, on_event)) = (self.commands.split(), self.events.split());
-        let renderer = Renderer::new(player, receive, tell, &self.status);
-        (Controller::new(send, on_event, &self.status), renderer)
+        let (command_sender, command_receiver) = self.commands.split();
+        let (event_sender, event_receiver) = self.events.split();
+        let renderer = Renderer::new(player, command_receiver, event_sender, &self.status);
+        (
+            Controller::new(command_sender, event_receiver, &self.status),
+            renderer,
+        )
     }
 }
 

@@ -6,7 +6,7 @@ use super::command::Command;
 use super::status::Status;
 use crate::{Event, EventKind, Frame, Player};
 
-/// Owns a player, obeys a [`Controller`](super::Controller), and fills buffers.
+/// Owns a player, applies the commands of a [`Controller`](super::Controller), and fills buffers.
 ///
 /// A seek or a jump reads its way through the track while the music plays on, at about one note a
 /// sample, and takes effect when it is there. So no block takes much longer than another.
@@ -51,7 +51,7 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
         self.sends_note_events = is_on;
     }
 
-    /// Obeys the commands that are waiting, and fills `buffer` with [frames](Frame) of any kind.
+    /// Applies the commands that are waiting, and fills `buffer` with [frames](Frame) of any kind.
     pub fn render<F: Frame>(&mut self, buffer: &mut [F]) {
         // Counted first, so that a busy sender cannot hold the block up.
         let waiting = self.commands.len();
@@ -96,7 +96,7 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
             let mut sounds = player.sounds();
             status
                 .sounds()
-                .for_each(|word| word.set(sounds.next().map_or(0, |sound| sound.0)));
+                .for_each(|cell| cell.set(sounds.next().map_or(0, |sound| sound.0)));
         }
         status
             .commands_applied

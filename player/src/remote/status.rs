@@ -22,7 +22,7 @@ impl StatusCell {
 }
 
 pub struct Status<const N: usize, const EFFECTS: usize> {
-    /// How many commands have been obeyed. It is written last.
+    /// How many commands have been applied. It is written last.
     pub commands_applied: StatusCell,
     pub is_playing: StatusCell,
     pub is_paused: StatusCell,

@@ -1,37 +1,44 @@
-//! A place in one stream.
+//! The interpreter of one stream: its program counter, its call stack and its running settings.
 
 use super::{Note, SequencerEvent};
 use crate::format::Reader;
 use crate::format::op::{Call, DEFAULT_DYNAMIC, MAX_CALL_DEPTH, Op, Stream};
 use crate::{Pan, Pitch, Ticks};
 
-/// A call that is under way. It returns to the call itself, which counts its passes.
+/// An entry of the call stack. A phrase returns to the call operation itself, which then either
+/// starts another pass or goes on.
 #[derive(Clone, Copy, Debug)]
-struct Frame {
+struct CallFrame {
+    /// The byte offset of the call operation.
     call_at: u32,
-    /// The phrase ends this far before `call_at`.
+    /// The phrase ends this many bytes before `call_at`.
     gap: u16,
+    /// The passes through the phrase, counting the current one.
     passes: u8,
+    /// The transposition to restore on return.
     outer_shift: u8,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cursor<'a> {
-    /// Until the next operation is due.
+    /// The ticks until the next operation is due.
     pub wait: Ticks,
     record: &'a [u8],
+    /// The byte offsets of the next operation, and of the one that marks the start of the loop.
     at: u32,
     loop_start: u32,
     /// Passes already made by the call at `at`.
     passes: u8,
+    /// The transposition of the phrases being called, in semitones modulo 256.
     shift: u8,
+    /// Raises the next note, in 1/256 semitone.
     detune: u8,
     dynamic: u8,
     instrument: u8,
     pan: Pan,
     /// How many of the frames are in use.
     depth: u8,
-    frames: [Frame; MAX_CALL_DEPTH],
+    frames: [CallFrame; MAX_CALL_DEPTH],
 }
 
 impl<'a> Cursor<'a> {
@@ -51,7 +58,7 @@ impl<'a> Cursor<'a> {
             instrument: 0,
             pan: Pan::CENTER,
             depth: 0,
-            frames: [Frame {
+            frames: [CallFrame {
                 call_at: 0,
                 gap: 0,
                 passes: 0,
@@ -76,7 +83,9 @@ impl<'a> Cursor<'a> {
             && self.at >= frame.call_at.wrapping_sub(frame.gap.into())
         {
             self.depth -= 1;
-            (self.at, self.passes, self.shift) = (frame.call_at, frame.passes, frame.outer_shift);
+            self.at = frame.call_at;
+            self.passes = frame.passes;
+            self.shift = frame.outer_shift;
         }
         let stream = Stream::new(self.record)?;
         let op_at = self.at;
@@ -115,11 +124,12 @@ impl<'a> Cursor<'a> {
         Some(SequencerEvent::None)
     }
 
+    /// Starts another pass through the phrase, unless all have been played.
     fn call(&mut self, call: Call, call_at: u32) -> Option<()> {
         let passes = core::mem::take(&mut self.passes);
         if passes < call.times {
             let gap = u16::try_from(call.gap).ok()?;
-            let frame = Frame {
+            let frame = CallFrame {
                 call_at,
                 gap,
                 passes: passes + 1,

@@ -1,4 +1,9 @@
-//! Reads a track's streams side by side, in ticks. It knows nothing of samples or sound.
+//! Reads a track's streams side by side, and yields their notes, tempos and markers in tick order.
+//!
+//! The input is the streams of a blob, and the output is one [`SequencerEvent`] for each operation.
+//! Nothing here knows of samples or sound. Each step does a bounded amount of work, and a stream
+//! that cannot be decoded just ends. Read `cursor.rs` first: it interprets one stream. `score.rs`
+//! runs the same sequencer to list a track for tools.
 
 mod cursor;
 mod score;
@@ -26,7 +31,7 @@ pub struct Note {
     pub articulation: Articulation,
     /// Which of the track's instruments plays it.
     pub instrument: u8,
-    /// Where its stream stands. Its instrument may move it further.
+    /// The pan of its stream. Its instrument's own pan is added to that.
     pub pan: Pan,
 }
 
@@ -38,15 +43,18 @@ pub(crate) enum SequencerEvent<'a> {
     LoopStart,
     Part(u8),
     Meta(&'a [u8]),
-    /// Only a cursor changed.
+    /// The operation changed only the state of its cursor.
     None,
 }
 
-/// `Cursors` is a `Vec`. The methods take a view of it, so that all sizes share their code.
+/// One [`Cursor`] for each stream, merged in tick order.
+///
+/// `Cursors` is a `heapless::Vec`. The methods take its unsized view, so that the music and the
+/// effects, which have different capacities, share one copy of the code.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sequencer<Cursors: ?Sized> {
-    /// Cursors before this one have nothing left to do at the present tick.
-    turn: usize,
+    /// The index of the next cursor to read. Those before it have nothing left to do at the present tick.
+    next_stream: usize,
     cursors: Cursors,
 }
 
@@ -59,7 +67,7 @@ impl<'a, const N: usize> Sequencer<Vec<Cursor<'a>, N>> {
 impl<'a> Sequencer<VecView<Cursor<'a>>> {
     /// Sets a cursor at the start of each of the first streams.
     pub fn load(&mut self, streams: &'a [u8]) {
-        self.turn = 0;
+        self.next_stream = 0;
         self.cursors.clear();
         let mut streams = Reader(streams);
         while let Some(record) = streams.record()
@@ -70,18 +78,18 @@ impl<'a> Sequencer<VecView<Cursor<'a>>> {
     /// Does one operation that is due, if one is left. Its work is bounded.
     pub fn step(&mut self) -> Option<SequencerEvent<'a>> {
         loop {
-            let cursor = self.cursors.get_mut(self.turn)?;
+            let cursor = self.cursors.get_mut(self.next_stream)?;
             if cursor.wait.0 == 0 {
-                match cursor.step(self.turn as u8) {
+                match cursor.step(self.next_stream as u8) {
                     None => cursor.wait = Cursor::ENDED,
                     step => return step,
                 }
             }
-            self.turn += 1;
+            self.next_stream += 1;
         }
     }
 
-    /// Until an operation is due, or `limit` if that is sooner.
+    /// The ticks until an operation is due, or `limit` if that is sooner.
     pub fn wait(&self, limit: Ticks) -> Ticks {
         self.cursors
             .iter()
@@ -91,19 +99,20 @@ impl<'a> Sequencer<VecView<Cursor<'a>>> {
     /// Lets `ticks` pass, which must be no more than [`wait`](Self::wait).
     #[inline(never)]
     pub fn advance(&mut self, ticks: Ticks) {
-        self.turn = 0;
+        self.next_stream = 0;
         for cursor in self.cursors.iter_mut() {
             cursor.wait.0 = cursor.wait.0.wrapping_sub(ticks.0);
         }
     }
 
-    /// `other` reads the same track.
+    /// Copies the cursors of `other`, which reads the same track.
     pub fn copy_position_from(&mut self, other: &Self) {
         for (cursor, other) in self.cursors.iter_mut().zip(other.cursors.iter()) {
             *cursor = *other;
         }
     }
 
+    /// Takes every stream back to the start of the marked loop, or of the track if it marks none.
     pub fn rewind(&mut self) {
         self.cursors.iter_mut().for_each(Cursor::rewind);
     }

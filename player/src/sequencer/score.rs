@@ -27,6 +27,7 @@ pub enum Entry<'a> {
 /// The iterator of [`MusicTrack::score`](crate::MusicTrack::score).
 #[derive(Clone, Debug)]
 pub struct Score<'a> {
+    /// The tempo and the meter from the header, which come before any stream is read.
     opening: core::array::IntoIter<Entry<'a>, 2>,
     sequencer: Sequencer<Vec<Cursor<'a>, MAX_STREAMS>>,
     now: Ticks,
@@ -72,9 +73,9 @@ impl<'a> Iterator for Score<'a> {
                     None => op::meter_in(meta).map(Entry::Meter),
                 },
                 Some(SequencerEvent::Part(label)) => Some(Entry::Part(label.into())),
-                // Every stream marks it.
+                // Every stream marks the start of the loop, so list only the first one.
                 Some(SequencerEvent::LoopStart) => {
-                    (sequencer.turn == 0).then_some(Entry::LoopStart)
+                    (sequencer.next_stream == 0).then_some(Entry::LoopStart)
                 }
                 Some(SequencerEvent::None) => None,
                 None => {

@@ -4,12 +4,13 @@ use crate::config::feature_field;
 use crate::math::div_q32;
 use crate::{Speed, Tempo, Ticks};
 
-/// A time in samples, 32.32.
+/// A time in samples, as 32.32 fixed point.
 pub type SamplesQ32 = u64;
 
-/// Starting half a sample in rounds each time to its nearest sample.
+/// The fraction that a clock starts with, so that truncating a time rounds it to the nearest sample.
 pub const HALF_SAMPLE: u32 = 1 << 31;
 
+/// Counts down the samples to the next tick at which something happens.
 #[derive(Clone, Default)]
 pub struct Clock {
     /// Whole samples until the awaited tick.
@@ -24,7 +25,9 @@ pub struct Clock {
 
 impl Clock {
     pub fn reset(&mut self) {
-        (self.wait, self.fraction, self.tempo) = (0, HALF_SAMPLE, Tempo::default());
+        self.wait = 0;
+        self.fraction = HALF_SAMPLE;
+        self.tempo = Tempo::default();
     }
 
     pub fn set_tempo(&mut self, tempo: Tempo, ticks_per_quarter: u32, rate: u32) {
@@ -53,13 +56,14 @@ impl Clock {
         })
     }
 
-    /// Awaits the moment that is a written time after the last one awaited.
+    /// Starts a wait of `time` at the written tempo, from the exact end of the last wait.
     pub fn schedule(&mut self, time: SamplesQ32) {
         let time = self.apply_speed(time).wrapping_add(self.fraction.into());
-        (self.wait, self.fraction) = ((time >> 32) as u32, time as u32);
+        self.wait = (time >> 32) as u32;
+        self.fraction = time as u32;
     }
 
-    /// The written time until the alarm, to 1/256 sample.
+    /// What is left of the wait, as a time at the written tempo, to 1/256 sample.
     pub fn remaining(&self) -> SamplesQ32 {
         let left = (u64::from(self.wait) << 32 | u64::from(self.fraction))
             .saturating_sub(HALF_SAMPLE.into());
@@ -67,7 +71,7 @@ impl Clock {
         left.checked_div(stretch.into()).unwrap_or(0) << Speed::BITS
     }
 
-    /// Takes effect at once, in the middle of a wait too.
+    /// Changes the speed at once, in the middle of a wait too.
     pub fn set_speed(&mut self, speed: Speed) {
         if speed != self.speed.or(speed) {
             let left = self.remaining();

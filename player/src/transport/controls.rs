@@ -11,7 +11,7 @@ pub struct Layer {
 
 pub struct MusicControls<const N: usize> {
     pub is_paused: bool,
-    /// Whether any ramp may be moving.
+    /// False when no ramp is moving, so that `step` can skip them all.
     pub is_fading: bool,
     pub transposition: Interval,
     pub volume: Ramp,
@@ -33,6 +33,7 @@ impl<const N: usize> Default for MusicControls<N> {
 }
 
 impl<const N: usize> MusicControls<N> {
+    /// The product of a layer's volume and the music's.
     pub fn volume_of(&self, stream: u8) -> Volume {
         let layer = self
             .layers
@@ -43,7 +44,7 @@ impl<const N: usize> MusicControls<N> {
         })
     }
 
-    /// Returns whether anything moved.
+    /// Advances every ramp by one control step. Returns whether any moved.
     #[inline(never)]
     pub fn step(&mut self) -> bool {
         if self.is_fading {

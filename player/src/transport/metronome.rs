@@ -5,20 +5,24 @@ use crate::{EventKind, Meter, Ticks};
 
 #[derive(Clone, Copy, Default)]
 pub struct Metronome {
-    /// In a bar, or zero in free time.
+    /// The beats in a bar, or zero in free time.
     beats: u32,
+    /// The ticks in a beat.
     beat: u32,
-    /// Ticks until the next beat, and its place in the bar, from 0.
+    /// The ticks until the next beat.
     wait: u32,
+    /// The place of the next beat in its bar, from 0.
     count: u32,
     /// The bars that have begun.
     bars: u32,
 }
 
 impl Metronome {
+    /// Takes up a new meter, which may begin in the middle of a bar.
     #[inline(never)]
     pub fn set(&mut self, meter: &Meter) {
-        (self.beats, self.beat) = (meter.beats, meter.beat.0.max(1));
+        self.beats = meter.beats;
+        self.beat = meter.beat.0.max(1);
         let over = meter.elapsed.0 % self.beat;
         self.wait = if over == 0 { 0 } else { self.beat - over };
         self.count = (meter.elapsed.0 / self.beat).wrapping_add((over != 0).into());
@@ -31,7 +35,7 @@ impl Metronome {
         self.wait == 0
     }
 
-    /// In free time, every beat will do for a bar.
+    /// Whether a bar starts at this tick. In free time, every beat counts as one.
     pub fn is_on_bar(&self) -> bool {
         self.is_on_beat() && self.count == 0
     }
@@ -41,8 +45,8 @@ impl Metronome {
         Ticks(if self.wait == 0 { self.beat } else { self.wait })
     }
 
-    /// Tells of the beat at this tick, if there is one, and lets `hop` pass.
-    pub fn advance(&mut self, hop: Ticks, events: &mut EventSink) {
+    /// Sends the events of the beat at this tick, if there is one, and then advances by `ticks`.
+    pub fn advance(&mut self, ticks: Ticks, events: &mut EventSink) {
         if self.is_on_beat() {
             if self.count == 0 && self.beats != 0 {
                 self.bars = self.bars.wrapping_add(1);
@@ -55,6 +59,6 @@ impl Metronome {
             }
             self.wait = self.beat;
         }
-        self.wait = self.wait.saturating_sub(hop.0);
+        self.wait = self.wait.saturating_sub(ticks.0);
     }
 }

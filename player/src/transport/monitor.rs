@@ -1,4 +1,4 @@
-//! Follows a deck: its beats, its time, and the notes that it holds, with or without a voice.
+//! Follows a playhead: its beats, its time, and the notes that it holds, with or without a voice.
 
 use heapless::Vec;
 
@@ -16,7 +16,7 @@ use crate::{Articulation, EventKind, Meter, Note, Ticks};
 #[derive(Clone, Copy, Default)]
 pub struct MusicalPosition {
     pub metronome: Metronome,
-    /// The written time of the tick that the deck awaits.
+    /// The written time of the tick that the playhead awaits.
     pub time: feature_field!(TRANSITIONS, SamplesQ32),
 }
 
@@ -25,7 +25,7 @@ pub struct MusicalPosition {
 pub struct PlaybackMonitor<const N: usize> {
     pub place: MusicalPosition,
     loop_start: MusicalPosition,
-    /// Each with the ticks from the deck's last tick to its end.
+    /// Each with the ticks from the playhead's last tick to its end.
     held: Vec<(Ticks, Note), N>,
 }
 
@@ -46,11 +46,11 @@ impl<const N: usize> PlaybackMonitor<N> {
 
     pub fn observe<'a>(
         &mut self,
-        moment: &StepResult<'a>,
+        result: &StepResult<'a>,
         playhead: &PlayheadView,
         events: &mut EventSink<'_, 'a>,
     ) {
-        match *moment {
+        match *result {
             StepResult::Executed(SequencerEvent::Note(note)) => self.hold(note, events),
             StepResult::Executed(SequencerEvent::Part(label)) => {
                 events.send(EventKind::Part(label.into()))
@@ -64,28 +64,28 @@ impl<const N: usize> PlaybackMonitor<N> {
                 }
             }
             StepResult::Executed(_) => {}
-            StepResult::Waiting(hop) => {
-                self.place.metronome.advance(hop, events);
+            StepResult::Waiting(ticks) => {
+                self.place.metronome.advance(ticks, events);
                 if let Some(time) = self.place.time.get_mut() {
-                    *time = time.wrapping_add(playhead.clock.ticks_to_samples(hop));
+                    *time = time.wrapping_add(playhead.clock.ticks_to_samples(ticks));
                 }
             }
-            StepResult::Advanced(hop, turn) => {
-                let hop = if turn == Boundary::Ended {
+            StepResult::Advanced(ticks, boundary) => {
+                let ticks = if boundary == Boundary::Ended {
                     u32::MAX
                 } else {
-                    hop.0
+                    ticks.0
                 };
                 let mut index = 0;
                 while let Some((left, _)) = self.held.get_mut(index) {
-                    left.0 = left.0.saturating_sub(hop);
+                    left.0 = left.0.saturating_sub(ticks);
                     if left.0 == 0 {
                         self.end(index, events);
                     } else {
                         index += 1;
                     }
                 }
-                if turn == Boundary::Looped {
+                if boundary == Boundary::Looped {
                     self.place = self.loop_start;
                 }
             }

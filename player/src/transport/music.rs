@@ -87,7 +87,7 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
         }
     }
 
-    /// The side that fades out, if one does.
+    /// The slot that fades out, if one does.
     #[inline(always)]
     fn outgoing(&mut self) -> Option<&mut MusicSlot<'a, N>> {
         let transition = self
@@ -106,10 +106,10 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
     }
 
     /// Moves slow changes on by one step of the grid.
-    pub fn step_grid(&mut self, synth: &mut Synth<'a, N>, events: &mut EventSink<'_, 'a>) {
+    pub fn step_controls(&mut self, synth: &mut Synth<'a, N>, events: &mut EventSink<'_, 'a>) {
         let mut has_moved = self.controls.get_mut().is_some_and(MusicControls::step);
         if let Some(transition) = self.transition.get_mut() {
-            // As many steps as a deck earns.
+            // As many steps as a playhead earns.
             transition.fast_forward(BLOCK_LEN as u32, synth);
         }
         if let Some(outgoing) = self.outgoing() {
@@ -136,22 +136,24 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
             return samples;
         }
         self.switch_if_immediate(synth, events);
-        let mut has_struck = false;
+        let mut has_started_note = false;
         loop {
             if self.needs_retrigger.get_mut().is_some_and(core::mem::take)
                 && self.current.playhead.is_playing
                 && let Some(monitor) = self.current.monitor.get()
             {
                 monitor.retrigger_held_notes(&self.current.playhead, synth);
-                has_struck = true;
+                has_started_note = true;
             }
             if !self.current.playhead.is_due() {
                 break;
             }
             match self.current.step(synth, StepOptions::NORMAL, events) {
-                Some(StepResult::Executed(SequencerEvent::Note(_))) => has_struck = true,
-                Some(StepResult::Advanced(_, turn)) if !self.switch_if_due(turn, synth, events) => {
-                    match turn {
+                Some(StepResult::Executed(SequencerEvent::Note(_))) => has_started_note = true,
+                Some(StepResult::Advanced(_, boundary))
+                    if !self.switch_if_due(boundary, synth, events) =>
+                {
+                    match boundary {
                         Boundary::Looped => events.send(EventKind::Loop),
                         Boundary::Ended if !self.is_waiting() => events.send(EventKind::Finished),
                         _ => {}
@@ -163,11 +165,11 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
         if let Some(outgoing) = self.outgoing() {
             while outgoing.playhead.is_due() {
                 outgoing.step_quietly(synth, StepOptions::NORMAL);
-                has_struck = true;
+                has_started_note = true;
             }
             samples = outgoing.playhead.samples_until_due(samples);
         }
-        if has_struck {
+        if has_started_note {
             self.apply_controls(synth);
         }
         self.current.playhead.samples_until_due(samples)

@@ -24,7 +24,7 @@ pub enum Looping {
     Endless,
 }
 
-/// The operations that a deck may save up for a crowded moment, and those it earns each sample.
+/// The operations that a playhead may save up for a crowded tick, and those it earns each sample.
 ///
 /// They bound the work that any blob can cause. Real music uses a thousandth of them; a track that
 /// runs out slows down.
@@ -32,16 +32,17 @@ const MAX_OP_BUDGET: u32 = 2048;
 const OPS_PER_SAMPLE: u32 = 1;
 const ENDLESS: u16 = u16::MAX;
 
-/// What one step of a deck did.
+/// What one step of a playhead did.
 #[derive(Clone, Copy)]
 pub(crate) enum StepResult<'a> {
     Executed(SequencerEvent<'a>),
-    /// All is done at this tick, and the next with anything to do is so far off.
+    /// Nothing is left to do at this tick, and a wait of this many ticks has begun.
     Waiting(Ticks),
-    /// That tick has come.
+    /// The wait of this many ticks has ended.
     Advanced(Ticks, Boundary),
 }
 
+/// Whether a wait ended at the end of the loop or of the track.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Boundary {
     None,
@@ -52,7 +53,7 @@ pub(crate) enum Boundary {
 /// How a step is taken.
 #[derive(Clone, Copy)]
 pub(crate) struct StepOptions {
-    /// The deck stops after so many ticks even if it has nothing to do there.
+    /// The playhead stops after so many ticks even if it has nothing to do there.
     pub limit: Ticks,
     /// Whether notes are passed over.
     pub skip_notes: bool,
@@ -65,7 +66,7 @@ impl StepOptions {
     };
 }
 
-/// A deck for `N` streams. It derefs to [`PlayheadView`], so that all sizes share their code.
+/// A playhead for `N` streams. It derefs to [`PlayheadView`], so that all sizes share their code.
 pub(crate) type Playhead<'a, const N: usize> = PlayheadInner<'a, Vec<Cursor<'a>, N>>;
 pub(crate) type PlayheadView<'a> = PlayheadInner<'a, VecView<Cursor<'a>>>;
 
@@ -107,11 +108,14 @@ impl<'a, const N: usize> DerefMut for Playhead<'a, N> {
 impl<'a> PlayheadView<'a> {
     pub fn start(&mut self, track: &Header<'a>, owner: VoiceOwner, rate: u32) {
         let marked = track.loop_end.0 != 0;
-        (self.is_playing, self.owner) = (true, owner);
+        self.is_playing = true;
+        self.owner = owner;
         self.loops_left = if marked { ENDLESS } else { 0 };
         self.reset_op_budget();
         self.clock.reset();
-        (self.position, self.pending_ticks, self.loop_start) = (Ticks(0), Ticks(0), Ticks(0));
+        self.position = Ticks(0);
+        self.pending_ticks = Ticks(0);
+        self.loop_start = Ticks(0);
         self.loop_end = if marked { track.loop_end } else { track.length };
         self.length = track.length;
         self.ticks_per_quarter = track.ticks_per_quarter;
@@ -167,7 +171,7 @@ impl<'a> PlayheadView<'a> {
         synth: &mut Synth<'a, V>,
         options: StepOptions,
     ) -> feature_field!(MONITOR, StepResult<'a>) {
-        let moment = if let Some(op_budget) = self.op_budget.checked_sub(1) {
+        let result = if let Some(op_budget) = self.op_budget.checked_sub(1) {
             self.op_budget = op_budget;
             if self.pending_ticks.0 == 0 {
                 self.execute_op(synth, options)
@@ -178,7 +182,7 @@ impl<'a> PlayheadView<'a> {
             self.clock.wait = 1;
             StepResult::Executed(SequencerEvent::None)
         };
-        FeatureField::with(|| moment)
+        FeatureField::with(|| result)
     }
 
     #[inline(always)]
@@ -212,22 +216,25 @@ impl<'a> PlayheadView<'a> {
 
     #[inline(always)]
     fn advance_ticks<const V: usize>(&mut self, synth: &mut Synth<'a, V>) -> StepResult<'a> {
-        let (pending_ticks, mut turn) = (core::mem::take(&mut self.pending_ticks), Boundary::None);
+        let (pending_ticks, mut boundary) =
+            (core::mem::take(&mut self.pending_ticks), Boundary::None);
         self.sequencer.advance(pending_ticks);
         synth.advance(self.owner, pending_ticks);
         if self.position == self.loop_end && self.loops_left != 0 {
             self.loops_left -= u16::from(self.loops_left != ENDLESS);
-            (self.position, turn) = (self.loop_start, Boundary::Looped);
+            self.position = self.loop_start;
+            boundary = Boundary::Looped;
             self.sequencer.rewind();
             self.set_tempo(self.opening_tempo, synth.rate());
         } else if self.position >= self.length {
-            (self.is_playing, turn) = (false, Boundary::Ended);
+            self.is_playing = false;
+            boundary = Boundary::Ended;
             synth.release(self.owner);
         }
-        StepResult::Advanced(pending_ticks, turn)
+        StepResult::Advanced(pending_ticks, boundary)
     }
 
-    /// See [`Synth::strike`].
+    /// Looks up the note's instrument, and starts the note. For `late`, see [`Synth::note_on`].
     #[inline(never)]
     pub fn note_on<const V: usize>(
         &self,

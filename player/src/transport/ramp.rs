@@ -1,18 +1,18 @@
-//! A volume that moves evenly over a long time.
+//! A linear volume ramp for fades. It steps at the control rate, once every [`BLOCK_LEN`] samples.
 
 use core::time::Duration;
 
 use crate::Volume;
 use crate::synth::BLOCK_LEN;
 
-/// A length of time in steps of the synth's grid.
+/// A duration, as a count of control steps.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct ControlSteps(u32);
 
 impl ControlSteps {
     pub const NONE: Self = Self(0);
 
-    /// To the millisecond, and up to a day.
+    /// Converts `time`, to the millisecond and up to a day, without 64-bit division.
     pub fn of(time: Duration, rate: u32) -> Self {
         let seconds = time.as_secs().min(86_400) as u32;
         let samples = seconds * (rate % BLOCK_LEN as u32) + time.subsec_millis() * rate / 1000;
@@ -22,7 +22,7 @@ impl ControlSteps {
 
 #[derive(Clone, Copy)]
 pub struct Ramp {
-    /// With 15 bits more than a volume.
+    /// The volume, with 15 more fractional bits so that a slow ramp still moves at each step.
     now: u32,
     per_step: i32,
     steps_left: u32,
@@ -69,17 +69,15 @@ impl Ramp {
         };
     }
 
-    /// Returns whether it moved.
+    /// Advances by one control step. Returns whether the ramp moved.
     #[inline(never)]
     pub fn step(&mut self) -> bool {
         match self.steps_left {
             0 => return false,
             1 => *self = Self::at(self.target),
             _ => {
-                (self.now, self.steps_left) = (
-                    self.now.wrapping_add_signed(self.per_step),
-                    self.steps_left - 1,
-                )
+                self.now = self.now.wrapping_add_signed(self.per_step);
+                self.steps_left -= 1;
             }
         }
         true

@@ -1,4 +1,4 @@
-//! The effects that are playing, each on a small deck of its own.
+//! The effects that are playing, each on a small playhead of its own.
 
 use super::playhead::{Playhead, StepOptions};
 use super::sound::{Handle, Sound};

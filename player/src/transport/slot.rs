@@ -1,4 +1,4 @@
-//! A deck that plays music, with what follows it and its fade.
+//! A playhead that plays music, with what follows it and its fade.
 
 use super::controls::MusicControls;
 use super::monitor::PlaybackMonitor;
@@ -11,7 +11,7 @@ use crate::{MusicTrack, Ticks, Volume};
 
 #[repr(C)]
 pub struct MusicSlot<'a, const N: usize> {
-    /// A fade to silence stops the deck.
+    /// A fade to silence stops the playhead.
     pub fade: feature_field!(VOICE_CONTROLS, Fade),
     pub playhead: Playhead<'a, N>,
     pub monitor: feature_field!(MONITOR, PlaybackMonitor<N>),
@@ -21,7 +21,7 @@ pub struct MusicSlot<'a, const N: usize> {
 impl<const N: usize> Default for MusicSlot<'_, N> {
     #[inline(always)]
     fn default() -> Self {
-        // Out of line, so that both sides share the code.
+        // Out of line, so that both slots share the code.
         #[inline(never)]
         fn shared<T: Default>() -> T {
             T::default()
@@ -75,10 +75,10 @@ impl<'a, const N: usize> MusicSlot<'a, N> {
                 .get()
                 .map_or(Ticks(u32::MAX), PlaybackMonitor::limit),
         );
-        let moment = self.playhead.step(synth, options);
-        let (monitor, moment) = self.monitor.get_mut().zip(moment.get())?;
-        monitor.observe(moment, &self.playhead, events);
-        Some(*moment)
+        let result = self.playhead.step(synth, options);
+        let (monitor, result) = self.monitor.get_mut().zip(result.get())?;
+        monitor.observe(result, &self.playhead, events);
+        Some(*result)
     }
 
     /// Gives its notes the game's settings.
@@ -86,15 +86,15 @@ impl<'a, const N: usize> MusicSlot<'a, N> {
         let Some(fade) = self.fade.get().map(Fade::volume) else {
             return;
         };
-        synth.apply_controls(self.playhead.owner, &|stream, trim| match controls {
+        synth.apply_controls(self.playhead.owner, &|stream, voice| match controls {
             None => VoiceControls {
                 volume: fade,
-                ..trim
+                ..voice
             },
             Some(controls) => VoiceControls {
                 volume: fade.times(controls.volume_of(stream)),
                 transposition: controls.transposition,
-                ..trim
+                ..voice
             },
         });
     }
@@ -119,7 +119,7 @@ impl<'a, const N: usize> MusicSlot<'a, N> {
         }
     }
 
-    /// Moves its fade on. Returns whether that moved, and whether it has stopped the deck.
+    /// Moves its fade on. Returns whether that moved, and whether it has stopped the playhead.
     pub fn step_fade(&mut self, synth: &mut Synth<'a, N>) -> (bool, bool) {
         let Some(fade) = self.fade.get_mut() else {
             return (false, false);

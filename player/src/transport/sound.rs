@@ -1,4 +1,4 @@
-//! The sounds that share the voices with the music: effects and live notes.
+//! The handle and the options of an effect or a live note.
 
 use crate::synth::{VoiceControls, VoiceOwner};
 use crate::{Interval, Pan, Volume};
@@ -52,25 +52,25 @@ impl Sound {
         }
     }
 
-    /// A sound never takes a voice from one of higher priority.
+    /// Sets the priority. A sound never steals a voice from one of higher priority.
     pub const fn priority(mut self, priority: u8) -> Self {
         self.priority = priority;
         self
     }
 
-    /// Its volume.
+    /// Sets the sound's volume.
     pub const fn volume(mut self, volume: Volume) -> Self {
         self.controls.volume = volume;
         self
     }
 
-    /// Its place in stereo output.
+    /// Sets the sound's place in stereo output.
     pub const fn pan(mut self, pan: Pan) -> Self {
         self.controls.pan = pan;
         self
     }
 
-    /// Moves all its pitches, and leaves its length alone.
+    /// Transposes the sound. Its length stays the same.
     pub const fn pitch(mut self, pitch: Interval) -> Self {
         self.controls.bend = pitch;
         self

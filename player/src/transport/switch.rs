@@ -1,4 +1,4 @@
-//! Changes over from one deck to the other.
+//! Changes over from one playhead to the other.
 
 use super::clock::{HALF_SAMPLE, SamplesQ32};
 use super::music::MusicTransport;
@@ -9,7 +9,7 @@ use crate::event::EventSink;
 use crate::synth::{Synth, VoiceOwner};
 use crate::{Beats, EventKind, MusicTrack};
 
-/// How much winding a call does itself. Any track that was compiled needs fewer than the many.
+/// How much fast-forwarding a call does itself. Any track that was compiled needs fewer than the many.
 const MAX_BLOCKING_SEEK_STEPS: u32 = 1 << 23;
 const MAX_REALTIME_SEEK_STEPS: u32 = 256;
 
@@ -20,7 +20,7 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
         }
     }
 
-    /// Has the second deck wind to `target` in `track`, or else in the track last played.
+    /// Has the second playhead fast-forward to `target` in `track`, or else in the track last played.
     /// Returns false if there is no such track or mark.
     pub fn prepare(
         &mut self,
@@ -81,7 +81,7 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
     /// Changes over if the tick that has come is the awaited one. Returns whether it did.
     pub(super) fn switch_if_due(
         &mut self,
-        turn: Boundary,
+        boundary: Boundary,
         synth: &mut Synth<'a, N>,
         events: &mut EventSink<'_, 'a>,
     ) -> bool {
@@ -93,7 +93,7 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
         if !transition.is_ready() {
             return false;
         }
-        if turn == Boundary::Looped
+        if boundary == Boundary::Looped
             && transition.state == TransitionState::LoopStart
             && let Some(start) = transition.slot.monitor.get()
         {
@@ -105,13 +105,13 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
         let is_due = match transition.state.when() {
             None => false,
             Some(_)
-                if turn == Boundary::Ended
-                    || turn == Boundary::Looped && transition.has_custom_loop =>
+                if boundary == Boundary::Ended
+                    || boundary == Boundary::Looped && transition.has_custom_loop =>
             {
                 true
             }
             Some(When::Bar) => monitor.place.metronome.is_on_bar(),
-            Some(When::End) => turn == Boundary::Looped,
+            Some(When::End) => boundary == Boundary::Looped,
             Some(_) => monitor.place.metronome.is_on_beat(),
         };
         if is_due {
@@ -120,7 +120,7 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
         is_due
     }
 
-    /// `fraction` is the part of a sample that the new deck starts in.
+    /// `fraction` is the part of a sample that the new playhead starts in.
     #[inline(never)]
     fn switch(&mut self, fraction: u32, synth: &mut Synth<'a, N>, events: &mut EventSink<'_, 'a>) {
         let Some(transition) = self.transition.get_mut() else {

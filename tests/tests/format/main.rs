@@ -1,6 +1,7 @@
 //! The blob format: what has been released opens, and what is damaged or forged does no harm.
 
 mod damage;
+mod doc_blobs;
 mod golden;
 mod specification;
 

@@ -1,4 +1,4 @@
-//! The second deck: it winds silently to where the music will go next, or plays what fades out.
+//! The second playhead: it fast-forwards silently to where the music will go next, or plays what fades out.
 
 use super::clock::SamplesQ32;
 use super::playhead::{StepOptions, StepResult};
@@ -69,7 +69,7 @@ impl SeekTarget {
     }
 }
 
-/// What the second deck is for.
+/// What the second playhead is for.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum TransitionState {
     #[default]
@@ -100,11 +100,11 @@ impl TransitionState {
 #[repr(C)]
 pub(super) struct Transition<'a, const N: usize> {
     pub state: TransitionState,
-    /// Whether the first deck's loop is the game's, whose start only this deck knew.
+    /// Whether the first playhead's loop is the game's, whose start only this playhead knew.
     pub has_custom_loop: bool,
     /// Whether calls come from within `render`, whose work is bounded.
     pub is_incremental: bool,
-    /// Where it has yet to wind to.
+    /// Where it has yet to fast-forward to.
     pub target: Option<SeekTarget>,
     /// The written time that it has still to wait at the place that it has reached.
     pub start_delay: SamplesQ32,
@@ -137,10 +137,10 @@ impl<'a, const N: usize> Transition<'a, N> {
             // It must not go round its loop on the way.
             let loops_left = core::mem::take(&mut self.slot.playhead.loops_left);
             self.slot.playhead.reset_op_budget();
-            let moment = self.slot.step_quietly(synth, options);
+            let result = self.slot.step_quietly(synth, options);
             self.slot.playhead.loops_left = loops_left;
             if let SeekTarget::Marker(name) = target {
-                if moment.and_then(mark) == Some(name) {
+                if result.and_then(mark) == Some(name) {
                     (self.target, self.start_delay) = (None, 0);
                 } else if !self.slot.playhead.is_playing {
                     (self.target, self.state) = (None, TransitionState::None);
@@ -149,7 +149,7 @@ impl<'a, const N: usize> Transition<'a, N> {
         }
     }
 
-    /// The time from `target` to the deck's next step, if no step lies before the target.
+    /// The time from `target` to the playhead's next step, if no step lies before the target.
     fn reached(&self, target: SeekTarget) -> Option<SamplesQ32> {
         let playhead = &self.slot.playhead;
         if !playhead.is_playing {
@@ -182,8 +182,8 @@ impl<'a, const N: usize> Transition<'a, N> {
     }
 }
 
-fn mark(moment: StepResult) -> Option<MarkerHash> {
-    match moment {
+fn mark(result: StepResult) -> Option<MarkerHash> {
+    match result {
         StepResult::Executed(SequencerEvent::Part(label)) => Some(MarkerHash::of(&[label])),
         StepResult::Executed(SequencerEvent::Meta(meta)) => op::cue_in(meta).map(MarkerHash::of),
         _ => None,
