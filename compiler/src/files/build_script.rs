@@ -7,10 +7,12 @@ use std::{env, fs};
 use fife_abc::{Diagnostic, Severity};
 use walkdir::WalkDir;
 
-use super::detect::is_source_file;
+use super::detect::BLOB_EXTENSION;
+use super::names::nested_blob_path;
+use super::walk::{FolderLinks, FoundFile, walk};
 use crate::compile::{Options, compile};
 use crate::source::Source;
-use crate::text::{sanitize, slug};
+use crate::text::sanitize;
 
 /// Compiles every tune under a folder into `OUT_DIR`.
 ///
@@ -30,7 +32,8 @@ pub struct BuildScript {
 }
 
 impl BuildScript {
-    /// `folder` counts from the package's root. Its last name is its name in `OUT_DIR`.
+    /// Compiles `folder`, which is relative to the package's root, into a folder of the same name
+    /// in `OUT_DIR`. For `assets/music` that is `OUT_DIR/music`.
     pub fn new(folder: impl Into<PathBuf>) -> Self {
         Self {
             folder: folder.into(),
@@ -51,26 +54,15 @@ impl BuildScript {
         self
     }
 
-    /// Writes the blobs, and tells cargo of each problem at its place and of each file to watch.
-    /// An error fails the build.
+    /// Writes the blobs, and removes those of tunes that no longer exist.
+    ///
+    /// It prints each diagnostic as a cargo warning or error, and an error fails the build. It also
+    /// asks cargo to run the script again when a tune, a bank or a sample changes.
     pub fn run(mut self) {
         watch(&self.folder);
-        let name = fs::canonicalize(&self.folder).map(|real| real.file_name().map(PathBuf::from));
-        let out = match (env::var_os("OUT_DIR"), name) {
-            (Some(out), Ok(name)) => Path::new(&out).join(
-                self.folder
-                    .file_name()
-                    .map(PathBuf::from)
-                    .or(name)
-                    .unwrap_or("tunes".into()),
-            ),
-            (None, _) => {
-                return fail(
-                    &self.folder,
-                    "there is no OUT_DIR: call this from a build script",
-                );
-            }
-            (_, Err(error)) => return fail(&self.folder, error),
+        let out = match self.output_folder() {
+            Ok(out) => out,
+            Err(reason) => return fail(&self.folder, reason),
         };
         for path in &self.banks {
             watch(path);
@@ -81,62 +73,50 @@ impl BuildScript {
                 .files()
                 .iter()
                 .for_each(|file| watch(file));
-            if report(path, &source, &diagnostics) {
+            report(path, &source, &diagnostics);
+            if diagnostics.iter().any(Diagnostic::is_error) {
                 return;
             }
         }
         let mut written = BTreeSet::new();
-        let entries = WalkDir::new(&self.folder)
-            .follow_links(true)
-            .sort_by_file_name()
-            .into_iter();
-        for entry in entries.filter_entry(|it| {
-            it.depth() == 0 || !it.file_name().as_encoded_bytes().starts_with(b".")
-        }) {
-            match entry {
-                Ok(it) if it.file_type().is_file() && is_source_file(it.path()) => {
-                    self.build(it.path(), &out, &mut written)
-                }
-                Ok(_) => {}
+        for found in walk(&self.folder, FolderLinks::Follow) {
+            match found {
+                Ok(FoundFile::Source(path)) => self.build(&path, &out, &mut written),
+                Ok(FoundFile::Blob(_)) => {}
                 Err(error) => fail(&self.folder, error),
             }
         }
-        // The blob of a tune that is gone would hide the mistake until a clean build.
-        for old in WalkDir::new(&out)
-            .into_iter()
-            .flatten()
-            .map(|entry| entry.into_path())
-        {
-            if old.extension().is_some_and(|it| it == "fife") && !written.contains(&old) {
-                fs::remove_file(&old).unwrap_or_else(|error| fail(&old, error));
-            }
-        }
+        remove_stale_blobs(&out, &written);
     }
 
+    /// The folder for the blobs, or the reason why there is none.
+    fn output_folder(&self) -> Result<PathBuf, String> {
+        let out_dir =
+            env::var_os("OUT_DIR").ok_or("there is no OUT_DIR: call this from a build script")?;
+        // A path such as `.` has a name only in its canonical form.
+        let canonical = fs::canonicalize(&self.folder).map_err(|error| error.to_string())?;
+        let name = self.folder.file_name().or(canonical.file_name());
+        Ok(Path::new(&out_dir).join(name.unwrap_or("tunes".as_ref())))
+    }
+
+    /// Compiles one file into the folder `out`, and adds the paths of its blobs to `written`.
     fn build(&self, path: &Path, out: &Path, written: &mut BTreeSet<PathBuf>) {
         let Some(source) = read(path) else { return };
         let compilation = compile(&source, &self.options);
         compilation.files.iter().for_each(|file| watch(file));
         report(path, &source, &compilation.diagnostics);
-        let place = match path.strip_prefix(&self.folder) {
-            Ok(inside) if inside != Path::new("") => out.join(inside),
+        let mirrored = match path.strip_prefix(&self.folder) {
+            Ok(relative) if relative != Path::new("") => out.join(relative),
             _ => out.to_owned(),
         };
         for tune in &compilation.tunes {
             report(path, &source, tune.diagnostics());
-            let title =
-                slug(&tune.heading().title).unwrap_or((tune.heading().index + 1).to_string());
-            let file = match compilation.contents.len() {
-                1 => place.with_extension("fife"),
-                _ => place.with_extension("").join(title + ".fife"),
-            };
+            let file = nested_blob_path(&mirrored, tune.heading(), compilation.contents.len());
             if !written.insert(file.clone()) {
+                let file = file.display();
                 fail(
                     path,
-                    format!(
-                        "a second tune would be written to {}: rename one",
-                        file.display()
-                    ),
+                    format!("a second tune would be written to {file}: rename one"),
                 );
             } else if let (Some(blob), Some(folder)) = (tune.blob(), file.parent()) {
                 let outcome =
@@ -147,6 +127,22 @@ impl BuildScript {
     }
 }
 
+/// Removes the blobs under `out` that this run did not write. Otherwise `include_bytes!` would go
+/// on finding a deleted tune until the next clean build.
+fn remove_stale_blobs(out: &Path, written: &BTreeSet<PathBuf>) {
+    for entry in WalkDir::new(out).into_iter().flatten() {
+        let path = entry.path();
+        if path
+            .extension()
+            .is_some_and(|extension| extension == BLOB_EXTENSION)
+            && !written.contains(path)
+        {
+            fs::remove_file(path).unwrap_or_else(|error| fail(path, error));
+        }
+    }
+}
+
+/// Reads a tune or a bank. On failure it reports the reason and returns None.
 fn read(path: &Path) -> Option<Source> {
     let bytes = fs::read(path).map_err(|error| fail(path, error)).ok()?;
     let source = Source::from_bytes(&bytes)
@@ -155,8 +151,8 @@ fn read(path: &Path) -> Option<Source> {
     Some(source.in_folder(path.parent()?))
 }
 
-/// Returns whether there was an error.
-fn report(path: &Path, source: &Source, diagnostics: &[Diagnostic]) -> bool {
+/// Prints each diagnostic as a cargo warning or error.
+fn report(path: &Path, source: &Source, diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics {
         let kind = if diagnostic.severity == Severity::Error {
             "error"
@@ -165,9 +161,9 @@ fn report(path: &Path, source: &Source, diagnostics: &[Diagnostic]) -> bool {
         };
         println!("cargo::{kind}={}", source.describe(path, diagnostic));
     }
-    diagnostics.iter().any(Diagnostic::is_error)
 }
 
+/// Prints an error. Cargo fails the build once the script has ended.
 fn fail(path: &Path, reason: impl std::fmt::Display) {
     println!(
         "cargo::error={}",
@@ -175,7 +171,7 @@ fn fail(path: &Path, reason: impl std::fmt::Display) {
     );
 }
 
-/// cargo watches all that is under a folder, new files too.
+/// Asks cargo to run the script again when `path` changes. For a folder that covers new files too.
 fn watch(path: &Path) {
     println!("cargo::rerun-if-changed={}", sanitize(path.display()));
 }

@@ -7,26 +7,40 @@ use std::path::Path;
 use crate::read;
 use crate::source::Source;
 
-/// Whether a file's extension is that of a format that fife compiles.
-pub fn has_source_extension(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    ["abc", "musicxml", "xml", "mxl"]
-        .iter()
-        .any(|known| extension.eq_ignore_ascii_case(known))
+/// The extension of a compiled tune.
+pub const BLOB_EXTENSION: &str = "fife";
+
+/// How much of an `.xml` file is read to see whether it holds music.
+const MAX_SNIFFED_BYTES: u64 = 1 << 16;
+
+/// Whether `path` has one of `extensions`, in any letter case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| {
+        extensions
+            .iter()
+            .any(|known| found.eq_ignore_ascii_case(known))
+    })
 }
 
-/// Whether a search of a folder should take this file. Other XML often lies beside a game's music.
+/// Whether a file's extension is that of a format that fife compiles.
+pub fn has_source_extension(path: &Path) -> bool {
+    has_extension(path, &["abc", "musicxml", "xml", "mxl"])
+}
+
+/// Whether a search of a folder should compile this file. Other XML often lies beside a game's
+/// music, so an `.xml` file is judged by its content too.
 pub fn is_source_file(path: &Path) -> bool {
-    let is_other_xml = || {
-        let mut start = Vec::new();
-        let read = File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut start));
-        read.is_ok()
-            && !start.starts_with(b"PK")
-            && Source::from_bytes(&start)
-                .is_ok_and(|source| !read::is_score(source.text()) && !source.text().contains("K:"))
-    };
-    let is_xml = path
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("xml"));
-    has_source_extension(path) && !(is_xml && is_other_xml())
+    has_source_extension(path) && !(has_extension(path, &["xml"]) && is_other_xml(path))
+}
+
+/// Whether the file is text that is neither a MusicXML score nor ABC. False for a zip archive, and
+/// for a file that cannot be read or decoded, so that compiling it reports the reason.
+fn is_other_xml(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let outcome =
+        File::open(path).and_then(|file| file.take(MAX_SNIFFED_BYTES).read_to_end(&mut start));
+    outcome.is_ok()
+        && !start.starts_with(b"PK")
+        && Source::from_bytes(&start)
+            .is_ok_and(|source| !read::is_score(source.text()) && !source.text().contains("K:"))
 }

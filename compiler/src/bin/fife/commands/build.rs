@@ -1,10 +1,11 @@
 //! `fife build`
 
-use crate::input::{BLOB_EXTENSION, Batch, InputArgs, Playable};
+use crate::input::{Batch, InputArgs, Playable};
 use crate::output::{self, C_HEADER_EXTENSION, OutputArgs};
 use crate::report::{Digest, Problem, Reporter, Stop};
 use fife::codes;
 use fife::export;
+use fife::files::BLOB_EXTENSION;
 use rayon::prelude::*;
 use std::io::Write;
 use std::mem::ManuallyDrop;

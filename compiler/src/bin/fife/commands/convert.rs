@@ -1,10 +1,11 @@
 //! `fife convert`
 
-use crate::input::{Batch, InputArgs, has_extension, is_standard_stream};
+use crate::input::{Batch, InputArgs, is_standard_stream};
 use crate::output::{self, OutputArgs};
 use crate::report::{Digest, Problem, Reporter, Stop};
 use fife::codes;
 use fife::export;
+use fife::files::has_extension;
 use rayon::prelude::*;
 use std::collections::HashMap;
 use std::io::Write;

@@ -2,6 +2,7 @@
 
 use crate::report::{Origin, Problem};
 use fife::codes;
+use fife::files::FlatNames;
 use fife::{Blob, Compilation, Options, Source};
 use std::fs::File;
 use std::io::{self, Read};
@@ -45,6 +46,12 @@ impl Input {
             compilation: Compilation::default(),
             problems: vec![problem],
         }
+    }
+
+    /// A name for the output of each tune in the file, indexed by `Heading::index`.
+    pub fn output_names(&self, names: &mut FlatNames) -> Vec<String> {
+        let path = Some(self.path.as_path()).filter(|path| !is_standard_stream(path));
+        names.for_file(path, &self.compilation.contents)
     }
 
     pub fn origin(&self) -> Origin<'_> {

@@ -8,7 +8,6 @@ mod find;
 pub use args::{CompileArgs, InputArgs, OldBankArgs};
 pub use banks::BankArgs;
 pub use file::{Input, is_standard_stream};
-pub use find::{BLOB_EXTENSION, has_extension};
 
 use crate::report::{Digest, MessageFormat, Problem, Reporter, Stop};
 use fife::codes;

@@ -1,8 +1,9 @@
 //! Decides what `-o` means.
 
-use crate::input::{BLOB_EXTENSION, Batch, has_extension, is_standard_stream};
+use crate::input::{Batch, is_standard_stream};
 use crate::report::{Problem, Stop};
 use fife::codes;
+use fife::files::{BLOB_EXTENSION, has_extension, has_source_extension};
 use std::io::{self, IsTerminal};
 use std::path::{self, Path, PathBuf};
 
@@ -81,7 +82,7 @@ fn is_folder(path: &Path) -> bool {
 }
 
 fn is_known_kind(path: &Path) -> bool {
-    fife::files::has_source_extension(path)
+    has_source_extension(path)
         || has_extension(
             path,
             &[BLOB_EXTENSION, WAV_EXTENSION, C_HEADER_EXTENSION, "mid"],

@@ -1,18 +1,17 @@
 //! Writes a file for each tune.
 
 mod destination;
-mod names;
 mod whole_file;
 
 pub use destination::{C_HEADER_EXTENSION, OutputArgs, WAV_EXTENSION};
 
-use crate::input::{Batch, Playable, has_extension, is_standard_stream};
+use crate::input::{Batch, Playable, is_standard_stream};
 use crate::report::{Problem, Reporter, Stop};
 use destination::Destination;
 use fife::codes;
 use fife::export::Summary;
+use fife::files::{FlatNames, has_extension};
 use fife::text::{pluralize, sanitize, slug};
-pub use names::Names;
 use rayon::prelude::*;
 use std::collections::HashSet;
 use std::fs;
@@ -64,7 +63,7 @@ pub fn write_stems(
             paths_in(&folder, batch, WAV_EXTENSION)
         }
     };
-    let (mut names, mut jobs) = (Names::default(), Vec::new());
+    let (mut names, mut jobs) = (FlatNames::default(), Vec::new());
     for (tune, whole) in wholes {
         for (stream, voice) in Summary::new(tune.blob, tune.tune.source_map())
             .streams
@@ -72,7 +71,7 @@ pub fn write_stems(
             .enumerate()
         {
             let voice = slug(voice).unwrap_or((stream + 1).to_string());
-            let name = names.claim(format!(
+            let name = names.reserve(&format!(
                 "{}-{voice}",
                 whole.file_stem().unwrap_or_default().display()
             ));
@@ -179,10 +178,10 @@ pub fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -
 }
 
 fn paths_in<'a>(folder: &Path, batch: &'a Batch, extension: &str) -> Vec<(Playable<'a>, PathBuf)> {
-    let mut names = Names::default();
+    let mut names = FlatNames::default();
     let mut jobs = Vec::new();
     for input in &batch.inputs {
-        let names = names.for_input(input);
+        let names = input.output_names(&mut names);
         jobs.extend(input.playable().map(|playable| {
             let name = &names[playable.tune.heading().index];
             (playable, folder.join(format!("{name}.{extension}")))

@@ -12,10 +12,11 @@ use fife::text::pluralize;
 use rayon::prelude::*;
 
 use crate::input::{Batch, Input, title};
-use crate::output::{Names, WAV_EXTENSION};
+use crate::output::WAV_EXTENSION;
 use crate::pairing::{BatchTune, TunePair, pair_tunes};
 use crate::report::{Origin, Problem, Reporter};
 use fife::diff::{Anchor, Change};
+use fife::files::FlatNames;
 pub use page::page;
 pub use summary::summary;
 use take::Take;
@@ -148,11 +149,11 @@ pub fn cards<'a>(
 
 /// As `fife render` names them.
 fn names(batch: &Batch) -> HashMap<&Path, Vec<String>> {
-    let mut names = Names::default();
+    let mut names = FlatNames::default();
     batch
         .inputs
         .iter()
-        .map(|input| (input.path.as_path(), names.for_input(input)))
+        .map(|input| (input.path.as_path(), input.output_names(&mut names)))
         .collect()
 }
 
