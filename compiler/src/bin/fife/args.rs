@@ -1,10 +1,11 @@
-//! The command line. Each command's own arguments are beside its code.
+//! The list of commands. Each command's arguments are in its module under `commands/`.
 
 use crate::commands::{
-    build, check, convert, diff, info, instruments, manual, notes, play, render, review,
+    build, check, convert, diff, info, instruments, notes, play, render, review, shell_docs,
 };
 use clap::{Parser, Subcommand};
 
+/// Formats command lines as the "Examples" section of a help page.
 macro_rules! examples {
     ($($line:literal),*) => { concat!("Examples:", $("\n  fife ", $line),*) };
 }
@@ -53,7 +54,7 @@ pub enum Command {
     Instruments(instruments::Args),
     /// Print completions for a shell
     #[command(after_help = examples!("completions bash > ~/.local/share/bash-completion/completions/fife"))]
-    Completions(manual::CompletionsArgs),
+    Completions(shell_docs::CompletionsArgs),
     /// Print the man page
     #[command(after_help = examples!("man | man -l -"))]
     Man,

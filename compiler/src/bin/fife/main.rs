@@ -1,15 +1,19 @@
 //! The `fife` command: finds inputs, calls the library, and writes files and messages.
+//!
+//! Each module imports only those before it in this list: `interrupt`, `report`, `input`, `pairing`,
+//! `output`, `audio_out`, `play`, `review`, `commands`, `args`. To follow one command from start to
+//! end, read `commands/render.rs` first.
 
 mod args;
+mod audio_out;
 mod commands;
 mod input;
 mod interrupt;
-mod jukebox;
 mod output;
 mod pairing;
+mod play;
 mod report;
 mod review;
-mod speaker;
 
 use args::{Args, Command};
 use clap::{CommandFactory, Parser};
@@ -31,8 +35,8 @@ fn main() -> ExitCode {
         Command::Review(args) => commands::review::run(&args, &mut reporter),
         Command::Convert(args) => commands::convert::run(&args, &mut reporter),
         Command::Instruments(args) => commands::instruments::run(&args, &mut reporter),
-        Command::Completions(args) => commands::manual::completions(&args, Args::command()),
-        Command::Man => commands::manual::man(Args::command()),
+        Command::Completions(args) => commands::shell_docs::completions(&args, Args::command()),
+        Command::Man => commands::shell_docs::man(Args::command()),
     };
     reporter.finish(outcome)
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use fife::Tune;
 use fife::diff::{self, Comparison, Matching};
 
-use crate::input::{Batch, Input, Playable};
+use crate::input::{Batch, CompiledTune, Input};
 
 /// The time allowed for comparing one tune. Only many thousands of bars with nothing in common
 /// take this long, and they get a rougher answer.
@@ -29,8 +29,8 @@ pub struct TunePair<'a> {
 
 impl<'a> BatchTune<'a> {
     /// None if the tune has an error.
-    pub fn compiled(self) -> Option<Playable<'a>> {
-        Some(Playable {
+    pub fn compiled(self) -> Option<CompiledTune<'a>> {
+        Some(CompiledTune {
             input: self.input,
             tune: self.tune,
             blob: self.tune.blob()?,

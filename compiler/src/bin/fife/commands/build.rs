@@ -1,8 +1,8 @@
 //! `fife build`
 
-use crate::input::{Batch, InputArgs, Playable};
+use crate::input::{Batch, CompiledTune, InputArgs};
 use crate::output::{self, C_HEADER_EXTENSION, OutputArgs};
-use crate::report::{Digest, Problem, Reporter, Stop};
+use crate::report::{CommandError, Problem, Reporter};
 use fife::codes;
 use fife::export;
 use fife::files::BLOB_EXTENSION;
@@ -11,7 +11,7 @@ use std::io::Write;
 use std::mem::ManuallyDrop;
 use std::num::NonZeroU8;
 
-/// The `N` of a `Player` that does not state one.
+/// The number of voices of a `Player` whose type leaves it out.
 const DEFAULT_VOICES: usize = 8;
 
 #[derive(Debug, clap::Args)]
@@ -23,29 +23,29 @@ pub struct Args {
     output: OutputArgs,
 }
 
-pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
-    // The process ends sooner than a large batch is freed.
+pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
+    // Freeing a large batch takes time, and the process is about to exit anyway.
     let batch = ManuallyDrop::new(Batch::load(
         &args.input.paths,
         &args.input.compile,
         reporter,
     )?);
-    let mut digest = Digest::new(args.input.compile.all_warnings);
-    let tunes: Vec<_> = batch.playable().collect();
+    let mut limiter = args.input.compile.warning_limiter();
+    let tunes: Vec<_> = batch.compiled_tunes().collect();
     let warnings: Vec<_> = tunes
         .par_iter()
         .filter_map(|&tune| Some((tune, too_many_voices(tune, args.input.compile.voices)?)))
         .collect();
     for (tune, warning) in warnings {
         reporter.count(&warning);
-        if digest.admits(&warning) {
-            reporter.show(&warning, Some(tune.input.origin()));
+        if limiter.should_show(&warning) {
+            reporter.show(&warning, Some(tune.input.source_file()));
         }
     }
-    digest
+    limiter
         .summary()
         .inspect(|summary| reporter.show(summary, None));
-    match args.output.stem_if(C_HEADER_EXTENSION) {
+    match args.output.stem_with_extension(C_HEADER_EXTENSION) {
         Some(name) => output::write_all(
             &batch,
             &args.output,
@@ -63,14 +63,15 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
     }
 }
 
-/// With `--voices`, the player's size is known.
-fn too_many_voices(tune: Playable, fitted: Option<NonZeroU8>) -> Option<Problem> {
-    // The sum spares most blobs a reading.
-    let at_most = tune
+/// Warns of a tune that needs more voices than the default player has. With `--voices`, the user
+/// has stated the player's size, so there is no warning.
+fn too_many_voices(tune: CompiledTune, voice_limit: Option<NonZeroU8>) -> Option<Problem> {
+    // Counting the voices needed means decoding the blob. For most tunes a cheap bound is enough.
+    let upper_bound = tune
         .tune
         .source_map()
         .map(|map| map.voices.iter().map(|voice| voice.polyphony).sum());
-    if fitted.is_some() || at_most.is_some_and(|voices: usize| voices <= DEFAULT_VOICES) {
+    if voice_limit.is_some() || upper_bound.is_some_and(|voices: usize| voices <= DEFAULT_VOICES) {
         return None;
     }
     let needed = tune.blob.voices();

@@ -1,7 +1,7 @@
 //! `fife check`
 
-use crate::input::{Batch, InputArgs, Playable};
-use crate::report::{MessageFormat, Problem, Reporter, Stop};
+use crate::input::{Batch, CompiledTune, InputArgs};
+use crate::report::{CommandError, MessageFormat, Problem, Reporter};
 use fife::Diagnostic;
 use fife::codes;
 use fife::text::pluralize;
@@ -28,12 +28,12 @@ pub struct Args {
     message_format: MessageFormat,
 }
 
-pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
+pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     reporter.format = args.message_format;
     let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
-    for tune in batch.playable() {
+    for tune in batch.compiled_tunes() {
         for problem in over_budget(tune, args) {
-            reporter.report(&problem, Some(tune.input.origin()));
+            reporter.report(&problem, Some(tune.input.source_file()));
         }
     }
     let (errors, warnings) = (reporter.errors, reporter.warnings);
@@ -44,47 +44,48 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
         ""
     };
     let tunes = pluralize(batch.tune_count(), "tune");
-    reporter.say(&format!(
+    reporter.print_status(&format!(
         "Checked {tunes}: {}, {}{verdict}",
         pluralize(errors, "error"),
         pluralize(warnings, "warning")
     ));
     if is_denied {
-        Err(Stop::Reported)
+        Err(CommandError::Reported)
     } else {
         Ok(())
     }
 }
 
-fn over_budget(tune: Playable, args: &Args) -> Vec<Problem> {
-    let over = |code, used: usize, most: usize, unit, hint: &str| {
+/// An error for each of `--max-bytes` and `--max-voices` that the tune exceeds.
+fn over_budget(tune: CompiledTune, args: &Args) -> Vec<Problem> {
+    let over = |code, used: usize, budget: usize, unit, hint: &str| {
         let message = format!(
-            "`{}` needs {}, and the budget is {most}",
+            "`{}` needs {}, and the budget is {budget}",
             tune.title(),
             pluralize(used, unit)
         );
-        (used > most).then(|| {
+        (used > budget).then(|| {
             Problem::from(
                 &Diagnostic::error(code, message, tune.tune.heading().span).with_hint(hint),
             )
         })
     };
-    let bytes = args.max_bytes.and_then(|most| {
+    let bytes = args.max_bytes.and_then(|budget| {
         over(
             codes::MAX_BYTES,
             tune.blob.as_bytes().len(),
-            most,
+            budget,
             "byte",
             "shorten it or its samples, or try --no-chords or --plain",
         )
     });
-    let voices = args.max_voices.and_then(|most| {
+    let voices = args.max_voices.and_then(|budget| {
         over(
             codes::MAX_VOICES,
             tune.blob.voices(),
-            most,
+            budget,
             "voice",
-            &format!("leave a voice out, or thin it with --voices {most}"),
+            &format!("leave a voice out, or thin it with --voices {budget}"),
         )
     });
     bytes.into_iter().chain(voices).collect()

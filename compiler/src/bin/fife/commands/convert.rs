@@ -2,7 +2,7 @@
 
 use crate::input::{Batch, InputArgs, is_standard_stream};
 use crate::output::{self, OutputArgs};
-use crate::report::{Digest, Problem, Reporter, Stop};
+use crate::report::{CommandError, Problem, Reporter};
 use fife::codes;
 use fife::export;
 use fife::files::has_extension;
@@ -30,21 +30,21 @@ enum Format {
     Midi,
 }
 
-pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
-    let named = |extensions| {
+pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
+    let output_ends_in = |extensions| {
         args.output
             .path()
             .is_some_and(|path| has_extension(path, extensions))
     };
-    let is_text = named(&["abc"]) || args.output.path().is_some_and(is_standard_stream);
+    let is_abc = output_ends_in(&["abc"]) || args.output.path().is_some_and(is_standard_stream);
     let format = args
         .to
-        .or(is_text.then_some(Format::Abc))
-        .or(named(&["mid", "midi"]).then_some(Format::Midi));
+        .or(is_abc.then_some(Format::Abc))
+        .or(output_ends_in(&["mid", "midi"]).then_some(Format::Midi));
     let format =
         format.ok_or_else(|| {
             let problem = Problem::error(codes::NO_FORMAT, "it is not clear what to convert to");
-            Stop::Usage(problem.with_hint(
+            CommandError::Usage(problem.with_hint(
                 "give -o a name that ends in .abc or .mid, or add --to abc or --to midi",
             ))
         })?;
@@ -54,52 +54,59 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
         Format::Midi => to_midi(
             &batch,
             args,
-            if named(&["midi"]) { "midi" } else { "mid" },
+            if output_ends_in(&["midi"]) {
+                "midi"
+            } else {
+                "mid"
+            },
             reporter,
         ),
     }
 }
 
-fn to_abc(batch: &Batch, args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
+/// Writes a file for each tune, or one tunebook if `-o` names one file.
+fn to_abc(batch: &Batch, args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let transcripts: Vec<_> = (batch.inputs.par_iter())
         .map(|input| {
             input
-                .origin()
+                .source_file()
                 .source
                 .map(|source| fife::to_abc(source, &input.compilation, &batch.options))
         })
         .collect();
-    let mut digest = Digest::new(args.input.compile.all_warnings);
+    let mut limiter = args.input.compile.warning_limiter();
     let (mut texts, mut book) = (HashMap::new(), Vec::new());
     for (input, transcripts) in batch.inputs.iter().zip(&transcripts) {
-        if transcripts.is_none() && input.playable().count() > 0 {
+        if transcripts.is_none() && input.compiled_tunes().count() > 0 {
             let problem = Problem::error(
                 codes::NO_NOTATION,
                 "a blob holds no notation to write as ABC",
             );
             reporter.report(
                 &problem.with_hint("convert its source, or convert it to MIDI"),
-                Some(input.origin()),
+                Some(input.source_file()),
             );
-            return Err(Stop::Reported);
+            return Err(CommandError::Reported);
         }
-        for (tune, transcript) in input.playable().zip(transcripts.iter().flatten()) {
-            // Every tune that changes must say so.
+        for (tune, transcript) in input.compiled_tunes().zip(transcripts.iter().flatten()) {
+            // A warning that the ABC sounds different is never hidden.
             let problems = transcript.diagnostics.iter().map(Problem::from);
-            for problem in problems.filter(|it| it.code == codes::UNFAITHFUL || digest.admits(it)) {
-                reporter.report(&problem, Some(input.origin()));
+            for problem in problems
+                .filter(|problem| problem.code == codes::UNFAITHFUL || limiter.should_show(problem))
+            {
+                reporter.report(&problem, Some(input.source_file()));
             }
             texts.insert((&input.path, tune.tune.heading().index), &transcript.abc);
             book.push(transcript.abc.as_str());
         }
     }
-    digest
+    limiter
         .summary()
         .inspect(|summary| reporter.report(summary, None));
     if batch.tune_count() > 1 && args.output.is_one_file("abc") {
-        // Half a tunebook must not take the place of a whole one.
+        // Do not replace a complete tunebook by one that lacks the tunes with errors.
         if reporter.errors > 0 {
-            return Err(Stop::Reported);
+            return Err(CommandError::Reported);
         }
         return output::write_one(batch, &args.output, reporter, |file| {
             file.write_all(book.join("\n").as_bytes())
@@ -115,16 +122,17 @@ fn to_midi(
     args: &Args,
     extension: &str,
     reporter: &mut Reporter,
-) -> Result<(), Stop> {
-    let crowded = Mutex::new(Vec::new());
+) -> Result<(), CommandError> {
+    // The files are written in parallel, so the warnings are collected and then sorted.
+    let warnings = Mutex::new(Vec::new());
     let outcome = output::write_all(batch, &args.output, extension, reporter, |tune, file| {
-        let misplaced = export::write_midi(tune.blob, tune.tune.source_map(), file)?;
-        if let (1.., Ok(mut crowded)) = (misplaced, crowded.lock()) {
-            crowded.push(format!("`{}` needs more than MIDI's 16 channels, so {misplaced} notes have another's instrument or tuning", tune.title()));
+        let conflicts = export::write_midi(tune.blob, tune.tune.source_map(), file)?;
+        if let (1.., Ok(mut warnings)) = (conflicts, warnings.lock()) {
+            warnings.push(format!("`{}` needs more than MIDI's 16 channels, so {conflicts} notes have another's instrument or tuning", tune.title()));
         }
         Ok(())
     });
-    let mut messages = crowded.into_inner().unwrap_or_default();
+    let mut messages = warnings.into_inner().unwrap_or_default();
     messages.sort();
     for message in messages {
         reporter.report(

@@ -3,7 +3,7 @@
 use crate::input::{Batch, CompileArgs, OldBankArgs, title};
 use crate::output;
 use crate::pairing::{TunePair, pair_tunes};
-use crate::report::{Reporter, Stop};
+use crate::report::{CommandError, Reporter};
 use fife::text::{pluralize, sanitize};
 use rayon::prelude::*;
 use std::io::Write;
@@ -27,16 +27,16 @@ pub struct Args {
     old_banks: OldBankArgs,
 }
 
-pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
+pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let old = Batch::load(
         slice::from_ref(&args.old),
         &args.old_banks.applied_to(&args.compile),
         reporter,
     )?;
     let new = Batch::load(slice::from_ref(&args.new), &args.compile, reporter)?;
-    // Against a file that cannot be read, every tune would seem to have come or gone.
+    // If one side could not be read, every tune of the other would be listed as added or removed.
     if old.tune_count() == 0 || new.tune_count() == 0 {
-        return Err(Stop::Reported);
+        return Err(CommandError::Reported);
     }
     let pairs = pair_tunes(Some(&old), &new);
     let reports: Vec<_> = pairs.par_iter().copied().filter_map(describe).collect();
@@ -45,8 +45,8 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
             .iter()
             .try_for_each(|report| writeln!(out, "{report}"))
     });
-    if pairs.len() > 1 && !matches!(printed, Err(Stop::ClosedPipe)) {
-        reporter.say(&format!(
+    if pairs.len() > 1 && !matches!(printed, Err(CommandError::ClosedPipe)) {
+        reporter.print_status(&format!(
             "Compared {}: {} changed",
             pluralize(pairs.len(), "tune"),
             reports.len()
@@ -54,7 +54,9 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
     }
     // As with `diff`, a difference gives exit status 1, even if the reader has closed the pipe.
     match printed {
-        Ok(()) | Err(Stop::ClosedPipe) if !reports.is_empty() => Err(Stop::Reported),
+        Ok(()) | Err(CommandError::ClosedPipe) if !reports.is_empty() => {
+            Err(CommandError::Reported)
+        }
         other => other,
     }
 }
@@ -67,7 +69,7 @@ fn describe(pair: TunePair) -> Option<String> {
         _ => pair.compare()?.changes.iter().map(sanitize).collect(),
     };
     let latest = pair.new.or(pair.old)?;
-    let path = latest.input.origin().path.display();
+    let path = latest.input.source_file().path.display();
     let heading = sanitize(format!("{} ({path})", title(latest.tune)));
     (!lines.is_empty()).then(|| format!("{heading}\n  {}", lines.join("\n  ")))
 }

@@ -1,8 +1,8 @@
 //! `fife info`
 
-use crate::input::{Batch, InputArgs, Playable};
+use crate::input::{Batch, CompiledTune, InputArgs};
 use crate::output;
-use crate::report::{Reporter, Stop};
+use crate::report::{CommandError, Reporter};
 use fife::export::Summary;
 use fife::text::{format_duration, pluralize, sanitize};
 use std::io::{self, Write};
@@ -13,23 +13,24 @@ pub struct Args {
     input: InputArgs,
 }
 
-pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
+pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
     print_each(&batch, describe)
 }
 
-/// Prints each tune's title and what `write_body` has to say about it, with a blank line between.
+/// Prints a heading for each tune and calls `write_body` on it. A blank line separates the tunes.
 pub fn print_each(
     batch: &Batch,
-    write_body: fn(Playable, &mut dyn Write) -> io::Result<()>,
-) -> Result<(), Stop> {
+    write_body: fn(CompiledTune, &mut dyn Write) -> io::Result<()>,
+) -> Result<(), CommandError> {
     output::print(|out| {
-        for (index, tune) in batch.playable().enumerate() {
+        for (index, tune) in batch.compiled_tunes().enumerate() {
             if index > 0 {
                 writeln!(out)?;
             }
-            let path = tune.input.origin().path.display();
-            let number = (tune.tune.heading().number).map_or(String::new(), |x| format!(", X:{x}"));
+            let path = tune.input.source_file().path.display();
+            let number = (tune.tune.heading().number)
+                .map_or(String::new(), |number| format!(", X:{number}"));
             writeln!(
                 out,
                 "{}",
@@ -41,7 +42,7 @@ pub fn print_each(
     })
 }
 
-fn describe(tune: Playable, out: &mut dyn Write) -> io::Result<()> {
+fn describe(tune: CompiledTune, out: &mut dyn Write) -> io::Result<()> {
     let summary = Summary::new(tune.blob, tune.tune.source_map());
     let streams = sanitize(summary.streams.join(", "));
     let features = match summary.features.as_slice() {

@@ -2,7 +2,7 @@
 
 use crate::input::BankArgs;
 use crate::output;
-use crate::report::{Problem, Reporter, Stop};
+use crate::report::{CommandError, Problem, Reporter};
 use fife::Preset;
 use fife::text::sanitize;
 use std::io::Write;
@@ -20,14 +20,14 @@ pub struct Args {
     banks: BankArgs,
 }
 
-pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
+pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let bank = args.banks.load(reporter)?;
     let lines = match &args.name {
         None => bank.presets().map(|preset| row(&preset)).collect(),
         Some(name) => {
             let preset = bank.preset(name).map_err(|error| Problem::from(&error))?;
             if args.toml {
-                table(&preset)
+                toml_table(&preset)
             } else {
                 vec![directive(&preset)]
             }
@@ -40,6 +40,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
     })
 }
 
+/// A line of the listing: the name, the first setting and the cargo features needed.
 fn row(preset: &Preset) -> String {
     let features = if preset.features.is_empty() {
         "core".into()
@@ -52,8 +53,9 @@ fn row(preset: &Preset) -> String {
     )
 }
 
+/// The preset as a `%%fife define` line.
 fn directive(preset: &Preset) -> String {
-    let word = |text: &str| {
+    let quote_if_needed = |text: &str| {
         if text.contains([' ', '=']) {
             format!("\"{text}\"")
         } else {
@@ -63,20 +65,22 @@ fn directive(preset: &Preset) -> String {
     let settings = preset
         .settings
         .iter()
-        .map(|(name, value)| format!(" {name}={}", word(value)));
+        .map(|(name, value)| format!(" {name}={}", quote_if_needed(value)));
     format!(
         "%%fife define {}{}",
-        word(&preset.name),
+        quote_if_needed(&preset.name),
         settings.collect::<String>()
     )
 }
 
-fn table(preset: &Preset) -> Vec<String> {
+/// The preset as the lines of a bank's table.
+fn toml_table(preset: &Preset) -> Vec<String> {
+    // A JSON string is a TOML string too.
     let quoted = |text: &str| serde_json::Value::from(text).to_string();
     let is_bare = preset
         .name
         .chars()
-        .all(|c| c.is_ascii_alphanumeric() || c == '-');
+        .all(|character| character.is_ascii_alphanumeric() || character == '-');
     let heading = format!(
         "[{}]",
         if is_bare {

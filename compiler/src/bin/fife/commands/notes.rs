@@ -1,9 +1,9 @@
 //! `fife notes`
 
 use super::info::print_each;
-use crate::input::{Batch, Input, InputArgs, Playable};
+use crate::input::{Batch, CompiledTune, Input, InputArgs};
 use crate::output;
-use crate::report::{Reporter, Stop};
+use crate::report::{CommandError, Reporter};
 use fife::Tune;
 use fife::export::{self, ListedNote, Summary};
 use fife::text::{sanitize, sanitize_json};
@@ -20,8 +20,9 @@ pub struct Args {
     json: bool,
 }
 
+/// One line of `--json`.
 #[derive(Serialize)]
-struct Line<'a> {
+struct JsonLine<'a> {
     file: &'a str,
     index: usize,
     #[serde(flatten)]
@@ -42,19 +43,25 @@ enum Outcome<'a> {
     },
 }
 
-pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
+pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
     if args.json {
-        output::print(|out| batch.inputs.iter().try_for_each(|it| write_json(it, out)))
+        output::print(|out| {
+            batch
+                .inputs
+                .iter()
+                .try_for_each(|input| write_json(input, out))
+        })
     } else {
         print_each(&batch, write_table)
     }
 }
 
+/// Writes a line for each tune of a file, or one line with the error if the file has no tunes.
 fn write_json(input: &Input, out: &mut impl Write) -> io::Result<()> {
     let file = &input.path.to_string_lossy();
     let mut write = |index, outcome| {
-        let line = Line {
+        let line = JsonLine {
             file,
             index,
             outcome,
@@ -75,7 +82,10 @@ fn write_json(input: &Input, out: &mut impl Write) -> io::Result<()> {
 
 fn outcome(tune: &Tune) -> Outcome<'_> {
     let Some(blob) = tune.blob() else {
-        let error = tune.diagnostics().iter().find(|it| it.is_error());
+        let error = tune
+            .diagnostics()
+            .iter()
+            .find(|diagnostic| diagnostic.is_error());
         let error = error.map_or("", |error| &error.message);
         return Outcome::Failed { error };
     };
@@ -88,7 +98,7 @@ fn outcome(tune: &Tune) -> Outcome<'_> {
     }
 }
 
-fn write_table(tune: Playable, out: &mut dyn Write) -> io::Result<()> {
+fn write_table(tune: CompiledTune, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
         "     time   bar      beat    beats  pitch     volume  voice"

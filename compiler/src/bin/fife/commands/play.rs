@@ -1,9 +1,9 @@
 //! `fife play`
 
+use crate::audio_out;
 use crate::input::{Batch, CompileArgs, is_standard_stream};
-use crate::jukebox::{Jukebox, Manner, Pace, Playlist, Watcher};
-use crate::report::{Problem, Reporter, Stop};
-use crate::speaker;
+use crate::play::{PlayOptions, Playback, Playlist, TempoOverride, Watcher};
+use crate::report::{CommandError, Problem, Reporter};
 use fife::codes;
 use std::path::PathBuf;
 use std::slice;
@@ -23,8 +23,8 @@ pub struct Args {
     is_looping: bool,
 
     /// Quarter notes a minute at the start, or a share of the written tempo such as 70%
-    #[arg(long, value_name = "BPM|N%", value_parser = pace)]
-    tempo: Option<Pace>,
+    #[arg(long, value_name = "BPM|N%", value_parser = parse_tempo)]
+    tempo: Option<TempoOverride>,
 
     /// Compile again on each save, and carry on from the same bar
     #[arg(long)]
@@ -34,9 +34,9 @@ pub struct Args {
     compile: CompileArgs,
 }
 
-pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
+pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     if args.watch && is_standard_stream(&args.path) {
-        return Err(Stop::Usage(
+        return Err(CommandError::Usage(
             Problem::error(codes::NOT_A_FILE, "standard input cannot be watched")
                 .with_hint("name the file"),
         ));
@@ -48,13 +48,15 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
                 format!("cannot watch {}: {error}", args.path.display()),
             )
         })?;
-        let (watcher, (playlist, messages)) =
-            Watcher::start(args.path.clone(), args.compile.clone());
-        messages.lines().for_each(|line| reporter.say(line));
-        (playlist, Some(watcher))
+        let (watcher, first) = Watcher::start(args.path.clone(), args.compile.clone());
+        first
+            .messages
+            .lines()
+            .for_each(|line| reporter.print_status(line));
+        (first.playlist, Some(watcher))
     } else {
         (
-            Playlist::of(&Batch::load(
+            Playlist::new(&Batch::load(
                 slice::from_ref(&args.path),
                 &args.compile,
                 reporter,
@@ -65,29 +67,31 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
     if let Some(bar) = args.from {
         playlist.check_has_bar(bar)?;
     }
-    if playlist.is_silent() && watcher.is_none() {
+    if !playlist.has_playable_tune() && watcher.is_none() {
         return Ok(());
     }
-    let manner = Manner {
-        from: args.from,
+    let options = PlayOptions {
+        first_bar: args.from,
         is_looping: args.is_looping,
-        pace: args.tempo,
+        tempo: args.tempo,
     };
-    Ok(speaker::play(&mut Jukebox::new(playlist, manner, watcher))?)
+    Ok(audio_out::play(&mut Playback::new(
+        playlist, options, watcher,
+    ))?)
 }
 
-fn pace(text: &str) -> Result<Pace, &'static str> {
-    let pace = match text.strip_suffix('%') {
+fn parse_tempo(text: &str) -> Result<TempoOverride, &'static str> {
+    let tempo = match text.strip_suffix('%') {
         Some(percent) => percent
             .parse()
             .ok()
-            .filter(|it| (7..=1_600).contains(it))
-            .map(Pace::Percent),
+            .filter(|percent| (7..=1_600).contains(percent))
+            .map(TempoOverride::Percent),
         None => text
             .parse()
             .ok()
-            .filter(|it| (10..=1_000).contains(it))
-            .map(Pace::Bpm),
+            .filter(|bpm| (10..=1_000).contains(bpm))
+            .map(TempoOverride::Bpm),
     };
-    pace.ok_or("give a whole number from 10 to 1000, or a share from 7% to 1600%")
+    tempo.ok_or("give a whole number from 10 to 1000, or a share from 7% to 1600%")
 }

@@ -2,7 +2,7 @@
 
 use crate::input::{Batch, InputArgs};
 use crate::output::{self, OutputArgs, WAV_EXTENSION};
-use crate::report::{Reporter, Stop};
+use crate::report::{CommandError, Reporter};
 use fife::export::{self, AudioFormat, Channels, Passes, Renderer};
 use fife_player::SAMPLE_RATES;
 use std::num::NonZeroU16;
@@ -28,7 +28,7 @@ pub struct Args {
     loops: NonZeroU16,
 
     /// Then go on looping while it fades out, for a time such as 8s
-    #[arg(long, value_name = "T", value_parser = time)]
+    #[arg(long, value_name = "T", value_parser = parse_duration)]
     fade: Option<Duration>,
 
     /// Write one pass that joins up with itself, marked as a loop in a smpl chunk
@@ -39,7 +39,7 @@ pub struct Args {
 #[derive(Debug, clap::Args)]
 pub struct AudioArgs {
     /// Samples a second
-    #[arg(long, value_name = "HZ", default_value_t = 44_100, value_parser = rate)]
+    #[arg(long, value_name = "HZ", default_value_t = 44_100, value_parser = parse_rate)]
     rate: u32,
 
     /// Write two channels instead of one
@@ -60,7 +60,7 @@ impl AudioArgs {
     }
 }
 
-pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
+pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
     let format = args.audio.format();
     let passes = match args.fade {
@@ -85,21 +85,21 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
     )
 }
 
-fn rate(text: &str) -> Result<u32, String> {
+fn parse_rate(text: &str) -> Result<u32, String> {
     let (lowest, highest) = SAMPLE_RATES.into_inner();
     (text.parse().ok())
         .filter(|rate| SAMPLE_RATES.contains(rate))
         .ok_or_else(|| format!("give a whole number from {lowest} to {highest}"))
 }
 
-fn time(text: &str) -> Result<Duration, &'static str> {
-    let (number, unit) = text
+fn parse_duration(text: &str) -> Result<Duration, &'static str> {
+    let (number, seconds_per_unit) = text
         .strip_suffix("ms")
         .map_or((text.trim_end_matches('s'), 1.0), |number| (number, 1e-3));
     let seconds = number
         .parse()
         .ok()
-        .map(|number: f64| number * unit)
+        .map(|number: f64| number * seconds_per_unit)
         .filter(|seconds| (0.0..=3_600.0).contains(seconds));
     seconds
         .map(Duration::from_secs_f64)

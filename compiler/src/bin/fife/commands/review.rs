@@ -3,7 +3,7 @@
 use super::render::AudioArgs;
 use crate::input::{Batch, InputArgs, OldBankArgs};
 use crate::output;
-use crate::report::{Problem, Reporter, Stop};
+use crate::report::{CommandError, Problem, Reporter};
 use crate::review::{self, Card};
 use fife::codes;
 use fife::export::{self, Renderer};
@@ -30,49 +30,50 @@ pub struct Args {
     old_banks: OldBankArgs,
 }
 
-pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), Stop> {
+pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let new = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
     let old = args
         .baseline
         .as_deref()
-        .map(|path| baseline(path, args, reporter))
+        .map(|path| load_baseline(path, args, reporter))
         .transpose()?;
-    // With nothing to show, an earlier review stays.
+    // Do not replace an earlier review by an empty one.
     if new.tune_count() == 0 {
-        return Err(Stop::Reported);
+        return Err(CommandError::Reported);
     }
     let format = args.audio.format();
     let cards = review::cards(old.as_ref(), &new, format, reporter);
 
     let inputs = old.iter().chain([&new]).flat_map(Batch::files).collect();
-    let sounds: Vec<_> = cards
+    let wav_files: Vec<_> = cards
         .iter()
-        .flat_map(Card::takes)
-        .map(|take| (take.blob, args.output.join(&take.file)))
+        .flat_map(Card::versions)
+        .map(|version| (version.blob, args.output.join(&version.wav_path)))
         .collect();
-    let written = output::write_files(&sounds, &inputs, reporter, |blob, file| {
+    let written = output::write_files(&wav_files, &inputs, reporter, |blob, file| {
         export::write_wav(Renderer::new(blob, format), file)
     });
-    if written.len() < sounds.len() {
-        return Err(Stop::Reported);
+    if written.len() < wav_files.len() {
+        return Err(CommandError::Reported);
     }
     let pages = [
         ("index.html", review::page(&cards)),
         ("summary.md", review::summary(&cards)),
     ];
     let pages = pages.map(|(name, text)| (text, args.output.join(name)));
-    output::list(&output::write_files(
+    output::print_written(&output::write_files(
         &pages,
         &inputs,
         reporter,
         |text, file| file.write_all(text.as_bytes()),
     ))?;
-    reporter.say(&format!("Reviewed {}", review::tally(&cards)));
+    reporter.print_status(&format!("Reviewed {}", review::status_summary(&cards)));
     Ok(())
 }
 
-/// Its tunes' own faults are no news, and it may have no tunes yet.
-fn baseline(path: &Path, args: &Args, reporter: &mut Reporter) -> Result<Batch, Stop> {
+/// Compiles the baseline without printing its diagnostics, which concern the old version. A baseline
+/// with no tunes is not an error.
+fn load_baseline(path: &Path, args: &Args, reporter: &mut Reporter) -> Result<Batch, CommandError> {
     if let Err(error) = path.metadata() {
         let problem = Problem::error(
             codes::UNREADABLE,
@@ -82,11 +83,11 @@ fn baseline(path: &Path, args: &Args, reporter: &mut Reporter) -> Result<Batch, 
             .with_hint("give the old file or folder, or leave --baseline out")
             .into());
     }
-    let mut quiet = Reporter::holding();
+    let mut quiet = Reporter::buffered();
     let batch = Batch::load(
         &[path.to_owned()],
         &args.old_banks.applied_to(&args.input.compile),
         &mut quiet,
     );
-    batch.inspect_err(|_| reporter.say(quiet.into_text().trim_end()))
+    batch.inspect_err(|_| reporter.print_status(quiet.into_text().trim_end()))
 }

@@ -4,8 +4,8 @@ use fife::{Dialect, InstrumentChoice, Options, Swing};
 use std::num::NonZeroU8;
 use std::path::PathBuf;
 
-use super::BankArgs;
-use crate::report::{Reporter, Stop};
+use super::banks::{BankArgs, HELP_HEADING};
+use crate::report::{CommandError, Reporter, WarningLimiter};
 
 #[derive(Debug, clap::Args)]
 pub struct InputArgs {
@@ -20,47 +20,47 @@ pub struct InputArgs {
 #[derive(Clone, Debug, clap::Args)]
 pub struct CompileArgs {
     /// Take only the tune with this X: number or title
-    #[arg(long, value_name = "X|TITLE", help_heading = HEADING)]
+    #[arg(long, value_name = "X|TITLE", help_heading = HELP_HEADING)]
     tune: Option<String>,
 
     /// Take only this part of a score, by name or number, or this voice of a tune; may be repeated
-    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    #[arg(long, value_name = "NAME", help_heading = HELP_HEADING)]
     part: Vec<String>,
 
     /// Play one voice, or all, on this instrument; may be repeated
-    #[arg(long, value_name = "[VOICE=]NAME", value_parser = instrument, help_heading = HEADING)]
+    #[arg(long, value_name = "[VOICE=]NAME", value_parser = parse_instrument, help_heading = HELP_HEADING)]
     instrument: Vec<InstrumentChoice>,
 
     #[command(flatten)]
     pub banks: BankArgs,
 
     /// Use the nearest sounds of the core player, so that the blob needs no cargo feature
-    #[arg(long, help_heading = HEADING)]
+    #[arg(long, help_heading = HELP_HEADING)]
     core: bool,
 
     /// Thin and merge voices to fit a player of N, keeping melody and bass
-    #[arg(long, value_name = "N", help_heading = HEADING)]
+    #[arg(long, value_name = "N", help_heading = HELP_HEADING)]
     pub voices: Option<NonZeroU8>,
 
-    /// Play the notes as notated, with nothing that a performer would add
-    #[arg(long, help_heading = HEADING)]
+    /// Play the notes as notated, with nothing that a source would add
+    #[arg(long, help_heading = HELP_HEADING)]
     plain: bool,
 
     /// Leave chord symbols silent
-    #[arg(long, help_heading = HEADING)]
+    #[arg(long, help_heading = HELP_HEADING)]
     no_chords: bool,
 
     /// Swing even eighths 2:1, or by a ratio such as --swing=3:2; --swing=off plays them straight
-    #[arg(long, value_name = "RATIO", num_args = 0..=1, require_equals = true, default_missing_value = "on", conflicts_with = "plain", help_heading = HEADING)]
+    #[arg(long, value_name = "RATIO", num_args = 0..=1, require_equals = true, default_missing_value = "on", conflicts_with = "plain", help_heading = HELP_HEADING)]
     swing: Option<Swing>,
 
     /// Read ABC by these rules, whatever the file is marked as
-    #[arg(long, value_enum, help_heading = HEADING)]
+    #[arg(long, value_enum, help_heading = HELP_HEADING)]
     dialect: Option<DialectName>,
 
     /// Show every warning of a tunebook, not just the first of each kind
-    #[arg(long, help_heading = HEADING)]
-    pub all_warnings: bool,
+    #[arg(long, help_heading = HELP_HEADING)]
+    all_warnings: bool,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -71,14 +71,23 @@ enum DialectName {
     Tinybit,
 }
 
-pub const HEADING: &str = "Compiling";
-
 impl CompileArgs {
-    pub fn options(&self, reporter: &mut Reporter) -> Result<Options, Stop> {
+    /// A limiter that respects `--all-warnings`.
+    pub fn warning_limiter(&self) -> WarningLimiter {
+        if self.all_warnings {
+            WarningLimiter::unlimited()
+        } else {
+            WarningLimiter::new()
+        }
+    }
+
+    /// Loads the banks, and converts the arguments to the library's options.
+    pub fn options(&self, reporter: &mut Reporter) -> Result<Options, CommandError> {
         let mut options = Options::default();
         options.bank = self.banks.load(reporter)?;
         options.allowed_paths.clone_from(&self.banks.allow_path);
-        (options.core, options.voices) = (self.core, self.voices);
+        options.core = self.core;
+        options.voices = self.voices;
         options.tune.clone_from(&self.tune);
         options.instruments.clone_from(&self.instrument);
         options.parts.clone_from(&self.part);
@@ -95,7 +104,7 @@ impl CompileArgs {
     }
 }
 
-fn instrument(text: &str) -> Result<InstrumentChoice, &'static str> {
+fn parse_instrument(text: &str) -> Result<InstrumentChoice, &'static str> {
     let (voice, name) = match text.rsplit_once('=') {
         Some((voice, name)) => (Some(voice), name),
         None => (None, text),
@@ -109,12 +118,12 @@ fn instrument(text: &str) -> Result<InstrumentChoice, &'static str> {
 #[derive(Debug, clap::Args)]
 pub struct OldBankArgs {
     /// Compile the old tunes with this bank, in place of --bank; may be repeated
-    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    #[arg(long, value_name = "FILE", help_heading = HELP_HEADING)]
     old_bank: Vec<PathBuf>,
 }
 
 impl OldBankArgs {
-    /// How the old side of a comparison is compiled.
+    /// The arguments for the old side of a comparison: `args`, with `--old-bank` in place of `--bank`.
     pub fn applied_to(&self, args: &CompileArgs) -> CompileArgs {
         let mut args = args.clone();
         if !self.old_bank.is_empty() {

@@ -1,9 +1,9 @@
 //! Reads and compiles one input file.
 
-use crate::report::{Origin, Problem};
+use crate::report::{Problem, SourceFile};
 use fife::codes;
 use fife::files::FlatNames;
-use fife::{Blob, Compilation, Options, Source};
+use fife::{Blob, Compilation, Options, Source, Tune};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -18,8 +18,30 @@ pub struct Input {
     /// None for a blob, or a file that could not be read.
     source: Option<Source>,
     pub compilation: Compilation,
-    /// What is wrong with the file as a whole.
+    /// The errors and warnings that belong to no one tune.
     pub problems: Vec<Problem>,
+}
+
+/// A tune that compiled, with its file.
+#[derive(Clone, Copy, Debug)]
+pub struct CompiledTune<'a> {
+    pub input: &'a Input,
+    pub tune: &'a Tune,
+    pub blob: &'a Blob,
+}
+
+impl CompiledTune<'_> {
+    pub fn title(&self) -> &str {
+        title(self.tune)
+    }
+}
+
+/// The tune's title, or "Untitled".
+pub fn title(tune: &Tune) -> &str {
+    match tune.heading().title.as_str() {
+        "" => "Untitled",
+        title => title,
+    }
 }
 
 /// Whether `path` stands for standard input or output.
@@ -28,6 +50,7 @@ pub fn is_standard_stream(path: &Path) -> bool {
 }
 
 impl Input {
+    /// Compiles a source or opens a blob, whichever the content is. A failure is kept in `problems`.
     pub fn load(path: PathBuf, options: &Options) -> Self {
         let loaded = read(&path).and_then(|bytes| {
             if Blob::has_magic(&bytes) {
@@ -39,6 +62,7 @@ impl Input {
         loaded.unwrap_or_else(|problem| Self::failed(path, problem))
     }
 
+    /// An input that has no tunes, because of `problem`.
     pub fn failed(path: PathBuf, problem: Problem) -> Self {
         Self {
             path,
@@ -54,8 +78,20 @@ impl Input {
         names.for_file(path, &self.compilation.contents)
     }
 
-    pub fn origin(&self) -> Origin<'_> {
-        Origin {
+    /// The selected tunes that have no error.
+    pub fn compiled_tunes(&self) -> impl Iterator<Item = CompiledTune<'_>> {
+        self.compilation.tunes.iter().filter_map(|tune| {
+            Some(CompiledTune {
+                input: self,
+                tune,
+                blob: tune.blob()?,
+            })
+        })
+    }
+
+    /// The file as messages name and quote it.
+    pub fn source_file(&self) -> SourceFile<'_> {
+        SourceFile {
             path: if is_standard_stream(&self.path) {
                 Path::new("<stdin>")
             } else {
@@ -77,15 +113,16 @@ impl Input {
     }
 
     fn from_blob(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Self, Problem> {
-        let blob = Blob::from_bytes(bytes).map_err(|refusal| Problem::from(&refusal))?;
+        let blob = Blob::from_bytes(bytes).map_err(|error| Problem::from(&error))?;
         let mut compilation = Compilation::from(blob);
         if let Some(wanted) = &options.tune {
             (compilation.tunes).retain(|tune| tune.heading().matches(wanted));
         }
         let mut problems = Vec::new();
-        let mut choosing_only = Options::default();
-        choosing_only.tune.clone_from(&options.tune);
-        if *options != choosing_only {
+        // `--tune` is the only option that applies to a blob.
+        let mut selection_only = Options::default();
+        selection_only.tune.clone_from(&options.tune);
+        if *options != selection_only {
             let message = "options for compiling, such as --plain, do not change a blob";
             problems
                 .push(Problem::warning(codes::ALREADY_BUILT, message).with_hint("name its source"));
@@ -99,7 +136,8 @@ impl Input {
     }
 }
 
-/// Standard input has no folder of its own, so it can name no sample unless one is allowed.
+/// Decodes a tune or a bank, whose samples are then looked for beside it. Standard input has no
+/// folder, so it can name samples only with `--allow-path`.
 pub fn decode(path: &Path, bytes: &[u8]) -> Result<Source, Problem> {
     let source = Source::from_bytes(bytes).map_err(|error| Problem::from(&error))?;
     Ok(match path.parent().filter(|_| !is_standard_stream(path)) {
@@ -108,6 +146,7 @@ pub fn decode(path: &Path, bytes: &[u8]) -> Result<Source, Problem> {
     })
 }
 
+/// Reads a file or standard input, up to [`MAX_FILE_MIB`].
 pub fn read(path: &Path) -> Result<Vec<u8>, Problem> {
     let limit = MAX_FILE_MIB << 20;
     let mut bytes = Vec::new();

@@ -1,7 +1,7 @@
 //! Decides what `-o` means.
 
 use crate::input::{Batch, is_standard_stream};
-use crate::report::{Problem, Stop};
+use crate::report::{CommandError, Problem};
 use fife::codes;
 use fife::files::{BLOB_EXTENSION, has_extension, has_source_extension};
 use std::io::{self, IsTerminal};
@@ -17,6 +17,7 @@ pub struct OutputArgs {
     output: Option<PathBuf>,
 }
 
+/// Where the output goes.
 #[derive(Debug)]
 pub enum Destination {
     Stdout,
@@ -29,13 +30,13 @@ impl OutputArgs {
         self.output.as_deref()
     }
 
-    /// Whether it is standard output, or a file with this extension.
+    /// Whether the output is standard output, or a file with this extension.
     pub fn is_one_file(&self, extension: &str) -> bool {
-        self.stem_if(extension).is_some() || self.path().is_some_and(is_standard_stream)
+        self.stem_with_extension(extension).is_some() || self.path().is_some_and(is_standard_stream)
     }
 
-    /// The output's name without its extension, if that is `extension`.
-    pub fn stem_if(&self, extension: &str) -> Option<String> {
+    /// The output's file stem, if it is a file with this extension.
+    pub fn stem_with_extension(&self, extension: &str) -> Option<String> {
         let path = self
             .output
             .as_ref()
@@ -43,8 +44,9 @@ impl OutputArgs {
         Some(path.file_stem()?.to_string_lossy().into_owned())
     }
 
-    /// `extension` is that of the files that the command writes.
-    pub fn destination(&self, batch: &Batch, extension: &str) -> Result<Destination, Stop> {
+    /// Decides where files with this extension go. A path that is not clearly a file or a folder
+    /// means a folder if there are several tunes, or if a folder was an input.
+    pub fn destination(&self, batch: &Batch, extension: &str) -> Result<Destination, CommandError> {
         let Some(path) = self.output.clone() else {
             return Ok(Destination::Folder(PathBuf::new()));
         };
@@ -58,10 +60,10 @@ impl OutputArgs {
             Destination::Folder(path)
         } else if has_extension(&path, &[extension]) {
             Destination::File(path)
-        } else if is_known_kind(&path) {
+        } else if has_known_extension(&path) {
             let message = format!("{} is no name for a .{extension} file", path.display());
             let hint = "`fife build` writes .fife and .h files, `render` .wav, and `convert` .abc and .mid";
-            return Err(usage(codes::WRONG_EXTENSION, message, hint));
+            return Err(usage_error(codes::WRONG_EXTENSION, message, hint));
         } else if several || batch.from_folder {
             Destination::Folder(path)
         } else {
@@ -71,17 +73,19 @@ impl OutputArgs {
         if several && !matches!(destination, Destination::Folder(_)) {
             let message = format!("{} tunes cannot go into one file", batch.tune_count());
             let hint = "give -o a folder, or choose one tune with --tune";
-            return Err(usage(codes::SEVERAL_TUNES, message, hint));
+            return Err(usage_error(codes::SEVERAL_TUNES, message, hint));
         }
         Ok(destination)
     }
 }
 
+/// Whether `path` is an existing folder, or ends in a separator.
 fn is_folder(path: &Path) -> bool {
     path.is_dir() || path.to_string_lossy().ends_with(path::is_separator)
 }
 
-fn is_known_kind(path: &Path) -> bool {
+/// Whether fife reads or writes files with this extension.
+fn has_known_extension(path: &Path) -> bool {
     has_source_extension(path)
         || has_extension(
             path,
@@ -89,10 +93,11 @@ fn is_known_kind(path: &Path) -> bool {
         )
 }
 
-fn check_not_terminal() -> Result<(), Stop> {
+/// Fails if binary output would go to a terminal.
+fn check_not_terminal() -> Result<(), CommandError> {
     if io::stdout().is_terminal() {
         let message = "the output is not text, and standard output is a terminal";
-        return Err(usage(
+        return Err(usage_error(
             codes::TERMINAL_OUTPUT,
             message,
             "pipe it, or give -o a file",
@@ -101,6 +106,6 @@ fn check_not_terminal() -> Result<(), Stop> {
     Ok(())
 }
 
-fn usage(code: &'static str, message: impl Into<String>, hint: &str) -> Stop {
-    Stop::Usage(Problem::error(code, message).with_hint(hint))
+fn usage_error(code: &'static str, message: impl Into<String>, hint: &str) -> CommandError {
+    CommandError::Usage(Problem::error(code, message).with_hint(hint))
 }

@@ -1,27 +1,36 @@
-//! Writes a problem on one line, for an editor, a program or GitHub.
+//! Formats a problem on one line, for an editor, a program or GitHub.
 
-use super::{Origin, Problem};
+use super::problem::{Problem, SourceFile};
 use fife::Severity;
 use fife::text::{sanitize, sanitize_json};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
-/// A problem with no place of its own stands at the start of its file.
+/// A problem with its line and column, both counted from 1. Without a span it is placed at the
+/// start of its file. The fields are those of `--message-format json`.
 #[derive(Serialize)]
-pub struct Line<'a> {
+pub struct LineFormatter<'a> {
     file: Option<String>,
     line: usize,
     column: usize,
     end_line: usize,
     end_column: usize,
-    severity: String,
+    #[serde(serialize_with = "serialize_severity")]
+    severity: Severity,
     code: &'a str,
     message: &'a str,
     hint: Option<&'a str>,
 }
 
-impl<'a> Line<'a> {
-    pub fn new(problem: &'a Problem, origin: Option<Origin>) -> Self {
-        let located = origin.and_then(|origin| origin.source).zip(problem.span);
+fn serialize_severity<S: Serializer>(
+    severity: &Severity,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(severity)
+}
+
+impl<'a> LineFormatter<'a> {
+    pub fn new(problem: &'a Problem, file: Option<SourceFile>) -> Self {
+        let located = file.and_then(|file| file.source).zip(problem.span);
         let [(line, column), (end_line, end_column)] =
             located.map_or([(1, 1); 2], |(source, span)| {
                 [span.start, span.end]
@@ -29,24 +38,26 @@ impl<'a> Line<'a> {
                     .map(|place| (place.line, place.column()))
             });
         Self {
-            file: origin.map(|origin| origin.path.to_string_lossy().into_owned()),
+            file: file.map(|file| file.path.to_string_lossy().into_owned()),
             line,
             column,
             end_line,
             end_column,
-            severity: problem.severity.to_string(),
+            severity: problem.severity,
             code: problem.code,
             message: &problem.message,
             hint: problem.hint.as_deref(),
         }
     }
 
+    /// The message, and the hint in parentheses.
     fn text(&self) -> String {
         self.hint.map_or(self.message.to_owned(), |hint| {
             format!("{} ({hint})", self.message)
         })
     }
 
+    /// Such as `jig.abc:3:7: error[code]: message (hint)`.
     pub fn short(&self) -> String {
         let place = self.file.as_ref().map_or(String::new(), |file| {
             format!("{file}:{}:{}: ", self.line, self.column)
@@ -63,16 +74,17 @@ impl<'a> Line<'a> {
         sanitize_json(serde_json::to_string(self).expect("strings and numbers are always JSON"))
     }
 
-    /// A workflow command, which becomes an annotation.
+    /// A GitHub Actions workflow command, which becomes an annotation. Its syntax needs `%`
+    /// percent-encoded everywhere, and `:` and `,` too in a property.
     pub fn github(&self) -> String {
-        let data = |text: &str| sanitize(text).replace('%', "%25");
-        let kind = if self.severity == Severity::Note.to_string() {
-            "notice"
-        } else {
-            &self.severity
+        let escape = |text: &str| sanitize(text).replace('%', "%25");
+        let kind = match self.severity {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            _ => "notice",
         };
         let place = self.file.as_deref().map_or(String::new(), |file| {
-            let file = data(file.trim_start_matches("./"))
+            let file = escape(file.trim_start_matches("./"))
                 .replace(':', "%3A")
                 .replace(',', "%2C");
             let end = if self.end_line == self.line {
@@ -85,7 +97,7 @@ impl<'a> Line<'a> {
         format!(
             "::{kind} {place}title={}::{}",
             self.code,
-            data(&self.text())
+            escape(&self.text())
         )
     }
 }

@@ -1,11 +1,11 @@
-//! What a command can have to say, and why it can stop.
+//! The errors and warnings of the command, and the reasons why it can end early.
 
 use fife::codes;
 use fife::{Diagnostic, Severity, Source, Span};
 use std::io;
 use std::path::Path;
 
-/// A diagnostic that need not have a place in a source.
+/// An error, a warning or a note. Unlike a [`Diagnostic`], it need not have a span in a source.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Problem {
     pub severity: Severity,
@@ -17,21 +17,22 @@ pub struct Problem {
 
 /// The file that a problem is about.
 #[derive(Clone, Copy, Debug)]
-pub struct Origin<'a> {
+pub struct SourceFile<'a> {
     pub path: &'a Path,
+    /// The text that spans refer to. None for a blob, or a file that could not be read.
     pub source: Option<&'a Source>,
 }
 
 /// Why a command ends early.
 #[derive(Debug)]
-pub enum Stop {
-    /// Exit status 1.
+pub enum CommandError {
+    /// The work cannot be done. Exit status 1.
     Failed(Problem),
-    /// The reason has been given.
+    /// The reason has already been printed. Exit status 1.
     Reported,
-    /// Exit status 2.
+    /// The arguments are wrong. Exit status 2.
     Usage(Problem),
-    /// Whoever reads standard output has seen enough.
+    /// The reader of standard output has closed it, as `head` does. This alone is no failure.
     ClosedPipe,
 }
 
@@ -66,14 +67,14 @@ impl From<&Diagnostic> for Problem {
     }
 }
 
-impl From<Problem> for Stop {
+impl From<Problem> for CommandError {
     fn from(problem: Problem) -> Self {
         Self::Failed(problem)
     }
 }
 
-impl Stop {
-    /// For `map_err`, on a write to standard output.
+impl CommandError {
+    /// Converts the error of a write to standard output.
     pub fn from_stdout(error: io::Error) -> Self {
         if error.kind() == io::ErrorKind::BrokenPipe {
             return Self::ClosedPipe;

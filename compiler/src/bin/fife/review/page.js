@@ -1,38 +1,41 @@
-// Plays and draws the cards. Each is set up when it first comes into sight.
+// Plays and draws the cards of the review page. Each card is set up when it first scrolls into view.
+// `PlotData` is described in version.rs. Once it is unpacked, all times are in seconds.
 (() => {
-  /** @typedef {{ length: number, notes: number[], bars: number[], wave: number[] }} Drawing */
+  /** @typedef {{ length: number, notes: number[], bars: number[], wave: number[] }} PlotData */
   /** @typedef {{ start: number, end: number, pitch: number, voice: number, changed: boolean }} Note */
   /** @typedef {{ time: number, number: number }} Bar */
-  /** @typedef {{ panel: HTMLElement, audio: HTMLAudioElement, length: number, notes: Note[], bars: Bar[], wave: number[] }} Take */
+  /** @typedef {{ panel: HTMLElement, audio: HTMLAudioElement, length: number, notes: Note[], bars: Bar[], wave: number[] }} Version */
 
-  /** A roll shows the whole tune unless that would leave a second fewer pixels than this. */
-  const FEWEST_PIXELS = 40;
-  const RULER = 18;
+  /** The piano roll shows the whole tune if it fits at this scale, and otherwise one page of it. */
+  const MIN_PIXELS_PER_SECOND = 40;
+  /** The height of the strip of bar numbers, in pixels. */
+  const RULER_HEIGHT = 18;
 
   /**
+   * The elements under `parent` that match `selector` and are of the class `kind`.
    * @template {Element} T
    * @param {ParentNode} parent
    * @param {string} selector
    * @param {new () => T} kind
    */
   const all = (parent, selector, kind) =>
-    [...parent.querySelectorAll(selector)].flatMap((it) => (it instanceof kind ? [it] : []));
+    [...parent.querySelectorAll(selector)].flatMap((node) => (node instanceof kind ? [node] : []));
 
   /** @param {string} name */
   const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 
   /** @param {number} seconds */
-  const clock = (seconds) => {
+  const formatTime = (seconds) => {
     const tenths = Math.round(seconds * 10);
     return `${Math.floor(tenths / 600)}:${((tenths % 600) / 10).toFixed(1).padStart(4, "0")}`;
   };
 
   /**
-   * @param {Drawing} drawing
+   * @param {PlotData} plot
    * @param {HTMLElement} panel
-   * @returns {Take}
+   * @returns {Version}
    */
-  function readTake({ length, notes, bars, wave }, panel) {
+  function unpackVersion({ length, notes, bars, wave }, panel) {
     let start = 0;
     return {
       panel,
@@ -43,68 +46,68 @@
         start += wait / 1000;
         return { start, end: start + held / 1000, pitch: tenths / 10, voice, changed: changed === 1 };
       }),
-      bars: Array.from({ length: bars.length / 2 }, (_, it) => ({ time: bars[2 * it] / 1000, number: bars[2 * it + 1] })),
+      bars: Array.from({ length: bars.length / 2 }, (_, index) => ({ time: bars[2 * index] / 1000, number: bars[2 * index + 1] })),
       wave,
     };
   }
 
   /**
-   * Clears a canvas, and gives it a pixel for each of the screen's.
+   * Clears a canvas, and sizes its bitmap in device pixels. PlotData still uses CSS pixels.
    * @param {HTMLCanvasElement} canvas
    */
-  function prepare(canvas) {
+  function resetCanvas(canvas) {
     const { clientWidth: width, clientHeight: height } = canvas;
     canvas.width = width * devicePixelRatio;
     canvas.height = height * devicePixelRatio;
-    const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    return { pen, width, height };
+    const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    context.scale(devicePixelRatio, devicePixelRatio);
+    return { context, width, height };
   }
 
   class Card {
     /** @param {HTMLElement} article */
     constructor(article) {
-      /** @type {{ takes: Drawing[], anchors: number[][] }} */
+      /** @type {{ takes: PlotData[], anchors: number[][] }} */
       const data = JSON.parse(all(article, "script", HTMLScriptElement)[0].text);
       const panels = all(article, ".take", HTMLElement);
       this.article = article;
-      /** The new one first. */
-      this.takes = data.takes.map((drawing, side) => readTake(drawing, panels[side]));
-      /** The times of bars that both takes have, by side. */
+      /** The new version first. An index into this list is called a side. */
+      this.versions = data.takes.map((plot, side) => unpackVersion(plot, panels[side]));
+      /** For each bar that both versions have, its start in each, indexed by side. */
       this.anchors = data.anchors.map(([old, now]) => [now, old]);
       this.side = 0;
       const [roll, wave] = all(article, "canvas", HTMLCanvasElement);
       this.roll = roll;
       this.wave = wave;
-      const pitches = this.takes.flatMap((take) => take.notes.map((note) => note.pitch));
+      const pitches = this.versions.flatMap((version) => version.notes.map((note) => note.pitch));
       this.lowest = pitches.reduce((a, b) => Math.min(a, b), 127) - 2;
       this.highest = pitches.reduce((a, b) => Math.max(a, b), this.lowest + 14) + 2;
-      this.listen();
-      // A long tune opens on its first change.
-      this.opening = this.take.notes.find((note) => note.changed)?.start ?? 0;
+      this.addListeners();
+      // Until it is played, a long tune is scrolled to its first change.
+      this.initialScroll = this.version.notes.find((note) => note.changed)?.start ?? 0;
     }
 
-    get take() {
-      return this.takes[this.side];
+    get version() {
+      return this.versions[this.side];
     }
 
-    /** The stretch of time that the roll shows. It turns over like a page. */
+    /** The range of time that the roll shows. It jumps by 80% of its width, and does not scroll smoothly. */
     get view() {
-      const { length, audio } = this.take;
-      const span = Math.min(length, this.roll.clientWidth / FEWEST_PIXELS) || 1;
-      const page = Math.floor((audio.currentTime + this.opening) / (0.8 * span));
+      const { length, audio } = this.version;
+      const span = Math.min(length, this.roll.clientWidth / MIN_PIXELS_PER_SECOND) || 1;
+      const page = Math.floor((audio.currentTime + this.initialScroll) / (0.8 * span));
       return { from: Math.max(0, Math.min(page * 0.8 * span - 0.05 * span, length - span)), span };
     }
 
-    listen() {
-      for (const { audio } of this.takes) {
-        audio.addEventListener("play", () => this.follow());
+    addListeners() {
+      for (const { audio } of this.versions) {
+        audio.addEventListener("play", () => this.animate());
         for (const event of ["pause", "seeked"]) audio.addEventListener(event, () => this.draw());
       }
       /** @param {MouseEvent} event @param {HTMLElement} canvas */
-      const share = (event, canvas) => (event.clientX - canvas.getBoundingClientRect().left) / canvas.clientWidth;
-      this.roll.addEventListener("click", (it) => this.seek(this.view.from + share(it, this.roll) * this.view.span));
-      this.wave.addEventListener("click", (it) => this.seek(share(it, this.wave) * this.take.length));
+      const fractionOf = (event, canvas) => (event.clientX - canvas.getBoundingClientRect().left) / canvas.clientWidth;
+      this.roll.addEventListener("click", (event) => this.seek(this.view.from + fractionOf(event, this.roll) * this.view.span));
+      this.wave.addEventListener("click", (event) => this.seek(fractionOf(event, this.wave) * this.version.length));
     }
 
     /** @param {HTMLButtonElement} button */
@@ -121,78 +124,79 @@
     }
 
     play() {
-      if (sounding !== this) sounding?.take.audio.pause();
-      sounding = this;
-      this.opening = 0;
-      // A pause before the file has loaded rejects this, and is no fault.
-      this.take.audio.play().catch(() => this.draw());
+      if (playingCard !== this) playingCard?.version.audio.pause();
+      playingCard = this;
+      this.initialScroll = 0;
+      // A pause before the file has loaded rejects the promise, which is not an error.
+      this.version.audio.play().catch(() => this.draw());
     }
 
     toggle() {
-      if (this.take.audio.paused) this.play();
-      else this.take.audio.pause();
+      if (this.version.audio.paused) this.play();
+      else this.version.audio.pause();
     }
 
     /** @param {number} time */
     seek(time) {
-      this.opening = 0;
-      this.take.audio.currentTime = Math.max(0, Math.min(time, this.take.length));
+      this.initialScroll = 0;
+      this.version.audio.currentTime = Math.max(0, Math.min(time, this.version.length));
       this.draw();
     }
 
     /** @param {number} count */
     skipBars(count) {
-      const { bars, audio } = this.take;
+      const { bars, audio } = this.version;
       const index = bars.findLastIndex((bar) => bar.time <= audio.currentTime + 0.01);
       this.seek(bars[Math.max(0, Math.min(index + count, bars.length - 1))].time);
     }
 
     nextChange() {
-      const { notes, bars, audio } = this.take;
+      const { notes, bars, audio } = this.version;
       const barEnd = bars.find((bar) => bar.time > audio.currentTime + 0.01)?.time ?? 0;
-      const next = notes.find((it) => it.changed && it.start >= barEnd - 0.01) ?? notes.find((it) => it.changed);
+      const next = notes.find((note) => note.changed && note.start >= barEnd - 0.01) ?? notes.find((note) => note.changed);
       if (next) this.seek(bars.findLast((bar) => bar.time <= next.start + 0.01)?.time ?? 0);
     }
 
     /**
-     * Changes to the other take at the same place in the music.
+     * Switches to the other version at the same place in the music, interpolating between anchors.
      * @param {number} side
      */
     show(side) {
-      const { audio, panel } = this.take;
-      if (side === this.side || side >= this.takes.length) return;
-      const points = [[0, 0], ...this.anchors, this.takes.map((take) => take.length)];
-      const index = Math.min(points.findLastIndex((it) => it[this.side] <= audio.currentTime), points.length - 2);
+      const { audio, panel } = this.version;
+      if (side === this.side || side >= this.versions.length) return;
+      const points = [[0, 0], ...this.anchors, this.versions.map((version) => version.length)];
+      const index = Math.min(points.findLastIndex((point) => point[this.side] <= audio.currentTime), points.length - 2);
       const [from, to] = points.slice(index, index + 2);
-      const [own, other] = [this.side, side].map((it) => {
+      const [own, other] = [this.side, side].map((each) => {
         // Bars that only one side has must not stretch the bar before them.
-        const next = this.takes[it].bars.find((bar) => bar.time > from[it] + 0.01);
-        return Math.min(to[it], next?.time ?? to[it]) - from[it];
+        const next = this.versions[each].bars.find((bar) => bar.time > from[each] + 0.01);
+        return Math.min(to[each], next?.time ?? to[each]) - from[each];
       });
       const time = Math.min(from[side] + ((audio.currentTime - from[this.side]) / (own || 1)) * other, to[side]);
-      const [wasPlaying, opening] = [!audio.paused, this.opening];
+      const [wasPlaying, initialScroll] = [!audio.paused, this.initialScroll];
       audio.pause();
       this.side = side;
-      [panel.hidden, this.take.panel.hidden] = [true, false];
+      panel.hidden = true;
+      this.version.panel.hidden = false;
       for (const button of all(this.article, "[data-side]", HTMLElement)) {
         button.ariaPressed = String(button.dataset.side === String(side));
       }
-      this.take.audio.currentTime = time;
-      this.opening = opening;
+      this.version.audio.currentTime = time;
+      this.initialScroll = initialScroll;
       if (wasPlaying) this.play();
       this.draw();
     }
 
-    follow() {
+    animate() {
       cancelAnimationFrame(frame);
       this.draw();
-      if (!this.take.audio.paused) frame = requestAnimationFrame(() => this.follow());
+      if (!this.version.audio.paused) frame = requestAnimationFrame(() => this.animate());
     }
 
     draw() {
-      const { audio, panel, length } = this.take;
+      const { audio, panel, length } = this.version;
       all(this.article, ".play", HTMLElement)[0].ariaPressed = String(!audio.paused);
-      all(panel, "output", HTMLOutputElement)[0].value = clock(audio.currentTime);
+      all(panel, "output", HTMLOutputElement)[0].value = formatTime(audio.currentTime);
       this.wave.ariaValueMax = String(length);
       this.wave.ariaValueNow = audio.currentTime.toFixed(1);
       this.drawRoll();
@@ -200,53 +204,54 @@
     }
 
     drawRoll() {
-      const { pen, width, height } = prepare(this.roll);
-      const [{ from, span }, { notes, bars, audio }] = [this.view, this.take];
+      const { context, width, height } = resetCanvas(this.roll);
+      const [{ from, span }, { notes, bars, audio }] = [this.view, this.version];
       const [line, faint, accent, lightness] = ["line", "faint", "changed", "lightness"].map(colour);
       const x = (/** @type {number} */ time) => ((time - from) / span) * width;
-      const row = (height - RULER) / (this.highest - this.lowest);
-      pen.font = "11px system-ui, sans-serif";
-      let free = -Infinity;
-      for (const bar of bars.filter((it) => it.time >= from && it.time < from + span)) {
-        pen.fillStyle = line;
-        pen.fillRect(Math.round(x(bar.time)), 0, 1, height);
-        if (x(bar.time) < free) continue;
-        pen.fillStyle = faint;
-        pen.fillText(String(bar.number), x(bar.time) + 4, 13);
-        free = x(bar.time) + 26;
+      const row = (height - RULER_HEIGHT) / (this.highest - this.lowest);
+      context.font = "11px system-ui, sans-serif";
+      let nextLabelX = -Infinity;
+      for (const bar of bars.filter(({ time }) => time >= from && time < from + span)) {
+        context.fillStyle = line;
+        context.fillRect(Math.round(x(bar.time)), 0, 1, height);
+        if (x(bar.time) < nextLabelX) continue;
+        context.fillStyle = faint;
+        context.fillText(String(bar.number), x(bar.time) + 4, 13);
+        nextLabelX = x(bar.time) + 26;
       }
       const hasChanges = notes.some((note) => note.changed);
-      pen.strokeStyle = accent;
-      pen.lineWidth = 2;
-      for (const note of notes.filter((it) => it.end > from && it.start < from + span)) {
-        const [left, top] = [x(note.start), RULER + (this.highest - note.pitch - 0.5) * row];
-        const [wide, tall] = [Math.max(1.5, x(note.end) - left - 1), Math.max(2.5, row - 0.5)];
-        pen.globalAlpha = hasChanges && !note.changed ? 0.45 : 1;
-        pen.fillStyle = `hsl(${205 + 137.5 * note.voice} 62% ${lightness})`;
-        pen.fillRect(left, top, wide, tall);
-        if (note.changed) pen.strokeRect(left - 2.5, top - 2.5, wide + 5, tall + 5);
+      context.strokeStyle = accent;
+      context.lineWidth = 2;
+      for (const note of notes.filter(({ start, end }) => end > from && start < from + span)) {
+        const [left, top] = [x(note.start), RULER_HEIGHT + (this.highest - note.pitch - 0.5) * row];
+        const [noteWidth, tall] = [Math.max(1.5, x(note.end) - left - 1), Math.max(2.5, row - 0.5)];
+        context.globalAlpha = hasChanges && !note.changed ? 0.45 : 1;
+        // 137.5 degrees is the golden angle, which keeps the hues of any number of voices apart.
+        context.fillStyle = `hsl(${205 + 137.5 * note.voice} 62% ${lightness})`;
+        context.fillRect(left, top, noteWidth, tall);
+        if (note.changed) context.strokeRect(left - 2.5, top - 2.5, noteWidth + 5, tall + 5);
       }
-      pen.globalAlpha = 1;
-      pen.fillStyle = colour("ink");
-      pen.fillRect(x(audio.currentTime), 0, 1.5, height);
+      context.globalAlpha = 1;
+      context.fillStyle = colour("ink");
+      context.fillRect(x(audio.currentTime), 0, 1.5, height);
     }
 
     drawWave() {
-      const { pen, width, height } = prepare(this.wave);
-      const [{ from, span }, { wave, notes, length, audio }] = [this.view, this.take];
+      const { context, width, height } = resetCanvas(this.wave);
+      const [{ from, span }, { wave, notes, length, audio }] = [this.view, this.version];
       const [line, faint, accent, changed] = ["line", "faint", "accent", "changed"].map(colour);
       const x = (/** @type {number} */ time) => (time / length) * width;
-      pen.fillStyle = line;
-      if (span < length) pen.fillRect(x(from), 0, x(span), height);
+      context.fillStyle = line;
+      if (span < length) context.fillRect(x(from), 0, x(span), height);
       const step = width / wave.length;
       wave.forEach((peak, index) => {
         const tall = Math.max(1, (peak / 99) * (height - 6));
-        pen.fillStyle = index * step < x(audio.currentTime) ? accent : faint;
-        pen.fillRect(index * step, (height - tall) / 2, step * 0.7, tall);
+        context.fillStyle = index * step < x(audio.currentTime) ? accent : faint;
+        context.fillRect(index * step, (height - tall) / 2, step * 0.7, tall);
       });
-      pen.fillStyle = changed;
-      for (const note of notes.filter((it) => it.changed)) {
-        pen.fillRect(x(note.start), height - 4, Math.max(4, x(note.end - note.start)), 4);
+      context.fillStyle = changed;
+      for (const note of notes.filter((note) => note.changed)) {
+        context.fillRect(x(note.start), height - 4, Math.max(4, x(note.end - note.start)), 4);
       }
     }
   }
@@ -255,9 +260,9 @@
   /** @type {Map<Element, Card>} */
   const cards = new Map();
   /** @type {Set<Card>} */
-  const inSight = new Set();
+  const visibleCards = new Set();
   /** @type {Card | undefined} */
-  let sounding;
+  let playingCard;
   let [current, frame] = [articles[0], 0];
 
   /** @param {Element} article */
@@ -269,41 +274,42 @@
   }
 
   /** @param {HTMLElement | undefined} article */
-  function choose(article) {
+  function select(article) {
     current.classList.remove("current");
     current = article ?? current;
     current.classList.add("current");
   }
 
   /** @param {number} step */
-  function moveOn(step) {
+  function selectNeighbour(step) {
     const shown = articles.filter((article) => !article.hidden);
-    choose(shown[shown.indexOf(current) + step]);
+    select(shown[shown.indexOf(current) + step]);
     current.focus({ preventScroll: true });
     current.scrollIntoView({ block: "center" });
   }
 
-  const watcher = new IntersectionObserver(
+  const observer = new IntersectionObserver(
     (entries) => {
       for (const { target, isIntersecting } of entries) {
         const card = isIntersecting ? cardOf(target) : cards.get(target);
         if (card && isIntersecting) {
-          inSight.add(card);
+          visibleCards.add(card);
           card.draw();
         } else if (card) {
-          // Its pixels are given back.
-          inSight.delete(card);
-          [card.roll.width, card.wave.width] = [0, 0];
+          // Free the bitmaps of a card that is out of view.
+          visibleCards.delete(card);
+          card.roll.width = 0;
+          card.wave.width = 0;
         }
       }
     },
     { rootMargin: "400px" },
   );
   for (const article of articles) {
-    watcher.observe(article);
-    article.addEventListener("focusin", () => choose(article));
+    observer.observe(article);
+    article.addEventListener("focusin", () => select(article));
     article.addEventListener("click", ({ target }) => {
-      choose(article);
+      select(article);
       if (target instanceof HTMLButtonElement) cardOf(article)?.press(target);
     });
   }
@@ -315,8 +321,8 @@
     arrowright: (card) => card?.skipBars(1),
     b: (card) => card?.show(1 - card.side),
     n: (card) => card?.nextChange(),
-    j: () => moveOn(1),
-    k: () => moveOn(-1),
+    j: () => selectNeighbour(1),
+    k: () => selectNeighbour(-1),
   };
   addEventListener("keydown", (event) => {
     const { target, key, ctrlKey, metaKey, altKey } = event;
@@ -334,11 +340,11 @@
       const name = all(article, ".name", HTMLElement)[0].textContent ?? "";
       article.hidden = !name.toLowerCase().includes(filter.value.toLowerCase());
     }
-    choose(articles.find((article) => !article.hidden));
+    select(articles.find((article) => !article.hidden));
   });
 
   const redraw = () => {
-    for (const card of inSight) card.draw();
+    for (const card of visibleCards) card.draw();
   };
   addEventListener("resize", redraw);
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);

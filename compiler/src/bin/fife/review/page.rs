@@ -4,13 +4,14 @@ use fife::text::{format_duration, pluralize, sanitize};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use serde_json::json;
 
-use super::take::Take;
-use super::{Card, Status, tally};
-use crate::report::{Origin, Problem, Window};
+use super::card::{Card, Status, status_summary};
+use super::version::TuneVersion;
+use crate::report::{Problem, Snippet, SourceFile};
 
-/// A list that is longer starts folded.
-const MOST_OPEN: usize = 6;
+/// A longer list of changes or messages starts folded.
+const MAX_UNFOLDED_ITEMS: usize = 6;
 
+/// The whole page. maud escapes every value that is not wrapped in `PreEscaped`.
 pub fn page(cards: &[Card]) -> String {
     let has_changes = cards.iter().any(|card| card.status == Status::Changed);
     let page = html! {
@@ -25,7 +26,7 @@ pub fn page(cards: &[Card]) -> String {
             }
             body {
                 header {
-                    div { h1 { "Music review" } p { (tally(cards)) } }
+                    div { h1 { "Music review" } p { (status_summary(cards)) } }
                     input #filter type="search" placeholder="Filter tunes" aria-label="Filter tunes";
                     p.keys {
                         kbd { "Space" } " play " kbd { "←" } kbd { "→" } " bar " kbd { "J" } kbd { "K" } " tune "
@@ -41,33 +42,34 @@ pub fn page(cards: &[Card]) -> String {
 }
 
 fn article(card: &Card) -> Markup {
-    let (title, takes) = (sanitize(card.title), card.takes().collect::<Vec<_>>());
+    let title = sanitize(card.title);
+    let versions: Vec<_> = card.versions().collect();
     html! {
-        article.(card.status.word()) tabindex="-1" {
+        article.(card.status.label().unwrap_or_default()) tabindex="-1" {
             .top {
-                @if !takes.is_empty() { button.play aria-label={ "Play " (title) } aria-pressed="false" {} }
+                @if !versions.is_empty() { button.play aria-label={ "Play " (title) } aria-pressed="false" {} }
                 .name {
                     h2 { (title) }
-                    p { (sanitize(card.origin.path.display())) }
+                    p { (sanitize(card.file.path.display())) }
                 }
-                @if card.status != Status::Listed { span.badge { (card.status.word()) } }
-                @if takes.len() > 1 {
+                @if let Some(label) = card.status.label() { span.badge { (label) } }
+                @if versions.len() > 1 {
                     .sides role="group" aria-label="Version" {
                         button data-side="1" aria-pressed="false" { "Old" }
                         button data-side="0" aria-pressed="true" { "New" }
                     }
                 }
             }
-            @if !takes.is_empty() {
+            @if !versions.is_empty() {
                 canvas.roll role="img" aria-label="Piano roll" {}
                 canvas.wave role="slider" tabindex="0" aria-label="Position" aria-valuemin="0" aria-valuenow="0" {}
-                @for (side, take) in takes.iter().enumerate() { (facts(take, side > 0)) }
-                @let drawings: Vec<_> = takes.iter().map(|take| &take.drawing).collect();
+                @for (side, version) in versions.iter().enumerate() { (version_panel(version, side)) }
+                @let plots: Vec<_> = versions.iter().map(|version| &version.plot).collect();
                 @let anchors: Vec<_> = card.anchors.iter().map(|anchor| [anchor.old, anchor.new]).collect();
-                script type="application/json" { (PreEscaped(json!({ "takes": drawings, "anchors": anchors }).to_string())) }
+                script type="application/json" { (PreEscaped(json!({ "takes": plots, "anchors": anchors }).to_string())) }
             }
             @if !card.changes.is_empty() {
-                details.changes open[card.changes.len() <= MOST_OPEN] {
+                details.changes open[card.changes.len() <= MAX_UNFOLDED_ITEMS] {
                     summary { (pluralize(card.changes.len(), "change")) }
                     ul { @for change in &card.changes { li {
                         @if let Some(time) = change.time { button data-time=(time) { (sanitize(change)) } } @else { (sanitize(change)) }
@@ -75,41 +77,42 @@ fn article(card: &Card) -> Markup {
                 }
             }
             @if !card.problems.is_empty() {
-                details.problems open[card.problems.len() <= MOST_OPEN] {
+                details.problems open[card.problems.len() <= MAX_UNFOLDED_ITEMS] {
                     summary { (pluralize(card.problems.len(), "message")) }
-                    ul { @for it in &card.problems { (problem(it, card.origin)) } }
+                    ul { @for problem in &card.problems { (problem_item(problem, card.file)) } }
                 }
             }
         }
     }
 }
 
-fn facts(take: &Take, is_hidden: bool) -> Markup {
-    let address = address(&take.file);
+/// One version's audio, legend and figures. `side` is its index in the card; only the first starts visible.
+fn version_panel(version: &TuneVersion, side: usize) -> Markup {
+    let url = percent_encode(&version.wav_path);
     html! {
-        .take hidden[is_hidden] {
-            audio preload="none" src=(address) {}
-            ul.voices { @for (stream, voice) in take.voices.iter().enumerate() { li style={ "--voice:" (stream) } { (sanitize(voice)) } } }
+        .take hidden[side > 0] {
+            audio preload="none" src=(url) {}
+            ul.voices { @for (stream, voice) in version.voices.iter().enumerate() { li style={ "--voice:" (stream) } { (sanitize(voice)) } } }
             p.facts {
-                span { output aria-live="off" { "0:00.0" } " / " (format_duration(take.seconds)) }
-                span { (pluralize(take.blob.as_bytes().len(), "byte")) }
-                span { (pluralize(take.needs, "voice")) }
-                span { "peak " (format!("{:.1}", take.peak)) " dB" }
-                a href=(address) { "WAV" }
+                span { output aria-live="off" { "0:00.0" } " / " (format_duration(version.seconds)) }
+                span { (pluralize(version.blob.as_bytes().len(), "byte")) }
+                span { (pluralize(version.voices_needed, "voice")) }
+                span { "peak " (format!("{:.1}", version.peak_dbfs)) " dB" }
+                a href=(url) { "WAV" }
             }
         }
     }
 }
 
-fn problem(problem: &Problem, origin: Origin) -> Markup {
-    let window = origin
+fn problem_item(problem: &Problem, file: SourceFile) -> Markup {
+    let snippet = file
         .source
         .zip(problem.span)
-        .map(|(source, span)| Window::new(String::new(), source, span));
+        .map(|(source, span)| Snippet::new(String::new(), source, span));
     html! {
         li.(problem.severity.to_string()) {
             b { (problem.severity.to_string()) } " " (sanitize(&problem.message))
-            @if let Some(Window { line, text, mark, .. }) = window {
+            @if let Some(Snippet { line, text, mark, .. }) = snippet {
                 @let (start, end) = (mark.offset(), mark.offset() + mark.len());
                 pre { span.line { (line) } (text[..start]) mark { (text[start..end]) } (text[end..]) }
             }
@@ -118,11 +121,12 @@ fn problem(problem: &Problem, origin: Origin) -> Markup {
     }
 }
 
-fn address(file: &str) -> String {
+/// A relative path as a URL.
+fn percent_encode(path: &str) -> String {
     let escape = |byte: u8| match byte {
         b'/' | b'.' | b'-' | b'_' => char::from(byte).to_string(),
         _ if byte.is_ascii_alphanumeric() => char::from(byte).to_string(),
         _ => format!("%{byte:02X}"),
     };
-    file.bytes().map(escape).collect()
+    path.bytes().map(escape).collect()
 }

@@ -2,41 +2,44 @@
 
 use fife::text::{format_duration, pluralize, sanitize};
 
-use super::{Card, Status, tally};
+use super::card::{Card, Status, status_summary};
 
-const MOST_TUNES: usize = 25;
-const MOST_CHANGES: usize = 5;
+const MAX_ROWS: usize = 25;
+const MAX_REMARKS_PER_ROW: usize = 5;
+const MAX_TEXT_CHARACTERS: usize = 200;
 
+/// A table with a row for each tune that is not unchanged.
 pub fn summary(cards: &[Card]) -> String {
-    let mut text = format!("### Music review\n\n{}.\n", tally(cards));
-    let worth_a_row: Vec<_> = cards
+    let mut text = format!("### Music review\n\n{}.\n", status_summary(cards));
+    let rows: Vec<_> = cards
         .iter()
         .filter(|card| card.status != Status::Unchanged)
         .collect();
-    if !worth_a_row.is_empty() {
+    if !rows.is_empty() {
         text += "\n| Tune | Length | Size | Voices | Notes |\n| --- | --- | --- | --- | --- |\n";
     }
-    for card in worth_a_row.iter().take(MOST_TUNES) {
-        let facts = card.takes().next().map_or("| |".into(), |take| {
+    for card in rows.iter().take(MAX_ROWS) {
+        let facts = card.versions().next().map_or("| |".into(), |version| {
             format!(
                 "{} | {} B | {}",
-                format_duration(take.seconds),
-                take.blob.as_bytes().len(),
-                take.needs
+                format_duration(version.seconds),
+                version.blob.as_bytes().len(),
+                version.voices_needed
             )
         });
         text += &format!(
             "| {} | {facts} | {} |\n",
-            plain(card.title),
+            escape_markdown(card.title),
             remarks(card).join("<br>")
         );
     }
-    if let Some(more @ 1..) = worth_a_row.len().checked_sub(MOST_TUNES) {
+    if let Some(more @ 1..) = rows.len().checked_sub(MAX_ROWS) {
         text += &format!("\nThe page has {more} more.\n");
     }
     text
 }
 
+/// The lines of a row's last cell: the status, the first errors and changes, and a count of warnings.
 fn remarks(card: &Card) -> Vec<String> {
     let (errors, warnings): (Vec<_>, Vec<_>) =
         card.problems.iter().partition(|problem| problem.is_error());
@@ -45,19 +48,24 @@ fn remarks(card: &Card) -> Vec<String> {
         .map(|error| error.message.clone())
         .chain(card.changes.iter().map(ToString::to_string))
         .collect();
-    let status = Some(card.status.word())
-        .filter(|word| !word.is_empty())
-        .map(|word| format!("**{word}**"));
+    let status = card.status.label().map(|word| format!("**{word}**"));
     (status.into_iter())
-        .chain(all.iter().take(MOST_CHANGES).map(|text| plain(text)))
-        .chain((all.len() > MOST_CHANGES).then(|| format!("and {} more", all.len() - MOST_CHANGES)))
+        .chain(
+            all.iter()
+                .take(MAX_REMARKS_PER_ROW)
+                .map(|text| escape_markdown(text)),
+        )
+        .chain(
+            (all.len() > MAX_REMARKS_PER_ROW)
+                .then(|| format!("and {} more", all.len() - MAX_REMARKS_PER_ROW)),
+        )
         .chain((!warnings.is_empty()).then(|| pluralize(warnings.len(), "warning")))
         .collect()
 }
 
-/// Text that makes no markup, link or mention.
-fn plain(text: &str) -> String {
-    const LONGEST: usize = 200;
+/// Cuts and escapes text, so that it makes no markup, link, mention or CI command. U+2060, an
+/// invisible word joiner, breaks up the patterns that GitHub would still recognise after escaping.
+fn escape_markdown(text: &str) -> String {
     let text = sanitize(text)
         .replace("://", ":\u{2060}//")
         .replace("www.", "www\u{2060}.")
@@ -67,5 +75,5 @@ fn plain(text: &str) -> String {
         _ if "\\`*_[]<>|&~$!".contains(character) => format!("&#{};", u32::from(character)),
         _ => character.to_string(),
     };
-    text.chars().take(LONGEST).map(escape).collect()
+    text.chars().take(MAX_TEXT_CHARACTERS).map(escape).collect()
 }

@@ -4,22 +4,27 @@ use fife::text::sanitize;
 use fife::{Source, Span};
 use miette::{MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 
-/// The most characters shown before the mark, under it and after it. miette never clips a line.
-const REACH: usize = 44;
-const CUT: &str = "…";
+/// The most characters shown in each of three parts: before the span, in it and after it. miette
+/// never clips a line itself, and a whole MusicXML score may be on one.
+const MAX_PART_CHARACTERS: usize = 44;
+const ELLIPSIS: &str = "…";
 
+/// An excerpt of one line, around a span.
 #[derive(Debug)]
-pub struct Window {
+pub struct Snippet {
+    /// The file's name, as miette prints it.
     name: String,
+    /// Where the span starts in the file, from 1.
     pub line: usize,
     column: usize,
+    /// The sanitized excerpt.
     pub text: String,
-    /// In `text`.
+    /// The bytes of `text` to underline.
     pub mark: SourceSpan,
 }
 
-impl Window {
-    /// A span of several lines is marked on its first.
+impl Snippet {
+    /// A span of several lines is marked on its first line only.
     pub fn new(name: String, source: &Source, span: Span) -> Self {
         let place = source.locate(span.start);
         let length = (place.after).floor_char_boundary(span.end.saturating_sub(span.start));
@@ -27,12 +32,18 @@ impl Window {
         let rest = &place.after[marked.len()..];
 
         let (before, after) = (tail(place.before), head(rest));
-        let cut = |shown: &str, whole: &str| if shown.len() < whole.len() { CUT } else { "" };
-        let start = cut(before, place.before);
-        // The last space gives a mark at the end of the line something to stand under.
+        let ellipsis = |shown: &str, whole: &str| {
+            if shown.len() < whole.len() {
+                ELLIPSIS
+            } else {
+                ""
+            }
+        };
+        let start = ellipsis(before, place.before);
+        // The final space gives a span at the end of the line a character to underline.
         let text = sanitize(format!(
             "{start}{before}{marked}{after}{} ",
-            cut(after, rest)
+            ellipsis(after, rest)
         ));
 
         // `sanitize` keeps the number of characters, but not of bytes.
@@ -50,14 +61,14 @@ impl Window {
 }
 
 fn head(text: &str) -> &str {
-    (text.char_indices().nth(REACH)).map_or(text, |(at, _)| &text[..at])
+    (text.char_indices().nth(MAX_PART_CHARACTERS)).map_or(text, |(at, _)| &text[..at])
 }
 
 fn tail(text: &str) -> &str {
-    (text.char_indices().nth_back(REACH - 1)).map_or(text, |(at, _)| &text[at..])
+    (text.char_indices().nth_back(MAX_PART_CHARACTERS - 1)).map_or(text, |(at, _)| &text[at..])
 }
 
-impl SourceCode for Window {
+impl SourceCode for Snippet {
     fn read_span<'a>(
         &'a self,
         _span: &SourceSpan,

@@ -1,4 +1,4 @@
-//! The terminal: keys, messages and the status line. It is left as it was found.
+//! The terminal: keys, messages and the status line.
 
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
@@ -6,60 +6,70 @@ use std::time::Duration;
 use crossterm::event::{self, Event, KeyCode, KeyEventKind, KeyModifiers};
 use crossterm::terminal::{self, Clear, ClearType};
 
-const KEYS: &str =
+const DEFAULT_COLUMNS: i32 = 80;
+const KEY_HELP: &str =
     "space pause, left and right a bar, 0 restart, 1-9 mute a voice, m mute all, n next, q quit";
 
+/// What a key press asks for.
 pub enum Key {
     Pause,
-    Bars(isize),
+    /// Forwards by this many bars, or backwards if negative.
+    SkipBars(isize),
     Restart,
-    /// A stream, from 0.
+    /// Mutes or unmutes this stream, counted from 0.
     Mute(u32),
     MuteAll,
     Next,
     Quit,
 }
 
+/// Keeps the terminal in raw mode until it is dropped.
 pub struct Screen {
-    is_live: bool,
+    /// False if standard input or standard error is no terminal. There are then no keys and no status line.
+    is_interactive: bool,
+    /// The status line that is showing.
     status: String,
 }
 
 impl Screen {
     pub fn open() -> Self {
-        let is_live = io::stdin().is_terminal()
+        let is_interactive = io::stdin().is_terminal()
             && io::stderr().is_terminal()
             && terminal::enable_raw_mode().is_ok();
         let mut screen = Self {
-            is_live,
+            is_interactive,
             status: String::new(),
         };
-        if is_live {
-            screen.say(KEYS);
+        if is_interactive {
+            screen.print_line(KEY_HELP);
         }
         screen
     }
 
-    pub fn is_live(&self) -> bool {
-        self.is_live
+    pub fn is_interactive(&self) -> bool {
+        self.is_interactive
     }
 
-    /// `line` must be [harmless](fife::text::harmless).
-    pub fn say(&mut self, line: &str) {
-        self.status("");
-        write(&format!("{line}{}\n", if self.is_live { "\r" } else { "" }));
+    /// Prints a message in place of the status line. `line` must be [sanitized](fife::text::sanitize).
+    pub fn print_line(&mut self, line: &str) {
+        self.set_status("");
+        write(&format!(
+            "{line}{}\n",
+            if self.is_interactive { "\r" } else { "" }
+        ));
     }
 
-    pub fn status(&mut self, text: &str) {
-        if self.is_live && text != self.status {
+    /// Redraws the status line, cut to the width of the terminal.
+    pub fn set_status(&mut self, text: &str) {
+        if self.is_interactive && text != self.status {
             // A line that wraps cannot be drawn over. A character that is not ASCII may take two columns.
-            let mut room = terminal::size()
+            let mut free_columns = terminal::size()
                 .ok()
                 .filter(|&(width, _)| width > 0)
-                .map_or(80, |(width, _)| i32::from(width));
-            let shown = text.chars().take_while(|it| {
-                room -= if it.is_ascii() { 1 } else { 2 };
-                room > 0
+                .map_or(DEFAULT_COLUMNS, |(width, _)| i32::from(width));
+            let shown = text.chars().take_while(|character| {
+                free_columns -= if character.is_ascii() { 1 } else { 2 };
+                free_columns > 0
             });
             write(&format!(
                 "\r{}{}",
@@ -70,8 +80,9 @@ impl Screen {
         }
     }
 
-    pub fn key(&self) -> Option<Key> {
-        while self.is_live && event::poll(Duration::ZERO).ok()? {
+    /// The next key press that has a meaning, if one is waiting. It never blocks.
+    pub fn poll_key(&self) -> Option<Key> {
+        while self.is_interactive && event::poll(Duration::ZERO).ok()? {
             let Event::Key(key) = event::read().ok()? else {
                 continue;
             };
@@ -82,8 +93,8 @@ impl Screen {
                 }
                 KeyCode::Char('q') | KeyCode::Esc => Key::Quit,
                 KeyCode::Char(' ') => Key::Pause,
-                KeyCode::Left => Key::Bars(-1),
-                KeyCode::Right => Key::Bars(1),
+                KeyCode::Left => Key::SkipBars(-1),
+                KeyCode::Right => Key::SkipBars(1),
                 KeyCode::Char('0') | KeyCode::Home => Key::Restart,
                 KeyCode::Char(digit @ '1'..='9') => Key::Mute(u32::from(digit) - u32::from('1')),
                 KeyCode::Char('m') => Key::MuteAll,
@@ -97,14 +108,14 @@ impl Screen {
 
 impl Drop for Screen {
     fn drop(&mut self) {
-        self.status("");
-        if self.is_live {
+        self.set_status("");
+        if self.is_interactive {
             let _ = terminal::disable_raw_mode();
         }
     }
 }
 
-/// With the terminal gone there is nobody left to tell.
+/// Writes to standard error. A failure to do so cannot be reported.
 fn write(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }

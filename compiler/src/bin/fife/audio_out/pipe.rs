@@ -1,16 +1,18 @@
 //! Plays by piping raw samples to the sound system's own program.
 
-use super::Performer;
+use super::BlockSource;
 use crate::report::Problem;
 use fife::codes;
 use fife::export::{AudioFormat, Channels};
 use std::io::{self, Read, Seek, Write};
 use std::process::{ChildStdin, Command, Stdio};
 
-/// What sound servers run at, so that they need not resample.
+/// In Hz. Sound servers usually run at this rate, and so need not resample.
 const RATE: u32 = 48_000;
 const CHANNELS: Channels = Channels::Stereo;
 
+/// The players, with their arguments.
+///
 /// Each reads native-endian 16-bit samples from standard input, and takes `--rate` and
 /// `--channels`. They are tried in order, since one may be installed and its server not running.
 const PROGRAMS: [(&str, &[&str]); 4] = [
@@ -29,11 +31,11 @@ const PROGRAMS: [(&str, &[&str]); 4] = [
     ),
 ];
 
-/// Returns when the tune has been heard.
-pub fn play(performer: &mut dyn Performer) -> Result<(), Problem> {
+/// Plays `source` to its end, with the first program that works, and returns once that has exited.
+pub fn play(source: &mut dyn BlockSource) -> Result<(), Problem> {
     let mut failures: Vec<(&str, io::Error)> = Vec::new();
     for (program, args) in PROGRAMS {
-        match pipe_to(program, args, performer) {
+        match pipe_to(program, args, source) {
             Ok(()) => return Ok(()),
             Err(error) if error.kind() == io::ErrorKind::NotFound => {}
             Err(_) if failures.iter().any(|(tried, _)| *tried == program) => {}
@@ -61,9 +63,10 @@ pub fn play(performer: &mut dyn Performer) -> Result<(), Problem> {
     )
 }
 
-fn pipe_to(program: &str, args: &[&str], performer: &mut dyn Performer) -> io::Result<()> {
-    // A file, because a pipe that nobody reads would fill up and stall the program.
-    let mut complaints = tempfile::tempfile().map_err(io::Error::other)?;
+/// Runs one program. If it fails, the error is the last line of its standard error.
+fn pipe_to(program: &str, args: &[&str], source: &mut dyn BlockSource) -> io::Result<()> {
+    // Standard error goes to a file, because an unread pipe would fill up and stall the program.
+    let mut stderr = tempfile::tempfile().map_err(io::Error::other)?;
     let mut child = Command::new(program)
         .args([
             format!("--rate={RATE}"),
@@ -72,35 +75,38 @@ fn pipe_to(program: &str, args: &[&str], performer: &mut dyn Performer) -> io::R
         .args(args)
         .stdin(Stdio::piped())
         .stdout(Stdio::null())
-        .stderr(complaints.try_clone()?)
+        .stderr(stderr.try_clone()?)
         .spawn()?;
     let sent = child
         .stdin
         .take()
-        .map_or(Ok(()), |pipe| send(performer, pipe));
+        .map_or(Ok(()), |pipe| write_samples(source, pipe));
     let status = child.wait()?;
     if status.success() {
         return sent;
     }
 
-    let mut said = Vec::new();
-    complaints.rewind()?;
-    complaints.read_to_end(&mut said)?;
-    let said = String::from_utf8_lossy(&said);
-    let last_words = said.trim().lines().next_back();
+    let mut log = Vec::new();
+    stderr.rewind()?;
+    stderr.read_to_end(&mut log)?;
+    let log = String::from_utf8_lossy(&log);
+    let last_line = log.trim().lines().next_back();
     Err(io::Error::other(
-        last_words.map_or(status.to_string(), str::to_owned),
+        last_line.map_or(status.to_string(), str::to_owned),
     ))
 }
 
-fn send(performer: &mut dyn Performer, mut pipe: ChildStdin) -> io::Result<()> {
-    // The usual pipe holds a third of a second, by which a key would be late.
+fn write_samples(source: &mut dyn BlockSource, mut pipe: ChildStdin) -> io::Result<()> {
+    // The default 64 KiB pipe would delay every key by a third of a second. 8 KiB is 43 ms.
     #[cfg(target_os = "linux")]
     let _ = rustix::pipe::fcntl_setpipe_size(&pipe, 1 << 13);
-    performer.start(AudioFormat::new(RATE, CHANNELS));
+    source.start(AudioFormat::new(RATE, CHANNELS));
     let mut block = Vec::new();
-    while performer.next_block(&mut block) {
-        let bytes: Vec<_> = block.iter().flat_map(|it| it.to_ne_bytes()).collect();
+    while source.next_block(&mut block) {
+        let bytes: Vec<_> = block
+            .iter()
+            .flat_map(|sample| sample.to_ne_bytes())
+            .collect();
         pipe.write_all(&bytes)?;
     }
     Ok(())

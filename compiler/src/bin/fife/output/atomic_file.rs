@@ -1,4 +1,4 @@
-//! Writes a file whole or not at all.
+//! Writes a file whole or not at all, through a temporary file and a rename.
 
 use crate::interrupt;
 use std::fs::{self, File};
@@ -7,19 +7,19 @@ use std::path::Path;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// Where a file's contents are put together. It can seek, which a WAV header needs.
-pub type Draft<'a> = BufWriter<&'a mut File>;
+/// Writes to the temporary file. It can seek, which a WAV header needs.
+pub type TempWriter<'a> = BufWriter<&'a mut File>;
 
-/// Has `fill` write a temporary file, which then takes the place of `path`. Returns its size.
+/// Calls `fill` on a temporary file, and renames that to `path`. Returns its size in bytes.
 ///
 /// There is no fsync: it would take most of a large build's time, and outputs can be made again.
-pub fn write(path: &Path, fill: impl FnOnce(&mut Draft) -> io::Result<()>) -> io::Result<u64> {
+pub fn write(path: &Path, fill: impl FnOnce(&mut TempWriter) -> io::Result<()>) -> io::Result<u64> {
     let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|found| !found.is_file()) {
         // A device or a named pipe is written to, and never replaced.
-        return send(&mut File::options().write(true).open(path)?, fill);
+        return write_stream(&mut File::options().write(true).open(path)?, fill);
     }
-    // A link stays a link, to the new contents.
+    // Replace the target of a symbolic link, and not the link.
     let path = if existing.is_some() {
         fs::canonicalize(path)
     } else {
@@ -36,7 +36,7 @@ pub fn write(path: &Path, fill: impl FnOnce(&mut Draft) -> io::Result<()>) -> io
         .make_in(folder, |path| File::create_new(path))?;
     listed.insert(temporary.path().to_owned());
     drop(listed);
-    let size = draft(temporary.as_file_mut(), fill)?;
+    let size = fill_file(temporary.as_file_mut(), fill)?;
     if let Some(existing) = existing {
         temporary
             .as_file()
@@ -46,25 +46,29 @@ pub fn write(path: &Path, fill: impl FnOnce(&mut Draft) -> io::Result<()>) -> io
     Ok(size)
 }
 
-/// As [`write`], for a stream that cannot seek or be taken back.
-pub fn send(
+/// Like [`write`], for a stream. Nothing reaches `out` unless `fill` succeeds.
+pub fn write_stream(
     out: &mut impl Write,
-    fill: impl FnOnce(&mut Draft) -> io::Result<()>,
+    fill: impl FnOnce(&mut TempWriter) -> io::Result<()>,
 ) -> io::Result<u64> {
     let mut temporary = tempfile::tempfile()?;
-    let size = draft(&mut temporary, fill)?;
+    let size = fill_file(&mut temporary, fill)?;
     temporary.rewind()?;
     io::copy(&mut temporary, out)?;
     out.flush()?;
     Ok(size)
 }
 
-fn draft(file: &mut File, fill: impl FnOnce(&mut Draft) -> io::Result<()>) -> io::Result<u64> {
-    let mut draft = BufWriter::with_capacity(BUFFER_BYTES, file);
-    fill(&mut draft)?;
-    Ok(draft
+/// Calls `fill` through a buffer, and returns the size of the file.
+fn fill_file(
+    file: &mut File,
+    fill: impl FnOnce(&mut TempWriter) -> io::Result<()>,
+) -> io::Result<u64> {
+    let mut writer = BufWriter::with_capacity(BUFFER_BYTES, file);
+    fill(&mut writer)?;
+    Ok(writer
         .into_inner()
-        .map_err(|it| it.into_error())?
+        .map_err(io::IntoInnerError::into_error)?
         .metadata()?
         .len())
 }
@@ -79,8 +83,8 @@ mod tests {
         let path = folder.path().join("tune.wav");
         fs::write(&path, "old").unwrap();
 
-        let outcome = write(&path, |draft| {
-            draft.write_all(&[1; 3 * BUFFER_BYTES])?;
+        let outcome = write(&path, |writer| {
+            writer.write_all(&[1; 3 * BUFFER_BYTES])?;
             Err(io::ErrorKind::StorageFull.into())
         });
 

@@ -1,7 +1,7 @@
 //! `fife completions` and `fife man`
 
 use crate::output;
-use crate::report::Stop;
+use crate::report::CommandError;
 use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
@@ -12,15 +12,15 @@ pub struct CompletionsArgs {
     shell: Shell,
 }
 
-pub fn completions(args: &CompletionsArgs, mut command: Command) -> Result<(), Stop> {
-    // Writing straight out would panic on a closed pipe.
+pub fn completions(args: &CompletionsArgs, mut command: Command) -> Result<(), CommandError> {
+    // clap_complete panics if a write fails, as on a closed pipe, so it writes to memory first.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut command, "fife", &mut script);
     output::print(|out| out.write_all(&script))
 }
 
-/// One page, with a section for each command.
-pub fn man(command: Command) -> Result<(), Stop> {
+/// Prints one man page, with a section for each command.
+pub fn man(command: Command) -> Result<(), CommandError> {
     let mut command = command.disable_help_subcommand(true);
     command.build();
     output::print(|out| {
@@ -30,7 +30,7 @@ pub fn man(command: Command) -> Result<(), Stop> {
         page.render_synopsis_section(out)?;
         command
             .get_subcommands()
-            .try_for_each(|own| section(own, out))?;
+            .try_for_each(|subcommand| write_section(subcommand, out))?;
         writeln!(
             out,
             ".SH \"EXIT STATUS\"\n0 done; 1 bad input, a failed check or a difference; 2 wrong usage."
@@ -38,12 +38,13 @@ pub fn man(command: Command) -> Result<(), Stop> {
     })
 }
 
-fn section(command: &Command, out: &mut impl Write) -> io::Result<()> {
+/// Writes one subcommand in roff, with its own sections demoted to subsections.
+fn write_section(command: &Command, out: &mut impl Write) -> io::Result<()> {
     let (page, mut text) = (Man::new(command.clone()), Vec::new());
     page.render_synopsis_section(&mut text)?;
     page.render_options_section(&mut text)?;
     let [about, examples] = [command.get_about(), command.get_after_help()]
-        .map(|it| it.map(ToString::to_string).unwrap_or_default());
+        .map(|help| help.map(ToString::to_string).unwrap_or_default());
     writeln!(
         out,
         ".SH \"FIFE {}\"\n{about}",

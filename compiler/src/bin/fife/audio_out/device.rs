@@ -1,6 +1,6 @@
 //! Plays on the default sound device, through rodio.
 
-use super::Performer;
+use super::BlockSource;
 use crate::report::Problem;
 use fife::codes;
 use fife::export::{AudioFormat, Channels};
@@ -13,26 +13,26 @@ use std::time::Duration;
 
 /// How many blocks are rendered ahead of the device.
 const QUEUE_BLOCKS: usize = 4;
-/// How long to wait before offering a block to a full queue again.
-const RETRY: Duration = Duration::from_millis(5);
+/// How long to wait before trying a full queue again.
+const RETRY_INTERVAL: Duration = Duration::from_millis(5);
 const FULL_SCALE: Sample = 32_768.0;
 
 type Block = Vec<i16>;
 
-/// Returns when the tune has been heard.
-pub fn play(performer: &mut dyn Performer) -> Result<(), Problem> {
-    let (fault_sender, faults) = mpsc::channel();
-    let builder = DeviceSinkBuilder::from_default_device().map_err(|it| no_speaker(&it))?;
+/// Plays `source` to its end, and returns once the device has played it all.
+pub fn play(source: &mut dyn BlockSource) -> Result<(), Problem> {
+    let (error_sender, errors) = mpsc::channel();
+    let builder = DeviceSinkBuilder::from_default_device().map_err(|error| no_speaker(&error))?;
     let mut sink = builder
         .with_error_callback(move |error: cpal::Error| {
             use ErrorKind::{DeviceChanged, RealtimeDenied, Xrun};
             if !matches!(error.kind(), Xrun | DeviceChanged | RealtimeDenied) {
-                // Nobody listens once the tune is over.
-                let _ = fault_sender.send(error);
+                // This fails only after `play` has returned.
+                let _ = error_sender.send(error);
             }
         })
         .open_sink_or_fallback()
-        .map_err(|it| no_speaker(&it))?;
+        .map_err(|error| no_speaker(&error))?;
     sink.log_on_drop(false);
 
     let channels = match sink.config().channel_count().get() {
@@ -42,27 +42,28 @@ pub fn play(performer: &mut dyn Performer) -> Result<(), Problem> {
     let format = AudioFormat::new(sink.config().sample_rate().get(), channels);
     // Declared after the sink, so that it closes first and the device's thread is not left waiting.
     let (blocks, queue) = mpsc::sync_channel(QUEUE_BLOCKS);
-    sink.mixer().add(Feed {
+    sink.mixer().add(QueueSource {
         samples: queue.into_iter().flatten(),
         format,
     });
 
-    performer.start(format);
+    source.start(format);
     let mut block = Vec::new();
-    while performer.next_block(&mut block) {
-        offer(block.clone(), &blocks, &faults)?;
+    while source.next_block(&mut block) {
+        send_block(block.clone(), &blocks, &errors)?;
     }
-    // Closing the device drops what it holds, so push the tune out with silence: enough to fill
-    // the queue, and a third of a second more for the device's own buffer.
+    // Closing the device discards its buffer, so flush the tune with silence. Each block lasts
+    // 1/24 s: after those that fill the queue, nine more cover a third of a second.
     let silence = vec![0; format.rate() as usize / 24 * usize::from(channels.count())];
-    iter::repeat_n(silence, QUEUE_BLOCKS + 9).try_for_each(|it| offer(it, &blocks, &faults))
+    iter::repeat_n(silence, QUEUE_BLOCKS + 9)
+        .try_for_each(|block| send_block(block, &blocks, &errors))
 }
 
-/// Waits for room in the queue, unless the device fails first.
-fn offer(
+/// Queues a block, waiting for room. Fails if the device reports an error meanwhile.
+fn send_block(
     mut block: Block,
     blocks: &SyncSender<Block>,
-    faults: &Receiver<cpal::Error>,
+    errors: &Receiver<cpal::Error>,
 ) -> Result<(), Problem> {
     loop {
         block = match blocks.try_send(block) {
@@ -70,8 +71,8 @@ fn offer(
             Err(TrySendError::Full(block)) => block,
             Err(closed) => return Err(no_speaker(&closed)),
         };
-        if let Ok(fault) = faults.recv_timeout(RETRY) {
-            return Err(no_speaker(&fault));
+        if let Ok(error) = errors.recv_timeout(RETRY_INTERVAL) {
+            return Err(no_speaker(&error));
         }
     }
 }
@@ -87,21 +88,23 @@ fn no_speaker(error: &dyn Error) -> Problem {
     )
 }
 
-/// The device's end of the queue.
-struct Feed {
+/// The rodio source that reads the queue on the device's thread.
+struct QueueSource {
     samples: iter::Flatten<mpsc::IntoIter<Block>>,
     format: AudioFormat,
 }
 
-impl Iterator for Feed {
+impl Iterator for QueueSource {
     type Item = Sample;
 
     fn next(&mut self) -> Option<Sample> {
-        self.samples.next().map(|it| Sample::from(it) / FULL_SCALE)
+        self.samples
+            .next()
+            .map(|sample| Sample::from(sample) / FULL_SCALE)
     }
 }
 
-impl Source for Feed {
+impl Source for QueueSource {
     fn current_span_len(&self) -> Option<usize> {
         None
     }

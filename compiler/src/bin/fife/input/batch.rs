@@ -1,0 +1,134 @@
+//! Compiles all the inputs of a command, and reports their problems.
+
+use super::args::CompileArgs;
+use super::file::{CompiledTune, Input};
+use super::find::{FoundPath, expand_paths};
+use crate::report::{CommandError, MessageFormat, Problem, Reporter, WarningLimiter};
+use fife::codes;
+use fife::{Options, Tune};
+use rayon::prelude::*;
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+/// All the input files of one command, compiled.
+#[derive(Debug)]
+pub struct Batch {
+    pub inputs: Vec<Input>,
+    /// Whether a folder was named. `-o` then means a folder, even if only one tune was found.
+    pub from_folder: bool,
+    pub options: Options,
+    /// The files of `--bank`.
+    banks: Vec<PathBuf>,
+    /// The files and folders as the command line names them.
+    pub paths: Vec<PathBuf>,
+}
+
+impl Batch {
+    /// Compiles every file on all cores, and then reports their problems in order.
+    pub fn load(
+        paths: &[PathBuf],
+        args: &CompileArgs,
+        reporter: &mut Reporter,
+    ) -> Result<Self, CommandError> {
+        let options = args.options(reporter)?;
+        let files = expand_paths(paths);
+        let progress = reporter.progress("Compiling", files.len());
+        let inputs = (files.into_par_iter())
+            .map(|FoundPath { path, problem }| match problem {
+                None => Input::load(path, &options),
+                Some(problem) => Input::failed(path, problem),
+            })
+            .inspect(|_| progress.inc(1))
+            .collect();
+        drop(progress);
+        let batch = Self {
+            inputs,
+            from_folder: paths.iter().any(|path| path.is_dir()),
+            options,
+            banks: args.banks.bank.clone(),
+            paths: paths.to_vec(),
+        };
+        batch.report(reporter, args);
+        if let Some(wanted) = &batch.options.tune {
+            batch.check_found(wanted)?;
+        }
+        Ok(batch)
+    }
+
+    /// How many tunes were selected, whether or not they compiled.
+    pub fn tune_count(&self) -> usize {
+        (self
+            .inputs
+            .iter()
+            .map(|input| input.compilation.tunes.len()))
+        .sum()
+    }
+
+    /// The selected tunes that have no error.
+    pub fn compiled_tunes(&self) -> impl Iterator<Item = CompiledTune<'_>> {
+        self.inputs.iter().flat_map(Input::compiled_tunes)
+    }
+
+    /// The canonical path of every file that was read, banks and samples too.
+    pub fn files(&self) -> HashSet<PathBuf> {
+        let sources = self
+            .inputs
+            .iter()
+            .flat_map(|input| input.compilation.files.iter().chain([&input.path]));
+        sources
+            .chain(&self.banks)
+            .chain(self.options.bank.files())
+            .filter_map(|path| path.canonicalize().ok())
+            .collect()
+    }
+
+    /// Reports every problem. Repeated warnings are limited only where a person reads about several tunes.
+    fn report(&self, reporter: &mut Reporter, args: &CompileArgs) {
+        let mut limiter = if self.tune_count() > 1 && reporter.format == MessageFormat::Human {
+            args.warning_limiter()
+        } else {
+            WarningLimiter::unlimited()
+        };
+        for input in &self.inputs {
+            let of_tunes = (input.compilation.tunes.iter())
+                .flat_map(Tune::diagnostics)
+                .map(Problem::from);
+            // A fault in the file header or on the command line recurs in every tune, so report it once.
+            let mut seen = HashSet::new();
+            for problem in input.problems.iter().cloned().chain(of_tunes) {
+                if seen.insert(problem.clone()) {
+                    reporter.count(&problem);
+                    if limiter.should_show(&problem) {
+                        reporter.show(&problem, Some(input.source_file()));
+                    }
+                }
+            }
+        }
+        if let Some(summary) = limiter.summary() {
+            reporter.show(&summary, None);
+        }
+    }
+
+    /// Fails if the files have tunes but `--tune` matches none, and suggests a similar title.
+    fn check_found(&self, wanted: &str) -> Result<(), Problem> {
+        let mut headings = (self
+            .inputs
+            .iter()
+            .flat_map(|input| &input.compilation.contents))
+        .peekable();
+        if self.tune_count() > 0 || headings.peek().is_none() {
+            return Ok(());
+        }
+        let titles: Vec<_> = headings.map(|heading| heading.title.as_str()).collect();
+        let lower_case = wanted.to_lowercase();
+        let hint = (titles.iter())
+            .copied()
+            .find(|title| title.to_lowercase().contains(&lower_case))
+            .or_else(|| fife_abc::did_you_mean(wanted, titles.iter().copied()))
+            .map_or("`fife info` lists the tunes".to_owned(), |title| {
+                format!("did you mean `{title}`?")
+            });
+        let message = format!("no tune has the number or title `{wanted}`");
+        Err(Problem::error(codes::NO_SUCH_TUNE, message).with_hint(hint))
+    }
+}

@@ -1,0 +1,148 @@
+//! One version of a tune: its figures, and the data that the page plots.
+
+use std::collections::BTreeSet;
+
+use fife::Blob;
+use fife::diff::voice_labels;
+use fife::export::{self, AudioFormat, ListedNote, Renderer, Summary};
+use serde::Serialize;
+
+use crate::input::CompiledTune;
+
+const MAX_WAVEFORM_COLUMNS: u64 = 400;
+/// The height of a column at full scale. Two digits keep the page small.
+const MAX_WAVEFORM_HEIGHT: u32 = 99;
+/// The magnitude of the lowest 16-bit sample.
+const FULL_SCALE: u32 = 1 << 15;
+
+pub struct TuneVersion<'a> {
+    pub blob: &'a Blob,
+    /// The path of its WAV file within the review's folder, with forward slashes.
+    pub wav_path: String,
+    /// A label for each stream.
+    pub voices: Vec<String>,
+    /// How many voices a player needs for it.
+    pub voices_needed: usize,
+    pub seconds: f64,
+    pub peak_dbfs: f64,
+    pub plot: PlotData,
+}
+
+/// The JSON that `page.js` draws. It holds only numbers, so no text can end the script element
+/// around it. Times are in milliseconds.
+#[derive(Serialize)]
+pub struct PlotData {
+    /// The length of the WAV file.
+    length: u64,
+    /// Five numbers for each note: the time since the previous note, the length, the pitch in
+    /// tenths of a semitone, the stream, and 1 if the note has changed.
+    notes: Vec<u64>,
+    /// Two numbers for each bar: its start and its number.
+    bars: Vec<u64>,
+    /// The height of each column of the waveform.
+    wave: Vec<u32>,
+}
+
+impl<'a> TuneVersion<'a> {
+    /// Renders the tune to measure it. `changed_notes` holds indices into [`export::notes`].
+    pub fn new(
+        tune: CompiledTune<'a>,
+        wav_path: String,
+        changed_notes: &BTreeSet<usize>,
+        format: AudioFormat,
+    ) -> Self {
+        let (blob, map) = (tune.blob, tune.tune.source_map());
+        let summary = Summary::new(blob, map);
+        let waveform = Waveform::measure(blob, format);
+        Self {
+            blob,
+            wav_path,
+            voices: voice_labels(&summary, map),
+            voices_needed: blob.voices(),
+            seconds: summary.seconds,
+            peak_dbfs: waveform.peak_dbfs(),
+            plot: PlotData {
+                length: waveform.frames * 1000 / u64::from(format.rate()),
+                notes: pack_notes(&export::notes(blob, map), changed_notes),
+                bars: (export::bars(blob, map).iter())
+                    .flat_map(|bar| [milliseconds(bar.time), bar.bar.into()])
+                    .collect(),
+                wave: waveform.column_heights(),
+            },
+        }
+    }
+}
+
+fn milliseconds(seconds: f64) -> u64 {
+    (seconds * 1000.0).round() as u64
+}
+
+/// The numbers of [`PlotData::notes`].
+fn pack_notes(notes: &[ListedNote], changed: &BTreeSet<usize>) -> Vec<u64> {
+    let mut packed = Vec::new();
+    let mut previous_start = 0;
+    for (index, note) in notes.iter().enumerate() {
+        let start = milliseconds(note.time);
+        packed.extend([
+            start.saturating_sub(previous_start),
+            milliseconds(note.seconds),
+            (note.pitch * 10.0).round() as u64,
+            note.stored.stream.into(),
+            changed.contains(&index).into(),
+        ]);
+        previous_start = start;
+    }
+    packed
+}
+
+/// The outline of a rendered tune.
+struct Waveform {
+    /// The largest magnitude in each short window of samples.
+    peaks: Vec<u16>,
+    frames: u64,
+}
+
+impl Waveform {
+    fn measure(blob: &Blob, format: AudioFormat) -> Self {
+        let mut renderer = Renderer::new(blob, format);
+        let channels = u64::from(format.channels().count());
+        // Aim at four windows for each column. A power of two divides the renderer's blocks evenly.
+        let window_len = (renderer.frames() * channels / (4 * MAX_WAVEFORM_COLUMNS))
+            .next_power_of_two()
+            .clamp(16, 2048);
+        let mut peaks = Vec::new();
+        let mut samples = 0;
+        while let Some(block) = renderer.next_block() {
+            samples += block.len() as u64;
+            for window in block.chunks(window_len as usize) {
+                peaks.push(
+                    window
+                        .iter()
+                        .fold(0, |peak, sample| sample.unsigned_abs().max(peak)),
+                );
+            }
+        }
+        Self {
+            peaks,
+            frames: samples / channels,
+        }
+    }
+
+    /// Silence counts as the smallest sample, so that the result is finite.
+    fn peak_dbfs(&self) -> f64 {
+        let peak = self.peaks.iter().copied().fold(1, u16::max);
+        20.0 * libm::log10(f64::from(peak) / f64::from(FULL_SCALE))
+    }
+
+    fn column_heights(&self) -> Vec<u32> {
+        let peaks_per_column = self
+            .peaks
+            .len()
+            .div_ceil(MAX_WAVEFORM_COLUMNS as usize)
+            .max(1);
+        (self.peaks.chunks(peaks_per_column))
+            .map(|peaks| peaks.iter().copied().fold(0, u16::max))
+            .map(|peak| (u32::from(peak) * MAX_WAVEFORM_HEIGHT).div_ceil(FULL_SCALE))
+            .collect()
+    }
+}
