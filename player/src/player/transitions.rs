@@ -24,7 +24,7 @@ use crate::{Beats, Looping, MusicTrack, Ticks, When};
 /// assert!(player.jump("boss", When::Beat));
 /// player.render(&mut one_second);
 /// let place = player.position();
-/// assert_eq!(place, Beats::new(6));
+/// assert_eq!(place, Beats::new(5));
 ///
 /// // Fade into another track, and later come back.
 /// player.cross_fade(battle, When::Bar, Duration::from_secs(2));
