@@ -1,18 +1,22 @@
-//! Lengths, tuplets and beams.
+//! Chooses the unit note length, tuplets and beam groups, and formats lengths.
 
 use fife_abc::{Element, Event, Fraction, Meter, Voice};
 
-/// More notes than this in the time of fewer are written as plain fractions.
-const LARGEST_TUPLET: i64 = 31;
+/// The largest tuplet that is written as one. The lengths in a larger one are written as plain
+/// fractions.
+const MAX_TUPLET_NOTES: i64 = 31;
 
-/// The unit that takes the fewest characters and fractions. An eighth is usual, so it wins if it comes near.
+/// The unit note length, in quarter notes, that writes the notes of `voices` most briefly. A
+/// fraction costs two extra characters. An eighth is the convention, so the other units cost 20%
+/// more.
 pub fn best_unit(voices: &[Voice]) -> Fraction {
     let cost = |unit: Fraction, weight: usize| {
         let notes = voices
             .iter()
             .flat_map(|voice| voice.chords())
             .filter(|chord| !chord.is_rest());
-        let lengths = notes.map(|chord| length(chord.step * scale(odd_part(chord.step)) / unit));
+        let lengths = notes
+            .map(|chord| length(chord.step * tuplet_scale(odd_denominator(chord.step)) / unit));
         weight
             * lengths
                 .map(|text| 1 + text.len() + 2 * usize::from(text.contains('/')))
@@ -29,36 +33,43 @@ pub fn best_unit(voices: &[Voice]) -> Fraction {
         .map_or(Fraction::ONE, |(unit, _)| unit)
 }
 
-/// What follows a letter to make it so many units long.
+/// The multiplier to write after a note that is `units` unit lengths long.
 pub fn length(units: Fraction) -> String {
     match (units.numer(), units.denom()) {
         (1, 1) => String::new(),
         (1, 2) => "/".into(),
-        (1, below) => format!("/{below}"),
+        (1, denominator) => format!("/{denominator}"),
         _ => units.to_string(),
     }
 }
 
-fn odd_part(time: Fraction) -> i64 {
+/// The denominator of `time` without its factors of two: 1 for plain lengths, and 3 for triplets.
+fn odd_denominator(time: Fraction) -> i64 {
     time.denom() >> time.denom().trailing_zeros()
 }
 
-/// From sounding to written length, for so many notes in the time of the power of two below.
-fn scale(notes: i64) -> Fraction {
+/// The factor from sounding to written length in a tuplet of `notes` notes, which take the time of
+/// the power of two below: 3/2 for a triplet.
+fn tuplet_scale(notes: i64) -> Fraction {
     Fraction::new(notes, 1 << notes.ilog2())
 }
 
+/// A tuplet that is being written.
 pub struct Tuplet {
+    /// The opening sign, such as `(3`. Empty once it is written.
     pub sign: String,
+    /// The factor from sounding to written length.
     pub scale: Fraction,
+    /// The number of chords still to write.
     pub members: usize,
 }
 
-/// The tuplet that starts with the first chord of `events`, and ends where the time is even again.
+/// The tuplet that starts with the first chord of `events`, if that chord needs one. It ends at the
+/// first chord after which the total is a plain length, which must be within the bar.
 pub fn tuplet(events: &[&Event]) -> Option<Tuplet> {
-    let in_bar = events.iter().take_while(|it| {
+    let in_bar = events.iter().take_while(|event| {
         !matches!(
-            it.element,
+            event.element,
             Element::Bar(_) | Element::Overlay(_) | Element::Ending(_)
         )
     });
@@ -70,20 +81,21 @@ pub fn tuplet(events: &[&Event]) -> Option<Tuplet> {
         }
     });
     let (mut notes, mut total) = (1, Fraction::ZERO);
-    for (step, members) in steps.take(2 * LARGEST_TUPLET as usize).zip(1..) {
-        notes = Fraction::new(notes, odd_part(step))
+    for (step, members) in steps.take(2 * MAX_TUPLET_NOTES as usize).zip(1..) {
+        // The least common multiple of the odd denominators so far.
+        notes = Fraction::new(notes, odd_denominator(step))
             .denom()
             .checked_mul(notes)
-            .filter(|it| (2..=LARGEST_TUPLET).contains(it))?;
+            .filter(|notes| (2..=MAX_TUPLET_NOTES).contains(notes))?;
         total += step;
-        if odd_part(total) == 1 {
+        if odd_denominator(total) == 1 {
             let sign = match (notes, members) {
                 (3, 3) => "(3".to_owned(),
                 _ => format!("({notes}:{}:{members}", 1 << notes.ilog2()),
             };
             return Some(Tuplet {
                 sign,
-                scale: scale(notes),
+                scale: tuplet_scale(notes),
                 members,
             });
         }
@@ -91,8 +103,8 @@ pub fn tuplet(events: &[&Event]) -> Option<Tuplet> {
     None
 }
 
-/// The length that one beam covers.
-pub fn beam(meter: Option<Meter>) -> Fraction {
+/// The length of one beam group, in quarter notes.
+pub fn beam_length(meter: Option<Meter>) -> Fraction {
     match meter {
         Some(meter) if meter.denominator >= 8 && meter.numerator % 3 == 0 => {
             Fraction::new(12, meter.denominator.into())

@@ -1,32 +1,43 @@
-//! Pitches, with the accidentals that every reader needs and no others.
+//! Writes pitches, with an accidental only where some ABC reader would need one.
 
 use fife_abc::{Fraction, Key, Note, Spelling};
 
-/// What a reader knows at some place in a bar.
+/// Tracks what a reader of the ABC knows about accidentals at the current point of a bar.
 #[derive(Default)]
 pub struct Speller {
     pub key: Key,
-    /// In a tune of equal steps other than twelve, how many make a sharp.
+    /// The steps in a sharp, after `%%MIDI temperamentequal`.
     pub sharp_steps: Option<Fraction>,
     /// The accidentals written so far in this bar.
     written: Vec<Spelling>,
-    /// How many of those are from earlier layers, which some readers forget.
-    of_other_layers: usize,
-    /// For each layer, the notes whose ties may carry an accidental on.
+    /// The index in `written` at which the current layer starts. Some readers forget the
+    /// accidentals before it.
+    layer_start: usize,
+    /// For each layer, the tied notes of its last chord. A tie carries its accidental to the next
+    /// note.
     tied: Vec<Vec<Spelling>>,
+}
+
+/// The later notes to which a reader applies an accidental.
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    SameOctave,
+    AllOctaves,
 }
 
 impl Speller {
     pub fn start_bar(&mut self) {
         self.written.clear();
-        self.of_other_layers = 0;
+        self.layer_start = 0;
     }
 
-    /// Also after a change of key.
+    /// Starts a new overlay layer. Call it after a change of key too, where some readers also
+    /// forget accidentals.
     pub fn start_layer(&mut self) {
-        self.of_other_layers = self.written.len();
+        self.layer_start = self.written.len();
     }
 
+    /// Records which notes of a finished chord are tied.
     pub fn end_chord<'a>(&mut self, layer: u16, notes: impl Iterator<Item = &'a Note>) {
         self.tied
             .resize(self.tied.len().max(usize::from(layer) + 1), Vec::new());
@@ -36,28 +47,33 @@ impl Speller {
             .collect();
     }
 
+    /// The text of a pitch: any accidental, the letter and the octave marks.
     pub fn pitch(&mut self, pitch: Spelling, layer: u16) -> String {
-        // Readers differ on whether an accidental reaches other octaves and layers. All must agree.
+        // Readers differ on whether an accidental applies in other octaves and layers. Omit it only
+        // if every reading gives this pitch.
         let in_key = self.key.alteration(pitch.letter);
-        let is_read_right = |earlier: &[Spelling], in_all_octaves: bool| {
-            let last = earlier.iter().rfind(|it| {
-                it.letter == pitch.letter && (in_all_octaves || it.octave == pitch.octave)
+        let is_read_right = |earlier: &[Spelling], reach: Reach| {
+            let last = earlier.iter().rfind(|other| {
+                other.letter == pitch.letter
+                    && (reach == Reach::AllOctaves || other.octave == pitch.octave)
             });
-            last.map_or(in_key, |it| it.alteration) == pitch.alteration
+            last.map_or(in_key, |last| last.alteration) == pitch.alteration
         };
-        let own = &self.written[self.of_other_layers..];
+        let in_layer = &self.written[self.layer_start..];
         let mut ties = self.tied.get(usize::from(layer)).into_iter().flatten();
-        let is_plain = [own, &self.written]
+        let all_readers_agree = [in_layer, &self.written].iter().all(|earlier| {
+            is_read_right(earlier, Reach::SameOctave) && is_read_right(earlier, Reach::AllOctaves)
+        });
+        let no_tie_interferes = ties.all(|tied| {
+            (tied.letter, tied.octave) != (pitch.letter, pitch.octave) || *tied == pitch
+        });
+        let no_earlier_microtone = self
+            .written
             .iter()
-            .all(|it| is_read_right(it, false) && is_read_right(it, true))
-            && ties
-                .all(|it| (it.letter, it.octave) != (pitch.letter, pitch.octave) || *it == pitch)
-            && self
-                .written
-                .iter()
-                .all(|it| it.letter != pitch.letter || it.alteration.denom() == 1);
+            .all(|other| other.letter != pitch.letter || other.alteration.denom() == 1);
+        let needs_no_accidental = all_readers_agree && no_tie_interferes && no_earlier_microtone;
         let mut text = String::new();
-        if !is_plain {
+        if !needs_no_accidental {
             text = accidental(pitch.alteration, self.sharp_steps);
             self.written.push(pitch);
         }
@@ -71,6 +87,8 @@ impl Speller {
     }
 }
 
+/// The sign for an alteration in semitones. With `sharp_steps`, a numbered accidental counts steps
+/// of the temperament.
 pub fn accidental(alteration: Fraction, sharp_steps: Option<Fraction>) -> String {
     let (sign, size) = if alteration < Fraction::ZERO {
         ("_", -alteration)

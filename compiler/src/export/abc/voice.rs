@@ -1,4 +1,4 @@
-//! One voice as lines of music.
+//! Writes one voice as lines of music.
 
 use fife_abc::{
     BarLine, BarStyle, Chord, Decoration, Directive, Element, Event, Fraction, Meter, Overlay,
@@ -9,30 +9,52 @@ use super::fields::{self, Header};
 use super::rhythm::{self, Tuplet};
 use super::spelling::Speller;
 
-const BARS_A_LINE: usize = 4;
-/// A line ends at the first bar line past this.
-const WIDTH: usize = 100;
+/// The full bars after which a line ends.
+const BARS_PER_LINE: usize = 4;
+/// The full bars that a line needs before the end of a section ends it early.
+const MIN_BARS_PER_LINE: usize = 2;
+/// How many events are searched for the chord that a sign belongs to. The bound keeps the time linear.
+const MAX_CHORD_LOOKAHEAD: usize = 64;
+/// A line also ends at the first bar line after this many bytes.
+const LINE_WIDTH: usize = 100;
 
+/// What the start of a bar can be.
+#[derive(Clone, Copy, PartialEq)]
+enum BarStart {
+    /// The bar starts on its first beat.
+    Downbeat,
+    /// If the bar is short, it lacks its first beats rather than its last.
+    MayBePickup,
+}
+
+/// The text of a voice so far, and the state that a reader of that text would be in.
 struct Writer<'a> {
     sheet: &'a Sheet,
     header: &'a Header,
     text: String,
     speller: Speller,
     meter: Option<Meter>,
+    /// The unit note length in force, in quarter notes.
     unit: Fraction,
-    /// What the clef adds to the sound, and what `transpose` does.
-    shifts: (Fraction, Fraction),
-    /// Whether the tune's own choice of instrument gives way to another.
-    is_recast: bool,
+    /// Semitones that the clef's octave adds to the sound.
+    clef_shift: Fraction,
+    /// Semitones that `transpose=` adds to the sound.
+    transpose_shift: Fraction,
+    /// Whether an option replaces the voice's instrument, so that its own `%%fife instrument` lines
+    /// are left out.
+    has_instrument_override: bool,
     tuplet: Option<Tuplet>,
-    /// When the bar would have begun if it were whole.
+    /// The time of the current bar's first beat, from which beams are grouped. In a pickup it is
+    /// before the first note.
     downbeat: Fraction,
     bars_on_line: usize,
-    /// Whether the last chord has a beam that the next may join.
+    /// Whether the text ends in a chord, to which the next chord is beamed unless a space is
+    /// written.
     is_beamed: bool,
 }
 
-/// `heading` is its `V:` line, if it needs one.
+/// Returns the text of `voice`. `heading` is its `V:` line, if it needs one, and `instrument`
+/// replaces the instrument that it names.
 pub fn write(
     sheet: &Sheet,
     voice: Voice,
@@ -47,8 +69,9 @@ pub fn write(
         speller: Speller::default(),
         meter: header.meter,
         unit: header.unit,
-        shifts: Default::default(),
-        is_recast: instrument.is_some(),
+        clef_shift: Fraction::ZERO,
+        transpose_shift: Fraction::ZERO,
+        has_instrument_override: instrument.is_some(),
         tuplet: None,
         downbeat: Fraction::ZERO,
         bars_on_line: 0,
@@ -57,20 +80,19 @@ pub fn write(
     writer.speller.key = header.key;
     sheet
         .directives()
-        .for_each(|directive| writer.follow(directive));
-    writer.open(voice, heading);
+        .for_each(|directive| writer.track_temperament(directive));
+    writer.write_opening(voice, heading);
     if let Some(name) = instrument {
-        writer.line(&format!("%%fife instrument {name}"));
+        writer.write_line(&format!("%%fife instrument {name}"));
     }
-    let (events, opening) = (
-        voice.events().collect::<Vec<_>>(),
-        fields::opening(voice).count(),
-    );
-    writer.find_downbeat(&events, true);
-    let first_sign = events
+    let events: Vec<_> = voice.events().collect();
+    let leading_count = fields::leading_elements(voice).count();
+    writer.find_downbeat(&events, BarStart::MayBePickup);
+    // A missing `|:` goes after the leading directives, which take lines of their own.
+    let repeat_start_index = events
         .iter()
-        .take(opening)
-        .rposition(|it| matches!(it.element, Element::Directive(_) | Element::Control(_)))
+        .take(leading_count)
+        .rposition(|event| matches!(event.element, Element::Directive(_) | Element::Control(_)))
         .map_or(0, |at| at + 1);
     for (index, event) in events.iter().enumerate() {
         let is_setting = matches!(
@@ -82,11 +104,12 @@ pub fn write(
                 | Element::Transposition(_)
                 | Element::Tempo(_)
         );
-        if index == first_sign && lacks_opening(&events) {
-            writer.word("|: ");
+        if index == repeat_start_index && needs_repeat_start(&events) {
+            writer.write_word("|: ");
         }
-        if index >= opening || !is_setting {
-            writer.event(&events[index..]);
+        // The header and `write_opening` have covered the leading settings.
+        if index >= leading_count || !is_setting {
+            writer.write_event(&events[index..]);
         }
     }
     writer.end_line();
@@ -94,52 +117,52 @@ pub fn write(
 }
 
 impl Writer<'_> {
-    /// Writes what the voice starts with, where that differs from the header.
-    fn open(&mut self, voice: Voice, heading: Option<String>) {
-        let (mut meter, mut key, mut unit, mut clef, mut shift) = (
-            self.meter,
-            self.speller.key,
-            self.unit,
-            None,
-            Fraction::ZERO,
-        );
-        for element in fields::opening(voice) {
+    /// Writes the `V:` line, and the leading settings of the voice that differ from the header's.
+    fn write_opening(&mut self, voice: Voice, heading: Option<String>) {
+        let mut meter = self.meter;
+        let mut key = self.speller.key;
+        let mut unit = self.unit;
+        let mut clef = None;
+        let mut shift = Fraction::ZERO;
+        for element in fields::leading_elements(voice) {
             match element {
-                Element::Meter(own) => meter = *own,
-                Element::Key(own) => key = **own,
-                Element::Unit(own) if self.header.keeps_units => unit = *own,
-                Element::Clef(own) => clef = Some(own),
-                Element::Transposition(own) => shift = *own,
+                Element::Meter(value) => meter = *value,
+                Element::Key(value) => key = **value,
+                Element::Unit(value) if self.header.keeps_units => unit = *value,
+                Element::Clef(value) => clef = Some(value),
+                Element::Transposition(value) => shift = *value,
                 _ => {}
             }
         }
-        let by_clef = Fraction::from(clef.map_or(0, |clef| 12 * i64::from(clef.octaves)));
-        self.shifts = (by_clef, shift - by_clef);
+        let clef_shift = Fraction::from(clef.map_or(0, |clef| 12 * i64::from(clef.octaves)));
+        self.clef_shift = clef_shift;
+        self.transpose_shift = shift - clef_shift;
         let clef = clef
             .filter(|clef| clef.name != "treble" || clef.octaves != 0)
             .map(fields::clef);
         let settings: Vec<_> = clef
             .into_iter()
-            .chain((shift != by_clef).then(|| format!("transpose={}", shift - by_clef)))
+            .chain((shift != clef_shift).then(|| format!("transpose={}", shift - clef_shift)))
             .collect();
         if let Some(heading) = heading.or((!settings.is_empty()).then(|| "V:1".into())) {
-            self.line(&[vec![heading], settings].concat().join(" "));
+            self.write_line(&[vec![heading], settings].concat().join(" "));
         }
         if std::mem::replace(&mut self.meter, meter) != meter {
-            self.line(&format!("M:{}", fields::meter(meter)));
+            self.write_line(&format!("M:{}", fields::meter(meter)));
         }
         if std::mem::replace(&mut self.unit, unit) != unit {
-            self.line(&format!("L:{}", fields::note_value(unit)));
+            self.write_line(&format!("L:{}", fields::note_value(unit)));
         }
         if std::mem::replace(&mut self.speller.key, key) != key {
-            self.line(&format!("K:{}", fields::key(&key)));
+            self.write_line(&format!("K:{}", fields::key(&key)));
         }
     }
 
-    /// Writes the first of `events`.
-    fn event(&mut self, events: &[&Event]) {
+    /// Writes the first of `events`. The rest are for looking ahead.
+    fn write_event(&mut self, events: &[&Event]) {
         let next = events.get(1).map(|next| &next.element);
         match &events[0].element {
+            // Drop a plain bar line directly before another, unless it carries a decoration.
             Element::Bar(bar)
                 if *bar == BarLine::default()
                     && matches!(next, Some(Element::Bar(_)))
@@ -147,14 +170,14 @@ impl Writer<'_> {
             Element::Bar(bar) => {
                 let opens = bar
                     .opens
-                    .max(u8::from(bar.closes > 0 && lacks_opening(&events[1..])));
-                self.bar_line(BarLine::new(bar.style, bar.closes, opens), events);
+                    .max(u8::from(bar.closes > 0 && needs_repeat_start(&events[1..])));
+                self.write_bar_line(BarLine::new(bar.style, bar.closes, opens), events);
             }
-            Element::Ending(passes) => self.word(&format!("[{} ", numbers(*passes))),
-            Element::Part(label) => self.line(&format!("P:{label}")),
+            Element::Ending(passes) => self.write_word(&format!("[{} ", pass_numbers(*passes))),
+            Element::Part(label) => self.write_line(&format!("P:{label}")),
             Element::Overlay(mark) => {
                 self.speller.start_layer();
-                self.word(match mark {
+                self.write_word(match mark {
                     Overlay::Start => "(& ",
                     Overlay::Layer => "& ",
                     Overlay::End => "&) ",
@@ -163,48 +186,54 @@ impl Writer<'_> {
             Element::Key(key) if **key != self.speller.key => {
                 self.speller.key = **key;
                 self.speller.start_layer();
-                self.field('K', &fields::key(key));
+                self.write_inline_field('K', &fields::key(key));
             }
             Element::Meter(meter) => {
                 self.meter = *meter;
-                self.field('M', &fields::meter(*meter));
+                self.write_inline_field('M', &fields::meter(*meter));
             }
             Element::Unit(unit) if self.header.keeps_units => {
                 self.unit = *unit;
-                self.field('L', &fields::note_value(*unit));
+                self.write_inline_field('L', &fields::note_value(*unit));
             }
-            Element::Tempo(tempo) => self.field('Q', &fields::tempo(*tempo)),
+            Element::Tempo(tempo) => self.write_inline_field('Q', &fields::tempo(*tempo)),
             Element::Clef(clef) => {
-                self.shifts.0 = (12 * i64::from(clef.octaves)).into();
-                self.field('K', &fields::clef(clef));
+                self.clef_shift = (12 * i64::from(clef.octaves)).into();
+                self.write_inline_field('K', &fields::clef(clef));
             }
-            Element::Transposition(shift) => self.transpose(*shift),
+            Element::Transposition(shift) => self.write_transposition(*shift),
             Element::Directive(directive) => {
-                self.follow(directive);
-                let gives_way = self.is_recast
+                self.track_temperament(directive);
+                let is_overridden = self.has_instrument_override
                     && directive.name.value == "fife"
                     && directive.command().0.value == "instrument";
                 fields::directive(directive)
-                    .filter(|_| !gives_way)
-                    .inspect(|line| self.line(line));
+                    .filter(|_| !is_overridden)
+                    .inspect(|line| self.write_line(line));
             }
-            Element::Control(control) => self.line(&format!("%%{control}")),
+            Element::Control(control) => self.write_line(&format!("%%{control}")),
             Element::SlurEnd => self.text.push(')'),
+            // Tuplets are derived again from the chords' lengths, in `begin_note`.
             Element::Key(_) | Element::Unit(_) | Element::Tuplet(_) => {}
             element => {
                 self.begin_note(events);
                 let text = match element {
-                    Element::Chord(chord) => return self.chord(chord, events[0].layer),
+                    Element::Chord(chord) => return self.write_chord(chord, events[0].layer),
                     Element::Grace { chord, slashed } => {
-                        let opening = if self.text.ends_with('}') && self.text.pop().is_some() {
+                        // Consecutive grace notes share one pair of braces.
+                        let open_brace = if self.text.ends_with('}') && self.text.pop().is_some() {
                             ""
                         } else if *slashed {
                             "{/"
                         } else {
                             "{"
                         };
-                        // A grace's written length is only for the eye.
-                        format!("{opening}{}}}", self.notes(chord, events[0].layer, None))
+                        // A grace note's written length does not affect its sound, so it is left
+                        // out.
+                        format!(
+                            "{open_brace}{}}}",
+                            self.format_notes(chord, events[0].layer, None)
+                        )
                     }
                     Element::Spacer => "y".into(),
                     Element::SlurStart => "(".into(),
@@ -233,7 +262,8 @@ impl Writer<'_> {
         }
     }
 
-    fn follow(&mut self, directive: &Directive) {
+    /// Follows the temperament directives, which decide what a numbered accidental means.
+    fn track_temperament(&mut self, directive: &Directive) {
         match (directive.name.value.as_str(), directive.command()) {
             ("MIDI", (word, steps)) if word.value == "temperamentequal" => {
                 self.speller.sharp_steps =
@@ -246,18 +276,20 @@ impl Writer<'_> {
         }
     }
 
-    fn transpose(&mut self, shift: Fraction) {
-        if shift != self.shifts.0 + self.shifts.1 {
-            self.shifts.1 = shift - self.shifts.0;
-            self.field('K', &format!("transpose={}", self.shifts.1));
+    /// Writes `transpose=` if the total transposition in force is not `shift` semitones.
+    fn write_transposition(&mut self, shift: Fraction) {
+        if shift != self.clef_shift + self.transpose_shift {
+            self.transpose_shift = shift - self.clef_shift;
+            self.write_inline_field('K', &format!("transpose={}", self.transpose_shift));
         }
     }
 
-    /// Before the first sign of a chord: the gap between beams, and the sign of a tuplet.
+    /// Writes what precedes a chord and its decorations: a change of transposition, the space that
+    /// ends a beam, and a tuplet's sign.
     fn begin_note(&mut self, events: &[&Event]) {
-        let own = events.iter().take(64).find(|it| {
+        let next_chord = events.iter().take(MAX_CHORD_LOOKAHEAD).find(|event| {
             matches!(
-                it.element,
+                event.element,
                 Element::Chord(_) | Element::Bar(_) | Element::Overlay(_)
             )
         });
@@ -265,7 +297,7 @@ impl Writer<'_> {
             element: Element::Chord(chord),
             at,
             ..
-        }) = own
+        }) = next_chord
         else {
             return;
         };
@@ -273,31 +305,32 @@ impl Writer<'_> {
             self.tuplet = rhythm::tuplet(events);
         }
         if let Some(note) = self.sheet.notes(chord).next() {
-            self.transpose(note.transposition);
+            self.write_transposition(note.transposition);
         }
         let sign = self
             .tuplet
             .as_mut()
             .map(|tuplet| std::mem::take(&mut tuplet.sign));
-        let is_on_beat = ((*at - self.downbeat) / rhythm::beam(self.meter)).denom() == 1;
-        let is_long = chord.step >= Fraction::ONE && rhythm::beam(self.meter).numer() != 3;
+        let is_on_beat = ((*at - self.downbeat) / rhythm::beam_length(self.meter)).denom() == 1;
+        let is_long = chord.step >= Fraction::ONE && rhythm::beam_length(self.meter).numer() != 3;
         if std::mem::take(&mut self.is_beamed)
             && sign
                 .as_ref()
-                .map_or(is_on_beat || is_long, |it| !it.is_empty())
+                .map_or(is_on_beat || is_long, |sign| !sign.is_empty())
         {
             self.text.push(' ');
         }
         self.text += &sign.unwrap_or_default();
     }
 
-    fn chord(&mut self, chord: &Chord, layer: u16) {
+    /// Writes a chord or a rest, and counts it as a member of the open tuplet.
+    fn write_chord(&mut self, chord: &Chord, layer: u16) {
         let unit = self.unit
             / self
                 .tuplet
                 .as_ref()
                 .map_or(Fraction::ONE, |tuplet| tuplet.scale);
-        let text = self.notes(chord, layer, Some(unit));
+        let text = self.format_notes(chord, layer, Some(unit));
         self.text += &text;
         self.speller.end_chord(layer, self.sheet.notes(chord));
         self.tuplet.take_if(|tuplet| {
@@ -307,18 +340,21 @@ impl Writer<'_> {
         self.is_beamed = true;
     }
 
-    fn notes(&mut self, chord: &Chord, layer: u16, unit: Option<Fraction>) -> String {
+    /// The text of a chord or a rest. Lengths are multiples of `unit`, or are left out if it is
+    /// `None`.
+    fn format_notes(&mut self, chord: &Chord, layer: u16, unit: Option<Fraction>) -> String {
         let length =
             |length: Fraction| unit.map_or(String::new(), |unit| rhythm::length(length / unit));
         let mut notes: Vec<_> = self.sheet.notes(chord).collect();
-        // The next chord follows the first note, or else the shortest member if one is a rest.
+        // In ABC the next chord follows the first note, or the shortest member if one is a rest. So
+        // put a note as long as the step first, or else add a rest of that length.
         notes.sort_by_key(|note| note.length != chord.step);
-        let is_even = notes.iter().all(|note| note.length == chord.step);
-        let all_tied = is_even && notes.iter().all(|note| note.tied);
+        let has_equal_lengths = notes.iter().all(|note| note.length == chord.step);
+        let all_tied = has_equal_lengths && notes.iter().all(|note| note.tied);
         let mut text = String::new();
         for note in &notes {
             text += &self.speller.pitch(note.spelling, layer);
-            text += &if is_even {
+            text += &if has_equal_lengths {
                 String::new()
             } else {
                 length(note.length)
@@ -332,7 +368,7 @@ impl Writer<'_> {
                 length(chord.step)
             ),
             [first, ..] if first.length != chord.step => format!("[{text}z{}]", length(chord.step)),
-            _ if !is_even => format!("[{text}]"),
+            _ if !has_equal_lengths => format!("[{text}]"),
             [_] => format!(
                 "{text}{}{}",
                 length(chord.step),
@@ -346,17 +382,21 @@ impl Writer<'_> {
         }
     }
 
-    fn bar_line(&mut self, bar: BarLine, events: &[&Event]) {
-        let is_whole = self
+    /// Writes `bar`, which stands for the first of `events`, and ends the line if it is full.
+    fn write_bar_line(&mut self, bar: BarLine, events: &[&Event]) {
+        let is_full_bar = self
             .meter
             .is_none_or(|meter| events[0].at - self.downbeat >= meter.bar_length());
-        self.bars_on_line += usize::from(is_whole && self.text.ends_with(|c| c != '\n'));
+        self.bars_on_line += usize::from(is_full_bar && self.text.ends_with(|c| c != '\n'));
         self.speller.start_bar();
-        self.find_downbeat(
-            &events[1..],
-            !is_whole || bar.closes > 0 || bar.opens > 0 || bar.style.is_double(),
-        );
-        let core = match bar.style {
+        let ends_section = bar.closes > 0 || bar.opens > 0 || bar.style.is_double();
+        let next_bar = if ends_section || !is_full_bar {
+            BarStart::MayBePickup
+        } else {
+            BarStart::Downbeat
+        };
+        self.find_downbeat(&events[1..], next_bar);
+        let lines = match bar.style {
             BarStyle::Dotted => ".|",
             BarStyle::Hidden => "[|]",
             BarStyle::Double => "||",
@@ -365,47 +405,53 @@ impl Writer<'_> {
             _ => "|",
         };
         let [closes, opens] = [bar.closes, bar.opens].map(|count| ":".repeat(count.into()));
-        let ends_section = bar.closes > 0 || bar.opens > 0 || bar.style.is_double();
         let next = events.get(1).map(|next| &next.element);
         let width = self.text.len() - self.text.rfind('\n').map_or(0, |at| at + 1);
-        let breaks = (self.bars_on_line >= if ends_section { 2 } else { BARS_A_LINE }
-            || width > WIDTH)
+        let breaks = (self.bars_on_line
+            >= if ends_section {
+                MIN_BARS_PER_LINE
+            } else {
+                BARS_PER_LINE
+            }
+            || width > LINE_WIDTH)
             && !matches!(next, Some(Element::Bar(_)))
             && !(bar.closes > 0 && matches!(next, Some(Element::Ending(_))));
         if breaks {
-            self.word(&format!("{closes}{core}"));
+            self.write_word(&format!("{closes}{lines}"));
             self.end_line();
             if bar.opens > 0 {
                 self.text += &format!("|{opens} ");
             }
         } else {
-            self.word(&format!("{closes}{core}{opens} "));
+            self.write_word(&format!("{closes}{lines}{opens} "));
         }
     }
 
-    /// A short bar that `may_be_pickup` is beamed from its end.
-    fn find_downbeat(&mut self, events: &[&Event], may_be_pickup: bool) {
+    /// Sets `downbeat` for the bar that `events` start. A pickup's beats are counted back from its
+    /// end.
+    fn find_downbeat(&mut self, events: &[&Event], bar_start: BarStart) {
         let Some(start) = events.first().map(|event| event.at) else {
             return;
         };
         let end = events
             .iter()
-            .find(|it| matches!(it.element, Element::Bar(_)) && it.at > start)
-            .map(|it| it.at);
+            .find(|event| matches!(event.element, Element::Bar(_)) && event.at > start)
+            .map(|event| event.at);
         let whole = end
             .zip(self.meter)
-            .filter(|_| may_be_pickup)
+            .filter(|_| bar_start == BarStart::MayBePickup)
             .map(|(end, meter)| end - meter.bar_length());
         self.downbeat = whole.map_or(start, |whole| whole.min(start));
     }
 
-    fn field(&mut self, letter: char, value: &str) {
-        self.word(&format!("[{letter}:{value}] "));
+    fn write_inline_field(&mut self, letter: char, value: &str) {
+        self.write_word(&format!("[{letter}:{value}] "));
     }
 
-    /// Writes `text` after a space.
-    fn word(&mut self, text: &str) {
-        // A sign for a jump stays on its bar line.
+    /// Writes `text` after a space, which ends any beam.
+    fn write_word(&mut self, text: &str) {
+        // No space follows a decoration, so that one such as `!D.C.!` stays attached to its bar
+        // line.
         if !self.text.is_empty() && !self.text.ends_with([' ', '\n', '!']) {
             self.text.push(' ');
         }
@@ -418,16 +464,19 @@ impl Writer<'_> {
         if !self.text.is_empty() && !self.text.ends_with('\n') {
             self.text.push('\n');
         }
-        (self.bars_on_line, self.is_beamed) = (0, false);
+        self.bars_on_line = 0;
+        self.is_beamed = false;
     }
 
-    fn line(&mut self, line: &str) {
+    /// Writes `line` as a line of its own.
+    fn write_line(&mut self, line: &str) {
         self.end_line();
         self.text.extend([line, "\n"]);
     }
 }
 
-fn numbers(passes: Passes) -> String {
+/// The numbers of an ending, such as `1,3`.
+fn pass_numbers(passes: Passes) -> String {
     let numbers: Vec<_> = (1..=passes.highest())
         .filter(|&pass| passes.contains(pass))
         .map(|pass| pass.to_string())
@@ -435,8 +484,9 @@ fn numbers(passes: Passes) -> String {
     numbers.join(",")
 }
 
-/// Whether the next sign of `events` closes a repeat that starts with them. Other programs want its `|:`.
-fn lacks_opening(events: &[&Event]) -> bool {
+/// Whether `events` start a repeated section that has no `|:`. fife infers the sign, but other
+/// programs need it.
+fn needs_repeat_start(events: &[&Event]) -> bool {
     let closes = events.iter().find_map(|event| match event.element {
         Element::Bar(bar) if bar.closes > 0 || bar.opens > 0 || bar.style.is_double() => {
             Some((event.at, bar.closes > 0))
