@@ -75,5 +75,7 @@ pub use export::abc::{Transcript, to_abc};
 pub use fife_abc::{Diagnostic, Dialect, Fraction, Letter, Severity, Span, Spelling};
 pub use files::BuildScript;
 pub use instrument::{Bank, Preset};
+#[doc(hidden)]
+pub use perform::commands as directives;
 pub use perform::{ParseSwingError, Swing};
 pub use source::{Location, Source};

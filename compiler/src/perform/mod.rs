@@ -41,6 +41,7 @@ pub use backing::is_harmony;
 pub use limits::ExpansionLimit;
 pub use options::{ParseSwingError, PerformOptions, Swing};
 pub use performance::*;
+pub use settings::commands;
 
 use fife_abc::{Diagnostic, Sheet};
 

@@ -2,6 +2,7 @@
 
 mod backing;
 mod dialects;
+mod directives;
 mod expression;
 mod layout;
 mod midi;

@@ -1,6 +1,7 @@
 //! The General MIDI drums, as `%%percmap` names them.
 
-const FIRST: u8 = 35;
+/// The MIDI note number of the first drum in [`NAMES`]. The others follow in order.
+const FIRST_DRUM_KEY: u8 = 35;
 
 const NAMES: &str = "acoustic-bass-drum bass-drum-1 side-stick acoustic-snare hand-clap \
     electric-snare low-floor-tom closed-hi-hat high-floor-tom pedal-hi-hat low-tom open-hi-hat \
@@ -10,10 +11,11 @@ const NAMES: &str = "acoustic-bass-drum bass-drum-1 side-stick acoustic-snare ha
     short-whistle long-whistle short-guiro long-guiro claves hi-wood-block low-wood-block mute-cuica \
     open-cuica mute-triangle open-triangle";
 
-/// The drum of that name. Each of its words may be cut short, as in `c-h-h`.
+/// The MIDI note number of the drum called `name`. Each word may be abbreviated, as in `c-h-h` for
+/// `closed-hi-hat`.
 pub fn number(name: &str) -> Option<u8> {
     let name = name.to_ascii_lowercase();
-    let mut drums = NAMES.split(' ').zip(FIRST..);
+    let mut drums = NAMES.split(' ').zip(FIRST_DRUM_KEY..);
     let abbreviates = |full: &str| {
         full.split('-').count() == name.split('-').count()
             && full

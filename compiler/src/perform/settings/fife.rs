@@ -2,62 +2,56 @@
 
 use fife_abc::{Control, Diagnostic, Directive, Fraction, Spanned, SwingNote, did_you_mean};
 
-use super::{Settings, malformed};
+use super::commands::{self, FIFE_COMMANDS};
+use super::values::Settings;
 use crate::codes;
 use crate::instrument::Unit;
 use crate::perform::options::Swing;
 
-/// Every word that may follow `%%fife`.
-const COMMANDS: [&str; 6] = ["define", "instrument", "pan", "swing", "loop", "cue"];
-
-pub fn obey(
+/// Applies a `%%fife` directive. `%%fife define` adds its text to `definitions`.
+///
+/// The error is a warning about an unknown command or bad arguments.
+pub fn apply(
     directive: &Directive,
     settings: &mut Settings,
     definitions: &mut Vec<Spanned<String>>,
 ) -> Result<(), Diagnostic> {
-    let (command, text) = directive.command();
-    let text = Spanned::new(text.value.to_owned(), text.span);
-    match command.value {
-        "define" => definitions.push(text),
-        "instrument" if text.value.is_empty() => {
-            return Err(malformed(directive, "fife instrument square"));
-        }
-        "instrument" => settings.instrument = Some(text),
-        "pan" => {
-            let place = Unit::Pan
-                .parse(&text.value)
-                .filter(|place| place.abs() <= 1.0);
-            let place = place.ok_or_else(|| malformed(directive, "fife pan -0.5"))?;
-            // The player pans in sixteenths of a side, and each is four MIDI steps.
-            let sixteenths = (16.0 * place).round() as i32;
-            settings.apply_control(Control::Pan((64 + 4 * sixteenths).min(127) as u8));
-        }
-        "loop" if !matches!(text.value.as_str(), "" | "start" | "end") => {
-            return Err(malformed(directive, "fife loop"));
-        }
-        "cue" if text.value.is_empty() => return Err(malformed(directive, "fife cue boss")),
-        // They are places rather than settings.
-        "loop" | "cue" => {}
-        "swing" => {
-            let swing = text
-                .value
-                .parse()
-                .map_err(|_| malformed(directive, "fife swing 2:1"))?;
-            settings.apply_control(swing_control(swing));
-        }
-        word => {
-            let hint = match did_you_mean(word, COMMANDS) {
-                Some(known) => format!("did you mean `{known}`?"),
-                None => format!("`%%fife` takes one of: {}", COMMANDS.join(", ")),
-            };
-            let message = "fife has no such directive, so it is skipped";
-            return Err(
-                Diagnostic::warning(codes::UNKNOWN_DIRECTIVE, message, command.span)
-                    .with_hint(hint),
-            );
-        }
+    let (name, arguments) = directive.command();
+    let command = commands::find(FIFE_COMMANDS, name.value).ok_or_else(|| unknown_command(name))?;
+    apply_command(command.name, arguments, settings, definitions)
+        .ok_or_else(|| command.malformed(directive))
+}
+
+/// Applies one command of [`FIFE_COMMANDS`]. Returns `None` if its arguments cannot be read.
+fn apply_command(
+    name: &str,
+    arguments: Spanned<&str>,
+    settings: &mut Settings,
+    definitions: &mut Vec<Spanned<String>>,
+) -> Option<()> {
+    let text = arguments.value;
+    let owned = || Spanned::new(text.to_owned(), arguments.span);
+    match name {
+        "define" => definitions.push(owned()),
+        "instrument" if !text.is_empty() => settings.instrument = Some(owned()),
+        "pan" => settings.apply_control(parse_pan(text)?),
+        "swing" => settings.apply_control(swing_control(text.parse().ok()?)),
+        // These mark positions rather than change settings, and `markers.rs` places them.
+        "loop" if matches!(text, "" | "start" | "end") => {}
+        "cue" if !text.is_empty() => {}
+        _ => return None,
     }
-    Ok(())
+    Some(())
+}
+
+/// Parses a stereo position from -1 (left) to 1 (right), or its name.
+fn parse_pan(text: &str) -> Option<Control> {
+    let position = Unit::Pan
+        .parse(text)
+        .filter(|position| position.abs() <= 1.0)?;
+    // The player pans in sixteenths of a side, and each is four MIDI steps.
+    let sixteenths = (16.0 * position).round() as i32;
+    Some(Control::Pan((64 + 4 * sixteenths).min(127) as u8))
 }
 
 /// The control for a parsed swing. Its ratio was two `u8` terms, so the reduced ones fit too.
@@ -73,26 +67,13 @@ fn swing_control(swing: Swing) -> Control {
     }
 }
 
-/// Other directives are layout, unless one is a slip for a directive that sounds.
-pub fn check_name(directive: &Directive) -> Result<(), Diagnostic> {
-    let name = &directive.name;
-    if name.value == "abc-include" {
-        return Err(Diagnostic::warning(
-            codes::UNPLAYED_DIRECTIVE,
-            "fife does not read included files",
-            name.span,
-        )
-        .with_hint("copy anything that affects the sound into this file"));
-    }
-    match did_you_mean(&name.value, ["fife", "MIDI", "percmap"]) {
-        Some(known) if known != "fife" || COMMANDS.contains(&directive.command().0.value) => {
-            Err(Diagnostic::warning(
-                codes::UNKNOWN_DIRECTIVE,
-                "there is no such directive, so it is skipped",
-                name.span,
-            )
-            .with_hint(format!("did you mean `%%{known}`?")))
-        }
-        _ => Ok(()),
-    }
+/// The warning for a word after `%%fife` that is not in [`FIFE_COMMANDS`].
+fn unknown_command(name: Spanned<&str>) -> Diagnostic {
+    let names: Vec<_> = FIFE_COMMANDS.iter().map(|command| command.name).collect();
+    let hint = match did_you_mean(name.value, names.iter().copied()) {
+        Some(known) => format!("did you mean `{known}`?"),
+        None => format!("`%%fife` takes one of: {}", names.join(", ")),
+    };
+    let message = "fife has no such directive, so it is skipped";
+    Diagnostic::warning(codes::UNKNOWN_DIRECTIVE, message, name.span).with_hint(hint)
 }

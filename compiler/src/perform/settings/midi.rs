@@ -1,164 +1,48 @@
-//! The `%%MIDI` directives, and their cousins `%%percmap` and `%%temperament`.
+//! The `%%MIDI` directives of abc2midi, and the related `%%percmap` and `%%temperament`.
 
 use std::rc::Rc;
 
-use fife_abc::{
-    Control, Diagnostic, Directive, Element, Event, Fraction, Spelling, Temperament, did_you_mean,
-};
+use fife_abc::{Control, Diagnostic, Directive, Fraction, Spelling, Temperament, did_you_mean};
 
-use super::{BackingPart, Settings, drum_names, malformed};
+use super::commands::{self, INERT_MIDI_COMMANDS, MIDI_COMMANDS, malformed};
+use super::drum_names;
+use super::values::{BackingPart, Settings};
 use crate::codes;
 use crate::perform::pattern::Pattern;
 
-pub const DRUM_CHANNEL: u8 = 10;
-/// The most entries in a drum map, or kinds of chord that a tune names.
-const MOST_NAMES: usize = 128;
+/// The most pitches that a drum map holds.
+const MAX_DRUM_MAP_ENTRIES: usize = 128;
+/// The most chord types that `%%MIDI chordname` can define.
+const MAX_CUSTOM_CHORDS: usize = 128;
+/// The most notes in such a chord type.
+const MAX_CUSTOM_CHORD_NOTES: usize = 10;
+/// The level of a hit for which `%%MIDI drum` gives none.
+const DEFAULT_DRUM_LEVEL: u8 = 80;
 
-/// Each command that is obeyed here, as an example.
-const EXAMPLES: [&str; 33] = [
-    "program 73",
-    "voice instrument=74",
-    "channel 10",
-    "drummap E 36",
-    "control 7 100",
-    "gchord fzcz",
-    "gchordon",
-    "gchordoff",
-    "gchordbars 2",
-    "chordprog 24",
-    "bassprog 32 octave=-1",
-    "chordvol 60",
-    "bassvol 70",
-    "chordname m 0 3 7",
-    "drum d2zd 36 38 100 60",
-    "drumon",
-    "drumoff",
-    "drumbars 2",
-    "drone 70 45 33 80 80",
-    "droneon",
-    "droneoff",
-    "beat 105 95 80 2",
-    "beatstring fpmp",
-    "beataccents",
-    "nobeataccents",
-    "trim 1/8",
-    "gracedivider 4",
-    "temperamentequal 19",
-    "temperamentlinear 1200 697",
-    "temperamentnormal",
-    "transpose -2",
-    "rtranspose -2",
-    "ratio 2 1",
-];
-/// Commands that the parser obeys, or that only concern a MIDI file.
-const SETTLED: [&str; 7] = [
-    "transpose",
-    "rtranspose",
-    "ratio",
-    "barlines",
-    "nobarlines",
-    "makechordchannels",
-    "fermataproportional",
-];
-
-/// Whom a directive is for, when it says.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Address<'a> {
-    Channel(u8),
-    Voice(&'a str),
-}
-
-impl<'a> Address<'a> {
-    /// A voice answers to its id and to its channel: the one that it sets, or else the one that
-    /// its only programs are for, or else its place.
-    pub fn of_voice(index: usize, id: &'a str, events: &[&Event]) -> [Self; 2] {
-        let directives = events.iter().filter_map(|event| match &event.element {
-            Element::Directive(directive) if directive.name.value == "MIDI" => Some(directive),
-            _ => None,
-        });
-        let set = events.iter().find_map(|event| match &event.element {
-            Element::Control(Control::Channel(channel)) => Some(*channel),
-            Element::Directive(directive) if directive.name.value == "MIDI" => {
-                match words(directive)[..] {
-                    ["channel", channel] => channel.parse().ok(),
-                    _ => None,
-                }
-            }
-            _ => None,
-        });
-        let mut named = directives.filter_map(|directive| match address(directive) {
-            Some(Address::Channel(channel)) => Some(channel),
-            _ => None,
-        });
-        let only = named
-            .next()
-            .filter(|&first| named.all(|channel| channel == first));
-        [
-            Self::Voice(id),
-            Self::Channel(set.or(only).unwrap_or((index + 1) as u8)),
-        ]
-    }
-}
-
-pub fn address(directive: &Directive) -> Option<Address<'_>> {
-    if directive.name.value != "MIDI" {
-        return None;
-    }
-    match words(directive)[..] {
-        ["program", channel, program] if seven_bits(program).is_some() => {
-            channel.parse().ok().map(Address::Channel)
-        }
-        ["voice", id, ..] if id != "mute" && !id.contains('=') => Some(Address::Voice(id)),
-        _ => None,
-    }
-}
-
-fn words(directive: &Directive) -> Vec<&str> {
-    directive.text.value.split_whitespace().collect()
-}
-
-/// `event` is where the directive stands in its voice, if it is in one.
-pub fn obey(
+/// Applies a `%%MIDI` directive. `event` is its index in the voice, or `None` outside one.
+///
+/// The error is a warning about a command that fife does not play, or about bad arguments.
+pub fn apply(
     directive: &Directive,
     event: Option<usize>,
     settings: &mut Settings,
 ) -> Result<(), Diagnostic> {
-    let words = words(directive);
-    match directive.name.value.as_str() {
-        "percmap" => {
-            return map_drum(&words, settings)
-                .ok_or_else(|| malformed(directive, "percmap E acoustic-snare"));
-        }
-        "temperament" => {
-            return detune(&words, settings).ok_or_else(|| {
-                malformed(
-                    directive,
-                    "temperament 0 -24 -7 10 -14 3 -21 -3 -27 -10 7 -17",
-                )
-            });
-        }
-        _ => {}
-    }
-    let (command, values) = directive.command();
-    if SETTLED.contains(&command.value) {
+    let (name, arguments) = directive.command();
+    if INERT_MIDI_COMMANDS.contains(&name.value) {
         return Ok(());
     }
-    let name = |example: &&'static str| example.split(' ').next().unwrap_or_default();
     let unplayed = |hint: String| {
         let message = "fife does not play this directive, so it is skipped";
         Diagnostic::warning(codes::UNPLAYED_DIRECTIVE, message, directive.text.span).with_hint(hint)
     };
-    let Some(example) = EXAMPLES
-        .iter()
-        .find(|example| name(example) == command.value)
-    else {
-        let nearest = did_you_mean(command.value, EXAMPLES.iter().map(name));
-        return Err(unplayed(
-            nearest.map_or("remove it to quiet this warning".into(), |it| {
-                format!("did you mean `{it}`?")
-            }),
-        ));
+    let Some(command) = commands::find(MIDI_COMMANDS, name.value) else {
+        let names = MIDI_COMMANDS.iter().map(|command| command.name);
+        return Err(unplayed(match did_you_mean(name.value, names) {
+            Some(known) => format!("did you mean `{known}`?"),
+            None => "remove it to quiet this warning".into(),
+        }));
     };
+    let words = words(directive);
     if let ["control", controller, _] = words[..]
         && !matches!(controller, "7" | "10" | "0" | "32")
     {
@@ -166,13 +50,35 @@ pub fn obey(
             "the controllers that it plays are 7, volume, and 10, pan".into(),
         ));
     }
-    apply(&words, values.value, event, settings)
-        .ok_or_else(|| malformed(directive, &format!("MIDI {example}")))
+    apply_command(&words, arguments.value, event, settings)
+        .ok_or_else(|| command.malformed(directive))
 }
 
-fn apply(
+/// Applies `%%percmap`, which maps a written pitch to a drum as `%%MIDI drummap` does.
+pub fn apply_percmap(directive: &Directive, settings: &mut Settings) -> Result<(), Diagnostic> {
+    map_drum(&words(directive), settings)
+        .ok_or_else(|| malformed(directive, "percmap E acoustic-snare"))
+}
+
+/// Applies `%%temperament`, which detunes each of the twelve pitch classes by a number of cents.
+pub fn apply_temperament(directive: &Directive, settings: &mut Settings) -> Result<(), Diagnostic> {
+    let example = "temperament 0 -24 -7 10 -14 3 -21 -3 -27 -10 7 -17";
+    settings.detuning = parse_all(&words(directive), |cents| cents.parse::<i8>().ok())
+        .and_then(|cents| cents.try_into().ok())
+        .ok_or_else(|| malformed(directive, example))?;
+    Ok(())
+}
+
+/// The words after the directive's name.
+pub fn words(directive: &Directive) -> Vec<&str> {
+    directive.text.value.split_whitespace().collect()
+}
+
+/// Applies one command of [`MIDI_COMMANDS`]. `words` are its name and arguments, and `arguments` is
+/// the text after its name. Returns `None` if the arguments cannot be read.
+fn apply_command(
     words: &[&str],
-    values: &str,
+    arguments: &str,
     event: Option<usize>,
     settings: &mut Settings,
 ) -> Option<()> {
@@ -185,7 +91,7 @@ fn apply(
     } = settings;
     match *words {
         ["program", program] | ["program", _, program] => {
-            settings.apply_control(Control::Program(seven_bits(program)?))
+            settings.apply_control(Control::Program(parse_data_byte(program)?))
         }
         ["voice", ref options @ ..] => {
             settings.is_muted = options.contains(&"mute");
@@ -193,65 +99,77 @@ fn apply(
                 .iter()
                 .find_map(|option| option.strip_prefix("instrument="))
             {
-                settings.apply_control(Control::Program(
-                    number
-                        .parse::<u8>()
-                        .ok()
-                        .filter(|&number| number <= 128)?
-                        .checked_sub(1)?,
-                ));
+                // `instrument=` counts programs from 1.
+                let number = number.parse::<u8>().ok().filter(|&number| number <= 128)?;
+                settings.apply_control(Control::Program(number.checked_sub(1)?));
             }
         }
         ["channel", channel] => settings.apply_control(Control::Channel(
-            channel.parse().ok().filter(|it| (1..=16).contains(it))?,
+            channel
+                .parse()
+                .ok()
+                .filter(|channel| (1..=16).contains(channel))?,
         )),
         ["drummap", ref pair @ ..] => map_drum(pair, settings)?,
-        ["control", "7", level] => settings.apply_control(Control::Volume(seven_bits(level)?)),
-        ["control", "10", place] => settings.apply_control(Control::Pan(seven_bits(place)?)),
-        // Banks of sounds: there is only one.
+        ["control", "7", level] => settings.apply_control(Control::Volume(parse_data_byte(level)?)),
+        ["control", "10", position] => {
+            settings.apply_control(Control::Pan(parse_data_byte(position)?))
+        }
+        // Controllers 0 and 32 select a bank of sounds, and fife has only one.
         ["control", "0" | "32", _] => {}
         ["gchord", ..] => {
-            backing.pattern = Some(Rc::new(Pattern::parse(values, Pattern::CHORD_LETTERS)?))
+            backing.pattern = Some(Rc::new(Pattern::parse(arguments, Pattern::CHORD_LETTERS)?))
         }
         [switch @ ("gchordon" | "gchordoff"), ..] => backing.is_off = switch == "gchordoff",
-        ["gchordbars", bars] => backing.bars = Some(count(bars)?),
-        ["chordprog", ref choice @ ..] => choose(choice, &mut backing.chords)?,
-        ["bassprog", ref choice @ ..] => choose(choice, &mut backing.bass)?,
-        ["chordvol", value] => backing.chords.level = Some(level(value)?),
-        ["bassvol", value] => backing.bass.level = Some(level(value)?),
+        ["gchordbars", bars] => backing.bars = Some(parse_count(bars)?),
+        ["chordprog", ref choice @ ..] => set_backing_sound(choice, &mut backing.chords)?,
+        ["bassprog", ref choice @ ..] => set_backing_sound(choice, &mut backing.bass)?,
+        ["chordvol", value] => backing.chords.level = Some(parse_level(value)?),
+        ["bassvol", value] => backing.bass.level = Some(parse_level(value)?),
         ["chordname", name, ref steps @ ..]
-            if (1..=10).contains(&steps.len()) && backing.custom_chords.len() < MOST_NAMES =>
+            if (1..=MAX_CUSTOM_CHORD_NOTES).contains(&steps.len())
+                && backing.custom_chords.len() < MAX_CUSTOM_CHORDS =>
         {
-            Rc::make_mut(&mut backing.custom_chords).insert(name.into(), all(steps, seven_bits)?);
+            Rc::make_mut(&mut backing.custom_chords)
+                .insert(name.into(), parse_all(steps, parse_data_byte)?);
         }
         ["drum", pattern, ref numbers @ ..] => {
-            let (pattern, numbers) = (
-                Pattern::parse(pattern, Pattern::DRUM_LETTERS)?,
-                all(numbers, level)?,
-            );
+            let pattern = Pattern::parse(pattern, Pattern::DRUM_LETTERS)?;
+            let numbers = parse_all(numbers, parse_level)?;
+            // A drum for each hit comes first, and then any levels.
             let (keys, levels) = numbers.split_at_checked(pattern.hit_count())?;
-            let levels = levels.iter().copied().chain(std::iter::repeat(80));
+            let levels = levels
+                .iter()
+                .copied()
+                .chain(std::iter::repeat(DEFAULT_DRUM_LEVEL));
             drums.hits = keys.iter().copied().zip(levels).collect();
             drums.pattern = Some(Rc::new(pattern));
         }
         [switch @ ("drumon" | "drumoff"), ..] => drums.is_on = switch == "drumon",
-        ["drumbars", bars] => drums.bars = Some(count(bars)?),
+        ["drumbars", bars] => drums.bars = Some(parse_count(bars)?),
         ["drone", ref numbers @ ..] => {
             let [(first, first_level), (second, second_level)] = &mut drone.notes;
-            let places = [&mut drone.program, first, second, first_level, second_level];
-            // As in abc2midi, a zero or a missing number keeps what was there.
-            for (place, number) in places
+            let fields = [&mut drone.program, first, second, first_level, second_level];
+            // As in abc2midi, a zero or a missing number keeps the earlier value.
+            for (field, number) in fields
                 .into_iter()
-                .zip(all(numbers, seven_bits)?)
-                .filter(|&(_, it)| it != 0)
+                .zip(parse_all(numbers, parse_data_byte)?)
+                .filter(|&(_, number)| number != 0)
             {
-                *place = number;
+                *field = number;
             }
         }
         [switch @ ("droneon" | "droneoff"), ..] => drone.is_on = switch == "droneon",
         ["beat", first, strong, weak, ref every @ ..] => {
-            accents.levels = Some(([level(first)?, level(strong)?, level(weak)?], event));
-            accents.strong_beat_period = every.first().and_then(|every| count(every));
+            accents.levels = Some((
+                [
+                    parse_level(first)?,
+                    parse_level(strong)?,
+                    parse_level(weak)?,
+                ],
+                event,
+            ));
+            accents.strong_beat_period = every.first().and_then(|every| parse_count(every));
         }
         ["beatstring", letters] => {
             let stresses = letters
@@ -263,20 +181,27 @@ fn apply(
             accents.is_off = switch == "nobeataccents"
         }
         ["trim", gap] => {
-            let (above, below) = gap.split_once('/').unwrap_or((gap, "1"));
-            settings.trim = Fraction::new(above.parse::<u8>().ok()?.into(), count(below)?.into());
+            let (numerator, denominator) = gap.split_once('/').unwrap_or((gap, "1"));
+            settings.trim = Fraction::new(
+                numerator.parse::<u8>().ok()?.into(),
+                parse_count(denominator)?.into(),
+            );
         }
         ["gracedivider", divider] => {
-            settings.grace = Some(Fraction::new(1, count(divider)?.into()))
+            settings.grace = Some(Fraction::new(1, parse_count(divider)?.into()))
         }
-        ["temperamentequal", ..] => settings.temperament = Temperament::parse_equal(values)?,
-        ["temperamentlinear", ..] => settings.temperament = Temperament::parse_linear(values)?,
-        ["temperamentnormal", ..] => (settings.temperament, settings.detuning) = Default::default(),
+        ["temperamentequal", ..] => settings.temperament = Temperament::parse_equal(arguments)?,
+        ["temperamentlinear", ..] => settings.temperament = Temperament::parse_linear(arguments)?,
+        ["temperamentnormal", ..] => {
+            settings.temperament = Temperament::default();
+            settings.detuning = [0; 12];
+        }
         _ => return None,
     }
     Some(())
 }
 
+/// Maps a written pitch to a drum, which is given as a number, a pitch or a name.
 fn map_drum(words: &[&str], settings: &mut Settings) -> Option<()> {
     let [note, drum, ..] = *words else {
         return None;
@@ -286,26 +211,20 @@ fn map_drum(words: &[&str], settings: &mut Settings) -> Option<()> {
             .ok()
             .filter(|&key| key < 128)
     };
-    let (note, drum) = (
-        Spelling::parse(note)?,
-        seven_bits(drum)
-            .or_else(by_pitch)
-            .or_else(|| drum_names::number(drum))?,
-    );
+    let note = Spelling::parse(note)?;
+    let drum = parse_data_byte(drum)
+        .or_else(by_pitch)
+        .or_else(|| drum_names::number(drum))?;
     let map = Rc::make_mut(&mut settings.drum_map);
     map.retain(|&(mapped, _)| mapped != note);
-    (map.len() < MOST_NAMES).then(|| map.push((note, drum)))
+    (map.len() < MAX_DRUM_MAP_ENTRIES).then(|| map.push((note, drum)))
 }
 
-fn detune(words: &[&str], settings: &mut Settings) -> Option<()> {
-    settings.detuning = all(words, |cents| cents.parse().ok())?.try_into().ok()?;
-    Some(())
-}
-
-fn choose(words: &[&str], accompanist: &mut BackingPart) -> Option<()> {
-    accompanist.program = Some(seven_bits(words.first()?)?);
+/// Applies the arguments of `chordprog` or `bassprog`: a program, and optionally `octave=n`.
+fn set_backing_sound(words: &[&str], part: &mut BackingPart) -> Option<()> {
+    part.program = Some(parse_data_byte(words.first()?)?);
     if let Some(octave) = words.iter().find_map(|word| word.strip_prefix("octave=")) {
-        accompanist.octave = octave
+        part.octave = octave
             .parse()
             .ok()
             .filter(|octave| (-3..=3).contains(octave))?;
@@ -313,19 +232,22 @@ fn choose(words: &[&str], accompanist: &mut BackingPart) -> Option<()> {
     Some(())
 }
 
-fn all<T>(words: &[&str], read: impl Fn(&str) -> Option<T>) -> Option<Vec<T>> {
+/// Parses every word, or returns `None` if any fails.
+fn parse_all<T>(words: &[&str], read: impl Fn(&str) -> Option<T>) -> Option<Vec<T>> {
     words.iter().map(|word| read(word)).collect()
 }
 
-fn seven_bits(word: &str) -> Option<u8> {
+/// Parses a MIDI data byte, from 0 to 127.
+pub fn parse_data_byte(word: &str) -> Option<u8> {
     word.parse().ok().filter(|&number| number < 128)
 }
 
-/// Files often overshoot 127.
-fn level(word: &str) -> Option<u8> {
+/// Parses a level. One above 127 is clamped, since real files often have them.
+fn parse_level(word: &str) -> Option<u8> {
     word.parse::<u16>().ok().map(|level| level.min(127) as u8)
 }
 
-fn count(word: &str) -> Option<u8> {
+/// Parses a number from 1 to 255.
+fn parse_count(word: &str) -> Option<u8> {
     word.parse().ok().filter(|&count| count > 0)
 }
