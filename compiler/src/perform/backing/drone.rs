@@ -43,9 +43,12 @@ pub fn generate(context: &mut BackingContext) -> Result<Vec<PlayedNote>, Diagnos
         let instrument = context
             .instruments
             .intern(InstrumentRef::Program(drone.program));
-        notes.extend(drone.notes.map(|(key, dynamic)| {
-            let loudness = Loudness { dynamic, accent: 0 };
-            generated_note(range, key, loudness, instrument, span)
+        notes.extend(drone.notes.map(|note| {
+            let loudness = Loudness {
+                dynamic: note.level,
+                accent: 0,
+            };
+            generated_note(range, note.key, loudness, instrument, span)
         }));
     }
     Ok(notes)

@@ -4,6 +4,7 @@ use fife_abc::Diagnostic;
 
 use super::context::{BackingContext, generated_note};
 use crate::perform::performance::{InstrumentRef, Loudness, PlayedNote};
+use crate::perform::settings::KeyAndLevel;
 use crate::perform::voice::MEZZO_FORTE;
 
 /// The drum notes in written time. A new pattern takes effect at the next bar line, while `drumon`
@@ -17,7 +18,7 @@ pub fn generate(context: &mut BackingContext) -> Result<Vec<PlayedNote>, Diagnos
             continue;
         };
         for hit in pattern.expand(segment, drums.bars, context.counter)? {
-            let (key, level) = drums.hits[hit.index];
+            let KeyAndLevel { key, level } = drums.hits[hit.index];
             if voice.settings.at_time(hit.range.start).drums.is_on && level > 0 {
                 let kit = context.instruments.intern(InstrumentRef::Drums);
                 // All hits share one dynamic and differ in their accents. The encoder stores an

@@ -4,7 +4,7 @@ use fife_abc::{Decoration, Dialect, Fraction};
 
 use super::dynamics::Dynamics;
 use crate::perform::performance::{MAX_LEVEL, Quarters};
-use crate::perform::settings::Accents;
+use crate::perform::settings::{Accents, BeatLevels};
 use crate::perform::voice::{self, VoiceContext, WorkingNote};
 
 // The three degrees of stress. Each is an index into a table of levels, which is also how the
@@ -26,10 +26,12 @@ pub fn apply(voice: &VoiceContext, dynamics: &Dynamics, notes: &mut [WorkingNote
         let stress = stress_at(voice, accents, start);
         let mut level = match accents.levels {
             // `%%MIDI beat` gives absolute levels, until the next dynamic mark or hairpin.
-            Some((levels, set_at_event))
-                if dynamics
-                    .last_mark_event(start)
-                    .is_none_or(|mark| Some(mark) < set_at_event) =>
+            Some(BeatLevels {
+                levels,
+                set_at_event,
+            }) if dynamics
+                .last_mark_event(start)
+                .is_none_or(|mark| Some(mark) < set_at_event) =>
             {
                 dynamic = levels[DOWNBEAT];
                 levels[stress.unwrap_or(STRONG_BEAT)]
@@ -37,7 +39,7 @@ pub fn apply(voice: &VoiceContext, dynamics: &Dynamics, notes: &mut [WorkingNote
             // Otherwise the downbeat gets the dynamic's level, and other notes are in proportion.
             custom => {
                 let levels = custom
-                    .map_or(DEFAULT_LEVELS, |(levels, _)| levels)
+                    .map_or(DEFAULT_LEVELS, |custom| custom.levels)
                     .map(i64::from);
                 let ratio =
                     Fraction::new(levels[stress.unwrap_or(DOWNBEAT)], levels[DOWNBEAT].max(1));

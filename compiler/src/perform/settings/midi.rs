@@ -6,7 +6,7 @@ use fife_abc::{Control, Diagnostic, Directive, Fraction, Spelling, Temperament, 
 
 use super::commands::{self, INERT_MIDI_COMMANDS, MIDI_COMMANDS, malformed};
 use super::drum_names;
-use super::values::{BackingPart, Settings};
+use super::values::{BackingPart, BeatLevels, KeyAndLevel, Settings};
 use crate::codes;
 use crate::perform::pattern::Pattern;
 
@@ -142,14 +142,24 @@ fn apply_command(
                 .iter()
                 .copied()
                 .chain(std::iter::repeat(DEFAULT_DRUM_LEVEL));
-            drums.hits = keys.iter().copied().zip(levels).collect();
+            drums.hits = keys
+                .iter()
+                .zip(levels)
+                .map(|(&key, level)| KeyAndLevel { key, level })
+                .collect();
             drums.pattern = Some(Rc::new(pattern));
         }
         [switch @ ("drumon" | "drumoff"), ..] => drums.is_on = switch == "drumon",
         ["drumbars", bars] => drums.bars = Some(parse_count(bars)?),
         ["drone", ref numbers @ ..] => {
-            let [(first, first_level), (second, second_level)] = &mut drone.notes;
-            let fields = [&mut drone.program, first, second, first_level, second_level];
+            let [first, second] = &mut drone.notes;
+            let fields = [
+                &mut drone.program,
+                &mut first.key,
+                &mut second.key,
+                &mut first.level,
+                &mut second.level,
+            ];
             // As in abc2midi, a zero or a missing number keeps the earlier value.
             for (field, number) in fields
                 .into_iter()
@@ -161,14 +171,14 @@ fn apply_command(
         }
         [switch @ ("droneon" | "droneoff"), ..] => drone.is_on = switch == "droneon",
         ["beat", first, strong, weak, ref every @ ..] => {
-            accents.levels = Some((
-                [
+            accents.levels = Some(BeatLevels {
+                levels: [
                     parse_level(first)?,
                     parse_level(strong)?,
                     parse_level(weak)?,
                 ],
-                event,
-            ));
+                set_at_event: event,
+            });
             accents.strong_beat_period = every.first().and_then(|every| parse_count(every));
         }
         ["beatstring", letters] => {

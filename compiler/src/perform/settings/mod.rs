@@ -37,4 +37,4 @@ mod values;
 
 pub use interpreter::DirectiveInterpreter;
 pub use timeline::SettingsTimeline;
-pub use values::{Accents, BackingPart, Settings};
+pub use values::{Accents, BackingPart, BeatLevels, KeyAndLevel, Settings};

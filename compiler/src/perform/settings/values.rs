@@ -55,12 +55,28 @@ pub struct Settings {
 #[derive(Clone, Debug, Default)]
 pub struct Accents {
     pub is_off: bool,
-    /// The levels of a bar's first note, of strong beats and of the rest, and the event that set them.
-    pub levels: Option<([u8; 3], Option<usize>)>,
+    pub levels: Option<BeatLevels>,
     /// A beat is strong if its index in the bar is a multiple of this number.
     pub strong_beat_period: Option<u8>,
     /// The stress of each beat, as an index into the levels: 0 for `f`, 1 for `m` and 2 for `p`.
     pub stress_pattern: Option<Rc<[u8]>>,
+}
+
+/// The levels that `%%MIDI beat` sets.
+#[derive(Clone, Copy, Debug)]
+pub struct BeatLevels {
+    /// The levels of a bar's first beat, of strong beats and of all other notes.
+    pub levels: [u8; 3],
+    /// The directive's index among the voice's events, or `None` if it is in the header.
+    pub set_at_event: Option<usize>,
+}
+
+/// A note of a generated voice, without its time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct KeyAndLevel {
+    /// The MIDI note number.
+    pub key: u8,
+    pub level: u8,
 }
 
 /// The accompaniment that is generated from chord symbols: `%%MIDI gchord` and its relatives.
@@ -91,8 +107,8 @@ pub struct BackingPart {
 pub struct Drums {
     pub is_on: bool,
     pub pattern: Option<Rc<Pattern>>,
-    /// A drum and a level for each stroke of the pattern.
-    pub hits: Rc<[(u8, u8)]>,
+    /// The drum for each hit of the pattern.
+    pub hits: Rc<[KeyAndLevel]>,
     /// How many bars the pattern spans.
     pub bars: Option<u8>,
 }
@@ -102,8 +118,7 @@ pub struct Drums {
 pub struct Drone {
     pub is_on: bool,
     pub program: u8,
-    /// A key and a level for each.
-    pub notes: [(u8, u8); 2],
+    pub notes: [KeyAndLevel; 2],
 }
 
 impl Default for Drone {
@@ -112,7 +127,7 @@ impl Default for Drone {
         Self {
             is_on: false,
             program: 70,
-            notes: [(45, 80), (33, 80)],
+            notes: [45, 33].map(|key| KeyAndLevel { key, level: 80 }),
         }
     }
 }
