@@ -1,8 +1,10 @@
-//! Which cargo features this build has, and fields that exist only with them.
+//! The cargo features of this build as constants, and fields that exist only with a feature.
 //!
-//! Code for a feature is always compiled, behind a constant. The optimiser removes it, and its
-//! fields have no size, so that one type checks for every mixture of features.
+//! A feature's code is always compiled, behind `if CONSTANT`. Without the feature, the optimiser
+//! removes the code and its fields have no size. One build therefore type-checks the code of every
+//! combination of features.
 
+/// Defines a constant for each cargo feature, true if the feature is on.
 macro_rules! features {
     ($($constant:ident = $name:literal),*) => {
         $(pub const $constant: bool = cfg!(feature = $name);)*
@@ -16,15 +18,15 @@ features! {
     LIVE = "live", EVENTS = "events", METERS = "meters", BITCRUSH = "bitcrush", ECHO = "echo"
 }
 
-/// Waves that are worked out sample by sample.
+/// Some oscillators compute every sample, rather than only their edges.
 pub const PCM_OSCILLATORS: bool = SINE || SAMPLES || LIVE;
-/// Sounds that share the voices with the music.
+/// Sound effects or live notes share the voices with the music.
 pub const SFX: bool = EFFECTS || LIVE;
-/// Voices must know whose notes they play.
+/// Several playbacks can sound at once, so each voice records its owner.
 pub const VOICE_OWNERS: bool = SFX || TRANSITIONS;
 /// The game can change a note while it sounds.
 pub const VOICE_CONTROLS: bool = VOICE_OWNERS || CONTROLS;
-/// Voices keep their instrument, and their age.
+/// Each voice keeps its patch and its age, so that its note can change over time.
 pub const MODULATION: bool = VOICE_CONTROLS
     || PCM_OSCILLATORS
     || ENVELOPE
@@ -34,18 +36,20 @@ pub const MODULATION: bool = VOICE_CONTROLS
     || MIX
     || FILTER
     || STEREO;
-/// Some voices are rendered apart before they are mixed.
+/// Filtered or panned voices are rendered into a scratch buffer before they are mixed.
 pub const VOICE_SCRATCH: bool = FILTER || STEREO;
-/// Slow changes step on a grid of samples.
+/// Fades, pans and filter cutoffs update every 64 samples, so the synth counts its place in a block.
 pub const CONTROL_RATE: bool = VOICE_CONTROLS || VOICE_SCRATCH;
-/// The music's beats and held notes are followed.
+/// The transport keeps track of the music's beats and held notes.
 pub const MONITOR: bool = CONTROLS || TRANSITIONS || EFFECTS || EVENTS;
 
-/// A processor with vectors, which does several instructions at once. Its faster loops give the same samples.
+/// The target is superscalar, has SIMD and has room for more code. It gets faster loops, which give
+/// the same samples.
 pub const DESKTOP_CPU: bool = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
+/// The modulators of several FM voices are computed together.
 pub const BATCHED_FM: bool = DESKTOP_CPU && FM;
 
-/// The type of a field that only a build with this constant has.
+/// The type of a field that holds a `$type` if the constant `$feature` is true, and otherwise nothing.
 macro_rules! feature_field {
     ($feature:ident, $type:ty) => {
         $crate::config::FeatureField<$type, { $crate::config::$feature as usize }>
@@ -53,11 +57,12 @@ macro_rules! feature_field {
 }
 pub(crate) use feature_field;
 
-/// An `Option` that is settled at compile time.
+/// An `Option` that is decided at compile time: `SLOTS` is 1 for a value, and 0 for none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FeatureField<T, const SLOTS: usize>([T; SLOTS]);
 
 impl<T, const SLOTS: usize> FeatureField<T, SLOTS> {
+    /// Creates the field. `make` is called only in a build that has it.
     #[inline(always)]
     pub fn with(make: impl Fn() -> T) -> Self {
         Self(core::array::from_fn(|_| make()))
@@ -73,6 +78,7 @@ impl<T, const SLOTS: usize> FeatureField<T, SLOTS> {
         self.0.first_mut()
     }
 
+    /// Stores `value`, or drops it in a build without the field.
     #[inline(always)]
     pub fn set(&mut self, value: T) {
         if let Some(slot) = self.get_mut() {
@@ -80,7 +86,7 @@ impl<T, const SLOTS: usize> FeatureField<T, SLOTS> {
         }
     }
 
-    /// The value, or `absent` in a build without it.
+    /// The value, or `absent` in a build without the field.
     #[inline(always)]
     pub fn or(&self, absent: T) -> T
     where

@@ -1,10 +1,15 @@
 //! Powers, logarithms and ratios in fixed point.
 
-/// A share of one, such as how far a sweep has come, has this many bits.
+/// The fractional bits of a Q15 value, the usual form of a gain or a fraction of a time.
 pub const Q15_BITS: u32 = 15;
+/// 1.0 in Q15.
 pub const Q15_ONE: u32 = 1 << Q15_BITS;
 
-/// 2 to the power of `fraction` / 65,536, in 16.16. Within 0.05 cent.
+/// `2^(fraction / 65,536)` in Q16, accurate to 0.05 cent.
+///
+/// It evaluates a quartic by Horner's rule. The coefficients are close to those of the Taylor series,
+/// `ln(2)^n / n!`, but add up to 65,535, which keeps the result below 2.0. Callers get about
+/// `2 × 2^-x` from `exp2(!x)`.
 #[cfg_attr(target_os = "none", inline(never))]
 pub fn exp2(fraction: u16) -> u32 {
     let x = u32::from(fraction);
@@ -15,16 +20,18 @@ pub fn exp2(fraction: u16) -> u32 {
     65_536 + ((sum * x) >> 16)
 }
 
-/// The base-2 logarithm of a whole number, in 16.16.
+/// The base-2 logarithm of an integer, in Q16. Zero is taken as one.
 pub fn log2(value: u32) -> i32 {
-    let (mut mantissa, mut whole) = (value.max(1), 16);
+    let (mut mantissa, mut exponent) = (value.max(1), 16);
     while mantissa < 1 << 16 {
-        (mantissa, whole) = (mantissa << 1, whole - 1);
+        mantissa <<= 1;
+        exponent -= 1;
     }
     while mantissa >= 1 << 17 {
-        (mantissa, whole) = (mantissa >> 1, whole + 1);
+        mantissa >>= 1;
+        exponent += 1;
     }
-    // Bit by bit, from its inverse.
+    // Binary search for the largest fraction whose `exp2` does not exceed the mantissa.
     let (mut fraction, mut bit) = (0, 1 << 15);
     while bit != 0 {
         if exp2(fraction | bit) <= mantissa {
@@ -32,17 +39,19 @@ pub fn log2(value: u32) -> i32 {
         }
         bit >>= 1;
     }
-    whole << 16 | i32::from(fraction)
+    exponent << 16 | i32::from(fraction)
 }
 
-/// `value` times the ratio of frequencies that `interval`, in 1/256 semitone, spans. It saturates.
+/// `value × 2^(interval / 3,072)`: scales by the frequency ratio of an interval in 1/256 semitone.
+/// The result saturates.
 #[inline(never)]
 pub fn scale_by_interval(value: u32, interval: i32) -> u32 {
-    // 65,536 / 3,072, exact at whole octaves.
     let interval = interval.clamp(-90_000, 16 * 3_072);
+    // Q16 octaves are interval × 65,536 / 3,072, which is interval × 21,845⅓ / 1,024. The second
+    // term supplies the third, and 512 rounds, so that whole octaves are exact.
     let octaves = (interval * 21_845 + ((interval * 21_846) >> 16) + 512) >> 10;
     let product = u64::from(value) * u64::from(exp2(octaves as u16));
-    // By halves, since a 64-bit shift would link a routine of its own.
+    // Shift the two halves separately, since a 64-bit shift would link a library routine.
     let (high, low, shift) = ((product >> 32) as u32, product as u32, 16 - (octaves >> 16));
     if shift >= 32 {
         high >> (shift - 32)
@@ -53,16 +62,20 @@ pub fn scale_by_interval(value: u32, interval: i32) -> u32 {
     }
 }
 
-/// An exponential fall of 60 dB, after a share of its time. It ends at zero.
+/// The level of an exponential decay, in Q15, after `progress_q15` of its time.
+///
+/// The decay spans ten octaves of amplitude, or 60 dB. Its final value of 2^-10 is subtracted, so
+/// that it ends at exactly zero.
 #[cfg_attr(target_os = "none", inline(never))]
-pub fn fall(share: u32) -> u32 {
-    let octaves = share.min(Q15_ONE) * 20;
+pub fn exp_decay(progress_q15: u32) -> u32 {
+    // Ten octaves, and a factor of two from Q15 to Q16.
+    let octaves = progress_q15.min(Q15_ONE) * 20;
     (exp2(!(octaves as u16)) >> (2 + (octaves >> 16))).saturating_sub(Q15_ONE >> 10)
 }
 
-/// `dividend / divisor` in 32.32, for a divisor below 2^31.
+/// `dividend / divisor` in Q32, for a divisor below 2^31.
 ///
-/// Long division by hand: the compiler's 64-bit routine takes a kilobyte on a Cortex-M0+.
+/// This is binary long division. The compiler's 64-bit routine takes a kilobyte on a Cortex-M0+.
 #[inline(never)]
 pub fn div_q32(dividend: u32, divisor: u32) -> u64 {
     let (mut bits, mut remainder) = (u64::from(dividend) << 32, 0u32);

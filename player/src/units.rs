@@ -1,4 +1,4 @@
-//! The units of the public API.
+//! The units of the public API. Each is an integer, and its constructors clamp to its range.
 
 use serde::Serialize;
 
@@ -13,17 +13,17 @@ pub struct Ticks(pub u32);
 pub struct Pitch(u16);
 
 impl Pitch {
-    const HIGHEST: u16 = 128 * 256 - 1;
+    const MAX_FINE: u16 = 128 * 256 - 1;
 
     /// The pitch of a MIDI note. Notes above 127 are taken as 127.
     pub const fn from_midi(note: u8) -> Self {
         Self((if note > 127 { 127 } else { note as u16 }) << 8)
     }
 
-    /// The pitch so many 1/256 semitones above MIDI note 0, stopping short of note 128.
+    /// The pitch `fine` / 256 semitones above MIDI note 0. It is clamped to just below note 128.
     pub const fn from_fine(fine: u16) -> Self {
-        Self(if fine > Self::HIGHEST {
-            Self::HIGHEST
+        Self(if fine > Self::MAX_FINE {
+            Self::MAX_FINE
         } else {
             fine
         })
@@ -40,7 +40,7 @@ impl Pitch {
     }
 }
 
-/// A factor on amplitude, from silent to unchanged.
+/// A linear gain, from silence to the unchanged level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Volume(pub(crate) u16);
 
@@ -51,7 +51,7 @@ impl Volume {
     /// The level that the compiler set.
     pub const FULL: Self = Self(1 << Self::BITS);
 
-    /// A share of the full amplitude in 1/32,768. Anything above that is taken as full.
+    /// A gain of `fine` / 32,768. Larger values are taken as [`FULL`](Self::FULL).
     pub const fn from_fine(fine: u16) -> Self {
         if fine < Self::FULL.0 {
             Self(fine)
@@ -60,18 +60,19 @@ impl Volume {
         }
     }
 
-    /// The share of the full amplitude, in 1/32,768.
+    /// The gain in 1/32,768.
     pub const fn fine(self) -> u16 {
         self.0
     }
 
+    /// The product of two gains, rounded down.
     pub(crate) const fn times(self, other: Self) -> Self {
         Self(((self.0 as u32 * other.0 as u32) >> Self::BITS) as u16)
     }
 
-    /// A share of the full amplitude: 50 is 6 dB down. Anything above 100 is taken as 100.
+    /// A percentage of the full amplitude: 50 is 6 dB down. Values above 100 are taken as 100.
     pub const fn percent(percent: u8) -> Self {
-        // 83,887 is 2^23 / 100, which spares a division.
+        // 83,887 is 2^23 / 100, rounded up. Multiplying by it avoids a division.
         if percent >= 100 {
             Self::FULL
         } else {
@@ -88,19 +89,20 @@ impl Interval {
     /// No change of pitch.
     pub const UNISON: Self = Self(0);
 
-    /// So many semitones up, or down if negative.
+    /// An interval in semitones: up if positive, and down if negative.
     pub const fn semitones(semitones: i8) -> Self {
         Self(semitones as i16 * 256)
     }
 
-    /// So many hundredths of a semitone, up to 12,700 either way.
+    /// An interval in cents, or hundredths of a semitone. It is clamped to 12,700 either way.
     pub const fn cents(cents: i16) -> Self {
-        // 2,621 is 2.56 * 1,024.
+        // A cent is 2.56 units, and 2,621 / 1,024 approximates that. Adding 512 rounds.
         Self(clamp((cents as i32 * 2_621 + 512) >> 10, 127 * 256) as i16)
     }
 }
 
-/// A place between the speakers, in 33 steps. The far side gets quieter, and the near side stays.
+/// A stereo position, in 33 steps. Panning attenuates the far channel, and leaves the near one at
+/// full level.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Pan(pub(crate) i8);
 
@@ -113,17 +115,18 @@ impl Pan {
     /// Only on the right.
     pub const RIGHT: Self = Self(1 << Self::BITS);
 
-    /// From -100 on the left to 100 on the right.
+    /// A position from -100 on the left to 100 on the right. Values beyond those are clamped.
     pub const fn percent(percent: i8) -> Self {
+        // 41 / 256 approximates 16 / 100. Adding 128 rounds.
         Self::from_sixteenths((percent as i32 * 41 + 128) >> 8)
     }
 
-    /// From -16 on the left to 16 on the right.
+    /// A position from -16 on the left to 16 on the right. Values beyond those are clamped.
     pub const fn from_sixteenths(sixteenths: i32) -> Self {
         Self(clamp(sixteenths, Self::RIGHT.0 as i32) as i8)
     }
 
-    /// From -16 on the left to 16 on the right.
+    /// The position, from -16 on the left to 16 on the right.
     pub const fn sixteenths(self) -> i32 {
         clamp(self.0 as i32, Self::RIGHT.0 as i32)
     }
@@ -132,7 +135,7 @@ impl Pan {
 /// A factor on the tempo, from 1/16 to 16.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Speed {
-    /// The factor on each length, 8.24.
+    /// The time stretch: the factor on every duration, in Q24. It is the reciprocal of the speed.
     pub(crate) stretch: u32,
 }
 
@@ -149,7 +152,7 @@ impl Speed {
         stretch: 1 << Self::BITS,
     };
 
-    /// A share of the written tempo: 200 is twice as fast.
+    /// A percentage of the written tempo: 200 is twice as fast. It is clamped to 1/16 to 16 times.
     pub const fn percent(percent: u16) -> Self {
         match (100u32 << Self::BITS).checked_div(percent as u32) {
             Some(stretch) => Self::stretched(stretch as u64),
@@ -157,49 +160,60 @@ impl Speed {
         }
     }
 
+    /// The speed with this time stretch in Q24, clamped to 1/16 to 16.
     pub(crate) const fn stretched(stretch: u64) -> Self {
-        const LEAST: u64 = 1 << (Speed::BITS - 4);
-        const MOST: u64 = 1 << (Speed::BITS + 4);
-        let stretch = if stretch < LEAST { LEAST } else { stretch };
+        const MIN_STRETCH: u64 = 1 << (Speed::BITS - 4);
+        const MAX_STRETCH: u64 = 1 << (Speed::BITS + 4);
+        let stretch = if stretch < MIN_STRETCH {
+            MIN_STRETCH
+        } else {
+            stretch
+        };
         Self {
-            stretch: (if stretch > MOST { MOST } else { stretch }) as u32,
+            stretch: (if stretch > MAX_STRETCH {
+                MAX_STRETCH
+            } else {
+                stretch
+            }) as u32,
         }
     }
 }
 
-/// A place in a track, in quarter notes from its start, to 1/4,096.
+/// A position in a track, in quarter notes from its start, whatever the meter. Its resolution is
+/// 1/4,096 of a quarter note.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Beats(u32);
 
 impl Beats {
     pub(crate) const BITS: u32 = 12;
 
-    /// So many whole quarter notes, up to about a million.
+    /// A position in whole quarter notes. It saturates at about a million.
     pub const fn new(quarters: u32) -> Self {
         Self(quarters.saturating_mul(1 << Self::BITS))
     }
 
-    /// So many 1/4,096 of a quarter note.
+    /// A position in 1/4,096 of a quarter note.
     pub const fn from_fine(fine: u32) -> Self {
         Self(fine)
     }
 
-    /// The whole quarter notes.
+    /// The position in whole quarter notes, rounded down.
     pub const fn whole(self) -> u32 {
         self.0 >> Self::BITS
     }
 
-    /// The place in 1/4,096 of a quarter note.
+    /// The position in 1/4,096 of a quarter note.
     pub const fn fine(self) -> u32 {
         self.0
     }
 }
 
-const fn clamp(value: i32, size: i32) -> i32 {
-    if value > size {
-        size
-    } else if value < -size {
-        -size
+/// Clamps `value` to `-limit..=limit`. `Ord::clamp` cannot be called in a `const fn`.
+const fn clamp(value: i32, limit: i32) -> i32 {
+    if value > limit {
+        limit
+    } else if value < -limit {
+        -limit
     } else {
         value
     }

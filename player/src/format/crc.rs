@@ -1,4 +1,9 @@
-/// CRC-16/IBM-3740: polynomial 0x1021 from 0xFFFF. A byte at a time, with no table in flash.
+//! The checksum at the end of a blob.
+
+/// CRC-16/IBM-3740: polynomial 0x1021, initial value 0xFFFF.
+///
+/// The shifts by 12, 5 and 0 are the polynomial's terms. They process a byte at a time, with no
+/// table in flash.
 pub fn crc16(bytes: &[u8]) -> u16 {
     bytes.iter().fold(0xFFFF, |crc: u16, &byte| {
         let mut top = (crc >> 8) ^ u16::from(byte);

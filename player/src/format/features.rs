@@ -1,10 +1,12 @@
+//! The feature bits, by which a blob states what a player needs in order to play it.
+
 use core::ops::BitOr;
 
 use serde::Serialize;
 
 use crate::config;
 
-/// A set of cargo features of this crate: those without which a track would sound wrong.
+/// A set of this crate's cargo features, such as those that a track needs to sound right.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
 pub struct Features(u32);
 
@@ -17,7 +19,7 @@ macro_rules! bits {
         impl Features {
             pub const CORE: Self = Self(0);
             $(pub const $constant: Self = Self(1 << $bit);)*
-            /// What this build of the player has.
+            /// The features of this build of the player.
             const BUILT: Self = Self($((config::$constant as u32) << $bit)|*);
         }
     };
@@ -37,12 +39,12 @@ bits! {
 }
 
 impl Features {
-    /// Whether the core player is enough.
+    /// Whether the set is empty, so that the core player is enough.
     pub const fn is_empty(self) -> bool {
         self.0 == 0
     }
 
-    /// The features' names. One that is newer than this player is called "unknown".
+    /// The cargo name of each feature. A feature newer than this player is named "unknown".
     pub fn names(self) -> impl Iterator<Item = &'static str> {
         (0..u32::BITS)
             .filter(move |bit| self.0 >> bit & 1 != 0)
@@ -53,7 +55,7 @@ impl Features {
         Self(bits)
     }
 
-    /// Those that this build of the player lacks.
+    /// The features of this set that this build of the player lacks.
     pub(crate) const fn missing(self) -> Self {
         Self(self.0 & !Self::BUILT.0)
     }

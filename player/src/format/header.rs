@@ -1,30 +1,34 @@
+//! A blob's header, with the tempo and the meter that it starts in.
+
 use serde::Serialize;
 
-use super::{Features, Reader};
-use crate::Ticks;
+use super::features::Features;
+use super::reader::Reader;
+use crate::units::Ticks;
 
 /// The postcard value between a blob's version byte and its CRC.
 ///
-/// postcard does not describe itself, so no field here may be added, moved or put under a `cfg`.
+/// postcard is not self-describing, so no field here may be added, moved or put under a `cfg`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Header<'a> {
     pub features: Features,
-    /// UTF-8, as bytes so that a firmware that never shows it links no validator.
+    /// The title in UTF-8. It is kept as bytes, so that a firmware that never shows it links no
+    /// UTF-8 validator.
     pub title: &'a [u8],
     pub ticks_per_quarter: u32,
     pub tempo: Tempo,
     pub meter: Meter,
     pub length: Ticks,
-    /// Where the marked loop ends, or zero for none. Each stream marks where it starts.
+    /// The end of the marked loop, or zero if there is none. Each stream marks the loop's start.
     pub loop_end: Ticks,
-    /// Records: instruments, kits and waves.
+    /// The instrument table: a length-prefixed record for each instrument, drum kit and sample.
     pub instruments: &'a [u8],
-    /// Records: one for each stream, the most important first.
+    /// A length-prefixed record for each stream, the most important first.
     pub streams: &'a [u8],
 }
 
 impl<'a> Header<'a> {
-    /// Field by field: a derived `Deserialize` takes 700 bytes more on a Cortex-M0+.
+    /// Decodes the fields in order. A derived `Deserialize` takes 700 bytes more on a Cortex-M0+.
     #[inline(always)]
     pub(crate) fn read(&mut self, reader: &mut Reader<'a>) -> Option<()> {
         self.features = Features::from_bits(reader.varint()?);
@@ -45,12 +49,13 @@ impl<'a> Header<'a> {
         ] {
             *field = reader.varint()?;
         }
-        (self.instruments, self.streams) = (reader.record()?, reader.record()?);
+        self.instruments = reader.record()?;
+        self.streams = reader.record()?;
         Some(())
     }
 }
 
-/// Quarter notes a minute, as a fraction.
+/// A tempo in quarter notes a minute, as the fraction `numerator / denominator`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
 pub struct Tempo {
     numerator: u32,
@@ -77,7 +82,7 @@ impl Tempo {
     }
 }
 
-/// How beats and bars fall from some moment on.
+/// A time signature, and the position in the bar at which it takes effect.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 pub struct Meter {
@@ -85,7 +90,7 @@ pub struct Meter {
     pub beats: u32,
     /// The length of a beat.
     pub beat: Ticks,
-    /// How much of the bar is already over, as at a pickup.
+    /// The part of the bar that has already passed when the meter takes effect, as before a pickup.
     pub elapsed: Ticks,
 }
 

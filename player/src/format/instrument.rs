@@ -1,25 +1,28 @@
-//! Instruments: lists of numbers, in which zero is the default and takes no room.
+//! Instrument records. An instrument is a list of 16-bit parameters, whose default is zero.
+//!
+//! Each group of seven is stored as a mask byte, then a varint for each parameter that is not zero.
 
-use super::{Features, Reader};
+use super::features::Features;
+use super::reader::Reader;
 use crate::config;
 
-/// The first byte of a record of (key, instrument) pairs.
+/// The first byte of a drum kit's record, which lists (key, instrument) pairs.
 pub const KIT: u8 = 0x80;
-/// The parameters that one mask byte speaks for.
+/// The number of parameters that one mask byte covers.
 pub const GROUP: usize = 7;
 
 macro_rules! params {
     ($($feature:ident { $($(#[$doc:meta])* $param:ident,)* })*) => {
-        /// The place of each number in an instrument. New ones go at the end.
+        /// An instrument's parameters, in their stored order. New ones go at the end.
         ///
-        /// Times are in milliseconds, pitches in 1/256 semitone and shares in 1/256.
+        /// Times are in milliseconds, pitches and intervals in 1/256 semitone, and fractions in 1/256.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Param { $($($(#[$doc])* $param,)*)* }
 
         impl Param {
             pub const ALL: &[Self] = &[$($(Self::$param,)*)*];
 
-            /// What a player needs if this is not zero.
+            /// The feature that a player needs if this parameter is not zero.
             #[inline(always)]
             pub const fn feature(self) -> Features {
                 match self { $($(Self::$param)|* => Features::$feature,)* }
@@ -30,49 +33,54 @@ macro_rules! params {
 
 params! {
     CORE {
-        /// A [`EdgeWave`] or an [`PcmWave`].
+        /// The code of an [`EdgeWave`] or a [`PcmWave`].
         Wave,
-        /// Below full scale, in 1/16 octave of amplitude.
+        /// The level below full scale, in 1/16 octave of amplitude (0.376 dB).
         Attenuation,
         Attack,
         Decay,
-        /// How far the decay falls, as a share of the peak.
+        /// One minus the sustain level, as a fraction of the peak.
         DecayDepth,
         Release,
-        /// The pulse's high share of the cycle, XOR 128.
+        /// The fraction of the cycle for which a pulse is high, XOR 128, so that zero is a square.
         Duty,
-        /// The pitch of every note.
+        /// The pitch that every note plays at, or zero to use the note's own.
         FixedPitch,
         /// Added to each note's pitch. Signed.
         Transpose,
-        /// In sixteenths to the right. Signed. A mono player has no use for it.
+        /// Sixteenths to the right, added to the note's pan. Signed. A mono player ignores it.
         Pan,
     }
     ENVELOPE {
         /// 1 if the decay and the release are exponential.
         Curve,
+        /// The silence before the attack.
         Delay,
+        /// The time at the peak, between the attack and the decay.
         Hold,
-        /// When the release starts, whatever the note's length.
+        /// The age at which the release starts, whatever the note's length. Zero follows the note.
         Length,
-        /// The share of an octave by which decays shorten for each octave above middle C.
+        /// Key tracking: decay times scale by `2^(-value / 256)` for each octave above middle C.
         DecayTracking,
     }
     LFO {
-        /// In 1/2^20 cycle a millisecond.
+        /// The LFO's frequency, in 1/2^20 cycle a millisecond.
         LfoRate,
         LfoDelay,
+        /// The LFO's peak change of pitch.
         Vibrato,
+        /// The fraction of the amplitude that the LFO removes at its trough.
         Tremolo,
+        /// The LFO's peak change of duty.
         DutyDepth,
     }
     SWEEP {
-        /// How far the pitch goes. Signed.
+        /// The change of pitch over `SweepTime`. Signed.
         Sweep,
         SweepTime,
-        /// 1 if the frequency moves evenly, rather than the pitch.
+        /// 1 if the sweep is linear in frequency, rather than in pitch.
         LinearSweep,
-        /// Signed.
+        /// The change of duty over `SweepTime`. Signed.
         DutySweep,
         /// The time that a slur takes to reach its pitch.
         Glide,
@@ -82,55 +90,58 @@ params! {
         Arpeggio,
     }
     MIX {
-        /// Further waves, four bits each from the lowest: a [`EdgeWave`] plus one.
+        /// Extra waves, four bits each from the lowest: an [`EdgeWave`] plus one, or zero for no more.
         Mix,
-        /// How far above and below, in turn, the further waves are tuned.
+        /// The interval by which the extra waves are detuned, alternately up and down.
         Detune,
     }
     FILTER {
-        /// A [`FilterMode`], plus [`FOLLOWS_PITCH`].
+        /// A [`FilterMode`], optionally plus [`FOLLOWS_PITCH`]. Zero for no filter.
         Filter,
-        /// A pitch, or a signed interval from the note's.
+        /// The cutoff as a pitch, or with [`FOLLOWS_PITCH`] as a signed interval from the note.
         Cutoff,
         /// 1/Q, in 1/256.
         Damping,
-        /// Signed.
+        /// The change of cutoff over `SweepTime`. Signed.
         CutoffSweep,
     }
     FM {
         /// The modulator's frequency over the carrier's, in 1/1,024.
         Ratio,
-        /// In 1/4,096 of a cycle, or if additive, of the carrier's amplitude.
+        /// The modulation index in 1/4,096 cycle. If additive, the modulator's level in 1/4,096 of
+        /// the carrier's.
         Index,
-        /// In 1/4,096 of a cycle.
+        /// The modulator's feedback into its own phase, in 1/4,096 cycle.
         Feedback,
         /// Two bits each for the carrier's wave and the modulator's, plus [`ADDITIVE`].
         Operators,
-        /// The share of an octave by which the index falls for each octave above middle C.
+        /// Key tracking: the index scales by `2^(-value / 256)` for each octave above middle C.
         IndexTracking,
+        /// The attack of the modulator's envelope. The next three are its other stages.
         ModAttack,
         ModDecay,
         ModDecayDepth,
         ModRelease,
     }
     SAMPLES {
-        /// The number of a sample's record.
+        /// The index of the sample's record in the instrument table.
         Sample,
     }
 }
 
 /// How many parameters the format has.
 pub const PARAMS: usize = Param::ALL.len();
-/// In [`Param::Filter`].
+/// The flag in [`Param::Filter`] that makes the cutoff relative to the note's pitch.
 pub const FOLLOWS_PITCH: u16 = 4;
-/// In [`Param::Operators`].
+/// The flag in [`Param::Operators`] that adds the modulator to the carrier, in place of FM.
 pub const ADDITIVE: u16 = 16;
-/// The most waves with edges in one voice.
+/// The most edge oscillators in one voice.
 pub const MAX_EDGE_OSCILLATORS: usize = 4;
 /// The most notes of a chord that an arpeggio puts on one voice.
 pub const MAX_ARPEGGIO_NOTES: usize = 6;
 
 impl Param {
+    /// Whether this build of the player uses the parameter.
     #[inline(always)]
     const fn is_built(self) -> bool {
         match self {
@@ -140,17 +151,17 @@ impl Param {
     }
 }
 
-/// The parameters up to the last that this build reads.
+/// The length of a [`Patch`]: the number of parameters up to the last one that this build uses.
 #[expect(clippy::indexing_slicing, reason = "evaluated at compile time")]
 const BUILT_PARAMS: usize = {
-    let mut kept = PARAMS;
-    while !Param::ALL[kept - 1].is_built() {
-        kept -= 1;
+    let mut count = PARAMS;
+    while !Param::ALL[count - 1].is_built() {
+        count -= 1;
     }
-    kept
+    count
 };
 
-/// The waves that are made of straight lines.
+/// The waves made of straight lines, which the synth renders by their edges.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum EdgeWave {
     #[default]
@@ -162,6 +173,7 @@ pub enum EdgeWave {
 }
 
 impl EdgeWave {
+    /// The wave with this code. An unknown code gives a pulse.
     pub(crate) fn from_code(code: u16) -> Self {
         match code {
             1 => Self::Triangle,
@@ -173,17 +185,17 @@ impl EdgeWave {
     }
 }
 
-/// The waves that are worked out sample by sample.
+/// The waves that the synth computes sample by sample. Their codes follow those of [`EdgeWave`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PcmWave {
     Sine = 5,
     Fm,
     Sample,
-    /// By the game. No blob has it.
+    /// Samples that the game supplies, for live notes. The compiler never writes this code.
     Supplied = 255,
 }
 
-/// What a filter lets through.
+/// A filter's response: low-pass, band-pass or high-pass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FilterMode {
     Low = 1,
@@ -204,7 +216,8 @@ impl Default for Patch {
 impl Patch {
     pub const ZERO: Self = Self([0; BUILT_PARAMS]);
 
-    /// Reads instrument `index` of `table`, or that kit's instrument for `key`.
+    /// Decodes instrument `index` of `table` into this patch, which must be all zeros. If that
+    /// record is a kit, decodes the kit's instrument for `key`.
     pub fn load(&mut self, table: &[u8], index: u8, key: u8) -> Option<()> {
         let mut record = Reader(table).nth_record(index)?;
         if let [KIT, pairs @ ..] = record {
@@ -212,7 +225,7 @@ impl Patch {
             record = Reader(table).nth_record(*index)?;
         }
         let mut reader = Reader(record);
-        // The marker bit above the mask tells when the group is used up.
+        // A sentinel bit sits above the mask. When only it is left, the next group starts.
         let mut mask = 1;
         for value in &mut self.0 {
             if mask == 1 {
@@ -227,18 +240,21 @@ impl Patch {
         Some(())
     }
 
-    /// A constant zero for a feature that is left out, so that the code that uses it goes too.
+    /// A parameter's value. It is a constant zero if this build lacks the parameter's feature, which
+    /// lets the optimiser remove the code that uses it.
     #[inline(always)]
     pub fn get(&self, param: Param) -> u16 {
         let value = self.0.get(param as usize).filter(|_| param.is_built());
         value.copied().unwrap_or(0)
     }
 
+    /// The value of a parameter that is stored in two's complement.
     #[inline(always)]
     pub fn signed(&self, param: Param) -> i32 {
         (self.get(param) as i16).into()
     }
 
+    /// Sets a parameter. Does nothing if it lies beyond this build's patch.
     #[inline(always)]
     pub const fn set(&mut self, param: Param, value: u16) {
         if let Some((_, [slot, ..])) = self.0.split_at_mut_checked(param as usize) {

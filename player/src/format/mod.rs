@@ -1,6 +1,12 @@
-//! The bytes of a blob, as `docs/format.md` specifies them.
+//! The blob format, as `docs/format.md` specifies it: its constants, its types and their decoders.
 //!
-//! The compiler writes with the types that the player reads with. They are no part of the API.
+//! The input is untrusted bytes, and the output is values that borrow from them. A decoder returns
+//! `None` for malformed bytes, and never panics. Read `header.rs` first: the header holds the
+//! instrument table (`instrument.rs`, `sample.rs`) and the streams of operations (`op.rs`).
+//!
+//! The format is released, so no code, field or parameter may be renumbered or moved. The compiler
+//! writes blobs with these same types. Apart from those that the crate root re-exports, they are
+//! not part of the API.
 
 mod crc;
 mod features;
@@ -18,7 +24,7 @@ pub(crate) use reader::Reader;
 
 /// The first bytes of every blob.
 pub const MAGIC: [u8; 4] = *b"FIFE";
-/// The byte after [`MAGIC`].
+/// The format's version, which is the byte after [`MAGIC`].
 pub const VERSION: u8 = 1;
 /// The most streams in a blob.
 pub const MAX_STREAMS: usize = 64;

@@ -1,35 +1,53 @@
-//! Streams: the notes of one voice, as a string of operations.
+//! Streams and their operations. A stream holds the notes of one written voice as bytecode.
+//!
+//! Operands are varints, except where an opcode's comment says "byte".
 
-use super::{Meter, Reader, Tempo};
-use crate::Ticks;
+use super::header::{Meter, Tempo};
+use super::reader::Reader;
+use crate::units::Ticks;
 
-/// Codes below this are one-byte notes: `template * span + slot`, where slot 0 is a rest.
+/// The first of the codes that select a template, and are followed by a key byte.
+///
+/// Lower codes are one-byte notes: `template × codes_per_template + key_offset`, where an offset of
+/// zero is a rest.
 pub const NOTE_WITH_KEY: u8 = 0xB0;
-/// Codes from [`NOTE_WITH_KEY`] up to this name a shape, and a key follows.
+/// The first of the codes that give a call's length, and are followed by its gap byte.
 pub const SHORT_CALL: u8 = 0xD0;
-/// Codes from [`SHORT_CALL`] up to this give a phrase's length, and its gap follows.
+/// A note with a key and its own inline template.
 pub const NOTE_FULL: u8 = 0xF0;
+/// Waits for a number of ticks.
 pub const REST: u8 = 0xF1;
+/// Sets the level of later notes, out of 127.
 pub const DYNAMIC: u8 = 0xF2;
+/// Sets the instrument of later notes.
 pub const INSTRUMENT: u8 = 0xF3;
+/// Raises the next note, in 1/256 semitone.
 pub const DETUNE: u8 = 0xF4;
+/// Replays an earlier phrase, given its length and its gap.
 pub const CALL: u8 = 0xF5;
+/// A [`CALL`] followed by a transposition byte and a repeat-count byte.
 pub const CALL_EXTENDED: u8 = 0xF6;
+/// Sets the tempo, given a numerator and a denominator byte.
 pub const TEMPO: u8 = 0xF7;
+/// Marks the place that the stream loops back to.
 pub const LOOP_START: u8 = 0xF8;
+/// Marks the start of a part, given its letter.
 pub const PART: u8 = 0xF9;
+/// Sets the pan of later notes.
 pub const PAN: u8 = 0xFA;
-/// A record that cannot change a mono sample, so that any player may skip it.
+/// A record of metadata. It never changes the mono output, so any player may skip it.
 pub const META: u8 = 0xFF;
 
-/// The first byte of a remark that holds a [`Meter`].
+/// The first byte of a [`META`] record that holds a [`Meter`].
 pub const META_METER: u8 = 0;
-/// The first byte of a remark that holds the name of a cue.
+/// The first byte of a [`META`] record that holds the name of a cue.
 pub const META_CUE: u8 = 1;
 
+/// The most note templates in a stream.
 pub const MAX_TEMPLATES: usize = (SHORT_CALL - NOTE_WITH_KEY) as usize;
-/// The length of the phrase of the first [`SHORT_CALL`] code.
+/// The phrase length that the code [`SHORT_CALL`] stands for. Each later code adds one byte.
 pub const MIN_PHRASE_BYTES: u32 = 3;
+/// The deepest that calls may nest.
 pub const MAX_CALL_DEPTH: usize = 4;
 /// A stream's level, out of 127, until it sets another.
 pub const DEFAULT_DYNAMIC: u8 = 90;
@@ -49,11 +67,11 @@ pub enum Articulation {
     Staccatissimo,
     /// Every stage, held up to the next note.
     Legato,
-    /// Attack, decay and sustain, which the next note takes over.
+    /// Attack, decay and sustain. The next note continues on the same voice.
     SlurBegin,
-    /// Takes over the note before, and hands on to the next.
+    /// Continues the previous note's envelope at a new pitch, and is continued by the next note.
     Slur,
-    /// Takes over the note before, and releases.
+    /// Continues the previous note's envelope at a new pitch, and then releases.
     SlurEnd,
 }
 
@@ -72,7 +90,7 @@ impl Articulation {
     }
 }
 
-/// All of a note but its pitch.
+/// Everything about a note except its pitch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NoteTemplate {
     /// The wait until the stream's next operation. Zero for all but one note of a chord.
@@ -85,6 +103,8 @@ pub struct NoteTemplate {
 }
 
 impl NoteTemplate {
+    /// Decodes `delta << 1 | has_detail`. If that bit is set, `gate << 3 | articulation` and an
+    /// accent byte follow. Otherwise the note is regular, and is held for its whole delta.
     #[inline(never)]
     fn read(&mut self, reader: &mut Reader) -> Option<()> {
         let head = reader.varint()?;
@@ -104,42 +124,46 @@ impl NoteTemplate {
     }
 }
 
-/// Plays earlier bytes of the stream again.
+/// A call, which replays a phrase: a range of earlier bytes of the same stream.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Call {
+    /// The phrase's length in bytes.
     pub length: u32,
     /// The bytes between the phrase's end and the call.
     pub gap: u32,
-    /// Semitones, modulo 256.
+    /// The transposition in semitones, modulo 256.
     pub shift: u8,
+    /// The number of times that the phrase plays.
     pub times: u8,
 }
 
+/// A decoded operation.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Op<'a> {
+    /// A MIDI key, and the rest of the note.
     Note(u8, NoteTemplate),
     Rest(Ticks),
     Dynamic(u8),
     Instrument(u8),
-    /// Raises the next note by so many 1/256 semitones.
+    /// Raises the next note, in 1/256 semitone.
     Detune(u8),
     Call(Call),
     Tempo(Tempo),
     LoopStart,
-    /// An ASCII capital.
+    /// The part's label, an ASCII capital letter.
     Part(u8),
     /// Sixteenths to the right, as a signed byte.
     Pan(u8),
     Meta(&'a [u8]),
 }
 
-/// A stream's record: what its one-byte notes mean, then its operations.
+/// A stream's record: the table that defines its one-byte notes, and then its operations.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stream<'a> {
-    /// The key below that of slot 1.
-    base: u8,
-    /// The slots that each shape has.
-    span: u8,
+    /// The key that a one-byte note's offset is added to.
+    base_key: u8,
+    /// The number of one-byte codes for each template: one rest, and a range of keys.
+    codes_per_template: u8,
     templates: Reader<'a>,
     pub ops: &'a [u8],
 }
@@ -147,39 +171,40 @@ pub(crate) struct Stream<'a> {
 impl<'a> Stream<'a> {
     #[inline(never)]
     pub fn new(record: &'a [u8]) -> Option<Self> {
-        let (&[base, span], rest) = record.split_first_chunk()?;
+        let (&[base_key, codes_per_template], rest) = record.split_first_chunk()?;
         let mut reader = Reader(rest);
         let templates = Reader(reader.record()?);
         Some(Self {
-            base,
-            span,
+            base_key,
+            codes_per_template,
             templates,
             ops: reader.0,
         })
     }
 
-    /// The next operation, or `None` if the bytes are not one.
+    /// Decodes the next operation. Returns `None` at the end, or if the bytes are malformed.
     #[inline(never)]
     pub fn decode(&self, reader: &mut Reader<'a>) -> Option<Op<'a>> {
         let code = reader.byte()?;
         let mut template = NoteTemplate::default();
         Some(match code {
             ..SHORT_CALL => {
-                // Walking the table divides by the span as it goes.
-                let keyed = code.checked_sub(NOTE_WITH_KEY);
-                let (mut slot, span) = keyed.map_or((code, self.span), |index| (index, 1));
+                // Subtracting once for each template read divides the code without a division.
+                let keyed_template = code.checked_sub(NOTE_WITH_KEY);
+                let (mut key_offset, codes_per_template) =
+                    keyed_template.map_or((code, self.codes_per_template), |index| (index, 1));
                 let mut templates = self.templates;
                 loop {
                     template.read(&mut templates)?;
-                    let Some(rest) = slot.checked_sub(span) else {
+                    let Some(rest) = key_offset.checked_sub(codes_per_template) else {
                         break;
                     };
-                    slot = rest;
+                    key_offset = rest;
                 }
-                match slot {
-                    _ if keyed.is_some() => Op::Note(reader.byte()?, template),
+                match key_offset {
+                    _ if keyed_template.is_some() => Op::Note(reader.byte()?, template),
                     0 => Op::Rest(template.delta),
-                    _ => Op::Note(self.base.wrapping_add(slot), template),
+                    _ => Op::Note(self.base_key.wrapping_add(key_offset), template),
                 }
             }
             SHORT_CALL..NOTE_FULL => {
@@ -228,7 +253,7 @@ impl<'a> Stream<'a> {
     }
 }
 
-/// The meter in a remark, if it holds one.
+/// The meter in a [`META`] record, if it holds one.
 pub(crate) fn meter_in(meta: &[u8]) -> Option<Meter> {
     let mut reader = Reader(meta);
     reader.byte().filter(|&kind| kind == META_METER)?;
@@ -239,7 +264,7 @@ pub(crate) fn meter_in(meta: &[u8]) -> Option<Meter> {
     ))
 }
 
-/// The name of the cue in a remark, if it holds one.
+/// The name of the cue in a [`META`] record, if it holds one.
 pub(crate) fn cue_in(meta: &[u8]) -> Option<&[u8]> {
     match meta {
         [META_CUE, name @ ..] => Some(name),

@@ -1,4 +1,7 @@
-/// Takes postcard's primitives off the front of a slice. Each gives `None` when bytes run out.
+//! Reads the primitives that a blob is built from: bytes, varints and records.
+
+/// The bytes still to be read. Each method consumes from the front, and returns `None` if the bytes
+/// run out or are malformed.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Reader<'a>(pub &'a [u8]);
 
@@ -9,6 +12,7 @@ impl<'a> Reader<'a> {
         Some(byte)
     }
 
+    /// Reads a postcard varint: seven bits a byte, lowest first.
     #[inline(never)]
     pub fn varint(&mut self) -> Option<u32> {
         let value;
@@ -16,7 +20,7 @@ impl<'a> Reader<'a> {
         Some(value)
     }
 
-    /// A length, then that many bytes.
+    /// Reads a record: a varint length, then that many bytes.
     #[inline(never)]
     pub fn record(&mut self) -> Option<&'a [u8]> {
         let length = self.varint()?;
@@ -25,6 +29,7 @@ impl<'a> Reader<'a> {
         Some(record)
     }
 
+    /// Skips `index` records, and reads the next.
     pub fn nth_record(mut self, index: u8) -> Option<&'a [u8]> {
         for _ in 0..index {
             self.record()?;

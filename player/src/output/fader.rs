@@ -1,31 +1,33 @@
-//! A volume that glides.
+//! The master volume, slew-limited so that a change does not click.
 
-use crate::Volume;
+use crate::units::Volume;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Fader {
-    now: Volume,
+    current: Volume,
     target: Volume,
 }
 
 impl Fader {
     pub const FULL: Self = Self {
-        now: Volume::FULL,
+        current: Volume::FULL,
         target: Volume::FULL,
     };
 
-    pub fn set(&mut self, target: Volume, at_once: bool) {
+    /// Sets the volume to ramp to, or to jump to if `is_immediate`.
+    pub fn set(&mut self, target: Volume, is_immediate: bool) {
         self.target = target;
-        if at_once {
-            self.now = target;
+        if is_immediate {
+            self.current = target;
         }
     }
 
+    /// Scales `frames`, and moves the volume towards its target. `rate` is in hertz.
     pub fn apply<const CHANNELS: usize>(&mut self, frames: &mut [[i16; CHANNELS]], rate: u32) {
-        if (self.now, self.target) == (Volume::FULL, Volume::FULL) {
+        if (self.current, self.target) == (Volume::FULL, Volume::FULL) {
             return;
         }
-        // The whole range takes 5 to 25 ms.
+        // The whole range takes 2,048, 512 or 64 samples, which is 4 to 32 ms at any rate.
         let step = if rate > 64_000 {
             16
         } else if rate > 16_000 {
@@ -33,13 +35,13 @@ impl Fader {
         } else {
             512
         };
-        let (mut now, target) = (i32::from(self.now.0), i32::from(self.target.0));
+        let (mut current, target) = (i32::from(self.current.0), i32::from(self.target.0));
         for frame in frames {
-            now += (target - now).clamp(-step, step);
+            current += (target - current).clamp(-step, step);
             for sample in frame {
-                *sample = ((i32::from(*sample) * now) >> Volume::BITS) as i16;
+                *sample = ((i32::from(*sample) * current) >> Volume::BITS) as i16;
             }
         }
-        self.now = Volume(now as u16);
+        self.current = Volume(current as u16);
     }
 }

@@ -1,4 +1,8 @@
-//! What happens to the mix on its way out: echo, bitcrush, master volume and metering.
+//! The output stage: echo, bitcrush, master volume and the peak meter, in that order.
+//!
+//! [`Output::apply`], the place to start, changes the synth's frames in place. Each effect works
+//! frame by frame, so the size of the caller's buffer does not matter, and leaves the frames
+//! untouched when it is off. [`soft_clip`] is separate: the synth applies it as it integrates.
 
 mod echo;
 mod fader;
@@ -9,11 +13,12 @@ pub(crate) use echo::Echo;
 use crate::config::{FeatureField, feature_field};
 use fader::Fader;
 
+/// The state of the output stage.
 pub(crate) struct Output<'a> {
     pub master: Fader,
-    /// How many of a sample's low bits are dropped.
+    /// The number of low bits that the bitcrusher removes from each sample. Zero turns it off.
     pub dropped_bits: feature_field!(BITCRUSH, u8),
-    /// The largest size of a sample since it was last read.
+    /// The largest magnitude of a sample since the meter was last read.
     pub peak: feature_field!(METERS, u16),
     pub echo: feature_field!(ECHO, Option<Echo<'a>>),
 }
@@ -29,6 +34,7 @@ impl Output<'_> {
         }
     }
 
+    /// Whether the echo has no tail left to play.
     pub fn is_silent(&self) -> bool {
         self.echo
             .get()
@@ -36,38 +42,42 @@ impl Output<'_> {
             .is_none_or(Echo::is_silent)
     }
 
+    /// Processes `frames` in place. `rate` is the sample rate in hertz.
     #[inline(always)]
     pub fn apply<const CHANNELS: usize>(&mut self, frames: &mut [[i16; CHANNELS]], rate: u32) {
         if let Some(Some(echo)) = self.echo.get_mut() {
             echo.apply(frames);
         }
         if let bits @ 1.. = self.dropped_bits.or(0) {
-            crush(frames.as_flattened_mut(), bits);
+            bitcrush(frames.as_flattened_mut(), bits);
         }
         self.master.apply(frames, rate);
         if let Some(peak) = self.peak.get_mut() {
-            *peak = largest(frames.as_flattened(), *peak);
+            *peak = peak_of(frames.as_flattened(), *peak);
         }
     }
 }
 
-/// Rounds to the nearest step, so that silence stays silent.
-fn crush(samples: &mut [i16], bits: u8) {
+/// Removes the low `bits` of each sample. It rounds to nearest, so that near-silence becomes zero.
+fn bitcrush(samples: &mut [i16], bits: u8) {
     let step = 1 << (bits & 15);
     for sample in samples {
         *sample = ((i32::from(*sample) + step / 2).min(i16::MAX.into()) & -step) as i16;
     }
 }
 
+/// The largest magnitude among `samples` and `previous_peak`.
 #[inline(never)]
-fn largest(samples: &[i16], least: u16) -> u16 {
+fn peak_of(samples: &[i16], previous_peak: u16) -> u16 {
     if !cfg!(thumb1) {
-        // This form is vectorised.
-        return samples
-            .iter()
-            .fold(least, |peak, sample| peak.max(sample.unsigned_abs()));
+        // The compiler vectorises this form.
+        return samples.iter().fold(previous_peak, |peak, sample| {
+            peak.max(sample.unsigned_abs())
+        });
     }
-    let (mut peak, mut width) = (i32::from(least), 2 * u32::from(least));
+    // On Thumb-1, one unsigned comparison tests both signs. `black_box` keeps the rare update behind
+    // a branch.
+    let (mut peak, mut width) = (i32::from(previous_peak), 2 * u32::from(previous_peak));
     for &sample in samples {
         if (i32::from(sample) + peak) as u32 > width {
             peak = i32::from(core::hint::black_box(sample)).abs();

@@ -1,69 +1,62 @@
-//! The synth: a pool of voices that write to one mixer. It is told when notes start and end.
+//! The synth: turns note starts and ends into 16-bit frames, with integers only.
+//!
+//! The input is calls on [`Synth`] from the transport, which keeps time. The output is one block of
+//! at most [`BLOCK_LEN`] frames for each [`Synth::render`]. The frames are the same on every
+//! processor, and wherever the caller ends its blocks.
+//!
+//! Read [`buffer`] first, since every voice writes to it. Each module builds on those above it:
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | [`buffer`] | holds a signal as second differences, and integrates them into samples |
+//! | [`rate`], [`owner`] | constants of the sample rate; the playback that a voice belongs to |
+//! | [`oscillator`] | generates waves, and says how to add one |
+//! | [`mixer`] | sums the voices on the main, scratch and pan buses |
+//! | [`voice`] | plays one note: oscillators, envelope, modulation, filter and pan |
+//! | [`allocator`] | [`Synth::note_on`]: chooses a voice, and steals one if none is free |
+//!
+//! Pitches are in 1/256 semitone. Amplitudes are in output steps, of which full scale has 32,767.
+//! "Qn" means fixed point with n fractional bits.
+//!
+//! Field order, `#[repr(C)]` and `#[inline]` are tuned for flash and cycles on a Cortex-M0+, whose
+//! loads reach only 32 bytes, halfwords or words from a pointer. Small, busy fields therefore come
+//! first. Run `bench/run --check` after changing any of these.
 
+mod allocator;
+mod buffer;
 mod mixer;
-mod pool;
+mod oscillator;
+mod owner;
 mod rate;
-#[cfg(thumb1)]
-mod thumb1;
 mod voice;
-mod wave;
+
+pub(crate) use buffer::BLOCK_LEN;
+pub use oscillator::SampleSource;
+pub(crate) use owner::VoiceOwner;
+pub(crate) use voice::{NoteOn, VoiceControls};
 
 use heapless::Vec;
 
-use crate::config::{self, FeatureField, feature_field};
-use crate::format::instrument::{Param, PcmWave};
-use crate::{Note, Ticks};
-pub(crate) use mixer::BLOCK_LEN;
-use mixer::Mixer;
-use pool::{Contest, UNTOUCHABLE};
+use crate::config::{FeatureField, feature_field};
+use crate::sequencer::Note;
+use crate::units::Ticks;
+use mixer::{Destination, Mixer};
 use rate::RateConstants;
-use voice::Voice;
-pub(crate) use voice::{NoteOn, VoiceControls};
-pub use wave::SampleSource;
+use voice::{FULL_PAN_RANGE, Voice};
 
-/// Whose a note is: one playing of a track, or one live note.
-#[derive(Clone, Copy, Debug, Default, Eq)]
-pub(crate) struct VoiceOwner {
-    id: feature_field!(VOICE_OWNERS, u32),
-    /// None for music.
-    priority: feature_field!(SFX, Option<u8>),
-}
-
-impl VoiceOwner {
-    pub fn new(id: u32, priority: Option<u8>) -> Self {
-        Self {
-            id: FeatureField::with(|| id),
-            priority: FeatureField::with(|| priority),
-        }
-    }
-
-    pub fn id(self) -> u32 {
-        self.id.or(0)
-    }
-
-    pub fn priority(self) -> Option<u8> {
-        self.priority.or(None)
-    }
-}
-
-impl PartialEq for VoiceOwner {
-    #[inline(always)]
-    fn eq(&self, other: &Self) -> bool {
-        self.id() == other.id()
-    }
-}
-
+/// Up to `N` voices and the mixer that they write to.
 #[repr(C)]
 pub(crate) struct Synth<'a, const N: usize> {
     rate: RateConstants,
-    /// Samples since slow changes last stepped, which they do every [`BLOCK_LEN`].
-    grid: feature_field!(CONTROL_RATE, u8),
+    /// Samples rendered so far, modulo [`BLOCK_LEN`]. Fades, pans and filter cutoffs update at zero.
+    block_offset: feature_field!(CONTROL_RATE, u8),
+    /// Whether the last block was rendered in stereo.
     is_stereo: feature_field!(STEREO, bool),
-    /// How many voices the music may keep from its guests.
+    /// The number of voices that sound effects and live notes cannot take from the music.
     pub reserved: feature_field!(SFX, u8),
-    /// Notes that lost their voice, or got none.
+    /// A wrapping count of the held notes that lost their voice, and the new notes that got none.
     pub stolen: feature_field!(METERS, u32),
-    /// Reaches only to the last voice in use, so that idle ones cost nothing.
+    /// The voices up to the last one in use. Idle voices at the end are dropped, and cost no cycles.
     voices: Vec<Voice<'a>, N>,
     mixer: Mixer<'a>,
 }
@@ -73,7 +66,7 @@ impl<'a, const N: usize> Synth<'a, N> {
     pub fn new(hertz: u32) -> Self {
         Self {
             rate: RateConstants::new(hertz),
-            grid: FeatureField::default(),
+            block_offset: FeatureField::default(),
             is_stereo: FeatureField::default(),
             reserved: FeatureField::with(|| (N / 2) as u8),
             stolen: FeatureField::default(),
@@ -82,92 +75,49 @@ impl<'a, const N: usize> Synth<'a, N> {
         }
     }
 
+    /// The sample rate in hertz.
     pub fn rate(&self) -> u32 {
         self.rate.hertz
     }
 
-    /// Whether slow changes are due before the next sample.
+    /// Whether fades, pans and filter cutoffs update before the next sample. Always false in a build
+    /// that has none of them.
     pub fn is_block_start(&self) -> bool {
-        self.grid.or(1) == 0
+        self.block_offset.or(1) == 0
     }
 
-    /// The longest that the next span may be.
+    /// The most frames that the next [`render`](Self::render) may fill.
     pub fn samples_until_due(&self) -> usize {
-        BLOCK_LEN - usize::from(self.grid.or(0)) % BLOCK_LEN
+        BLOCK_LEN - usize::from(self.block_offset.or(0)) % BLOCK_LEN
     }
 
+    /// Sets where a voice with the `Supplied` wave reads its samples.
     pub fn set_source(&mut self, source: &'a mut dyn SampleSource) {
         if let Some(pcm) = self.mixer.pcm.get_mut() {
             pcm.source.set(Some(source));
         }
     }
 
-    /// Starts a note on the voice that leads to it, or a free one, or the least missed.
-    ///
-    /// A note that is `late` by so many samples is taken up where it would be, and steals nothing
-    /// that is held.
-    pub fn note_on(&mut self, strike: &NoteOn<'_, 'a>, late: Option<u32>) {
-        let NoteOn {
-            note, patch, owner, ..
-        } = *strike;
-        let reserved = self.reserved.get().map(|&reserved| usize::from(reserved));
-        let contest =
-            reserved.and_then(|reserved| Contest::new(&self.voices, note, owner, reserved));
-        // The game's samples can only be read once.
-        let is_supplied = config::LIVE && patch.get(Param::Wave) == PcmWave::Supplied as u16;
-        let (mut chosen, mut least) = (0, UNTOUCHABLE);
-        for (index, voice) in self.voices.iter().enumerate() {
-            if voice.leads_to(note, owner) || is_supplied && voice.is_supplied() {
-                (chosen, least) = (index, 0);
-                break;
-            }
-            let worth = contest
-                .as_ref()
-                .map_or(voice.worth(), |contest| contest.worth(voice));
-            if worth < least {
-                (chosen, least) = (index, worth);
-            }
-        }
-        if least != 0 && self.voices.push(Voice::default()).is_ok() {
-            (chosen, least) = (self.voices.len() - 1, 0);
-        }
-        let Some(voice) = self.voices.get_mut(chosen) else {
-            return;
-        };
-        if least != 0 && voice.is_needed() {
-            if let Some(stolen) = self.stolen.get_mut().filter(|_| late.is_none()) {
-                *stolen = stolen.wrapping_add(1);
-            }
-            if late.is_some() || contest.is_some() && least == UNTOUCHABLE {
-                return;
-            }
-        }
-        if voice.note_on(strike, &self.rate, &mut self.mixer)
-            && let Some(samples @ 1..) = late
-        {
-            voice.skip(samples, &self.rate);
-        }
-    }
-
     #[inline(always)]
-    fn of(&mut self, owner: VoiceOwner) -> impl Iterator<Item = &mut Voice<'a>> {
+    fn voices_of(&mut self, owner: VoiceOwner) -> impl Iterator<Item = &mut Voice<'a>> {
         self.voices
             .iter_mut()
             .filter(move |voice| voice.owner == owner)
     }
 
-    /// Takes `ticks` off the time that each of the owner's notes is held.
+    /// Subtracts `ticks` from the time left in each of the owner's notes.
     #[inline(never)]
     pub fn advance(&mut self, owner: VoiceOwner, ticks: Ticks) {
-        for voice in self.of(owner) {
+        for voice in self.voices_of(owner) {
             voice.hold.0 = voice.hold.0.saturating_sub(ticks.0);
         }
     }
 
-    /// Releases notes whose time is up. Returns the time until the next one's is, at most `limit`.
+    /// Releases the owner's notes that have no time left. Returns the ticks until the next note
+    /// ends, or `limit` if that is sooner.
     #[inline(never)]
     pub fn release_ended(&mut self, owner: VoiceOwner, mut limit: Ticks) -> Ticks {
-        for voice in self.of(owner).filter(|voice| voice.is_held()) {
+        for voice in self.voices_of(owner).filter(|voice| voice.is_held()) {
             match voice.hold {
                 Ticks(0) => voice.release(),
                 hold => limit = limit.min(hold),
@@ -176,18 +126,19 @@ impl<'a, const N: usize> Synth<'a, N> {
         limit
     }
 
+    /// Releases all of the owner's notes.
     pub fn release(&mut self, owner: VoiceOwner) {
         self.advance(owner, Ticks(u32::MAX));
         self.release_ended(owner, Ticks(0));
     }
 
-    /// Fades the owner's notes out quickly.
+    /// Fades out the owner's notes within 5 ms.
     #[inline(never)]
     pub fn cut(&mut self, owner: VoiceOwner) {
-        self.of(owner).for_each(Voice::cut);
+        self.voices_of(owner).for_each(Voice::cut);
     }
 
-    /// Fades out every note of the music quickly.
+    /// Fades out every note of the music within 5 ms.
     pub fn cut_music(&mut self) {
         let voices = self.voices.iter_mut();
         voices
@@ -195,7 +146,7 @@ impl<'a, const N: usize> Synth<'a, N> {
             .for_each(Voice::cut);
     }
 
-    /// Fades out every sound effect and live note quickly.
+    /// Fades out every sound effect and live note within 5 ms.
     pub fn cut_sfx(&mut self) {
         let voices = self.voices.iter_mut();
         voices
@@ -203,59 +154,67 @@ impl<'a, const N: usize> Synth<'a, N> {
             .for_each(Voice::cut);
     }
 
-    /// Has `change` give each of the owner's notes a new trim, from its stream and its old one.
+    /// Updates the controls of the owner's notes. `change` maps a note's stream and its current
+    /// controls to the new ones.
     #[inline(never)]
     pub fn apply_controls(
         &mut self,
         owner: VoiceOwner,
         change: &dyn Fn(u8, VoiceControls) -> VoiceControls,
     ) {
-        for voice in self.of(owner) {
-            voice.set_trim(change(voice.stream, voice.controls()));
+        for voice in self.voices_of(owner) {
+            voice.set_controls(change(voice.stream, voice.controls()));
         }
     }
 
+    /// Whether a voice is holding this note's pitch for this stream and owner.
     pub fn holds(&self, note: &Note, owner: VoiceOwner) -> bool {
         self.voices.iter().any(|voice| voice.holds(note, owner))
     }
 
-    /// The owner, the stream and the amplitude of each voice that sounds.
+    /// The owner, stream and amplitude of each voice that is not idle.
     pub fn sounding(&self) -> impl Iterator<Item = (VoiceOwner, u8, u16)> {
         let voices = self.voices.iter().filter(|voice| !voice.is_idle());
         voices.map(|voice| (voice.owner, voice.stream, voice.amplitude))
     }
 
     pub fn is_sounding(&self, owner: VoiceOwner) -> bool {
-        self.sounding().any(|(own, ..)| own == owner)
+        self.sounding().any(|(other, ..)| other == owner)
     }
 
+    /// Whether every voice is idle and the buses have settled to zero.
     pub fn is_silent(&self) -> bool {
         self.voices.iter().all(Voice::is_idle) && self.mixer.is_silent(self.rate.fraction_bits())
     }
 
-    /// Fills `out`, which is no longer than [`room`](Self::room).
+    /// Renders one block into `out`, which holds at most
+    /// [`samples_until_due`](Self::samples_until_due) frames.
     #[cfg_attr(feature = "stereo", inline(never))]
     #[cfg_attr(not(feature = "stereo"), inline(always))]
     pub fn render<const CHANNELS: usize>(&mut self, out: &mut [[i16; CHANNELS]]) {
-        self.place_voices(CHANNELS > 1);
+        self.update_pans(CHANNELS > 1);
         self.mix(out.len());
-        self.mixer.drain(out, self.rate.fraction_bits());
+        self.mixer.integrate_into(out, self.rate.fraction_bits());
     }
 
+    /// Adds `length` samples of every voice to the mixer.
+    ///
+    /// With an FM batch, the voices go in groups, each after its modulators have been computed.
+    /// Without one, all the voices form one group.
     fn mix(&mut self, length: usize) {
-        let on_grid = self.is_block_start();
+        let is_block_start = self.is_block_start();
         let mut waiting = self.voices.as_mut_slice();
         loop {
-            let modulators = self
+            let batch = self
                 .mixer
                 .pcm
                 .get_mut()
-                .and_then(|pcm| pcm.modulators.get_mut());
-            let ready = modulators.map_or(waiting.len(), |it| {
-                it.prepare(waiting.iter().map(Voice::plain_pair), length)
+                .and_then(|pcm| pcm.fm_batch.get_mut());
+            let ready = batch.map_or(waiting.len(), |batch| {
+                batch.prepare(waiting.iter().map(Voice::sine_fm), length)
             });
             for voice in waiting.split_off_mut(..ready).unwrap_or_default() {
-                voice.render(length, on_grid, &self.rate, &mut self.mixer);
+                voice.render(length, is_block_start, &self.rate, &mut self.mixer);
             }
             if waiting.is_empty() {
                 break;
@@ -264,25 +223,29 @@ impl<'a, const N: usize> Synth<'a, N> {
         while self.voices.last().is_some_and(Voice::is_idle) {
             self.voices.pop();
         }
-        self.mixer.flush(length, false, self.rate.fraction_bits());
-        self.grid
-            .set(((usize::from(self.grid.or(0)) + length) % BLOCK_LEN) as u8);
+        self.mixer
+            .flush(length, Destination::Main, self.rate.fraction_bits());
+        self.block_offset
+            .set(((usize::from(self.block_offset.or(0)) + length) % BLOCK_LEN) as u8);
     }
 
-    /// In mono, every voice stays in the centre.
+    /// Moves each pan one sixteenth towards its target at the start of a block.
+    ///
+    /// In mono, every voice stays in the centre. A change between mono and stereo clears the pan
+    /// buses, and lets the pans jump to their targets.
     #[inline(always)]
-    fn place_voices(&mut self, is_stereo: bool) {
-        let mut most = i32::from(self.is_block_start());
+    fn update_pans(&mut self, is_stereo: bool) {
+        let mut max_change = i32::from(self.is_block_start());
         if self.is_stereo.or(is_stereo) != is_stereo {
             self.is_stereo.set(is_stereo);
-            self.mixer.cuts = FeatureField::default();
-            self.voices.iter_mut().for_each(Voice::centre);
-            most = 32;
+            self.mixer.pan_buses = FeatureField::default();
+            self.voices.iter_mut().for_each(Voice::reset_pan);
+            max_change = FULL_PAN_RANGE;
         }
         if is_stereo {
             self.voices
                 .iter_mut()
-                .for_each(|voice| voice.place(most, &mut self.mixer));
+                .for_each(|voice| voice.update_pan(max_change, &mut self.mixer));
         }
     }
 }

@@ -1,109 +1,125 @@
-//! What follows from the sample rate: the lengths of periods and milliseconds.
+//! Converts pitches and milliseconds to samples, with constants computed once from the sample rate.
 
-use super::mixer::KERNEL_BITS;
+use super::buffer::KERNEL_BITS;
 use crate::config::{FeatureField, feature_field};
 use crate::math::{Q15_ONE, exp2, log2};
 
-/// A time since a note began, in 1/256 ms.
+/// The time since a note started, in 1/256 ms.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct NoteAge(pub u32);
 
 impl NoteAge {
-    pub fn of(milliseconds: u16) -> Self {
+    pub fn from_millis(milliseconds: u16) -> Self {
         Self(u32::from(milliseconds) << 8)
     }
 
+    /// The time from `earlier` to this age, or zero if `earlier` is later.
     pub fn since(self, earlier: Self) -> Self {
         Self(self.0.saturating_sub(earlier.0))
     }
 
-    /// How much of so many milliseconds is over, out of [`Q15_ONE`].
+    /// This age as a fraction of `milliseconds`, up to [`Q15_ONE`]. A time of zero is complete.
     #[cfg_attr(target_os = "none", inline(never))]
     pub fn progress_q15(self, milliseconds: u16) -> u32 {
-        if self >= Self::of(milliseconds) {
+        if self >= Self::from_millis(milliseconds) {
             return Q15_ONE;
         }
+        // The age has 8 fractional bits, and 7 more make Q15.
         (self.0 << 7)
             .checked_div(milliseconds.into())
             .unwrap_or(Q15_ONE)
     }
 }
 
-/// The length of a cycle, as a float with a 16-bit mantissa: `mantissa << shift` samples in 16.16.
+/// The length of a cycle in a software floating-point form: `mantissa << shift` samples in Q16.
+///
+/// It carries its own reciprocal, because a Cortex-M0+ has no divide instruction.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Period {
-    /// From 2^15 up to 2^16.
+    /// From 2^15 up to, but not including, 2^16.
     pub mantissa: u16,
-    /// 2^31 / `mantissa`, less one so that it fits.
+    /// About 2^31 / `mantissa`, less one so that it fits in 16 bits.
     pub reciprocal: u16,
+    /// From 0 to 15.
     pub shift: u8,
 }
 
 impl Period {
-    /// The shift below which a cycle is shorter than two samples.
+    /// The smallest shift of an audible pitch. Below it, a cycle is shorter than two samples.
     pub const NYQUIST_SHIFT: u8 = 2;
 
-    /// In samples, 16.16.
+    /// The period in samples, Q16.
     pub fn length(self) -> u32 {
         u32::from(self.mantissa) << (self.shift & 15)
     }
 
-    /// The share of a cycle in one sample, in 1/2^32, for a cycle of more than a sample.
+    /// The phase advance in one sample, in 1/2^32 cycle. Valid for a period of over one sample.
     pub fn phase_step(self) -> u32 {
         u32::from(self.reciprocal) << (17 - (self.shift & 15))
     }
 }
 
+/// The sample rate, and the factors derived from it.
 #[derive(Clone, Copy, Debug)]
 pub struct RateConstants {
-    /// Doublings from the 16 to 32 kHz range, which the slower rates share.
-    pub octaves: u8,
-    /// Samples a millisecond, 8.8.
-    millisecond: u16,
+    /// The octaves by which the rate exceeds the range of 16,384 to 32,767 Hz: 0 up to that range,
+    /// 1 at 44,100 Hz and 3 at 192,000 Hz. Lengths in samples are shifted by it to keep their time.
+    pub rate_shift: u8,
+    /// The samples in a millisecond.
+    samples_per_ms_q8: u16,
     pub hertz: u32,
-    /// The base-2 logarithm of the samples in a cycle of MIDI note 0, 16.16.
-    lowest_period: i32,
-    /// The length of a sample as an [`NoteAge`], with 14 more bits.
-    sample: feature_field!(MODULATION, u32),
+    /// The base-2 logarithm of the period of MIDI note 0, in samples.
+    log2_lowest_period_q16: i32,
+    /// The duration of one sample, in the units of [`NoteAge`].
+    age_per_sample_q14: feature_field!(MODULATION, u32),
 }
 
-/// log2(8.1758 Hz), 16.16.
-const LOG2_NOTE_ZERO: i32 = 198_663;
+/// The base-2 logarithm of the frequency of MIDI note 0: log2(8.1758) × 65,536.
+const LOG2_NOTE_ZERO_Q16: i32 = 198_663;
 
 impl RateConstants {
     #[inline(never)]
     pub fn new(hertz: u32) -> Self {
         let log = log2(hertz);
         Self {
-            octaves: ((log >> 16) - 14).max(0) as u8,
-            millisecond: ((hertz * 16_777) >> 16) as u16,
+            rate_shift: ((log >> 16) - 14).max(0) as u8,
+            // 16,777 / 65,536 is 256 / 1,000, without a division.
+            samples_per_ms_q8: ((hertz * 16_777) >> 16) as u16,
             hertz,
-            lowest_period: log - LOG2_NOTE_ZERO,
-            sample: FeatureField::with(|| (256_000u32 << 14).checked_div(hertz).unwrap_or(0)),
+            log2_lowest_period_q16: log - LOG2_NOTE_ZERO_Q16,
+            // A second is 256,000 units of age.
+            age_per_sample_q14: FeatureField::with(|| {
+                (256_000u32 << 14).checked_div(hertz).unwrap_or(0)
+            }),
         }
     }
 
-    /// It wraps after four hours.
+    /// The age of a note that has sounded for `samples`. It wraps after 2^24 ms, or 4.6 hours.
     pub fn age(&self, samples: u32) -> NoteAge {
-        NoteAge(((u64::from(samples) * u64::from(self.sample.or(0))) >> 14) as u32)
+        NoteAge(((u64::from(samples) * u64::from(self.age_per_sample_q14.or(0))) >> 14) as u32)
     }
 
-    /// The bits that a bus has below an output step. More at higher rates keep the DC blocker's
-    /// corner between 10 and 20 Hz.
+    /// The fractional bits of the level on a bus.
+    ///
+    /// They also set the DC blocker's corner, at `rate / (2π × 2^bits)`. One more bit for each
+    /// doubling of the rate keeps that between 10 and 20 Hz.
     pub fn fraction_bits(&self) -> u32 {
-        KERNEL_BITS + u32::from(self.octaves & 3)
+        KERNEL_BITS + u32::from(self.rate_shift & 3)
     }
 
+    /// Converts milliseconds to samples, rounding down.
     pub fn samples(&self, milliseconds: u16) -> u32 {
-        (u32::from(milliseconds) * u32::from(self.millisecond)) >> 8
+        (u32::from(milliseconds) * u32::from(self.samples_per_ms_q8)) >> 8
     }
 
-    /// The period of a pitch in 1/256 semitone, kept between half a sample and 32,768.
+    /// The period of a pitch in 1/256 semitone, clamped to between 0.5 and 32,768 samples.
     #[inline(never)]
     pub fn period(&self, pitch: i32) -> Period {
-        // 21,845 / 1,024 falls short of 65,536 / 3,072 by a part in 65,536.
+        // An octave is 3,072 units of pitch, so Q16 octaves are pitch × 65,536 / 3,072. The factor
+        // 21,845 / 1,024 falls short of that by one part in 65,536, which `octaves >> 16` restores.
         let octaves = (pitch.clamp(0, 0xFFFF) * 21_845) >> 10;
-        let log = (self.lowest_period - octaves - (octaves >> 16)).clamp(-1 << 16, (15 << 16) - 1);
+        let log = (self.log2_lowest_period_q16 - octaves - (octaves >> 16))
+            .clamp(-1 << 16, (15 << 16) - 1);
         let fraction = log as u16;
         Period {
             mantissa: (exp2(fraction) >> 1) as u16,

@@ -1,88 +1,96 @@
-//! The envelope, in steps that the voice ramps between.
+//! The amplitude envelope: delay, attack, hold, decay, sustain and release (DAHDSR).
+//!
+//! It advances in steps of a power of two samples, and the voice ramps linearly between them.
 
-use crate::Articulation;
 use crate::config::{FeatureField, feature_field};
+use crate::format::Articulation;
 use crate::format::instrument::{Param, Patch};
 use crate::math::{self, Q15_ONE};
 use crate::synth::rate::RateConstants;
 
-/// The peak, with 15 bits of level and 15 more to add up small steps in.
-const FULL: u32 = 1 << 30;
-/// A stage has at least this many steps, so that a fast one does not zip.
-const FEWEST_STEPS: u32 = 8;
-/// At 16 to 32 kHz, steps are 2 to this power samples apart.
-const USUAL_STRIDE: u8 = 5;
-/// A slow stage strides twice as far if that leaves it this many steps, each too small to hear.
-const FINE_STEPS: u32 = 128;
-/// A sustained note has nothing to do, and is looked at only this often.
-const SUSTAIN_STRIDE: u8 = 12;
-/// The release of a note that is cut off: the shortest that does not click.
+/// The peak level. The output is Q15, and 15 more bits keep a slow stage's small steps accurate.
+const PEAK_Q30: u32 = 1 << 30;
+/// Steps are shortened until a stage has this many, which avoids zipper noise in a fast stage.
+const MIN_STAGE_STEPS: u32 = 8;
+/// A step is normally 32 samples at 16 to 32 kHz, and doubles with the sample rate.
+const DEFAULT_STEP_SHIFT: u8 = 5;
+/// An unmodulated stage doubles its step if it keeps this many steps, each too small to hear.
+const MIN_SLOW_STAGE_STEPS: u32 = 128;
+/// An unmodulated sustain does not change, so its step is 4,096 samples.
+const SUSTAIN_STEP_SHIFT: u8 = 12;
+/// The release time of a note that is cut: the shortest that does not click.
 const CUT_MS: u16 = 5;
 
+/// The stages, from last to first. Comparisons rely on this order: from `Sustain` up, a note is held.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Stage {
+pub enum Stage {
     #[default]
     Off,
     Release,
-    /// Released, though the next step has yet to find out.
+    /// The note has been released, and the next step starts `Release`.
     Releasing,
     Sustain,
     Decay,
     Hold,
     Attack,
     Delay,
-    Struck,
+    /// The note has started, and the next step starts `Delay` or `Attack`.
+    Triggered,
 }
 
 #[derive(Clone, Debug, Default)]
 #[repr(C)]
 pub(super) struct Envelope {
     pub stage: Stage,
-    /// The next step is 2 to this power samples away.
-    pub stride: u8,
-    /// Whether the release follows the decay at once.
-    unsustained: bool,
+    /// The current step lasts `1 << step_shift` samples.
+    pub step_shift: u8,
+    /// Whether the release follows the decay at once, as in a staccato note.
+    skips_sustain: bool,
     attack_ms: u16,
     decay_ms: u16,
     release_ms: u16,
-    /// In 1/256 of the peak.
+    /// The sustain level, in 1/256 of the peak.
     sustain: u16,
-    /// The level at the stage's end, and how far above it each step left to go puts us.
+    /// The level at the end of the stage, in Q30.
     target: u32,
+    /// The fall in each step, so that a linear stage is at `target + per_step × steps_left`.
     per_step: i32,
     steps_left: u32,
-    extras: feature_field!(ENVELOPE, Extras),
+    extended: feature_field!(ENVELOPE, ExtendedStages),
 }
 
+/// The state that only the `envelope` feature needs: delay, hold and exponential curves.
 #[derive(Clone, Copy, Debug, Default)]
-struct Extras {
+struct ExtendedStages {
     delay_ms: u16,
     hold_ms: u16,
+    /// Whether the decay and the release are exponential.
     is_curved: bool,
-    /// In an exponential stage, how far it falls out of [`Q15_ONE`]. Its steps then count its time.
-    drop: u16,
+    /// The total fall of an exponential stage in Q15, or zero in a linear stage. While it is nonzero,
+    /// `per_step × steps_left` is the fraction of the stage's time that is left.
+    curve_depth: u16,
 }
 
 impl Envelope {
     pub fn new(patch: &Patch, articulation: Articulation) -> Self {
         use Articulation::{Short, Staccatissimo, Staccato};
         let mut envelope = Self {
-            stage: Stage::Struck,
+            stage: Stage::Triggered,
             attack_ms: patch.get(Param::Attack),
             decay_ms: patch.get(Param::Decay),
             release_ms: patch.get(Param::Release),
             sustain: 256u16.saturating_sub(patch.get(Param::DecayDepth)),
-            extras: FeatureField::with(|| Extras {
+            extended: FeatureField::with(|| ExtendedStages {
                 delay_ms: patch.get(Param::Delay),
                 hold_ms: patch.get(Param::Hold),
                 is_curved: patch.get(Param::Curve) != 0,
-                drop: 0,
+                curve_depth: 0,
             }),
             ..Self::default()
         };
         if matches!(articulation, Short | Staccato | Staccatissimo) {
-            // With no decay to wait for, the note would be nothing but its release.
-            envelope.unsustained = envelope.decay_ms != 0;
+            // With no decay, skipping the sustain would leave only the release.
+            envelope.skips_sustain = envelope.decay_ms != 0;
             if articulation != Short {
                 envelope.attack_ms = envelope.attack_ms.min(1);
             }
@@ -97,52 +105,62 @@ impl Envelope {
         self.stage >= Stage::Sustain
     }
 
-    /// Whether it is on the long stride of a sustain.
-    pub fn is_dozing(&self) -> bool {
-        self.stride == SUSTAIN_STRIDE
+    /// Whether the envelope is in the long steps of an unmodulated sustain.
+    pub fn is_slow_sustain(&self) -> bool {
+        self.step_shift == SUSTAIN_STEP_SHIFT
     }
 
-    /// Out of 32,768.
+    /// The level at the end of the current step, in Q15.
     pub fn level(&self) -> u32 {
-        self.fine_level() >> 15
+        self.level_q30() >> 15
     }
 
-    fn fine_level(&self) -> u32 {
+    fn level_q30(&self) -> u32 {
         let above = self.per_step.wrapping_mul(self.steps_left as i32);
-        match self.extras.get().map_or(0, |extras| extras.drop) {
+        match self
+            .extended
+            .get()
+            .map_or(0, |extended| extended.curve_depth)
+        {
             0 => self.target.wrapping_add_signed(above),
-            drop => self.target + u32::from(drop) * math::fall(Q15_ONE - (above >> 15) as u32),
+            curve_depth => {
+                self.target
+                    + u32::from(curve_depth) * math::exp_decay(Q15_ONE - (above >> 15) as u32)
+            }
         }
     }
 
+    /// Releases from the current level, whatever the stage.
     #[inline(never)]
     pub fn release(&mut self) {
         self.stage = Stage::Releasing;
-        (self.target, self.steps_left) = (self.fine_level(), 0);
+        self.target = self.level_q30();
+        self.steps_left = 0;
     }
 
-    /// Releases quickly, even if a slow release is under way.
+    /// Releases within [`CUT_MS`], even if a slower release has begun.
     pub fn cut(&mut self) {
         self.release_ms = self.release_ms.min(CUT_MS);
         self.release();
     }
 
-    /// Moves to the level that is due [`stride`](Self::stride) from now. A busy voice has
-    /// something else to change at each step, and takes no long strides.
+    /// Advances by one step, which sets [`Self::level`] and `step_shift`.
+    ///
+    /// A modulated voice has other values to update at each step, so it never takes long steps.
     #[inline(always)]
-    pub fn step(&mut self, rate: &RateConstants, is_busy: bool) {
+    pub fn step(&mut self, rate: &RateConstants, is_modulated: bool) {
         if self.steps_left == 0 {
-            self.next_stage(rate, is_busy);
+            self.next_stage(rate, is_modulated);
         }
         self.steps_left -= 1;
     }
 
-    /// Lets `samples` of a held note pass unheard.
+    /// Advances a new note by `samples` without rendering. It goes idle if that reaches its release.
     pub fn skip(&mut self, mut samples: u32, rate: &RateConstants) {
         while self.steps_left == 0 && self.stage > Stage::Sustain {
             self.next_stage(rate, true);
-            let steps = (samples >> self.stride).min(self.steps_left);
-            samples -= steps << self.stride;
+            let steps = (samples >> self.step_shift).min(self.steps_left);
+            samples -= steps << self.step_shift;
             self.steps_left -= steps;
         }
         if !self.is_held() {
@@ -150,46 +168,56 @@ impl Envelope {
         }
     }
 
+    /// Enters the next stage, and divides its time into steps.
     #[inline(never)]
-    fn next_stage(&mut self, rate: &RateConstants, is_busy: bool) {
-        let (from, extras) = (self.target, self.extras.or(Extras::default()));
-        let sustain = u32::from(self.sustain) * (FULL >> 8);
-        let usual = USUAL_STRIDE + rate.octaves;
+    fn next_stage(&mut self, rate: &RateConstants, is_modulated: bool) {
+        let (from, extended) = (self.target, self.extended.or(ExtendedStages::default()));
+        let sustain = u32::from(self.sustain) * (PEAK_Q30 >> 8);
+        let default_shift = DEFAULT_STEP_SHIFT + rate.rate_shift;
         let (stage, target, milliseconds) = match self.stage {
-            Stage::Struck if extras.delay_ms != 0 => (Stage::Delay, 0, extras.delay_ms),
-            Stage::Struck | Stage::Delay => (Stage::Attack, FULL, self.attack_ms),
-            Stage::Attack if extras.hold_ms != 0 => (Stage::Hold, FULL, extras.hold_ms),
+            Stage::Triggered if extended.delay_ms != 0 => (Stage::Delay, 0, extended.delay_ms),
+            Stage::Triggered | Stage::Delay => (Stage::Attack, PEAK_Q30, self.attack_ms),
+            Stage::Attack if extended.hold_ms != 0 => (Stage::Hold, PEAK_Q30, extended.hold_ms),
             Stage::Attack | Stage::Hold => (Stage::Decay, sustain, self.decay_ms),
             Stage::Off | Stage::Release => (Stage::Off, 0, 0),
             _ if from == 0 => (Stage::Off, 0, 0),
-            Stage::Decay | Stage::Sustain if !self.unsustained => {
-                self.stride = if is_busy { usual } else { SUSTAIN_STRIDE };
-                (self.stage, self.steps_left) = (Stage::Sustain, 1);
+            Stage::Decay | Stage::Sustain if !self.skips_sustain => {
+                self.step_shift = if is_modulated {
+                    default_shift
+                } else {
+                    SUSTAIN_STEP_SHIFT
+                };
+                self.stage = Stage::Sustain;
+                self.steps_left = 1;
                 return;
             }
             _ => (Stage::Release, 0, self.release_ms),
         };
-        let (mut steps, mut stride) = (rate.samples(milliseconds).max(1), 0);
-        while steps >= 2 * FEWEST_STEPS
-            && stride < usual + u8::from(steps >= 2 * FINE_STEPS && !is_busy)
+        let (mut steps, mut step_shift) = (rate.samples(milliseconds).max(1), 0);
+        while steps >= 2 * MIN_STAGE_STEPS
+            && step_shift
+                < default_shift + u8::from(steps >= 2 * MIN_SLOW_STAGE_STEPS && !is_modulated)
         {
-            (steps, stride) = (steps.div_ceil(2), stride + 1);
+            steps = steps.div_ceil(2);
+            step_shift += 1;
         }
-        (self.stage, self.stride) = (stage, stride);
+        self.stage = stage;
+        self.step_shift = step_shift;
         let mut distance = from.abs_diff(target);
-        if let Some(extras) = self.extras.get_mut() {
-            let is_curved = extras.is_curved && from > target;
-            extras.drop = if is_curved {
+        if let Some(extended) = self.extended.get_mut() {
+            let is_curved = extended.is_curved && from > target;
+            extended.curve_depth = if is_curved {
                 (distance >> 15) as u16
             } else {
                 0
             };
-            if extras.drop != 0 {
-                distance = FULL;
+            if extended.curve_depth != 0 {
+                distance = PEAK_Q30;
             }
         }
         let per_step = distance.checked_div(steps).unwrap_or(0) as i32;
         self.per_step = if from < target { -per_step } else { per_step };
-        (self.target, self.steps_left) = (target, steps);
+        self.target = target;
+        self.steps_left = steps;
     }
 }

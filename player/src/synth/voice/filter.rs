@@ -1,107 +1,137 @@
-//! A voice's own two-pole filter, in the trapezoidal state-variable form, which is stable at any cutoff.
+//! A voice's two-pole state-variable filter (SVF).
+//!
+//! It uses trapezoidal integrators, the form also known as zero-delay feedback or the
+//! topology-preserving transform, which is stable at any cutoff. With `g = tan(π × cutoff / rate)`
+//! and the damping `k = 1 / Q`, each sample is:
+//!
+//! ```text
+//! high = (input - (g + k) × band_state - low_state) / (1 + g × (g + k))
+//! band = band_state + g × high,    band_state = band + g × high
+//! low  = low_state + g × band,     low_state  = low + g × band
+//! ```
 
 use crate::format::instrument::{FOLLOWS_PITCH, FilterMode, Param};
-use crate::synth::mixer::{Cells, Integrator, SPILL};
+use crate::synth::buffer::{DeltaBuffer, Integrator, OVERLAP};
 use crate::synth::rate::{Period, RateConstants};
 
-use super::motion::Motion;
+use super::modulation::Modulation;
 
-/// Of the coefficients, and of the states below the signal.
-const BITS: u32 = 13;
-/// The signal's lowest bits make room for resonance.
-const HEADROOM: u32 = 2;
-/// Pi times 0.4, the highest cutoff as a share of the sample rate.
-const WIDEST: u32 = 10_294;
+/// The fractional bits of the coefficients and of the two states.
+const COEFFICIENT_BITS: u32 = 13;
+/// The low bits dropped from the input, so that a resonant peak does not overflow.
+const HEADROOM_BITS: u32 = 2;
+/// π × 2^13.
+const PI_Q13: u32 = 25_736;
+/// The angle of the highest cutoff, 0.4 of the sample rate: 0.4 × π × 2^13.
+const MAX_CUTOFF_ANGLE: u32 = 10_294;
 
 #[derive(Default)]
 pub struct Filter {
-    /// The tangent of the cutoff, that plus the damping, and the factor that closes the loop.
-    gain: i32,
+    /// `tan(π × cutoff / rate)`.
+    g: i32,
+    /// `g + k`.
     feedback: i32,
-    closure: i32,
-    band: i32,
-    low: i32,
-    /// Its latest sample, in output steps.
+    /// `1 / (1 + g × (g + k))`.
+    norm: i32,
+    band_state: i32,
+    low_state: i32,
+    /// The last output sample, in output steps.
     pub last: i32,
-    /// What the voice would have on a bus of its own.
+    /// Turns the voice's deltas into the samples that the filter needs.
     integrator: Integrator,
-    spill: [i32; SPILL],
+    /// The unfiltered deltas that reached past the end of the last block.
+    overlap: [i32; OVERLAP],
 }
 
 impl Filter {
-    /// Sets the cutoff for the note as it is now.
+    /// Computes the coefficients for the note's current pitch and age.
     #[inline(never)]
-    pub fn tune(&mut self, motion: &Motion, rate: &RateConstants) {
-        let patch = &motion.patch;
+    pub fn tune(&mut self, modulation: &Modulation, rate: &RateConstants) {
+        let patch = &modulation.patch;
         let cutoff = match patch.get(Param::Filter) & FOLLOWS_PITCH {
             0 => patch.get(Param::Cutoff).into(),
-            _ => motion.tuned + patch.signed(Param::Cutoff),
+            _ => modulation.current_pitch + patch.signed(Param::Cutoff),
         };
-        let period =
-            rate.period(cutoff + motion.swept(Param::CutoffSweep, rate.age(motion.samples)));
+        let period = rate
+            .period(cutoff + modulation.swept(Param::CutoffSweep, rate.age(modulation.samples)));
+        // π × cutoff / rate in Q13. The shifted phase step is cutoff / rate in Q17.
         let angle = match period.shift {
-            ..Period::NYQUIST_SHIFT => WIDEST,
-            _ => (((period.phase_step() >> 15) * 25_736) >> 17).clamp(1, WIDEST),
+            ..Period::NYQUIST_SHIFT => MAX_CUTOFF_ANGLE,
+            _ => (((period.phase_step() >> 15) * PI_Q13) >> 17).clamp(1, MAX_CUTOFF_ANGLE),
         };
-        // A Padé approximant.
-        let (square, fifteen) = ((angle * angle) >> BITS, 15 << BITS);
-        let gain = (angle * (fifteen - square))
+        // The [3/2] Padé approximant of the tangent: tan x ≈ x × (15 - x²) / (15 - 6x²).
+        let (square, fifteen) = ((angle * angle) >> COEFFICIENT_BITS, 15 << COEFFICIENT_BITS);
+        let g = (angle * (fifteen - square))
             .checked_div(fifteen - 6 * square)
             .unwrap_or(0);
-        let feedback = gain + (u32::from(patch.get(Param::Damping).min(512)) << (BITS - 8));
-        let closure = (1 << (2 * BITS)) / ((1 << BITS) + ((gain * feedback) >> BITS));
-        (self.gain, self.feedback, self.closure) = (gain as i32, feedback as i32, closure as i32);
+        let feedback =
+            g + (u32::from(patch.get(Param::Damping).min(512)) << (COEFFICIENT_BITS - 8));
+        let norm = (1 << (2 * COEFFICIENT_BITS))
+            / ((1 << COEFFICIENT_BITS) + ((g * feedback) >> COEFFICIENT_BITS));
+        self.g = g as i32;
+        self.feedback = feedback as i32;
+        self.norm = norm as i32;
     }
 
-    /// Filters in place a span of one voice's cells, of which it sounded for `sounded`.
+    /// Filters one voice's block in place: integrates the deltas, filters the samples, and
+    /// differences them again.
+    ///
+    /// `mode` is the patch's [`Param::Filter`]. `sounded` is less than `length` if the note ended.
     #[inline(never)]
-    pub fn run(
+    pub fn process(
         &mut self,
-        cells: &mut Cells,
-        response: u16,
-        (sounded, length): (usize, usize),
+        deltas: &mut DeltaBuffer,
+        mode: u16,
+        sounded: usize,
+        length: usize,
         fraction_bits: u32,
     ) {
-        for (index, spilled) in self.spill.iter_mut().enumerate() {
-            cells.add(index, core::mem::take(spilled));
+        for (index, carried) in self.overlap.iter_mut().enumerate() {
+            deltas.add(index, core::mem::take(carried));
         }
-        let (mut before, mut slope) = (0i32, 0i32);
-        for (index, cell) in cells.0.iter_mut().enumerate().take(length + SPILL) {
-            let input = core::mem::take(cell);
+        let (mut previous, mut slope) = (0i32, 0i32);
+        for (index, delta) in deltas.0.iter_mut().enumerate().take(length + OVERLAP) {
+            let input = core::mem::take(delta);
             if index < sounded {
                 let input = self.integrator.next(input, fraction_bits, 0);
-                self.last = self.next(input >> HEADROOM, response) << HEADROOM;
-                let rise = (self.last << (fraction_bits & 31)).wrapping_sub(before);
-                *cell = rise.wrapping_sub(slope);
-                (before, slope) = (before.wrapping_add(rise), rise);
-            } else if let Some(spilled) = self.spill.get_mut(index.wrapping_sub(length)) {
-                *spilled = input;
+                self.last = self.next(input >> HEADROOM_BITS, mode) << HEADROOM_BITS;
+                let rise = (self.last << (fraction_bits & 31)).wrapping_sub(previous);
+                *delta = rise.wrapping_sub(slope);
+                previous = previous.wrapping_add(rise);
+                slope = rise;
+            } else if let Some(carried) = self.overlap.get_mut(index.wrapping_sub(length)) {
+                *carried = input;
             }
         }
-        // The span stands alone, with silence on both sides.
-        cells.add(sounded, before.wrapping_add(slope).wrapping_neg());
-        cells.add(sounded + 1, before);
+        // Return to silence after the block, as `PcmAccumulator::flush` does.
+        deltas.add(sounded, previous.wrapping_add(slope).wrapping_neg());
+        deltas.add(sounded + 1, previous);
         if sounded < length {
-            // The voice has ended. What the filter still holds is left to leak away.
+            // The note has ended. Its last level is left to decay in the DC blocker, to avoid a click.
             let level = core::mem::take(&mut self.last) << (fraction_bits & 31);
-            cells.add(sounded, level);
-            cells.add(sounded + 1, level.wrapping_neg());
+            deltas.add(sounded, level);
+            deltas.add(sounded + 1, level.wrapping_neg());
         }
     }
 
+    /// Filters one sample, by the equations at the top of this file.
     #[inline(always)]
-    fn next(&mut self, input: i32, response: u16) -> i32 {
-        let fed = (self.feedback.wrapping_mul(self.band >> BITS) >> BITS) + (self.low >> BITS);
-        let high = (input - fed).wrapping_mul(self.closure) >> BITS;
+    fn next(&mut self, input: i32, mode: u16) -> i32 {
+        let fed_back = (self
+            .feedback
+            .wrapping_mul(self.band_state >> COEFFICIENT_BITS)
+            >> COEFFICIENT_BITS)
+            + (self.low_state >> COEFFICIENT_BITS);
+        let high = (input - fed_back).wrapping_mul(self.norm) >> COEFFICIENT_BITS;
         let integrate = |state: &mut i32, input: i32| {
-            let half = self.gain.wrapping_mul(input);
+            let half = self.g.wrapping_mul(input);
             let output = state.wrapping_add(half);
             *state = output.wrapping_add(half);
-            output >> BITS
+            output >> COEFFICIENT_BITS
         };
-        let band = integrate(&mut self.band, high);
-        let low = integrate(&mut self.low, band);
-        match response & 3 {
+        let band = integrate(&mut self.band_state, high);
+        let low = integrate(&mut self.low_state, band);
+        match mode & 3 {
             kind if kind == FilterMode::Low as u16 => low,
             kind if kind == FilterMode::Band as u16 => band,
             _ => high,

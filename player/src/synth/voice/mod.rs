@@ -1,60 +1,77 @@
-//! One sounding note: waves under an envelope.
+//! A voice, which plays one note: oscillators under an envelope, with modulation, a filter and a pan.
+//!
+//! The input is a [`NoteOn`], then a release or a cut, and the game's controls. The output is deltas
+//! and samples in the mixer. This file holds the state and the note's life cycle, so read it first.
+//! `render.rs` then shows what happens in each block.
+//!
+//! A voice changes its amplitude and pitch only at its envelope steps, which it counts from its own
+//! first sample, so the length of a block does not affect the sound. [`Voice::slope_on_bus`] must
+//! always equal the slope that the voice has added to the bus.
 
+mod controls;
 mod envelope;
 mod filter;
-mod motion;
+mod modulation;
 mod render;
-mod trim;
-mod waves;
 
-pub(crate) use trim::VoiceControls;
+pub(crate) use controls::VoiceControls;
+pub(super) use envelope::Stage;
 
-use super::VoiceOwner;
-use super::mixer::{LATENCY, Mixer};
+use super::buffer::LATENCY;
+use super::mixer::Mixer;
+use super::oscillator::OscillatorSet;
+use super::owner::VoiceOwner;
 use super::rate::RateConstants;
 use crate::config::{self, feature_field};
+use crate::format::Articulation;
 use crate::format::instrument::{Param, Patch};
 use crate::math::exp2;
-use crate::{Articulation, Note, Pan, Ticks, Volume};
-use envelope::{Envelope, Stage};
+use crate::sequencer::Note;
+use crate::units::{Pan, Ticks, Volume};
+use controls::SmoothedControls;
+use envelope::Envelope;
 use filter::Filter;
-use motion::Motion;
-use trim::Trimmer;
-use waves::Waves;
+use modulation::Modulation;
 
+/// The distance from hard left to hard right, in sixteenths.
+pub(super) const FULL_PAN_RANGE: i32 = 2 << Pan::BITS;
+
+/// The state of one note. The default voice is idle.
 #[derive(Default)]
-#[repr(C)] // Small fields first: a Cortex-M0+ reaches only 31 bytes, or words, with one instruction.
+#[repr(C)] // Keeps the small fields first, within reach of a Cortex-M0+'s short loads.
 pub(super) struct Voice<'a> {
+    /// The stream of the track that the note came from.
     pub stream: u8,
-    /// Whether the stream's next note may take this one over.
-    slurs_on: bool,
+    /// Whether the note is slurred to the stream's next note, which may then continue on this voice.
+    allows_legato: bool,
     /// The amplitude at the envelope's peak, in output steps.
     peak: u16,
-    /// The amplitude that the wave has, or will have when the ramp ends.
+    /// The amplitude at the end of the current envelope step, in output steps.
     pub amplitude: u16,
-    /// Samples until the envelope's next step. Each voice counts from its own first sample.
-    wait: u16,
+    /// The samples until the next envelope step.
+    samples_to_step: u16,
     envelope: Envelope,
-    /// The slope that carries the tones to their new amplitude, so that they do not jump there.
+    /// The extra slope that takes the edge oscillators to their new level during this envelope step,
+    /// in place of a jump.
     ramp: i32,
-    /// The change of level that an interrupted ramp did not make.
-    owed: i32,
-    /// Until the release.
+    /// The part of an interrupted ramp that is still to be applied, in bus units.
+    pending_level: i32,
+    /// The time until the note's release.
     pub hold: Ticks,
     pub owner: VoiceOwner,
-    trimmer: feature_field!(VOICE_CONTROLS, Trimmer),
+    controls: feature_field!(VOICE_CONTROLS, SmoothedControls),
     pans: feature_field!(STEREO, Pans),
-    waves: Waves<'a>,
-    motion: feature_field!(MODULATION, Motion),
+    oscillators: OscillatorSet<'a>,
+    modulation: feature_field!(MODULATION, Modulation),
     filter: feature_field!(FILTER, Filter),
 }
 
 #[derive(Clone, Copy, Default)]
 struct Pans {
-    /// Where the tune puts the note.
+    /// The pan of the note plus that of its instrument, before the game's controls.
     written: Pan,
-    /// Where the mixer has it.
-    now: Pan,
+    /// The pan that the mixer is applying.
+    current: Pan,
 }
 
 impl<'a> Voice<'a> {
@@ -62,68 +79,96 @@ impl<'a> Voice<'a> {
         self.envelope.stage == Stage::Off
     }
 
+    /// Whether the note has started and is not yet released.
     pub fn is_held(&self) -> bool {
         self.envelope.is_held()
     }
 
-    /// Whether its note would go on past this tick. New notes start before old ones are released.
-    pub fn is_needed(&self) -> bool {
+    /// Whether the note is held beyond this tick. On each tick, new notes start before the old ones
+    /// are released, so a held note may have no time left.
+    pub fn is_held_past_now(&self) -> bool {
         self.is_held() && self.hold.0 != 0
     }
 
+    /// A parameter of the note's patch. Zero in a build without `MODULATION`, which keeps no patch.
     #[inline(always)]
     fn param(&self, param: Param) -> u16 {
-        self.motion
+        self.modulation
             .get()
-            .map_or(0, |motion| motion.patch.get(param))
+            .map_or(0, |modulation| modulation.patch.get(param))
     }
 
-    /// The lowest is stolen first: idle voices, then the faintest tail, then the least time left.
-    #[inline(never)]
-    pub fn worth(&self) -> u32 {
-        match self.envelope.stage {
-            Stage::Off => 0,
-            Stage::Release | Stage::Releasing => 1 + u32::from(self.amplitude),
-            _ => self.hold.0.saturating_add(1 << 16),
+    #[inline(always)]
+    pub fn stage(&self) -> Stage {
+        self.envelope.stage
+    }
+
+    fn is_filtered(&self) -> bool {
+        self.param(Param::Filter) != 0
+    }
+
+    /// The pan at which the mixer has this voice.
+    fn pan(&self) -> Pan {
+        self.pans.get().map_or(Pan::CENTER, |pans| pans.current)
+    }
+
+    /// The slope that this voice has added to the bus. A filtered voice adds none, since the filter
+    /// writes each block as complete samples.
+    #[inline(always)]
+    fn slope_on_bus(&mut self) -> i32 {
+        if self.is_filtered() {
+            0
+        } else {
+            self.oscillators.slope().wrapping_add(self.ramp)
         }
     }
 
-    /// Whether `note` goes on from this voice's note, by a slur or in an arpeggio.
-    pub fn leads_to(&self, note: &Note, owner: VoiceOwner) -> bool {
+    /// Whether `note` continues on this voice, by a slur or by joining its arpeggio.
+    pub fn continues_into(&self, note: &Note, owner: VoiceOwner) -> bool {
         let is_slurred = matches!(
             note.articulation,
             Articulation::Slur | Articulation::SlurEnd
-        ) && self.slurs_on
+        ) && self.allows_legato
             && self.hold.0 == 0;
-        (is_slurred || self.gathers(note)) && self.is_in(note.stream, owner)
+        (is_slurred || self.accepts_arpeggio_note(note)) && self.is_held_in(note.stream, owner)
     }
 
-    fn gathers(&self, note: &Note) -> bool {
-        self.motion.get().is_some_and(|motion| motion.gathers(note))
+    fn accepts_arpeggio_note(&self, note: &Note) -> bool {
+        self.modulation
+            .get()
+            .is_some_and(|modulation| modulation.accepts_arpeggio_note(note))
     }
 
-    fn is_in(&self, stream: u8, owner: VoiceOwner) -> bool {
+    fn is_held_in(&self, stream: u8, owner: VoiceOwner) -> bool {
         self.stream == stream && self.owner == owner && self.is_held()
     }
 
+    /// Whether this voice is holding the pitch of `note`, for the same stream and owner.
     pub fn holds(&self, note: &Note, owner: VoiceOwner) -> bool {
-        self.is_in(note.stream, owner) && self.motion.get().is_some_and(|motion| motion.plays(note))
+        self.is_held_in(note.stream, owner)
+            && self
+                .modulation
+                .get()
+                .is_some_and(|modulation| modulation.plays(note))
     }
 
+    /// Whether this voice is playing the game's sample source.
     pub fn is_supplied(&self) -> bool {
         !self.is_idle()
             && self
-                .waves
-                .oscillator
+                .oscillators
+                .pcm
                 .get()
-                .is_some_and(|it| it.is_supplied())
+                .is_some_and(|pcm| pcm.is_supplied())
     }
 
-    /// Starts a note at the next sample, or goes on to it. Returns whether it was a new start.
+    /// Starts a note at the next sample, in place of whatever was playing.
+    ///
+    /// Returns true if the envelope restarted, and false if the note continued a slur or an arpeggio.
     #[inline(always)]
     pub fn note_on(
         &mut self,
-        strike: &NoteOn<'_, 'a>,
+        note_on: &NoteOn<'_, 'a>,
         rate: &RateConstants,
         mixer: &mut Mixer,
     ) -> bool {
@@ -132,156 +177,184 @@ impl<'a> Voice<'a> {
             patch,
             table,
             owner,
-        } = *strike;
+        } = *note_on;
         let pitch = match patch.get(Param::FixedPitch) {
             0 => note.pitch.fine(),
             fixed => fixed,
         };
         let pitch = i32::from(pitch) + patch.signed(Param::Transpose);
-        let is_new = !self.leads_to(note, owner);
+        let is_new = !self.continues_into(note, owner);
         if is_new {
-            self.abandon(rate, mixer);
-            (self.amplitude, self.wait, self.ramp, self.owed) = (0, 0, 0, 0);
-            (self.trimmer, self.filter, self.pans) = Default::default();
+            self.declick(rate, mixer);
+            self.amplitude = 0;
+            self.samples_to_step = 0;
+            self.ramp = 0;
+            self.pending_level = 0;
+            self.controls = Default::default();
+            self.filter = Default::default();
+            self.pans = Default::default();
             let mut patch = patch;
-            if let Some(motion) = self.motion.get_mut() {
-                motion.start(note, patch, pitch);
-                patch = &motion.patch;
+            if let Some(modulation) = self.modulation.get_mut() {
+                modulation.start(note, patch, pitch);
+                patch = &modulation.patch;
             }
             self.envelope = Envelope::new(patch, note.articulation);
-            self.waves.start(patch, table, pitch, rate);
-        } else if let Some(motion) = self.motion.get_mut().filter(|it| it.gathers(note)) {
-            motion.gather(note);
+            self.oscillators.start(patch, table, pitch, rate);
+        } else if let Some(modulation) = self
+            .modulation
+            .get_mut()
+            .filter(|modulation| modulation.accepts_arpeggio_note(note))
+        {
+            modulation.add_arpeggio_note(note);
             self.hold = self.hold.max(note.length);
             return false;
         } else {
-            self.wake();
+            self.force_step();
             self.slur_to(note, patch, pitch, rate);
         }
-        (self.stream, self.owner, self.hold) = (note.stream, owner, note.length);
-        self.slurs_on = matches!(
+        self.stream = note.stream;
+        self.owner = owner;
+        self.hold = note.length;
+        self.allows_legato = matches!(
             note.articulation,
             Articulation::SlurBegin | Articulation::Slur
         );
         if let Some(pans) = self.pans.get_mut() {
             pans.written = Pan::from_sixteenths(note.pan.sixteenths() + patch.signed(Param::Pan));
         }
-        // With motion the pitch may yet come into range, so each step looks.
-        let is_muted = !config::MODULATION && self.waves.is_inaudible();
+        // With modulation, the pitch may come into range later, so each step checks it instead.
+        let is_muted = !config::MODULATION && self.oscillators.is_inaudible();
         self.peak = if is_muted {
             0
         } else {
-            peak(patch, note.volume)
+            peak_amplitude(patch, note.volume)
         };
         is_new
     }
 
+    /// Changes to the pitch of a slurred note, and keeps the envelope and the phase.
     #[inline(always)]
     fn slur_to(&mut self, note: &Note, patch: &Patch, pitch: i32, rate: &RateConstants) {
-        let Some(motion) = self.motion.get_mut() else {
-            self.waves.retune(0, pitch, patch, rate);
+        let Some(modulation) = self.modulation.get_mut() else {
+            self.oscillators.retune(0, pitch, patch, rate);
             return;
         };
-        motion.slur_to(note, rate.age(motion.samples));
-        motion.is_stale = true;
+        modulation.slur_to(note, rate.age(modulation.samples));
+        modulation.is_dirty = true;
     }
 
-    /// Takes back the old note's slope. Its level is left to leak away, since a jump would click.
+    /// Ends the old note without a click, before the voice is reused.
+    ///
+    /// Its slope is subtracted, and its level is left on the bus to decay in the DC blocker. A PCM
+    /// or filtered voice returns to zero after each block, so its last sample is added back as a step.
     #[inline(always)]
-    fn abandon(&mut self, rate: &RateConstants, mixer: &mut Mixer) {
+    fn declick(&mut self, rate: &RateConstants, mixer: &mut Mixer) {
         let (pan, slope) = (self.pan(), self.slope_on_bus());
         mixer.add(LATENCY, slope.wrapping_neg(), pan);
-        let (cell, last) = match (self.filter.get(), self.waves.oscillator.get()) {
+        let (index, last) = match (self.filter.get(), self.oscillators.pcm.get()) {
             (Some(filter), _) if self.is_filtered() => (0, filter.last),
             (_, Some(oscillator)) => (LATENCY, oscillator.last),
             _ => return,
         };
         if !self.is_idle() {
             let level = last << rate.fraction_bits();
-            mixer.add(cell, level, pan);
-            mixer.add(cell + 1, level.wrapping_neg(), pan);
+            mixer.add(index, level, pan);
+            mixer.add(index + 1, level.wrapping_neg(), pan);
         }
     }
 
-    /// Has a note that was just struck go on as if it had sounded for `samples`.
+    /// Advances a note that has just started to the age of `samples`, and fades it in from silence.
     pub fn skip(&mut self, samples: u32, rate: &RateConstants) {
-        let (Some(motion), Some(trimmer)) = (self.motion.get_mut(), self.trimmer.get_mut()) else {
+        let (Some(modulation), Some(controls)) =
+            (self.modulation.get_mut(), self.controls.get_mut())
+        else {
             return;
         };
-        (motion.samples, trimmer.gain) = (samples, Volume::SILENT);
+        modulation.samples = samples;
+        controls.gain = Volume::SILENT;
         self.envelope.skip(samples, rate);
-        // A stroke that was missed is better left out than late.
+        // A drum hit or a one-shot sample sounds wrong without its start, so it is dropped.
         if self.param(Param::Length) != 0
             || self
-                .waves
-                .oscillator
+                .oscillators
+                .pcm
                 .get()
-                .is_some_and(|it| it.plays_once())
+                .is_some_and(|pcm| pcm.plays_once())
         {
             self.envelope.stage = Stage::Off;
         }
     }
 
-    /// An instrument of fixed length takes no notice.
+    /// Starts the release. An instrument of fixed length ignores this, and releases by itself.
     pub fn release(&mut self) {
         if self.param(Param::Length) == 0 {
             self.envelope.release();
-            self.wake();
+            self.force_step();
         }
     }
 
+    /// Fades the note out within 5 ms.
     pub fn cut(&mut self) {
         if !self.is_idle() {
             self.envelope.cut();
-            self.wake();
+            self.force_step();
         }
     }
 
+    /// The controls that the game last set.
     pub fn controls(&self) -> VoiceControls {
-        self.trimmer
+        self.controls
             .get()
-            .map_or(VoiceControls::NONE, |trimmer| trimmer.wanted)
+            .map_or(VoiceControls::NONE, |controls| controls.target)
     }
 
+    /// Sets the controls from the next envelope step on. Before the note's first sample, the volume
+    /// applies without smoothing.
     #[inline(never)]
-    pub fn set_trim(&mut self, trim: VoiceControls) {
-        let (Some(motion), Some(trimmer)) = (self.motion.get_mut(), self.trimmer.get_mut()) else {
+    pub fn set_controls(&mut self, target: VoiceControls) {
+        let (Some(modulation), Some(controls)) =
+            (self.modulation.get_mut(), self.controls.get_mut())
+        else {
             return;
         };
-        if trimmer.wanted != trim {
-            (trimmer.wanted, motion.is_stale) = (trim, true);
-            if motion.samples == 0 {
-                trimmer.gain = trim.volume;
+        if controls.target != target {
+            controls.target = target;
+            modulation.is_dirty = true;
+            if modulation.samples == 0 {
+                controls.gain = target.volume;
             }
-            // Any other stride is soon over, and to cut it short would hurry the envelope.
-            if self.envelope.is_dozing() {
-                self.wake();
+            // Any other step ends soon, and ending it early would speed up the envelope.
+            if self.envelope.is_slow_sustain() {
+                self.force_step();
             }
         }
     }
 
-    /// Brings the next step forward to the next sample.
+    /// Brings the next envelope step forward to the next sample.
     #[inline(never)]
-    fn wake(&mut self) {
-        let unmade = self
+    fn force_step(&mut self) {
+        let unapplied = self
             .ramp
-            .wrapping_mul(core::mem::take(&mut self.wait).into());
-        self.owed = self.owed.wrapping_add(unmade);
+            .wrapping_mul(core::mem::take(&mut self.samples_to_step).into());
+        self.pending_level = self.pending_level.wrapping_add(unapplied);
     }
 }
 
-/// A note, and all that it takes to play it.
+/// A note to start, with its instrument and its owner.
 #[derive(Clone, Copy)]
 pub(crate) struct NoteOn<'s, 'a> {
     pub note: &'s Note,
     pub patch: &'s Patch,
-    /// The records that hold the patch's sample.
+    /// The blob's instrument table, which holds the patch's recorded sample.
     pub table: &'a [u8],
     pub owner: VoiceOwner,
 }
 
-/// A note's amplitude at the top of its envelope, in output steps.
-fn peak(patch: &Patch, volume: u8) -> u16 {
+/// A note's amplitude at the peak of its envelope, in output steps.
+///
+/// It is `2^17 × 2^(-attenuation / 16) × volume² / 2^16`, which is just under full scale with no
+/// attenuation and a volume of 127.
+fn peak_amplitude(patch: &Patch, volume: u8) -> u16 {
     let attenuation = u32::from(patch.get(Param::Attenuation)).min(255);
     let full = exp2(!((attenuation << 12) as u16)) >> (attenuation >> 4);
     ((full * u32::from(volume) * u32::from(volume)) >> 16) as u16

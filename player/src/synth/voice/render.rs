@@ -1,109 +1,126 @@
-//! How a voice fills a span: in stretches, with a step of its envelope between them.
+//! Renders a voice: each block is split into segments, with an envelope step between them.
 
-use super::Voice;
-use crate::Pan;
+use super::{FULL_PAN_RANGE, Voice};
 use crate::config;
 use crate::format::instrument::Param;
 use crate::math::{Q15_BITS, Q15_ONE};
-use crate::synth::mixer::{Cells, LATENCY, Mixer, Pcm};
+use crate::synth::buffer::{DeltaBuffer, LATENCY};
+use crate::synth::mixer::{Destination, Mixer};
+use crate::synth::oscillator::{PcmAccumulator, SineFm};
 use crate::synth::rate::{NoteAge, RateConstants};
-use crate::synth::wave::PlainPair;
+use crate::units::Pan;
 
 impl Voice<'_> {
-    /// Writes the next `length` samples. `on_grid` tells that slow changes are due.
+    /// Adds the next `length` samples to the mixer. The filter's cutoff updates if `is_block_start`.
     #[inline(always)]
     pub fn render(
         &mut self,
         length: usize,
-        on_grid: bool,
+        is_block_start: bool,
         rate: &RateConstants,
         mixer: &mut Mixer,
     ) {
         if config::MODULATION && self.is_idle() {
             return;
         }
-        let is_fresh = self.motion.get().is_some_and(|motion| motion.is_fresh);
-        let (pan, bits) = (self.pan(), rate.fraction_bits());
-        let is_apart = self.is_filtered() || pan != Pan::CENTER;
-        if is_apart {
-            mixer.flush(length, false, bits);
+        let is_first_step = self
+            .modulation
+            .get()
+            .is_some_and(|modulation| modulation.is_first_step);
+        let (pan, fraction_bits) = (self.pan(), rate.fraction_bits());
+        let uses_scratch = self.is_filtered() || pan != Pan::CENTER;
+        if uses_scratch {
+            // The accumulator must hold only this voice when it is flushed to the scratch buffer.
+            mixer.flush(length, Destination::Main, fraction_bits);
         }
-        let apart = mixer.apart.get_mut().filter(|_| is_apart);
-        let cells = apart.unwrap_or(&mut mixer.main.cells);
-        // The filter needs the pitch of the span's start, which a new note's first step sets.
-        if self.is_filtered() && (is_fresh || on_grid) {
-            if is_fresh {
-                self.step(0, rate, cells);
+        let voice_scratch = mixer.voice_scratch.get_mut().filter(|_| uses_scratch);
+        let deltas = voice_scratch.unwrap_or(&mut mixer.main.deltas);
+        // The cutoff may follow the pitch, which a new note does not have until its first step.
+        if self.is_filtered() && (is_first_step || is_block_start) {
+            if is_first_step {
+                self.step(0, rate, deltas);
             }
-            if let (Some(filter), Some(motion)) = (self.filter.get_mut(), self.motion.get()) {
-                filter.tune(motion, rate);
+            if let (Some(filter), Some(modulation)) = (self.filter.get_mut(), self.modulation.get())
+            {
+                filter.tune(modulation, rate);
             }
         }
-        let sounded = self.run(length as u32, rate, cells, mixer.pcm.get_mut());
-        if is_apart {
-            mixer.flush(length, true, bits);
-            if let (response @ 1.., Some(filter), Some(cells)) = (
+        let sounded = self.render_segments(length as u32, rate, deltas, mixer.pcm.get_mut());
+        if uses_scratch {
+            mixer.flush(length, Destination::VoiceScratch, fraction_bits);
+            if let (mode @ 1.., Some(filter), Some(deltas)) = (
                 self.param(Param::Filter),
                 self.filter.get_mut(),
-                mixer.apart.get_mut(),
+                mixer.voice_scratch.get_mut(),
             ) {
-                filter.run(cells, response, (sounded as usize, length), bits);
+                filter.process(deltas, mode, sounded as usize, length, fraction_bits);
             }
-            mixer.take_in(length, pan);
+            mixer.mix_scratch(length, pan);
         }
-        if let Some(motion) = self.motion.get_mut() {
-            motion.samples = motion.samples.saturating_add(length as u32);
+        if let Some(modulation) = self.modulation.get_mut() {
+            modulation.samples = modulation.samples.saturating_add(length as u32);
         }
     }
 
-    /// Returns how many of the samples it sounded for.
+    /// Renders the oscillators. Returns the samples rendered, which are fewer if the note ends.
     #[inline(always)]
-    fn run(
+    fn render_segments(
         &mut self,
         samples: u32,
         rate: &RateConstants,
-        cells: &mut Cells,
-        mut pcm: Option<&mut Pcm>,
+        deltas: &mut DeltaBuffer,
+        mut pcm: Option<&mut PcmAccumulator>,
     ) -> u32 {
         let mut now = 0;
         while now < samples {
-            if self.wait == 0 && !self.is_idle() {
-                self.step(now, rate, cells);
+            if self.samples_to_step == 0 && !self.is_idle() {
+                self.step(now, rate, deltas);
             }
             if self.is_idle() {
                 return now;
             }
-            let stretch = u32::from(self.wait).min(samples - now);
-            self.wait -= stretch as u16;
-            self.waves
-                .run(now, now + stretch, cells, pcm.as_deref_mut());
-            now += stretch;
+            let segment = u32::from(self.samples_to_step).min(samples - now);
+            self.samples_to_step -= segment as u16;
+            self.oscillators
+                .render(now, now + segment, deltas, pcm.as_deref_mut());
+            now += segment;
         }
-        self.waves.tones().for_each(|tone| tone.end_span(samples));
+        self.oscillators
+            .edges()
+            .for_each(|edge| edge.end_block(samples));
         samples
     }
 
-    /// Aims at the envelope's next level.
+    /// Runs one envelope step at sample `now`: applies the modulation, computes the amplitude at the
+    /// end of the step, and starts a ramp to it.
     #[inline(never)]
-    fn step(&mut self, now: u32, rate: &RateConstants, cells: &mut Cells) {
-        let before = self.waves.slope().wrapping_add(self.ramp);
-        let (mut gain, mut is_busy) = (Q15_ONE, false);
-        if let Some(motion) = self.motion.get() {
-            is_busy = motion.moves || self.trimmer.get().is_some_and(|it| it.is_gliding());
-            if motion.moves || motion.is_stale {
+    fn step(&mut self, now: u32, rate: &RateConstants, deltas: &mut DeltaBuffer) {
+        let old_slope = self.oscillators.slope().wrapping_add(self.ramp);
+        let (mut gain, mut is_modulated) = (Q15_ONE, false);
+        if let Some(modulation) = self.modulation.get() {
+            is_modulated = modulation.is_active
+                || self
+                    .controls
+                    .get()
+                    .is_some_and(|controls| controls.is_ramping());
+            if modulation.is_active || modulation.is_dirty {
                 gain = self.modulate(now, rate);
             }
         }
-        if self.waves.is_over() && self.is_held() {
+        if self.oscillators.is_finished() && self.is_held() {
             self.envelope.cut();
         }
-        self.envelope.step(rate, is_busy);
-        let stride = self.envelope.stride & 15;
-        if let Some(trimmer) = self.trimmer.get_mut() {
-            trimmer.glide(stride, rate.octaves);
-            gain = (gain * u32::from(trimmer.gain.0)) >> Q15_BITS;
+        self.envelope.step(rate, is_modulated);
+        let step_shift = self.envelope.step_shift & 15;
+        if let Some(controls) = self.controls.get_mut() {
+            controls.advance(step_shift, rate.rate_shift);
+            gain = (gain * u32::from(controls.gain.0)) >> Q15_BITS;
         }
-        if self.motion.get().is_some_and(|motion| motion.is_muted) {
+        if self
+            .modulation
+            .get()
+            .is_some_and(|modulation| modulation.is_muted)
+        {
             gain = 0;
         }
         let mut amplitude = (self.envelope.level() * u32::from(self.peak)) >> Q15_BITS;
@@ -111,115 +128,119 @@ impl Voice<'_> {
             amplitude = (amplitude * gain) >> Q15_BITS;
         }
         let (from, to) = (self.amplitude, amplitude as u16);
-        let mut change = core::mem::take(&mut self.owed);
-        for tone in self.waves.tones() {
-            change = change.wrapping_add(tone.scale(now, from, to, rate));
+        let mut change = core::mem::take(&mut self.pending_level);
+        for edge in self.oscillators.edges() {
+            change = change.wrapping_add(edge.set_amplitude(now, from, to, rate));
         }
-        if let Some(oscillator) = self.waves.oscillator.get_mut() {
-            oscillator.aim(to, stride);
+        if let Some(oscillator) = self.oscillators.pcm.get_mut() {
+            oscillator.ramp_to(to, step_shift);
         }
-        self.ramp = if self.is_idle() { 0 } else { change >> stride };
-        (self.amplitude, self.wait) = (to, 1 << stride);
-        cells.bend(
+        self.ramp = if self.is_idle() {
+            0
+        } else {
+            change >> step_shift
+        };
+        self.amplitude = to;
+        self.samples_to_step = 1 << step_shift;
+        deltas.add_naive_slope(
             now,
-            self.waves
+            self.oscillators
                 .slope()
                 .wrapping_add(self.ramp)
-                .wrapping_sub(before),
+                .wrapping_sub(old_slope),
         );
     }
 
-    /// Sets the pitch and the timbre for sample `now`, and returns the tremolo's gain.
+    /// Sets the pitch, duty and FM depth for sample `now`, and releases a note of fixed length that
+    /// is over. Returns the tremolo's gain in Q15.
     #[cfg_attr(target_os = "none", inline(never))]
     fn modulate(&mut self, now: u32, rate: &RateConstants) -> u32 {
-        let trim = self.controls();
-        let Some(motion) = self.motion.get_mut() else {
+        let controls = self.controls();
+        let Some(modulation) = self.modulation.get_mut() else {
             return Q15_ONE;
         };
-        let age = rate.age(motion.samples.saturating_add(now));
-        let length = motion.patch.get(Param::Length);
+        let age = rate.age(modulation.samples.saturating_add(now));
+        let length = modulation.patch.get(Param::Length);
         if !self.envelope.is_held() {
-            motion.released.get_or_insert(age);
-        } else if length != 0 && age >= NoteAge::of(length) {
+            modulation.released.get_or_insert(age);
+        } else if length != 0 && age >= NoteAge::from_millis(length) {
             self.envelope.release();
         }
-        let pitch = motion.pitch(age, trim.transposition.0.into()) + i32::from(trim.bend.0);
-        // A lone tone starts at its pitch.
-        if pitch != motion.tuned || motion.is_fresh && !self.waves.is_one_tone() {
-            motion.is_muted = !self.waves.retune(now, pitch, &motion.patch, rate);
-        } else if motion.is_fresh {
-            motion.is_muted = self.waves.is_inaudible();
+        let pitch =
+            modulation.pitch(age, controls.transposition.0.into()) + i32::from(controls.bend.0);
+        // `start` tunes a single edge oscillator fully. Any other set needs tuning on its first step.
+        if pitch != modulation.current_pitch
+            || modulation.is_first_step && !self.oscillators.is_single_edge()
+        {
+            modulation.is_muted = !self.oscillators.retune(now, pitch, &modulation.patch, rate);
+        } else if modulation.is_first_step {
+            modulation.is_muted = self.oscillators.is_inaudible();
         }
-        (motion.tuned, motion.is_fresh, motion.is_stale) = (pitch, false, false);
-        if let Some(duty) = motion.duty(age) {
-            self.waves.tones().for_each(|tone| tone.set_duty(duty));
+        modulation.current_pitch = pitch;
+        modulation.is_first_step = false;
+        modulation.is_dirty = false;
+        if let Some(duty) = modulation.duty(age) {
+            self.oscillators
+                .edges()
+                .for_each(|edge| edge.set_duty(duty));
         }
-        if let Some(oscillator) = self.waves.oscillator.get_mut() {
-            oscillator.shape(&motion.patch, age, motion.released);
+        if let Some(oscillator) = self.oscillators.pcm.get_mut() {
+            oscillator.update_mod_envelope(&modulation.patch, age, modulation.released);
         }
-        motion.gain(age)
+        modulation.tremolo_gain(age)
     }
 
-    pub fn plain_pair(&self) -> Option<&PlainPair> {
-        self.waves
-            .oscillator
+    /// The FM state of a sounding voice, if its modulator can be batched.
+    pub fn sine_fm(&self) -> Option<&SineFm> {
+        self.oscillators
+            .pcm
             .get()
             .filter(|_| !self.is_idle())?
-            .plain_pair()
+            .sine_fm()
     }
 
-    pub(super) fn is_filtered(&self) -> bool {
-        self.param(Param::Filter) != 0
-    }
-
-    pub(super) fn pan(&self) -> Pan {
-        self.pans.get().map_or(Pan::CENTER, |pans| pans.now)
-    }
-
-    /// A filter leaves no slope behind it.
-    #[inline(always)]
-    pub(super) fn slope_on_bus(&mut self) -> i32 {
-        if self.is_filtered() {
-            0
-        } else {
-            self.waves.slope().wrapping_add(self.ramp)
-        }
-    }
-
-    /// Forgets its place, once the mixer has.
-    pub fn centre(&mut self) {
+    /// Centres the voice without touching the pan buses, which the caller has cleared.
+    pub fn reset_pan(&mut self) {
         self.pans
             .get_mut()
             .into_iter()
-            .for_each(|pans| pans.now = Pan::CENTER);
+            .for_each(|pans| pans.current = Pan::CENTER);
     }
 
-    /// Moves by up to `most` sixteenths towards where it should stand. A new note goes all the way.
-    pub fn place(&mut self, most: i32, mixer: &mut Mixer) {
-        // Most voices never move, and a desktop has the room to find that out first.
+    /// Moves the pan up to `max_change` sixteenths towards its target. A new note jumps there.
+    pub fn update_pan(&mut self, max_change: i32, mixer: &mut Mixer) {
+        // Fast path for a pan that is at its target. It adds code, so only desktop builds have it.
         if config::DESKTOP_CPU
-            && self.pans.get().is_some_and(|pans| pans.now == pans.written)
+            && self
+                .pans
+                .get()
+                .is_some_and(|pans| pans.current == pans.written)
             && self.controls().pan == Pan::CENTER
         {
             return;
         }
-        let most = if self.motion.get().is_some_and(|motion| motion.is_fresh) {
-            32
+        let max_change = if self
+            .modulation
+            .get()
+            .is_some_and(|modulation| modulation.is_first_step)
+        {
+            FULL_PAN_RANGE
         } else {
-            most
+            max_change
         };
-        let (slope, trim) = (self.slope_on_bus(), self.controls());
+        let (slope, controls) = (self.slope_on_bus(), self.controls());
         let Some(pans) = self.pans.get_mut() else {
             return;
         };
-        let wanted = Pan::from_sixteenths(pans.written.sixteenths() + trim.pan.sixteenths());
-        let change = (wanted.sixteenths() - pans.now.sixteenths())
-            .max(-most)
-            .min(most);
+        let target = Pan::from_sixteenths(pans.written.sixteenths() + controls.pan.sixteenths());
+        let change = (target.sixteenths() - pans.current.sixteenths())
+            .max(-max_change)
+            .min(max_change);
         if change != 0 {
-            mixer.add_to_cut(LATENCY, slope.wrapping_neg(), pans.now);
-            pans.now.0 += change as i8;
-            mixer.add_to_cut(LATENCY, slope, pans.now);
+            // Move the voice's slope from the old pan to the new one.
+            mixer.add_to_pan_bus(LATENCY, slope.wrapping_neg(), pans.current);
+            pans.current.0 += change as i8;
+            mixer.add_to_pan_bus(LATENCY, slope, pans.current);
         }
     }
 }

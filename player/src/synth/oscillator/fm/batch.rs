@@ -1,23 +1,27 @@
-//! Works out the modulators of several FM voices side by side, on a desktop.
+//! Computes the modulators of several FM voices together, on a desktop.
 //!
-//! With feedback, each value waits for the one before. A wide processor can follow six such chains in the
-//! time of one. The values are looked up by the state that gives them, so they change no sample.
+//! With feedback, each value of a modulator depends on the one before. A superscalar processor can
+//! interleave six such chains in the time of one. A voice uses the results only if its state matches
+//! the one that they were computed from, so batching never changes a sample.
 
-use super::fm::PlainPair;
-use super::sine::sine;
-use crate::synth::BLOCK_LEN;
+use super::sine_fm::SineFm;
+use crate::synth::buffer::BLOCK_LEN;
+use crate::synth::oscillator::sine::sine;
 
+/// The number of modulators in a batch.
 const LANES: usize = 6;
 
-pub struct Modulators {
-    /// As they were at the start of the span.
-    pairs: [PlainPair; LANES],
-    /// The last value before the span, and those in it.
+/// One block of values for each of up to [`LANES`] modulators.
+pub struct FmBatch {
+    /// The state of each lane at the start of the block.
+    pairs: [SineFm; LANES],
+    /// For each lane, the last value before the block and then the values in it.
     values: [[i16; BLOCK_LEN + 1]; LANES],
+    /// The number of samples computed. Zero if there were too few voices to batch.
     length: usize,
 }
 
-impl Default for Modulators {
+impl Default for FmBatch {
     fn default() -> Self {
         Self {
             pairs: Default::default(),
@@ -27,11 +31,13 @@ impl Default for Modulators {
     }
 }
 
-impl Modulators {
-    /// Takes the first few of `voices` that have feedback through a span. Returns how many it looked at.
+impl FmBatch {
+    /// Computes `length` values for the first [`LANES`] voices that have feedback.
+    ///
+    /// Returns the number of voices consumed. The caller renders those before it prepares the rest.
     pub fn prepare<'v>(
         &mut self,
-        voices: impl Iterator<Item = Option<&'v PlainPair>>,
+        voices: impl Iterator<Item = Option<&'v SineFm>>,
         length: usize,
     ) -> usize {
         let mut seen = 0;
@@ -47,42 +53,43 @@ impl Modulators {
             .count();
         self.length = 0;
         if lanes > 1 {
-            self.run(length.min(BLOCK_LEN));
+            self.compute(length.min(BLOCK_LEN));
         }
         seen
     }
 
     #[inline(never)]
-    fn run(&mut self, length: usize) {
+    fn compute(&mut self, length: usize) {
         self.length = length;
-        let mut chains = self.pairs.map(|pair| (pair.modulator, pair.last));
+        let mut chains = self.pairs.map(|pair| (pair.modulator_phase, pair.last));
         for (pair, [first, ..]) in self.pairs.iter().zip(&mut self.values) {
             *first = pair.last as i16;
         }
-        for at in 0..length.min(BLOCK_LEN) {
+        for sample in 0..length.min(BLOCK_LEN) {
             for (((phase, last), pair), [_, values @ ..]) in
                 chains.iter_mut().zip(&self.pairs).zip(&mut self.values)
             {
                 *phase = phase.wrapping_add(pair.modulator_step);
                 *last = sine(phase.wrapping_add_signed(last.wrapping_mul(pair.feedback)));
-                if let Some(value) = values.get_mut(at) {
+                if let Some(value) = values.get_mut(sample) {
                     *value = *last as i16;
                 }
             }
         }
     }
 
-    /// The next values of `pair`, which has come to sample `from` of the span, if they are known.
-    pub fn find(&self, pair: &PlainPair, from: usize, count: usize) -> Option<&[i16]> {
+    /// The next `count` values of the modulator of `pair`, which has reached sample `from` of the
+    /// block. Returns `None` if no lane matches, as after a change of pitch within the block.
+    pub fn find(&self, pair: &SineFm, from: usize, count: usize) -> Option<&[i16]> {
         self.pairs
             .iter()
             .zip(&self.values)
             .find_map(|(start, values)| {
                 let phase = start
-                    .modulator
+                    .modulator_phase
                     .wrapping_add(start.modulator_step.wrapping_mul(from as u32));
                 if (phase, start.modulator_step, start.feedback)
-                    != (pair.modulator, pair.modulator_step, pair.feedback)
+                    != (pair.modulator_phase, pair.modulator_step, pair.feedback)
                 {
                     return None;
                 }

@@ -1,28 +1,28 @@
-//! The sine, and the three waves that the OPL2 cuts from it.
+//! The sine oscillator, its table, and the four operator waves of the OPL2 FM chip.
 
-use super::Level;
-
-/// An oscillator's wave reaches 2 to this power.
-pub const VALUE_BITS: u32 = 13;
+use super::gain::{GainRamp, VALUE_BITS};
 const INDEX_BITS: u32 = 10;
 const LENGTH: usize = 1 << INDEX_BITS;
 
-/// The sine of a phase in 1/2^32 cycle.
+/// The sine of a phase in 1/2^32 cycle, in Q13. The table is read without interpolation.
 #[inline(always)]
 pub fn sine(phase: u32) -> i32 {
     let value = TABLE.get((phase >> (32 - INDEX_BITS)) as usize);
     value.copied().unwrap_or(0).into()
 }
 
-/// Which bits of a phase count, and which silence the wave.
+/// The wave of an FM operator, as two masks on the phase of a sine.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Shape {
+pub struct OperatorWave {
+    /// Phase bits that are cleared. Clearing the top bit rectifies the sine.
     ignored: u32,
+    /// Phase bits that make the output zero when they are set.
     silencing: u32,
 }
 
-impl Shape {
-    /// From two bits: the sine, its upper half, its size, and the rising quarters of that.
+impl OperatorWave {
+    /// Decodes the low two bits of `code`: 0 is the sine, 1 its positive half, 2 its absolute value,
+    /// and 3 the rising quarters of the absolute value.
     pub fn new(code: u16) -> Self {
         const HALF: u32 = 1 << 31;
         let code = u32::from(code);
@@ -32,6 +32,7 @@ impl Shape {
         }
     }
 
+    /// The wave's value at `phase`, in Q13.
     #[inline(always)]
     pub fn at(self, phase: u32) -> i32 {
         if phase & self.silencing == 0 {
@@ -42,6 +43,7 @@ impl Shape {
     }
 }
 
+/// A phase accumulator, in 1/2^32 cycle.
 #[derive(Clone, Copy, Default)]
 pub struct Phasor {
     pub phase: u32,
@@ -49,26 +51,29 @@ pub struct Phasor {
 }
 
 impl Phasor {
-    /// The phase of the next sample. The first is one step in, so that it is not silent.
+    /// Advances to the next sample's phase. Advancing first keeps a note's first sample from being zero.
     #[inline(always)]
     pub fn next(&mut self) -> u32 {
         self.phase = self.phase.wrapping_add(self.step);
         self.phase
     }
 
+    /// Adds the next `out.len()` samples of a sine to `out`.
     #[inline(never)]
-    pub fn add_sine(&mut self, out: &mut [i32], mut level: Level) {
+    pub fn render_sine(&mut self, out: &mut [i32], mut gain: GainRamp) {
         let mut phasor = *self;
         for sample in out {
-            level.add(sample, sine(phasor.next()));
+            gain.add(sample, sine(phasor.next()));
         }
         *self = phasor;
     }
 }
 
-/// From the series of the first quarter, in 2.30.
+/// One cycle of a sine in Q13. The first quarter is summed from the Taylor series in Q30, and the
+/// other three mirror it.
 #[expect(clippy::indexing_slicing, reason = "evaluated at compile time")]
 pub static TABLE: [i16; LENGTH] = {
+    // π × 2^30.
     const PI: i64 = 3_373_259_426;
     let (mut table, mut index) = ([0; LENGTH], 0);
     while index <= LENGTH / 4 {

@@ -1,0 +1,71 @@
+//! Integrates second differences twice, with a leak that blocks DC.
+
+use core::mem::{offset_of, size_of};
+
+#[cfg(not(thumb1))]
+use crate::{config::DESKTOP_CPU, output::soft_clip};
+
+/// The running sums of a stream of second differences.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct Integrator {
+    slope: i32,
+    level: i32,
+}
+
+// `thumb1.rs` loads and stores both fields with one instruction.
+const _: () = {
+    assert!(offset_of!(Integrator, slope) == 0);
+    assert!(offset_of!(Integrator, level) == 4);
+    assert!(size_of::<Integrator>() == 8);
+};
+
+impl Integrator {
+    /// Takes one second difference, and returns the next sample in output steps.
+    ///
+    /// The level has `fraction_bits + extra_bits` fractional bits. It loses `2^-fraction_bits` of
+    /// itself each sample, which makes a one-pole high-pass filter: the DC blocker.
+    #[inline(always)]
+    pub fn next(&mut self, delta: i32, fraction_bits: u32, extra_bits: u32) -> i32 {
+        self.slope = self.slope.wrapping_add(delta);
+        self.level = self.level.wrapping_add(self.slope);
+        let value = self.level >> ((fraction_bits + extra_bits) & 31);
+        self.level = self.level.wrapping_sub(value << extra_bits);
+        value
+    }
+
+    /// Whether the output stays zero for as long as the input does. `bits` is all of the level's
+    /// fractional bits.
+    #[inline(always)]
+    pub fn is_settled(&self, bits: u32) -> bool {
+        self.slope == 0 && self.level >> bits == 0
+    }
+}
+
+/// Integrates the start of `deltas` into soft-clipped mono samples, and zeroes the deltas it used.
+#[cfg(not(thumb1))]
+#[inline(never)]
+pub fn integrate_mono(
+    integrator: &mut Integrator,
+    deltas: &mut [i32],
+    out: &mut [i16],
+    fraction_bits: u32,
+) {
+    let mut local = *integrator;
+    if DESKTOP_CPU && let Some(deltas) = deltas.get_mut(..out.len()) {
+        // Only the integration is serial. It is unrolled, and the other two passes vectorise.
+        let mut integrate = |delta: &mut i32| *delta = local.next(*delta, fraction_bits, 0);
+        let (chunks, rest) = deltas.as_chunks_mut::<16>();
+        chunks
+            .iter_mut()
+            .for_each(|chunk| chunk.iter_mut().for_each(&mut integrate));
+        rest.iter_mut().for_each(integrate);
+        soft_clip::clip_all(deltas, out);
+        deltas.fill(0);
+    } else {
+        for (delta, sample) in deltas.iter_mut().zip(out) {
+            *sample = soft_clip::clip(local.next(core::mem::take(delta), fraction_bits, 0));
+        }
+    }
+    *integrator = local;
+}

@@ -1,0 +1,114 @@
+//! Sums the voices on buses, and reads the sum out as mono or stereo.
+//!
+//! Every voice goes to the main bus at full level, which is the mono output. In stereo, each side
+//! also has a pan bus of what panning removes from it, so a centred voice costs nothing extra.
+//! A filtered or panned voice is first rendered alone into a scratch buffer.
+
+use super::buffer::{Bus, DeltaBuffer, OVERLAP};
+use super::oscillator::PcmAccumulator;
+use crate::config::{DESKTOP_CPU, feature_field};
+use crate::units::Pan;
+
+/// The buffer that [`Mixer::flush`] writes to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Destination {
+    Main,
+    VoiceScratch,
+}
+
+#[derive(Default)]
+#[repr(C)]
+pub(super) struct Mixer<'a> {
+    pub main: Bus,
+    /// The sum of the per-sample oscillators that has not yet been flushed to a delta buffer.
+    pub pcm: feature_field!(PCM_OSCILLATORS, PcmAccumulator<'a>),
+    /// The buffer of the filtered or panned voice that is being rendered. All zero between voices.
+    pub voice_scratch: feature_field!(VOICE_SCRATCH, DeltaBuffer),
+    /// What panning removes from the left and from the right. These buses have `Pan::BITS` more
+    /// fractional bits than the main one, so that scaling by a pan is exact.
+    pub pan_buses: feature_field!(STEREO, [Bus; 2]),
+}
+
+impl Mixer<'_> {
+    /// Adds to one delta of the main bus and of the pan bus, for a voice at `pan`.
+    #[inline(never)]
+    pub fn add(&mut self, index: usize, change: i32, pan: Pan) {
+        self.main.deltas.add(index, change);
+        self.add_to_pan_bus(index, change, pan);
+    }
+
+    /// Adds to one delta of the pan bus opposite `pan`, scaled by the distance from the centre.
+    pub fn add_to_pan_bus(&mut self, index: usize, change: i32, pan: Pan) {
+        if let Some([left, right]) = self.pan_buses.get_mut() {
+            let far_side = if pan > Pan::CENTER { left } else { right };
+            far_side
+                .deltas
+                .add(index, change.wrapping_mul(pan.0.unsigned_abs().into()));
+        }
+    }
+
+    /// Empties the PCM accumulator into `destination`.
+    #[inline(always)]
+    pub fn flush(&mut self, length: usize, destination: Destination, fraction_bits: u32) {
+        if let Some(pcm) = self.pcm.get_mut() {
+            let voice_scratch = self
+                .voice_scratch
+                .get_mut()
+                .filter(|_| destination == Destination::VoiceScratch);
+            pcm.flush(
+                length,
+                voice_scratch.unwrap_or(&mut self.main.deltas),
+                fraction_bits,
+            );
+        }
+    }
+
+    /// Empties the scratch buffer into the buses, for a voice at `pan`.
+    pub fn mix_scratch(&mut self, length: usize, pan: Pan) {
+        if DESKTOP_CPU
+            && let Some(voice_scratch) = self.voice_scratch.get_mut().map(core::mem::take)
+        {
+            self.main.deltas.add_all(&voice_scratch, 1);
+            if let Some([left, right]) = self.pan_buses.get_mut().filter(|_| pan != Pan::CENTER) {
+                let far_side = if pan > Pan::CENTER { left } else { right };
+                far_side
+                    .deltas
+                    .add_all(&voice_scratch, pan.0.unsigned_abs().into());
+            }
+            return;
+        }
+        for index in 0..length + OVERLAP {
+            let delta = self
+                .voice_scratch
+                .get_mut()
+                .and_then(|voice_scratch| voice_scratch.0.get_mut(index));
+            match delta.map_or(0, core::mem::take) {
+                0 => {}
+                change => self.add(index, change, pan),
+            }
+        }
+    }
+
+    /// Whether every bus would output only zeros.
+    pub fn is_silent(&self, fraction_bits: u32) -> bool {
+        let mut pan_buses = self.pan_buses.get().into_iter().flatten();
+        self.main.is_silent(fraction_bits)
+            && pan_buses.all(|bus| bus.is_silent(fraction_bits + Pan::BITS))
+    }
+
+    /// Integrates one block into frames of one or two channels.
+    #[inline(always)]
+    pub fn integrate_into<const CHANNELS: usize>(
+        &mut self,
+        out: &mut [[i16; CHANNELS]],
+        fraction_bits: u32,
+    ) {
+        let Some(pan_buses) = self.pan_buses.get_mut().filter(|_| CHANNELS > 1) else {
+            return self
+                .main
+                .integrate_into(out.as_flattened_mut(), fraction_bits);
+        };
+        self.main
+            .integrate_stereo_into(pan_buses, out.as_flattened_mut(), fraction_bits);
+    }
+}

@@ -1,0 +1,143 @@
+//! Chooses and drives a voice's per-sample oscillator: sine, FM, sample or supplied.
+
+use super::accumulator::{PcmAccumulator, Segment};
+use super::fm::{Fm, SineFm};
+use super::gain::GainRamp;
+use super::sampler::Sampler;
+use super::sine::Phasor;
+use super::source::render_supplied;
+use crate::config::{self, FeatureField, feature_field};
+use crate::format::instrument::{Param, Patch, PcmWave};
+use crate::format::sample::Sample;
+use crate::synth::rate::{NoteAge, Period, RateConstants};
+
+/// The state of each kind of wave. `None` means that the voice has only edge oscillators.
+#[derive(Default)]
+enum Kind<'a> {
+    #[default]
+    None,
+    Sine(Phasor),
+    Fm(feature_field!(FM, Fm)),
+    Sample(feature_field!(SAMPLES, Sampler<'a>)),
+    Supplied,
+}
+
+/// A per-sample oscillator with its gain.
+#[derive(Default)]
+pub struct PcmOscillator<'a> {
+    gain: GainRamp,
+    /// The last sample rendered, in output steps, which de-clicks the voice if it is stolen.
+    pub last: i32,
+    kind: Kind<'a>,
+}
+
+impl<'a> PcmOscillator<'a> {
+    /// Starts the patch's PCM oscillator at zero gain, if it has one. `table` is the blob's
+    /// instrument table, which holds the recorded samples.
+    pub fn start(&mut self, patch: &Patch, table: &'a [u8], rate: &RateConstants) {
+        let has_wave = |wave: PcmWave| patch.get(Param::Wave) == wave as u16;
+        self.gain = Default::default();
+        self.last = Default::default();
+        self.kind = if config::SINE && has_wave(PcmWave::Sine) {
+            Kind::Sine(Phasor::default())
+        } else if config::FM && has_wave(PcmWave::Fm) {
+            Kind::Fm(FeatureField::with(|| Fm::new(patch)))
+        } else if config::SAMPLES && has_wave(PcmWave::Sample) {
+            let sample = Sample::find(table, patch.get(Param::Sample) as u8).unwrap_or_default();
+            Kind::Sample(FeatureField::with(|| Sampler::new(sample, rate.hertz)))
+        } else if config::LIVE && has_wave(PcmWave::Supplied) {
+            Kind::Supplied
+        } else {
+            Kind::None
+        };
+    }
+
+    pub fn is_used(&self) -> bool {
+        !matches!(self.kind, Kind::None)
+    }
+
+    pub fn is_supplied(&self) -> bool {
+        config::LIVE && matches!(self.kind, Kind::Supplied)
+    }
+
+    fn sampler(&self) -> Option<&Sampler<'a>> {
+        match &self.kind {
+            Kind::Sample(sampler) => sampler.get(),
+            _ => None,
+        }
+    }
+
+    /// The FM state, if this is FM of two sines, which an `FmBatch` can compute ahead.
+    pub fn sine_fm(&self) -> Option<&SineFm> {
+        match &self.kind {
+            Kind::Fm(fm) => fm.get()?.sine_fm(),
+            _ => None,
+        }
+    }
+
+    /// Whether this is a recorded sample with no loop.
+    pub fn plays_once(&self) -> bool {
+        self.sampler().is_some_and(Sampler::plays_once)
+    }
+
+    /// Whether this is a recorded sample that has played to its end.
+    pub fn is_finished(&self) -> bool {
+        self.sampler().is_some_and(Sampler::is_finished)
+    }
+
+    /// Sets the pitch. Returns false if it is too high for the sample rate.
+    pub fn tune(&mut self, pitch: i32, patch: &Patch, rate: &RateConstants) -> bool {
+        let period = rate.period(pitch);
+        match &mut self.kind {
+            Kind::Sine(phasor) => phasor.step = period.phase_step(),
+            Kind::Fm(fm) => fm
+                .get_mut()
+                .into_iter()
+                .for_each(|fm| fm.tune(period.phase_step(), patch)),
+            Kind::Sample(sampler) => {
+                return sampler.get_mut().is_some_and(|sampler| sampler.tune(pitch));
+            }
+            Kind::None | Kind::Supplied => return true,
+        }
+        period.shift >= Period::NYQUIST_SHIFT
+    }
+
+    /// Sets the FM depth for a note of this age. `released` is the age at which it was released.
+    pub fn update_mod_envelope(&mut self, patch: &Patch, age: NoteAge, released: Option<NoteAge>) {
+        if let Kind::Fm(fm) = &mut self.kind
+            && let Some(fm) = fm.get_mut()
+        {
+            fm.update_mod_envelope(patch, age, released);
+        }
+    }
+
+    /// Starts a ramp to `amplitude` over `1 << step_shift` samples.
+    pub fn ramp_to(&mut self, amplitude: u16, step_shift: u8) {
+        self.gain.ramp_to(amplitude, step_shift);
+    }
+
+    /// Adds the samples `from..to` of the block to the accumulator.
+    pub fn render(&mut self, from: u32, to: u32, pcm: &mut PcmAccumulator) {
+        let Segment {
+            samples: out,
+            source,
+            fm_batch,
+        } = pcm.segment(from, to);
+        let (before, gain) = (out.last().copied().unwrap_or(0), self.gain);
+        match &mut self.kind {
+            Kind::Sine(phasor) if config::SINE => phasor.render_sine(out, gain),
+            Kind::Fm(fm) => fm
+                .get_mut()
+                .into_iter()
+                .for_each(|fm| fm.render(out, &self.gain, from, fm_batch)),
+            Kind::Sample(sampler) => sampler
+                .get_mut()
+                .into_iter()
+                .for_each(|sampler| sampler.render(out, gain)),
+            Kind::Supplied => render_supplied(source, out, gain),
+            _ => {}
+        }
+        self.gain.advance(out.len());
+        self.last = out.last().map_or(0, |last| last.wrapping_sub(before));
+    }
+}
