@@ -1,6 +1,14 @@
-//! The nearest preset to each General MIDI program and drum.
+//! General MIDI (GM) programs and drums: the preset that plays each, and the one that a name means.
+//!
+//! A program is counted from 0, so 0 is the acoustic grand piano. A drum is the number of its key
+//! on the percussion channel, from 35 (acoustic bass drum) to 81 (open triangle).
 
-/// For a program counted from 0.
+/// The program "Violin".
+pub(crate) const VIOLIN: u8 = 40;
+/// The program "Pizzicato Strings".
+pub(crate) const PIZZICATO_STRINGS: u8 = 45;
+
+/// The name of the built-in preset that sounds most like a program.
 pub(crate) fn preset_for_program(number: u8) -> &'static str {
     match number {
         0..=3 => "piano",
@@ -31,37 +39,45 @@ pub(crate) fn preset_for_program(number: u8) -> &'static str {
     }
 }
 
-/// The preset, and the semitones by which this drum lies above it.
-pub(crate) fn preset_for_drum(number: u8) -> (&'static str, i8) {
-    match number {
-        35 => ("kick", -2),
-        36 => ("kick", 0),
-        38 => ("snare", 0),
-        40 => ("snare", 2),
-        39 => ("clap", 0),
-        41 | 43 | 45 | 47 | 48 | 50 => ("tom", (number as i8 - 45) * 3 / 2),
-        60 | 62 | 65 | 78 => ("tom", 17),
-        61 | 63 | 66 | 79 => ("tom", 12),
-        64 => ("tom", 8),
-        42 | 44 => ("hihat", 0),
-        46 | 54 => ("open-hihat", 0),
-        49 | 52 | 55 | 57 => ("crash", 0),
-        51 | 53 | 59 | 80 | 81 => ("ride", 0),
-        56 | 68 => ("cowbell", 0),
-        67 | 71 | 72 => ("cowbell", 7),
-        37 | 76 => ("woodblock", 0),
-        75 => ("woodblock", 12),
-        77 => ("woodblock", -5),
-        _ => ("shaker", 0),
-    }
+/// How a built-in preset plays a drum.
+pub(crate) struct DrumPreset {
+    pub name: &'static str,
+    /// How far the drum is tuned above the preset's own pitch.
+    pub semitones: i8,
 }
 
-pub(crate) const VIOLIN: u8 = 40;
+/// The built-in preset that sounds most like a drum. Any drum with no better match is a shaker.
+pub(crate) fn preset_for_drum(number: u8) -> DrumPreset {
+    let (name, semitones) = match number {
+        35 => ("kick", -2), // acoustic bass drum
+        36 => ("kick", 0),  // bass drum
+        38 => ("snare", 0), // acoustic snare
+        40 => ("snare", 2), // electric snare
+        39 => ("clap", 0),
+        // The six toms, 1.5 semitones a key apart, with the low tom (45) at the preset's pitch.
+        41 | 43 | 45 | 47 | 48 | 50 => ("tom", (number as i8 - 45) * 3 / 2),
+        60 | 62 | 65 | 78 => ("tom", 17), // high bongo and timbale, muted conga and cuica
+        61 | 63 | 66 | 79 => ("tom", 12), // low bongo and timbale, open conga and cuica
+        64 => ("tom", 8),                 // low conga
+        42 | 44 => ("hihat", 0),          // closed and pedal hi-hat
+        46 | 54 => ("open-hihat", 0),     // open hi-hat, tambourine
+        49 | 52 | 55 | 57 => ("crash", 0), // crash, Chinese and splash cymbals
+        51 | 53 | 59 | 80 | 81 => ("ride", 0), // ride cymbals, ride bell, triangles
+        56 | 68 => ("cowbell", 0),        // cowbell, low agogo
+        67 | 71 | 72 => ("cowbell", 7),   // high agogo, whistles
+        37 | 76 => ("woodblock", 0),      // side stick, high wood block
+        75 => ("woodblock", 12),          // claves
+        77 => ("woodblock", -5),          // low wood block
+        _ => ("shaker", 0),
+    };
+    DrumPreset { name, semitones }
+}
 
-/// The program that words such as "Alto Sax" or "wind.flutes.flute" suggest.
+/// Guesses a program from an instrument's name, such as "Alto Sax", or from a MusicXML sound id,
+/// such as "wind.flutes.flute".
 pub(crate) fn program_from_name(name: &str) -> Option<u8> {
-    // A word that another one holds comes after it.
-    const WORDS: [(&str, u8); 52] = [
+    // The first match wins, so "harpsichord" precedes "harp", and "sax" precedes "alto".
+    const KEYWORDS: [(&str, u8); 52] = [
         ("electric piano", 4),
         ("piano", 0),
         ("klavier", 0),
@@ -115,12 +131,13 @@ pub(crate) fn program_from_name(name: &str) -> Option<u8> {
         ("alto", 52),
         ("tenor", 52),
     ];
-    called(&WORDS, name)
+    find_keyword(&KEYWORDS, name)
 }
 
-/// The drum that words such as "Closed Hi-Hat" or "drum.snare-drum" suggest.
+/// Guesses a drum from an instrument's name, such as "Closed Hi-Hat", or from a MusicXML sound id,
+/// such as "drum.snare-drum".
 pub(crate) fn drum_from_name(name: &str) -> Option<u8> {
-    const WORDS: [(&str, u8); 20] = [
+    const KEYWORDS: [(&str, u8); 20] = [
         ("bass drum", 36),
         ("bass-drum", 36),
         ("kick", 36),
@@ -142,13 +159,14 @@ pub(crate) fn drum_from_name(name: &str) -> Option<u8> {
         ("wood", 76),
         ("triangle", 81),
     ];
-    called(&WORDS, name)
+    find_keyword(&KEYWORDS, name)
 }
 
-fn called(words: &[(&str, u8)], name: &str) -> Option<u8> {
+/// The number of the first keyword that occurs anywhere in `name`, in any letter case.
+fn find_keyword(keywords: &[(&str, u8)], name: &str) -> Option<u8> {
     let name = name.to_lowercase();
-    words
+    keywords
         .iter()
-        .find(|(word, _)| name.contains(word))
+        .find(|(keyword, _)| name.contains(keyword))
         .map(|&(_, number)| number)
 }

@@ -9,9 +9,10 @@ use super::arrangement::{Arrangement, Assignment, InstrumentEntry, InstrumentId}
 use super::options::ArrangeOptions;
 use super::order;
 use crate::codes;
+use crate::general_midi::{self, DrumPreset};
 use crate::instrument::{Instrument, InstrumentScope, Parameter};
 use crate::perform::{InstrumentRef, InstrumentRefId, Performance, PlayedVoice, Role};
-use crate::{general_midi, selection};
+use crate::selection;
 
 /// An accompanying voice whose median pitch is below this (G3) gets a bass by default.
 const BASS_BELOW: Pitch = Pitch::from_midi(55);
@@ -195,7 +196,7 @@ impl InstrumentTableBuilder<'_> {
             drums
                 .entry(note.pitch.midi())
                 .or_insert_with_key(|&number| {
-                    let (name, semitones) = general_midi::preset_for_drum(number);
+                    let DrumPreset { name, semitones } = general_midi::preset_for_drum(number);
                     let mut drum = self.find(name, self.span);
                     drum.set(
                         Parameter::Transpose,

@@ -9,13 +9,17 @@
 //! # Adding an input format
 //!
 //! 1. Write a module beside `abc.rs` and `musicxml/` that fills a
-//!    [`SheetBuilder`](fife_abc::SheetBuilder). The builder enforces the limits on size.
+//!    [`SheetBuilder`](fife_abc::SheetBuilder). The builder enforces the limits on size. Push a
+//!    program, volume, pan or swing as a [`Control`](fife_abc::Control), never as directive text.
+//!    Add the codes of any new diagnostics to `codes.rs`.
 //! 2. Add a variant to `Format` in `parsed.rs`. The two `match`es in that file then ask who applies
 //!    `--part`, and how a diagnostic names its location.
 //! 3. Recognise the format by its content in [`read`], which never sees a file name. ABC has no
 //!    signature, so it stays the fallback.
-//! 4. Add the file extension to `has_source_extension` in `files/`, so that a search of a folder
-//!    finds the format. Add a fuzz target too.
+//! 4. Add the file extension to `has_source_extension` in `files/detect.rs`, so that a search of a
+//!    folder finds the format.
+//! 5. Add a target in `fuzz/fuzz_targets/`, and name the format in the command's help and in the
+//!    manual. No later stage changes, since each sees only the sheet.
 //!
 //! A binary format, such as MIDI, needs one more step, because a `Source` holds only text.
 //! [`Source::from_bytes`](crate::Source::from_bytes) takes any ZIP archive for compressed MusicXML,

@@ -1,56 +1,84 @@
-//! Names the part and the measure that a message is about.
+//! Finds the part and the measure that a byte offset lies in.
 
 use std::collections::HashMap;
 
 use fife_abc::Diagnostic;
 
+/// Where each `part` and `measure` element starts.
+///
+/// A composer works in a notation program, where a line number of the XML means nothing. This index
+/// lets a diagnostic name the part and the measure instead.
 #[derive(Clone, Debug, Default)]
 pub struct MeasureIndex {
-    /// The offset of each opening tag, and its id or number.
-    parts: Vec<(usize, String)>,
-    measures: Vec<(usize, String)>,
-    names: HashMap<String, String>,
+    /// The `part` tags, in file order.
+    parts: Vec<OpeningTag>,
+    /// The `measure` tags, in file order.
+    measures: Vec<OpeningTag>,
+    /// The name of each part, by its id.
+    part_names: HashMap<String, String>,
+    /// Whether the measures contain the parts, rather than the parts the measures.
     is_timewise: bool,
 }
 
+#[derive(Clone, Debug)]
+struct OpeningTag {
+    offset: usize,
+    /// A part's `id` or a measure's `number`.
+    label: String,
+}
+
 impl MeasureIndex {
-    /// Works on the text of a tag, so that it serves for XML that is not well-formed too.
-    pub(super) fn note(&mut self, tag: &str, at: usize) {
+    /// Records `tag` if it opens a part or a measure. It takes the tag's raw text, so that the
+    /// index also locates errors in XML that cannot be parsed.
+    pub(super) fn record_tag(&mut self, tag: &str, offset: usize) {
         let (name, attributes) = tag
             .split_once(|c: char| c.is_ascii_whitespace())
             .unwrap_or_default();
-        let (list, key) = match name {
+        let (tags, label_attribute) = match name {
             "<part" => (&mut self.parts, "id"),
             "<measure" => (&mut self.measures, "number"),
             _ => return,
         };
-        let mut pieces = attributes.split(['"', '\'']);
-        pieces.find(|piece| piece.trim().trim_end_matches(['=', ' ']) == key);
-        list.push((at, pieces.next().unwrap_or("?").to_owned()));
+        // Splitting at the quotes gives `name=` and its value in turn.
+        let label = attributes
+            .split(['"', '\''])
+            .skip_while(|piece| piece.trim().trim_end_matches(['=', ' ']) != label_attribute)
+            .nth(1);
+        tags.push(OpeningTag {
+            offset,
+            label: label.unwrap_or("?").to_owned(),
+        });
         self.is_timewise |= self.parts.is_empty();
     }
 
-    pub(super) fn name_part(&mut self, id: &str, name: &str) {
-        self.names.insert(id.to_owned(), name.to_owned());
+    /// Makes diagnostics call the part `id` by `name`.
+    pub(super) fn set_part_name(&mut self, id: &str, name: &str) {
+        self.part_names.insert(id.to_owned(), name.to_owned());
     }
 
-    /// Puts the place before the message.
+    /// Prefixes the message with its location, as in "part Flute, measure 12: ". A diagnostic that
+    /// lies before the music is left as it is.
     pub fn add_location(&self, diagnostic: &mut Diagnostic) {
-        fn before(list: &[(usize, String)], offset: usize) -> Option<&(usize, String)> {
-            list[..list.partition_point(|&(at, _)| at <= offset)].last()
-        }
         let offset = diagnostic.span.start;
-        let Some(((part_at, id), (measure_at, number))) =
-            before(&self.parts, offset).zip(before(&self.measures, offset))
-        else {
+        let part = last_tag_up_to(&self.parts, offset);
+        let measure = last_tag_up_to(&self.measures, offset);
+        let Some((part, measure)) = part.zip(measure) else {
             return;
         };
-        let part = self.names.get(id).unwrap_or(id);
-        let place = match (measure_at < part_at, self.is_timewise) {
-            (true, false) => format!("part {part}: "),
+        let name = self.part_names.get(&part.label).unwrap_or(&part.label);
+        let number = &measure.label;
+        // If the outer element opened last, the inner one belongs to its predecessor.
+        let part_opened_last = measure.offset < part.offset;
+        let location = match (part_opened_last, self.is_timewise) {
+            (true, false) => format!("part {name}: "),
             (false, true) => format!("measure {number}: "),
-            _ => format!("part {part}, measure {number}: "),
+            _ => format!("part {name}, measure {number}: "),
         };
-        diagnostic.message.insert_str(0, &place);
+        diagnostic.message.insert_str(0, &location);
     }
+}
+
+/// The last of `tags` that starts at or before `offset`.
+fn last_tag_up_to(tags: &[OpeningTag], offset: usize) -> Option<&OpeningTag> {
+    tags[..tags.partition_point(|tag| tag.offset <= offset)].last()
 }

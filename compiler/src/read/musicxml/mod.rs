@@ -1,36 +1,50 @@
-//! Reads a MusicXML score into the same [`Sheet`](fife_abc::Sheet) as ABC.
+//! Reads a MusicXML score into the same [`Sheet`] that the ABC parser yields.
 //!
-//! Each part's measures are walked into a [`draft`] of chords and marks. The parts are then lined
-//! up, and each staff becomes a voice of the sheet, with its own voices as layers.
+//! The input is the decoded text of a `score-partwise` or `score-timewise` document. The output is
+//! a [`ParsedScore`], in which each staff is a voice and the MusicXML voices of that staff are its
+//! overlays. All times are exact fractions of a quarter note. Every span is a byte range of the
+//! input, and no DTD or other file is ever opened.
+//!
+//! Read [`ir`] first: it defines the intermediate representation that these steps pass along.
+//!
+//! 1. [`sanitize`] checks the limits and repairs common faults, and [`document`] parses the XML.
+//! 2. [`metadata`] reads the titles, and [`parts`] finds the measures of each part.
+//! 3. [`measure`] reads each part into chords and events, timed from the start of their measures.
+//! 4. [`grid`] aligns the parts, and times everything from the start of the score.
+//! 5. [`structure`] merges the bar lines, repeats, jumps and tempos of all parts.
+//! 6. [`layout`] writes each staff into the sheet.
 
+mod diagnostics;
 mod document;
-mod draft;
-mod form;
-mod heading;
+mod grid;
+mod ir;
 mod layout;
 mod measure;
 mod measure_index;
+mod metadata;
 mod node;
-mod report;
+mod parts;
+mod sanitize;
+mod structure;
 
-use crate::codes;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use fife_abc::{Diagnostic, Limits, Sheet, SheetBuilder};
 use roxmltree::Node;
 
 use super::options::ReadOptions;
+use diagnostics::DiagnosticSink;
 pub use document::{is_score, is_xml};
-use form::{Fit, Outline};
-use heading::PartList;
+use grid::{Alignment, MeasureGrid};
 pub use measure_index::MeasureIndex;
 use node::NodeExt;
-use report::Report;
+use parts::PartList;
+use structure::ScoreStructure;
 
 /// A score that could be read, perhaps with errors in single elements.
 pub struct ParsedScore {
     pub sheet: Sheet,
-    /// Their messages do not name the part and measure yet.
+    /// Errors and warnings. Their messages do not name the part and measure yet.
     pub diagnostics: Vec<Diagnostic>,
     pub measure_index: MeasureIndex,
 }
@@ -38,28 +52,24 @@ pub struct ParsedScore {
 /// Reads the parts of a score that `options` selects.
 ///
 /// # Errors
-/// If the text is not a well-formed score, passes a limit, or lacks a selected part. The message
+/// If the text is not a well-formed score, exceeds a limit, or lacks a selected part. The message
 /// names the part and measure where it can.
 pub fn read(text: &str, options: &ReadOptions) -> Result<ParsedScore, Diagnostic> {
-    let fit = if options.plain {
-        Fit::AsNotated
-    } else {
-        Fit::InStep
-    };
     let mut measure_index = MeasureIndex::default();
-    let result = document::mend(text, &mut measure_index).and_then(|sanitized| {
+    let mut sink = DiagnosticSink::default();
+    let sheet = sanitize::sanitize(text, &mut measure_index).and_then(|sanitized| {
         let document = document::parse(&sanitized)?;
-        score(
+        build_sheet(
             document.root_element(),
-            options.parts,
-            fit,
+            options,
             &mut measure_index,
+            &mut sink,
         )
     });
-    match result {
-        Ok((sheet, diagnostics)) => Ok(ParsedScore {
+    match sheet {
+        Ok(sheet) => Ok(ParsedScore {
             sheet,
-            diagnostics,
+            diagnostics: sink.finish(),
             measure_index,
         }),
         Err(mut error) => {
@@ -69,66 +79,39 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<ParsedScore, Diagnostic
     }
 }
 
-fn score(
+/// Runs steps 2 to 6 on the root element of a score.
+fn build_sheet(
     root: Node,
-    picked: &[String],
-    fit: Fit,
+    options: &ReadOptions,
     measure_index: &mut MeasureIndex,
-) -> Result<(Sheet, Vec<Diagnostic>), Diagnostic> {
-    let (list, mut report) = (PartList::new(root), Report::default());
+    sink: &mut DiagnosticSink,
+) -> Result<Sheet, Diagnostic> {
+    let part_list = PartList::new(root);
     let mut parts = Vec::new();
-    for (id, measures) in measures_by_part(root)? {
-        let entry = list.entry(id, parts.len());
-        measure_index.name_part(id, &entry.name);
-        parts.push(measure::read_part(entry, &measures, &mut report));
+    for (index, nodes) in parts::measures_by_part(root)?.into_iter().enumerate() {
+        let info = part_list.info(nodes.id, index);
+        measure_index.set_part_name(nodes.id, &info.name);
+        parts.push(measure::read_part(info, &nodes.measures, sink));
     }
-    let outline = Outline::of(&parts);
-    heading::pick(&mut parts, picked, root.span())?;
+    // The grid comes before the selection, because a part that is left out may be the only one
+    // that has the tempo or the repeats.
+    let grid = MeasureGrid::new(&parts);
+    parts::retain_selected(&mut parts, options.parts, root.span())?;
 
     let mut builder = SheetBuilder::new(root.span(), Limits::default());
-    heading::fields(root)
-        .into_iter()
-        .for_each(|field| builder.add_field(field));
-    let mut ids = HashSet::new();
-    for mut part in parts {
-        let form = outline.settle(&mut part, fit, &mut report);
-        layout::write(part, &form, &mut ids, &mut builder)?;
+    for field in metadata::header_fields(root) {
+        builder.add_field(field);
     }
-    Ok((builder.finish(), report.finish()))
-}
-
-/// For each part's id, the elements that hold its music, whichever way the score is nested.
-fn measures_by_part<'a>(
-    root: Node<'a, 'a>,
-) -> Result<Vec<(&'a str, Vec<Node<'a, 'a>>)>, Diagnostic> {
-    let id = |part: Node<'a, 'a>| part.attribute("id").unwrap_or_default();
-    let parts: Vec<_> = match root.name() {
-        "score-partwise" => root
-            .all("part")
-            .map(|part| (id(part), part.all("measure").collect()))
-            .collect(),
-        "score-timewise" => {
-            let (mut parts, mut known) = (Vec::new(), HashMap::new());
-            for (index, measure) in root.all("measure").enumerate() {
-                for part in measure.all("part") {
-                    let place = *known.entry(id(part)).or_insert(parts.len());
-                    if place == parts.len() {
-                        report::within(place + 1, Limits::default().voices, "parts", part)?;
-                        parts.push((id(part), Vec::new()));
-                    }
-                    // The measure itself holds no music, so it stands in where a part is left out.
-                    parts[place].1.resize(index, measure);
-                    parts[place].1.push(part);
-                }
-            }
-            parts
-        }
-        other => {
-            let message = format!("this is XML, but `{other}` is not a MusicXML score");
-            return Err(Diagnostic::error(codes::NOT_MUSICXML, message, root.span())
-                .with_hint("export each movement from the notation program as MusicXML"));
-        }
+    let alignment = if options.plain {
+        Alignment::AsNotated
+    } else {
+        Alignment::PadToLongest
     };
-    report::within(parts.len(), Limits::default().voices, "parts", root)?;
-    Ok(parts)
+    let mut voice_ids = HashSet::new();
+    for mut part in parts {
+        let timeline = grid.align_part(&mut part, alignment, sink);
+        let structure = ScoreStructure::new(&timeline);
+        layout::write_part(part, &structure, &mut voice_ids, &mut builder)?;
+    }
+    Ok(builder.finish())
 }

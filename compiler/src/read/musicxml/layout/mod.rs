@@ -1,42 +1,69 @@
-//! Lays the parts out as the voices of a sheet: one for each staff, with its own voices as layers.
+//! Writes the parts into the sheet: a voice for each staff, with its MusicXML voices as overlays.
+//!
+//! The input is a [`Part`] whose times count from the start of the score, and its
+//! [`ScoreStructure`]. The output is a sequence of elements for each staff, pushed to a
+//! [`SheetBuilder`]. The builder derives every time from the order of the elements, so each overlay
+//! must fill its bar exactly: gaps become hidden rests, and a chord across a bar line is split and
+//! tied. Start at [`write_part`], which runs [`staves`], [`events`] and [`writer`] in turn.
 
-mod bars;
-mod lanes;
-mod marks;
+mod events;
+mod staves;
+mod writer;
 
 use std::collections::HashSet;
 
 use fife_abc::{Diagnostic, SheetBuilder};
 
-use super::draft::Part;
-use super::form::Form;
+use super::ir::Part;
+use super::structure::ScoreStructure;
+use events::StaffRole;
+use writer::StaffWriter;
 
-/// `ids` are those of the voices so far. The first of all bears the tempo and the jumps.
-pub fn write(
+/// Adds a voice to `builder` for each staff of `part` that has notes.
+///
+/// `voice_ids` holds the ids of the voices so far, and receives the new ones. A voice's id is the
+/// part's name, followed by a number if the part has several staves.
+pub fn write_part(
     part: Part,
-    form: &Form,
-    ids: &mut HashSet<String>,
+    structure: &ScoreStructure,
+    voice_ids: &mut HashSet<String>,
     builder: &mut SheetBuilder,
 ) -> Result<(), Diagnostic> {
-    let staves = lanes::staves(part.chords)?;
-    let count = staves.len();
+    let staves = staves::group_into_staves(part.chords)?;
+    let has_several_staves = staves.len() > 1;
     for (index, staff) in staves.into_iter().enumerate() {
-        let marks = marks::of_staff(&part.marks, &staff, index == 0, form, ids.is_empty());
-        let id = if count > 1 {
+        let role = StaffRole {
+            is_top_of_part: index == 0,
+            carries_global_events: voice_ids.is_empty(),
+        };
+        let events = events::collect(&part.staff_events, &staff, role, structure);
+        let id = if has_several_staves {
             format!("{} {}", part.name, index + 1)
         } else {
             part.name.clone()
         };
-        let others = (2..).map(|number| format!("{id} ({number})"));
-        let id = [id.clone()]
-            .into_iter()
-            .chain(others)
-            .find(|id| !ids.contains(id))
-            .unwrap_or_default();
+        let id = unique_id(&id, voice_ids);
         let voice = builder.voice(&id, staff.span)?;
         builder.name_voice(voice, part.name.clone());
-        bars::Writer { builder, voice }.staff(staff, marks, form, ids.is_empty())?;
-        ids.insert(id);
+        let writer = StaffWriter {
+            builder,
+            voice,
+            overlays: staff.overlays,
+            events,
+        };
+        writer.write(structure, role)?;
+        voice_ids.insert(id);
     }
     Ok(())
+}
+
+/// Returns `id` if it is free, or else the first free one of "id (2)", "id (3)" and so on.
+fn unique_id(id: &str, taken: &HashSet<String>) -> String {
+    let mut candidate = id.to_owned();
+    let mut number = 1;
+    while taken.contains(&candidate) {
+        number += 1;
+        candidate = format!("{id} ({number})");
+    }
+    candidate
 }

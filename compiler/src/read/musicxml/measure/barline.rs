@@ -1,86 +1,116 @@
-//! Bar lines, with their repeats and endings.
+//! Reads the `barline` element, with its repeats, endings, segno and coda.
 
 use fife_abc::{BarStyle, Decoration, Fraction, Passes};
 use roxmltree::Node;
 
-use super::super::draft::{Evidence, Moment, Sign};
-use super::super::node::NodeExt;
-use super::Walker;
+use super::reader::PartReader;
+use crate::read::musicxml::ir::{BarlineSign, DirectionSource, ScoreEventKind, ScorePosition};
+use crate::read::musicxml::node::NodeExt;
 
-impl Walker<'_, '_> {
-    pub(super) fn barline(&mut self, barline: Node) {
-        let edge = |measure| Moment {
+/// How often a repeated section is played if its `repeat` has no `times`.
+const DEFAULT_REPEAT_TIMES: u8 = 2;
+
+impl PartReader<'_, '_> {
+    pub fn read_barline(&mut self, barline: Node) {
+        let measure_start = |measure| ScorePosition {
             measure,
             time: Fraction::ZERO,
         };
-        let (left, right) = (edge(self.now.measure), edge(self.now.measure + 1));
-        // What opens belongs on the left and what closes on the right, whatever an untidy file says.
-        let (here, opening, closing) = match barline.attribute("location") {
-            Some("middle") => (self.now, self.now, self.now),
-            Some("left") => (left, left, left),
-            _ if self.filled == Fraction::ZERO && self.whole_rest.is_none() => (right, left, right),
-            _ => (right, right, right),
+        let left = measure_start(self.position().measure);
+        let right = measure_start(self.position().measure + 1);
+        let position = match barline.attribute("location") {
+            Some("middle") => self.position(),
+            Some("left") => left,
+            _ => right,
         };
-        let evidence = |name| {
-            if barline.has_attribute(name) {
-                Evidence::Sound
+        // Untidy files leave out `location="left"`. A repeat start before the measure's first note
+        // belongs on the left all the same, and so does the start of any ending.
+        let is_on_the_right = position.measure == right.measure;
+        let repeat_start = if is_on_the_right && self.cursor.is_measure_empty() {
+            left
+        } else {
+            position
+        };
+        let ending_start = if barline.attribute_is("location", "middle") {
+            position
+        } else {
+            left
+        };
+        // The child element is the printed sign, and an attribute of the same name asks for
+        // playback.
+        let jump_target = |decoration, name| {
+            let source = if barline.has_attribute(name) {
+                DirectionSource::Sound
             } else {
-                Evidence::Symbol
-            }
+                DirectionSource::Symbol
+            };
+            ScoreEventKind::Jump(decoration, source)
         };
         for node in barline.elements() {
-            let (at, sign) = match node.name() {
-                "bar-style" => match node.value() {
-                    "light-light" | "heavy-heavy" => (here, Sign::BarStyle(BarStyle::Double)),
-                    "light-heavy" => (here, Sign::BarStyle(BarStyle::ThinThick)),
-                    "heavy-light" => (here, Sign::BarStyle(BarStyle::ThickThin)),
-                    _ => continue,
-                },
-                "repeat" if node.is("direction", "forward") => (opening, Sign::Open),
+            match node.name() {
+                "bar-style" => {
+                    if let Some(style) = parse_bar_style(node.value()) {
+                        self.add_barline_sign(position, BarlineSign::Style(style), node);
+                    }
+                }
+                "repeat" if node.attribute_is("direction", "forward") => {
+                    self.add_barline_sign(repeat_start, BarlineSign::RepeatStart, node);
+                }
                 "repeat" => {
-                    if node.is("after-jump", "yes") {
-                        self.report.unplayed("after-jump", node);
+                    if node.attribute_is("after-jump", "yes") {
+                        self.sink.warn_unplayed("after-jump", node);
                     }
-                    match node
+                    let times = node
                         .attribute("times")
-                        .map_or(Ok(2), |times| times.trim().parse::<u8>())
-                    {
-                        Ok(times) => (closing, Sign::Close(times.saturating_sub(1))),
-                        Err(_) => return self.report.bad_value(node, "`times` from 0 to 255"),
-                    }
+                        .map_or(Ok(DEFAULT_REPEAT_TIMES), |times| times.trim().parse());
+                    let Ok(times) = times else {
+                        return self.sink.bad_value(node, "`times` from 0 to 255");
+                    };
+                    let repeats = times.saturating_sub(1);
+                    self.add_barline_sign(position, BarlineSign::RepeatEnd { repeats }, node);
                 }
-                "ending" if node.is("type", "start") => {
-                    let numbers = node
+                "ending" if node.attribute_is("type", "start") => {
+                    let passes = node
                         .attribute("number")
-                        .and_then(passes)
-                        .or(passes(node.value()));
-                    (
-                        if barline.is("location", "middle") {
-                            here
-                        } else {
-                            left
-                        },
-                        Sign::EndingStart(numbers),
-                    )
+                        .and_then(parse_passes)
+                        .or(parse_passes(node.value()));
+                    self.add_barline_sign(ending_start, BarlineSign::EndingStart(passes), node);
                 }
-                "ending" => (closing, Sign::EndingStop),
-                "segno" => (here, Sign::Jump(Decoration::Segno, evidence("segno"))),
-                "coda" => (here, Sign::Jump(Decoration::Coda, evidence("coda"))),
-                _ => continue,
-            };
-            self.sign(at, sign, node);
+                "ending" => self.add_barline_sign(position, BarlineSign::EndingStop, node),
+                "segno" => {
+                    self.add_score_event(position, jump_target(Decoration::Segno, "segno"), node)
+                }
+                "coda" => {
+                    self.add_score_event(position, jump_target(Decoration::Coda, "coda"), node)
+                }
+                _ => {}
+            }
         }
+    }
+
+    fn add_barline_sign(&mut self, position: ScorePosition, sign: BarlineSign, node: Node) {
+        self.add_score_event(position, ScoreEventKind::Barline(sign), node);
     }
 }
 
-/// `1`, `1, 2` or `1.-3.`
-fn passes(text: &str) -> Option<Passes> {
+/// The style of a double bar line. `None` for every kind of single line.
+fn parse_bar_style(text: &str) -> Option<BarStyle> {
+    match text {
+        "light-light" | "heavy-heavy" => Some(BarStyle::Double),
+        "light-heavy" => Some(BarStyle::ThinThick),
+        "heavy-light" => Some(BarStyle::ThickThin),
+        _ => None,
+    }
+}
+
+/// Parses the numbers of an ending, such as `1`, `1, 2` or `1.-3.`. `None` if there are none, or if
+/// one is invalid.
+fn parse_passes(text: &str) -> Option<Passes> {
+    let parse_pass = |number: &str| number.trim_end_matches('.').parse::<u32>().ok();
     let mut passes = Passes::default();
     for range in text.split([',', ' ']).filter(|range| !range.is_empty()) {
         let (first, last) = range.split_once(['-', '–']).unwrap_or((range, range));
-        let [first, last] =
-            [first, last].map(|number| number.trim_end_matches('.').parse::<u32>().ok());
-        passes = (first?..=last?).try_fold(passes, Passes::with)?;
+        passes = (parse_pass(first)?..=parse_pass(last)?).try_fold(passes, Passes::with)?;
     }
     (passes.highest() > 0).then_some(passes)
 }

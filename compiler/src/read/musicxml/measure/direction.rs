@@ -1,225 +1,222 @@
-//! Directions: dynamics, wedges, the pedal, metronome marks, signs and words.
+//! Reads the `direction` element: dynamics, wedges, the pedal, metronome marks, signs and words.
 
-use crate::codes;
 use fife_abc::{Decoration, Dynamic, Element, Fraction, Tempo};
 use roxmltree::Node;
 
-use super::super::draft::{Evidence, Moment, Reach, Sign};
-use super::super::node::{NodeExt, number};
-use super::{Walker, note_value, staff_number};
+use super::reader::PartReader;
+use super::values::{jump_from_words, normalize_words, note_type_length, staff_of};
+use crate::codes;
+use crate::read::musicxml::ir::{DirectionSource, ScoreEventKind, ScorePosition, StaffScope};
+use crate::read::musicxml::node::{NodeExt, parse_decimal};
 
-impl<'a> Walker<'a, '_> {
-    pub(super) fn direction(&mut self, direction: Node<'a, 'a>) {
-        let at = self.offset(self.now, direction, false);
-        let staff = staff_number(direction.value_of("staff")).unwrap_or(1);
+impl<'a> PartReader<'a, '_> {
+    pub fn read_direction(&mut self, direction: Node<'a, 'a>) {
+        // An `offset` moves only the printed sign, unless it has `sound="yes"`.
+        let printed_position = self.offset_position(direction);
+        let offset_sounds = direction
+            .child("offset")
+            .is_some_and(|offset| offset.attribute_is("sound", "yes"));
+        let position = if offset_sounds {
+            printed_position
+        } else {
+            self.position()
+        };
+        let staff = staff_of(direction);
         let sound = direction.child("sound");
-        let leaves_for_coda = sound.is_some_and(|it| {
-            it.has_attribute("tocoda") || it.has_attribute("dalsegno") || it.has_attribute("dacapo")
+        // In "D.S. 𝄋" or "To 𝄌", the sign names the jump's target and is not the target itself.
+        let is_jump = sound.is_some_and(|sound| {
+            ["tocoda", "dalsegno", "dacapo"]
+                .into_iter()
+                .any(|name| sound.has_attribute(name))
         });
-        for node in direction.all("direction-type").flat_map(NodeExt::elements) {
-            let (kind, shared) = (
-                node.attribute("type").unwrap_or_default(),
-                Reach::Shared(staff),
-            );
-            let (decorations, reach): (&[_], _) = match (node.name(), kind) {
-                ("wedge", "crescendo") => (&[Decoration::CrescendoStart], shared),
-                ("wedge", "diminuendo") => (&[Decoration::DiminuendoStart], shared),
-                ("wedge", "stop") => (&[Decoration::CrescendoEnd], shared),
-                ("pedal", "start" | "resume") => (&[Decoration::PedalDown], Reach::Part),
-                ("pedal", "change") => (&[Decoration::PedalUp, Decoration::PedalDown], Reach::Part),
-                ("pedal", "stop") => (&[Decoration::PedalUp], Reach::Part),
-                (name, _) => {
-                    match name {
-                        "dynamics" => self.dynamics(node, at, staff),
-                        "words" => self.words(node, at, staff),
-                        "metronome" => self.metronome(node, at),
-                        "segno" if !leaves_for_coda => {
-                            self.sign(at, Sign::Jump(Decoration::Segno, Evidence::Symbol), node)
-                        }
-                        "coda" if !leaves_for_coda => {
-                            self.sign(at, Sign::Jump(Decoration::Coda, Evidence::Symbol), node)
-                        }
-                        "pedal" if kind == "sostenuto" => self.report.unplayed("sostenuto", node),
-                        _ => {}
-                    }
-                    continue;
+        let jump_target = |decoration| ScoreEventKind::Jump(decoration, DirectionSource::Symbol);
+        for node in direction
+            .children_named("direction-type")
+            .flat_map(NodeExt::elements)
+        {
+            match node.name() {
+                // A wedge has no `sound`, and under a single note only its offset gives it a
+                // length.
+                "wedge" => self.read_wedge(node, printed_position, staff),
+                "pedal" => self.read_pedal(node, position),
+                "dynamics" => self.read_dynamics(node, position, staff),
+                "words" => self.read_words(node, position, staff),
+                "metronome" => self.read_metronome(node, position),
+                "segno" if !is_jump => {
+                    self.add_score_event(position, jump_target(Decoration::Segno), node)
                 }
-            };
-            // A wedge has no `sound`, and its offset is all that gives it a length under one note.
-            let at = self.offset(self.now, direction, node.name() == "wedge");
-            for &decoration in decorations {
-                self.mark(at, Element::Decoration(decoration), reach, node);
+                "coda" if !is_jump => {
+                    self.add_score_event(position, jump_target(Decoration::Coda), node)
+                }
+                _ => {}
             }
         }
         if let Some(sound) = sound {
-            let at = if sound.child("offset").is_some() {
-                self.offset(self.now, sound, true)
+            let position = if sound.has_child("offset") {
+                self.offset_position(sound)
             } else {
-                at
+                position
             };
-            self.sound(sound, at, Some(direction));
+            self.read_sound(sound, position, Some(direction));
         }
     }
 
-    pub(super) fn dynamics(&mut self, dynamics: Node, at: Moment, staff: u8) {
+    /// Reads one end of a hairpin. Layout later matches each `CrescendoEnd` to its hairpin's kind.
+    fn read_wedge(&mut self, wedge: Node, position: ScorePosition, staff: u8) {
+        let decoration = match wedge.attribute("type") {
+            Some("crescendo") => Decoration::CrescendoStart,
+            Some("diminuendo") => Decoration::DiminuendoStart,
+            Some("stop") => Decoration::CrescendoEnd,
+            _ => return,
+        };
+        self.add_decoration(position, decoration, StaffScope::SharedFrom(staff), wedge);
+    }
+
+    fn read_pedal(&mut self, pedal: Node, position: ScorePosition) {
+        let decorations: &[_] = match pedal.attribute("type") {
+            Some("start" | "resume") => &[Decoration::PedalDown],
+            Some("change") => &[Decoration::PedalUp, Decoration::PedalDown],
+            Some("stop") => &[Decoration::PedalUp],
+            Some("sostenuto") => return self.sink.warn_unplayed("sostenuto", pedal),
+            _ => return,
+        };
+        for &decoration in decorations {
+            self.add_decoration(position, decoration, StaffScope::AllStaves, pedal);
+        }
+    }
+
+    /// Reads a `dynamics` element. Each mark accents one note, sets the level from there on, or
+    /// does both, as `fp` does.
+    pub fn read_dynamics(&mut self, dynamics: Node, position: ScorePosition, staff: u8) {
         for node in dynamics.elements() {
-            let name = if node.name() == "other-dynamics" {
-                node.value()
-            } else {
-                node.name()
+            let name = match node.name() {
+                "other-dynamics" => node.value(),
+                name => name,
             };
-            let (is_struck, level) = match name {
-                "sf" | "sfz" | "sffz" | "fz" | "rf" | "rfz" => (true, None),
-                "fp" | "sfp" | "sfzp" => (true, Some(Dynamic::P)),
-                "sfpp" => (true, Some(Dynamic::Pp)),
-                "pf" => (false, Some(Dynamic::Mf)),
-                "n" | "ppppp" | "pppppp" => (false, Some(Dynamic::Pppp)),
-                "fffff" | "ffffff" => (false, Some(Dynamic::Ffff)),
-                _ => match Decoration::from_name(name) {
-                    Some(Decoration::Dynamic(level)) => (false, Some(level)),
-                    _ => continue,
-                },
-            };
-            if is_struck {
-                self.mark(
-                    at,
-                    Element::Decoration(Decoration::Sforzando),
-                    Reach::Staff(staff),
+            if is_accent(name) {
+                self.add_decoration(
+                    position,
+                    Decoration::Sforzando,
+                    StaffScope::Staff(staff),
                     node,
                 );
             }
-            if let Some(level) = level {
-                self.set_dynamic(level, at, staff, node);
+            if let Some(dynamic) = lasting_dynamic(name) {
+                let decoration = Decoration::Dynamic(dynamic);
+                self.add_decoration(position, decoration, StaffScope::SharedFrom(staff), node);
             }
         }
     }
 
-    pub(super) fn set_dynamic(&mut self, level: Dynamic, at: Moment, staff: u8, node: Node) {
-        self.mark(
-            at,
-            Element::Decoration(Decoration::Dynamic(level)),
-            Reach::Shared(staff),
-            node,
-        );
-    }
-
-    fn words(&mut self, node: Node, at: Moment, staff: u8) {
-        let text = node.words();
-        let letters = letters(&text);
-        if let Some(jump) = jump(&letters) {
-            return self.sign(at, Sign::Jump(jump, Evidence::Words), node);
+    /// Reads free text. A jump or a hairpin in words is played as one. Any other text becomes an
+    /// annotation, and may also name a tempo.
+    fn read_words(&mut self, words: Node, position: ScorePosition, staff: u8) {
+        let text = words.display_text();
+        let normalized = normalize_words(&text);
+        if let Some(jump) = jump_from_words(&normalized) {
+            let jump = ScoreEventKind::Jump(jump, DirectionSource::Words);
+            return self.add_score_event(position, jump, words);
         }
-        let hairpin = match letters.as_str() {
-            "cres" | "cresc" | "crescendo" => Some(Decoration::CrescendoStart),
-            "dim" | "dimin" | "diminuendo" | "decresc" | "decrescendo" => {
-                Some(Decoration::DiminuendoStart)
-            }
-            _ => None,
-        };
-        if let Some(hairpin) = hairpin {
-            return self.mark(at, Element::Decoration(hairpin), Reach::Shared(staff), node);
+        if let Some(hairpin) = hairpin_from_words(&normalized) {
+            return self.add_decoration(position, hairpin, StaffScope::SharedFrom(staff), words);
         }
-        if letters.contains("dacapo") || letters.contains("dalsegno") {
-            let has_sound = node
-                .ancestors()
-                .take(3)
-                .any(|it| it.child("sound").is_some());
-            if !has_sound {
-                let hint =
-                    "enter it as a jump in the notation program, or write only `D.C. al Fine`";
-                self.report.warn(
-                    codes::JUMP_AS_TEXT,
-                    "this is only text, so the jump is not taken",
-                    node.span(),
-                    hint,
-                );
-            }
+        let mentions_jump = normalized.contains("dacapo") || normalized.contains("dalsegno");
+        if mentions_jump && !has_sound_nearby(words) {
+            let message = "this is only text, so the jump is not taken";
+            let hint = "enter it as a jump in the notation program, or write only `D.C. al Fine`";
+            self.sink
+                .warn(codes::JUMP_AS_TEXT, message, words.span(), hint);
         }
         if let Some(tempo) = Tempo::from_words(&text) {
-            self.sign(at, Sign::Tempo(tempo, Evidence::Words), node);
+            let tempo = ScoreEventKind::Tempo(tempo, DirectionSource::Words);
+            self.add_score_event(position, tempo, words);
         }
-        if !letters.is_empty() {
-            // An annotation holds ABC's own text.
-            let mark = if letters == "nc" { "" } else { "^" };
+        if !normalized.is_empty() {
+            // An annotation is ABC source text: `^` puts it above the staff, and characters that
+            // would end or escape it must go. "N.C." (no chord) takes the place of a chord symbol.
+            let placement = if normalized == "nc" { "" } else { "^" };
             let text = text
                 .replace(['"', '“', '”'], "'")
                 .replace(|c: char| c.is_control() || "\\%".contains(c), "");
-            self.mark(
-                at,
-                Element::Annotation(format!("{mark}{text}")),
-                Reach::Staff(staff),
-                node,
-            );
+            let annotation = Element::Annotation(format!("{placement}{text}"));
+            self.add_staff_event(position, annotation, StaffScope::Staff(staff), words);
         }
     }
 
-    fn metronome(&mut self, node: Node, at: Moment) {
-        let dots = node
-            .elements()
-            .skip(1)
-            .take_while(|it| it.name() == "beat-unit-dot")
-            .count();
-        let tied = node.all("beat-unit-tied").filter_map(|it| {
-            note_value(it.value_of("beat-unit")?, it.all("beat-unit-dot").count())
-        });
-        let beat = node
-            .value_of("beat-unit")
-            .and_then(|name| note_value(name, dots));
-        // Such as "c. 108" or "132-144".
-        let figures = node
-            .value_of("per-minute")
-            .unwrap_or_default()
-            .split(|c: char| !c.is_ascii_digit() && c != '.');
-        let per_minute = figures
-            .filter_map(|it| number(it.trim_start_matches('.')))
-            .find(|&it| it > Fraction::ZERO);
-        match beat.zip(per_minute) {
-            Some((beat, per_minute)) => {
-                let tempo = Tempo::new(beat + tied.sum(), per_minute);
-                self.sign(at, Sign::Tempo(tempo, Evidence::Symbol), node);
-            }
-            None if node
-                .ancestors()
-                .take(3)
-                .any(|it| it.child("sound").is_some()) => {}
-            None => {
-                let message = "this metronome mark gives no speed, so the tempo stays";
-                self.report.warn(
-                    codes::BAD_TEMPO,
-                    message,
-                    node.span(),
-                    "add a mark with a number",
-                );
-            }
+    fn read_metronome(&mut self, metronome: Node, position: ScorePosition) {
+        if let Some(tempo) = parse_metronome(metronome) {
+            let tempo = ScoreEventKind::Tempo(tempo, DirectionSource::Symbol);
+            self.add_score_event(position, tempo, metronome);
+        } else if !has_sound_nearby(metronome) {
+            let message = "this metronome mark gives no speed, so the tempo stays";
+            let hint = "add a mark with a number";
+            self.sink
+                .warn(codes::BAD_TEMPO, message, metronome.span(), hint);
         }
     }
 }
 
-pub fn letters(text: &str) -> String {
-    text.to_lowercase()
-        .chars()
-        .filter(|c| c.is_alphanumeric())
-        .collect()
+/// Whether the `direction` around `node`, a child of a `direction-type`, also has a `sound`.
+fn has_sound_nearby(node: Node) -> bool {
+    // The three are the node itself, the `direction-type` and the `direction`.
+    node.ancestors()
+        .take(3)
+        .any(|ancestor| ancestor.has_child("sound"))
 }
 
-pub fn jump(letters: &str) -> Option<Decoration> {
-    Some(
-        match letters
-            .replace("dacapo", "dc")
-            .replace("dalsegno", "ds")
-            .replace("alla", "al")
-            .as_str()
-        {
-            "dc" => Decoration::DaCapo,
-            "dcalfine" => Decoration::DaCapoAlFine,
-            "dcalcoda" => Decoration::DaCapoAlCoda,
-            "ds" => Decoration::DalSegno,
-            "dsalfine" => Decoration::DalSegnoAlFine,
-            "dsalcoda" => Decoration::DalSegnoAlCoda,
-            "tocoda" | "alcoda" => Decoration::ToCoda,
-            "coda" => Decoration::Coda,
-            "fine" => Decoration::Fine,
-            _ => return None,
-        },
+/// Whether a dynamic mark accents the note that it stands on.
+fn is_accent(mark: &str) -> bool {
+    matches!(
+        mark,
+        "sf" | "sfz" | "sffz" | "fz" | "rf" | "rfz" | "fp" | "sfp" | "sfzp" | "sfpp"
     )
+}
+
+/// The level that holds after a dynamic mark. A mark that ABC lacks gives the nearest level.
+fn lasting_dynamic(mark: &str) -> Option<Dynamic> {
+    match mark {
+        "fp" | "sfp" | "sfzp" => Some(Dynamic::P),
+        "sfpp" => Some(Dynamic::Pp),
+        "pf" => Some(Dynamic::Mf),
+        "n" | "ppppp" | "pppppp" => Some(Dynamic::Pppp),
+        "fffff" | "ffffff" => Some(Dynamic::Ffff),
+        _ => match Decoration::from_name(mark) {
+            Some(Decoration::Dynamic(dynamic)) => Some(dynamic),
+            _ => None,
+        },
+    }
+}
+
+/// The hairpin that the output of [`normalize_words`] starts.
+fn hairpin_from_words(normalized: &str) -> Option<Decoration> {
+    match normalized {
+        "cres" | "cresc" | "crescendo" => Some(Decoration::CrescendoStart),
+        "dim" | "dimin" | "diminuendo" | "decresc" | "decrescendo" => {
+            Some(Decoration::DiminuendoStart)
+        }
+        _ => None,
+    }
+}
+
+/// Parses a metronome mark. `None` if it has no number, as a metric modulation has not.
+fn parse_metronome(metronome: Node) -> Option<Tempo> {
+    let dots = metronome
+        .elements()
+        .skip(1)
+        .take_while(|child| child.name() == "beat-unit-dot")
+        .count();
+    let beat = note_type_length(metronome.child_value("beat-unit")?, dots)?;
+    let tied_beats = metronome
+        .children_named("beat-unit-tied")
+        .filter_map(|tied| {
+            let dots = tied.children_named("beat-unit-dot").count();
+            note_type_length(tied.child_value("beat-unit")?, dots)
+        });
+    // The speed is free text, such as "c. 108" or "132-144". Its first positive number counts.
+    let per_minute = metronome
+        .child_value("per-minute")?
+        .split(|c: char| !c.is_ascii_digit() && c != '.')
+        .filter_map(|digits| parse_decimal(digits.trim_start_matches('.')))
+        .find(|&number| number > Fraction::ZERO)?;
+    Some(Tempo::new(beat + tied_beats.sum(), per_minute))
 }

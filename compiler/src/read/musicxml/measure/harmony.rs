@@ -1,15 +1,16 @@
-//! Chord symbols, put in the words that ABC has for them.
+//! Reads the `harmony` element into a chord symbol as ABC spells it, such as `Am7(b5)/G`.
 
-use crate::codes;
 use fife_abc::{Element, Fraction};
 use roxmltree::Node;
 
-use super::super::draft::Reach;
-use super::super::node::NodeExt;
-use super::Walker;
-use super::attributes::letter;
+use super::reader::PartReader;
+use super::values::parse_step;
+use crate::codes;
+use crate::read::musicxml::ir::StaffScope;
+use crate::read::musicxml::node::NodeExt;
 
-const KINDS: [(&str, &str); 33] = [
+/// Each value of the `kind` element, with what follows the root in a chord symbol.
+const KIND_SUFFIXES: [(&str, &str); 33] = [
     ("major", ""),
     ("minor", "m"),
     ("augmented", "aug"),
@@ -45,81 +46,88 @@ const KINDS: [(&str, &str); 33] = [
     ("other", ""),
 ];
 
-impl Walker<'_, '_> {
-    pub(super) fn harmony(&mut self, harmony: Node) {
-        if let Some(unknown) = harmony.all("degree").find(|&it| degree(it).is_none()) {
-            self.report.unplayed("degree", unknown);
+impl PartReader<'_, '_> {
+    pub fn read_harmony(&mut self, harmony: Node) {
+        let mut degrees = harmony.children_named("degree");
+        if let Some(unknown) = degrees.find(|&degree| degree_suffix(degree).is_none()) {
+            self.sink.warn_unplayed("degree", unknown);
         }
-        let element = match (harmony.value_of("kind"), symbol(harmony)) {
-            _ if harmony.is("type", "alternate") => return,
-            (Some("none"), _) => Element::Annotation("N.C.".into()),
-            (_, Some(symbol)) => Element::ChordSymbol(symbol),
-            (_, None) => {
-                let message =
-                    "this harmony has no root or no known kind, so the chord before goes on";
-                return self.report.warn(
-                    codes::UNKNOWN_CHORD,
-                    message,
-                    harmony.span(),
-                    "enter it as a chord symbol, such as Am7",
-                );
-            }
+        // An alternate harmony is a second analysis of the same chord.
+        if harmony.attribute_is("type", "alternate") {
+            return;
+        }
+        let element = if harmony.child_value("kind") == Some("none") {
+            Element::Annotation("N.C.".into())
+        } else if let Some(symbol) = chord_symbol(harmony) {
+            Element::ChordSymbol(symbol)
+        } else {
+            let message = "this harmony has no root or no known kind, so the chord before goes on";
+            let hint = "enter it as a chord symbol, such as Am7";
+            return self
+                .sink
+                .warn(codes::UNKNOWN_CHORD, message, harmony.span(), hint);
         };
-        self.mark(
-            self.offset(self.now, harmony, true),
-            element,
-            Reach::Top,
-            harmony,
-        );
+        let position = self.offset_position(harmony);
+        self.add_staff_event(position, element, StaffScope::TopStaff, harmony);
     }
 }
 
-fn symbol(harmony: Node) -> Option<String> {
+/// Spells a harmony as its root, kind, degrees and bass. `None` if it has no root or an unknown
+/// kind.
+fn chord_symbol(harmony: Node) -> Option<String> {
     let kind = harmony
-        .value_of("kind")
-        .filter(|it| !it.is_empty())
+        .child_value("kind")
+        .filter(|kind| !kind.is_empty())
         .unwrap_or("major");
-    let mut symbol = name(harmony.child("root")?, "root-step", "root-alter")?;
-    symbol += KINDS.iter().find(|&&(known, _)| known == kind)?.1;
-    let mut degrees: Vec<_> = harmony.all("degree").filter_map(degree).collect();
-    // Such a chord has only the degrees that it lists.
-    if kind == "other"
-        && !degrees.is_empty()
-        && harmony
-            .all("degree")
-            .all(|it| it.value_of("degree-value") != Some("3"))
+    let (_, kind_suffix) = KIND_SUFFIXES.iter().find(|&&(name, _)| name == kind)?;
+    let mut symbol = note_name(harmony.child("root")?, "root-step", "root-alter")?;
+    symbol += kind_suffix;
+
+    let degrees = || harmony.children_named("degree");
+    let mut suffixes: Vec<_> = degrees().filter_map(degree_suffix).collect();
+    // A chord of kind "other" has only the degrees that it lists, but a bare root implies a third.
+    let lists_third = degrees().any(|degree| degree.child_value("degree-value") == Some("3"));
+    if kind == "other" && !suffixes.is_empty() && !lists_third {
+        suffixes.push("no3");
+    }
+    suffixes.retain(|suffix| !suffix.is_empty());
+    if !suffixes.is_empty() {
+        // Without the brackets, "C(b5)" would read as a power chord on C flat.
+        symbol += &format!("({})", suffixes.join(","));
+    }
+    if let Some(bass) = harmony.child("bass")
+        && let Some(name) = note_name(bass, "bass-step", "bass-alter")
     {
-        degrees.push("no3");
+        symbol += &format!("/{name}");
     }
-    degrees.retain(|it| !it.is_empty());
-    if !degrees.is_empty() {
-        // Without brackets, the sign of "C(b5)" would go with the root.
-        symbol += &format!("({})", degrees.join(","));
-    }
-    let bass = harmony
-        .child("bass")
-        .and_then(|bass| name(bass, "bass-step", "bass-alter"));
-    Some(bass.map_or(symbol.clone(), |bass| format!("{symbol}/{bass}")))
+    Some(symbol)
 }
 
-fn name(note: Node, step: &'static str, alter: &'static str) -> Option<String> {
-    const SHARPS: [&str; 12] = [
+/// The name of a `root` or `bass`, from its children called `step` and `alter`. A chord symbol has
+/// at most one accidental, so a double sharp or flat is respelled.
+fn note_name(note: Node, step: &'static str, alter: &'static str) -> Option<String> {
+    const PITCH_CLASS_NAMES: [&str; 12] = [
         "C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B",
     ];
-    let letter = letter(note.value_of(step)?)?;
-    Some(match note.number_of(alter).map_or(0, Fraction::round) {
+    let letter = parse_step(note.child_value(step)?)?;
+    Some(match note.child_number(alter).map_or(0, Fraction::round) {
         -1 => format!("{}b", letter.to_char()),
         1 => format!("{}#", letter.to_char()),
-        by => SHARPS[(i64::from(letter.semitones()) + by).rem_euclid(12) as usize].to_owned(),
+        semitones => {
+            let pitch_class = (i64::from(letter.semitones()) + semitones).rem_euclid(12);
+            PITCH_CLASS_NAMES[pitch_class as usize].to_owned()
+        }
     })
 }
 
-fn degree(degree: Node) -> Option<&'static str> {
-    let (value, alter) = (
-        degree.number_of("degree-value")?.round(),
-        degree.number_of("degree-alter").map_or(0, Fraction::round),
-    );
-    Some(match (degree.value_of("degree-type")?, value, alter) {
+/// Spells a `degree`, which adds, alters or removes one note of the chord. The result is empty for
+/// a note that a major triad has anyway, and `None` for one that a chord symbol cannot express.
+fn degree_suffix(degree: Node) -> Option<&'static str> {
+    let value = degree.child_number("degree-value")?.round();
+    let alter = degree
+        .child_number("degree-alter")
+        .map_or(0, Fraction::round);
+    Some(match (degree.child_value("degree-type")?, value, alter) {
         ("subtract", 3, _) => "no3",
         ("subtract", 5, _) => "no5",
         ("subtract", 7, _) => "no7",

@@ -1,224 +1,120 @@
-//! A part's program, volume, pan and drums.
+//! Works out the General MIDI program of a part from its instrument elements.
 
 use std::collections::HashMap;
 
-use fife_abc::{Control, Element, Fraction, Letter};
 use roxmltree::Node;
 
-use super::super::draft::{Moment, Reach};
-use super::super::heading::Entry;
-use super::super::node::{NodeExt, number};
-use super::Walker;
-use super::attributes::letter;
-use crate::general_midi;
+use crate::general_midi::{self, PIZZICATO_STRINGS, VIOLIN};
+use crate::read::musicxml::node::NodeExt;
+use crate::read::musicxml::parts::PartInfo;
 
-const PIZZICATO: u8 = 45;
-const SNARE: u8 = 38;
-
-#[derive(Default)]
-pub struct Instruments<'a> {
-    /// Counted from 0.
-    program: Option<u8>,
-    /// Whether a `sound` has asked for pizzicato, and the program that was last set.
-    is_plucked: bool,
-    sounding: Option<u8>,
-    /// The program of each pitched instrument, by its id, if the part has several.
-    programs: HashMap<&'a str, u8>,
-    /// The key of each unpitched instrument, by its id.
-    drums: HashMap<String, u8>,
-    /// The drum that the part's name suggests.
-    part_drum: Option<u8>,
-    /// Whether the part is on the drum channel, where a pitch is a drum's number.
-    pub is_kit: bool,
+/// The programs of a part's pitched instruments, counted from 0, and which of them is playing.
+pub struct Programs<'a> {
+    /// The program of the current instrument when it is not plucked. `None` if nothing names one.
+    current: Option<u8>,
+    /// The program of each instrument, by its id. Empty unless the part has several.
+    by_instrument: HashMap<&'a str, u8>,
+    /// Whether a `sound` has turned pizzicato on.
+    is_pizzicato: bool,
+    /// The program that [`Self::take_change`] last returned.
+    last_emitted: Option<u8>,
 }
 
-impl<'a> Instruments<'a> {
-    pub fn new(entry: &Entry<'a>) -> Self {
-        let mut all = Self::default();
-        let children = |name| entry.node.into_iter().flat_map(move |part| part.all(name));
-        if let Some(part) = entry.node {
-            all.assign_drums(part, "score-instrument");
-        }
-        let programs = children("midi-instrument").filter_map(|midi| {
-            midi.attribute("id")
-                .zip(counted_from_one(midi, "midi-program"))
-        });
-        all.programs = Some(programs.collect::<HashMap<_, _>>())
-            .filter(|it| it.len() > 1)
-            .unwrap_or_default();
-        all.is_kit = children("midi-instrument").next().is_some_and(|midi| {
-            midi.value_of("midi-channel") == Some("10")
-                && midi.value_of("midi-program").is_none_or(|it| it == "1")
-        });
-        all.part_drum = general_midi::drum_from_name(&entry.name);
-        let described = || {
-            children("score-instrument")
-                .flat_map(descriptions)
-                .find_map(general_midi::program_from_name)
-                .or_else(|| general_midi::program_from_name(&entry.name))
-        };
-        all.program = children("midi-instrument")
-            .find_map(|midi| counted_from_one(midi, "midi-program"))
-            .or_else(described);
-        all
-    }
-
-    /// A stated key outranks the name in a `description` element.
-    fn assign_drums(&mut self, parent: Node, description: &'static str) {
-        let described = parent
-            .all(description)
-            .map(|it| (it, descriptions(it).find_map(general_midi::drum_from_name)));
-        let stated = parent
-            .all("midi-instrument")
-            .map(|it| (it, counted_from_one(it, "midi-unpitched")));
-        for (instrument, key) in described.chain(stated) {
-            let id = instrument.attribute("id").map(str::to_owned);
-            self.drums.extend(id.zip(key));
-        }
-    }
-
-    /// The drums of an unpitched note: its instruments', or else the usual one for its place on the staff.
-    pub fn drums(&self, note: Node, unpitched: Node) -> Vec<u8> {
-        let named: Vec<_> = note
-            .all("instrument")
-            .filter_map(|it| self.drums.get(it.attribute("id")?).copied())
+impl<'a> Programs<'a> {
+    /// Starts with the first program that the part list states. Failing that, the program is
+    /// guessed from the names of the instruments, and then from the name of the part.
+    pub fn new(info: &PartInfo<'a>) -> Self {
+        let mut by_instrument: HashMap<_, _> = info
+            .score_part
+            .into_iter()
+            .flat_map(|part| part.children_named("midi-instrument"))
+            .filter_map(|midi| midi.attribute("id").zip(midi_number(midi, "midi-program")))
             .collect();
-        if named.is_empty() {
-            vec![self.usual_drum(note, unpitched)]
-        } else {
-            named
+        if by_instrument.len() == 1 {
+            by_instrument.clear();
+        }
+        let current = info
+            .score_part
+            .and_then(|part| find_program(part, "score-instrument"))
+            .or_else(|| general_midi::program_from_name(&info.name));
+        Self {
+            current,
+            by_instrument,
+            is_pizzicato: false,
+            last_emitted: None,
         }
     }
 
-    fn usual_drum(&self, note: Node, unpitched: Node) -> u8 {
-        let only_drum = match self.drums.len() {
-            0 => self.part_drum,
-            1 => self.drums.values().next().copied(),
-            _ => None,
+    /// Applies the change of instrument in a `sound`. Returns whether it names a program.
+    pub fn change_instrument(&mut self, sound: Node) -> bool {
+        let Some(program) = find_program(sound, "instrument-change") else {
+            return false;
         };
-        only_drum.unwrap_or_else(|| {
-            let is_cross = note
-                .value_of("notehead")
-                .is_some_and(|it| it.contains('x') || it == "cross");
-            let octave = unpitched.value_of("display-octave").unwrap_or_default();
-            match (unpitched.value_of("display-step").and_then(letter), octave) {
-                (Some(Letter::D), "4") => 44,
-                (Some(Letter::E | Letter::F), "4") => 36,
-                (Some(Letter::G | Letter::A), "4") => 43,
-                (Some(Letter::C), "5") if is_cross => 37,
-                (Some(Letter::D), "5") => 47,
-                (Some(Letter::E), "5") if !is_cross => 50,
-                (Some(Letter::F), "5") => 51,
-                (Some(Letter::E | Letter::G), "5") => 42,
-                (Some(Letter::A | Letter::B), "5") => 49,
-                _ => SNARE,
-            }
-        })
+        self.current = Some(program);
+        if let Some(id) = sound.elements().find_map(|change| change.attribute("id"))
+            && let Some(listed) = self.by_instrument.get_mut(id)
+        {
+            *listed = program;
+        }
+        true
+    }
+
+    /// Switches to the instrument that a `note` names, if it names one of this part's.
+    pub fn select_note_instrument(&mut self, note: Node) {
+        let id = note
+            .child("instrument")
+            .and_then(|instrument| instrument.attribute("id"));
+        if let Some(&program) = id.and_then(|id| self.by_instrument.get(id)) {
+            self.current = Some(program);
+        }
+    }
+
+    /// Turns pizzicato on or off. The next [`Self::take_change`] restates the program.
+    pub fn set_pizzicato(&mut self, is_pizzicato: bool) {
+        self.is_pizzicato = is_pizzicato;
+        self.last_emitted = None;
+    }
+
+    /// The program that must sound now, if it differs from the one last returned. `note` is the
+    /// note about to be played, if any, since a single note can be marked as pizzicato.
+    pub fn take_change(&mut self, note: Option<Node>) -> Option<u8> {
+        let is_plucked =
+            self.is_pizzicato || note.is_some_and(|note| note.attribute_is("pizzicato", "yes"));
+        let program = if is_plucked {
+            // An unnamed instrument needs a program to return to when it is bowed again.
+            self.current.get_or_insert(VIOLIN);
+            PIZZICATO_STRINGS
+        } else {
+            self.current?
+        };
+        (self.last_emitted.replace(program) != Some(program)).then_some(program)
     }
 }
 
-fn descriptions<'a>(instrument: Node<'a, 'a>) -> impl Iterator<Item = &'a str> {
+/// The first program that a `midi-instrument` child of `parent` states, or else the first that the
+/// names in a child called `description` suggest.
+fn find_program(parent: Node, description: &'static str) -> Option<u8> {
+    let stated = parent
+        .children_named("midi-instrument")
+        .find_map(|midi| midi_number(midi, "midi-program"));
+    stated.or_else(|| {
+        parent
+            .children_named(description)
+            .flat_map(instrument_names)
+            .find_map(general_midi::program_from_name)
+    })
+}
+
+/// The names in a `score-instrument` or an `instrument-change`: first the standard sound id, such
+/// as "wind.flutes.flute", and then the free text.
+pub fn instrument_names<'a>(instrument: Node<'a, 'a>) -> impl Iterator<Item = &'a str> {
     ["instrument-sound", "instrument-name"]
         .into_iter()
-        .filter_map(move |name| instrument.value_of(name))
+        .filter_map(move |name| instrument.child_value(name))
 }
 
-fn counted_from_one(midi: Node, name: &'static str) -> Option<u8> {
-    midi.value_of(name)?
-        .parse::<u8>()
-        .ok()?
-        .checked_sub(1)
-        .filter(|&it| it < 128)
-}
-
-impl Walker<'_, '_> {
-    pub(super) fn set_up_instrument(&mut self, score_part: Node) {
-        self.pluck(false, self.now, score_part);
-        if let Some(midi) = score_part.child("midi-instrument") {
-            self.mix(midi, self.now);
-        }
-    }
-
-    pub(super) fn change_instrument(&mut self, sound: Node, at: Moment) {
-        self.instruments.assign_drums(sound, "instrument-change");
-        let stated = sound
-            .all("midi-instrument")
-            .find_map(|midi| counted_from_one(midi, "midi-program"));
-        let described = || {
-            sound
-                .all("instrument-change")
-                .flat_map(descriptions)
-                .find_map(general_midi::program_from_name)
-        };
-        if let Some(program) = stated.or_else(described) {
-            self.instruments.program = Some(program);
-            let id = sound.elements().find_map(|change| change.attribute("id"));
-            id.and_then(|id| self.instruments.programs.get_mut(id))
-                .into_iter()
-                .for_each(|own| *own = program);
-            self.pluck(false, at, sound);
-        }
-        if let Some(midi) = sound.child("midi-instrument") {
-            self.mix(midi, at);
-        }
-    }
-
-    pub(super) fn pluck(&mut self, is_plucked: bool, at: Moment, node: Node) {
-        (self.instruments.is_plucked, self.instruments.sounding) = (is_plucked, None);
-        self.set_program(is_plucked, at, node);
-    }
-
-    /// A note may name its own instrument, and be plucked by itself.
-    pub(super) fn take_up_instrument(&mut self, note: Node) {
-        let all = &mut self.instruments;
-        let named = note
-            .child("instrument")
-            .and_then(|it| all.programs.get(it.attribute("id")?));
-        all.program = named.copied().or(all.program);
-        self.set_program(
-            self.instruments.is_plucked || note.is("pizzicato", "yes"),
-            self.now,
-            note,
-        );
-    }
-
-    fn set_program(&mut self, is_plucked: bool, at: Moment, node: Node) {
-        let all = &mut self.instruments;
-        if is_plucked {
-            all.program.get_or_insert(general_midi::VIOLIN);
-        }
-        let wanted = all
-            .program
-            .map(|program| if is_plucked { PIZZICATO } else { program });
-        if let Some(program) =
-            wanted.filter(|&program| all.sounding.replace(program) != Some(program))
-        {
-            self.add_control(Control::Program(program), at, node);
-        }
-    }
-
-    fn mix(&mut self, midi: Node, at: Moment) {
-        if let Some(percent) = midi.number_of("volume") {
-            let volume = (percent * Fraction::new(127, 100)).round().clamp(0, 127);
-            self.add_control(Control::Volume(volume as u8), at, midi);
-        }
-        self.pan(midi.value_of("pan").unwrap_or_default(), at, midi);
-    }
-
-    /// A place behind the listener is heard at its mirror image in front.
-    pub(super) fn pan(&mut self, degrees: &str, at: Moment, node: Node) {
-        if let Some(degrees) = number(degrees).map(|it| it.round().clamp(-180, 180)) {
-            let in_front = if degrees.abs() > 90 {
-                180 * degrees.signum() - degrees
-            } else {
-                degrees
-            };
-            let position = (64 + in_front * 64 / 90).min(127);
-            self.add_control(Control::Pan(position as u8), at, node);
-        }
-    }
-
-    fn add_control(&mut self, control: Control, at: Moment, node: Node) {
-        self.mark(at, Element::Control(control), Reach::Part, node);
-    }
+/// Reads a child of a `midi-instrument` that MusicXML counts from 1 to 128, and counts it from 0.
+pub fn midi_number(midi_instrument: Node, name: &'static str) -> Option<u8> {
+    let number: u8 = midi_instrument.child_value(name)?.parse().ok()?;
+    (1..=128).contains(&number).then(|| number - 1)
 }

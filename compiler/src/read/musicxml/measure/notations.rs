@@ -1,72 +1,93 @@
-//! What stands on a note: slurs, articulations and ornaments.
+//! Reads a note's `notations`: slurs, articulations and ornaments.
 
 use fife_abc::Decoration::{self, *};
 use roxmltree::Node;
 
-use super::super::node::NodeExt;
-use super::Walker;
+use super::reader::PartReader;
+use crate::read::musicxml::node::NodeExt;
 
-impl Walker<'_, '_> {
-    pub(super) fn notations(&mut self, note: Node, index: usize) {
-        let voice = self.voices.entry(self.voice).or_default();
-        let mut found: Vec<_> = voice.is_trilling.then_some(Trill).into_iter().collect();
-        let mut has_line = voice.is_trilling;
-        for node in note.all("notations").flat_map(NodeExt::elements) {
-            let chord = &mut self.part.chords[index];
+/// The strokes to play for an unmeasured tremolo, which has none.
+const DEFAULT_TREMOLO_STROKES: u8 = 3;
+/// A tremolo with more strokes is played with this many.
+const MAX_TREMOLO_STROKES: u8 = 4;
+
+impl PartReader<'_, '_> {
+    /// Adds the notations of `note` to the chord at `chord_index`, which it is the latest note of.
+    pub fn read_notations(&mut self, note: Node, chord_index: usize) {
+        let voice = self.voices.entry(self.current_voice).or_default();
+        let mut has_wavy_line = voice.is_trill_continued;
+        let mut decorations = Vec::new();
+        if voice.is_trill_continued {
+            decorations.push(Trill);
+        }
+        for node in note.children_named("notations").flat_map(NodeExt::elements) {
+            let chord = &mut self.part.chords[chord_index];
             match (node.name(), node.attribute("type")) {
                 ("slur", Some("start")) => chord.slur_starts = chord.slur_starts.saturating_add(1),
                 ("slur", Some("stop")) => chord.slur_ends = chord.slur_ends.saturating_add(1),
-                ("fermata", _) => found.push(Fermata),
+                ("fermata", _) => decorations.push(Fermata),
                 ("arpeggiate", _) => {
-                    if node.is("direction", "down") {
-                        self.report.unplayed("direction=\"down\"", node);
+                    if node.attribute_is("direction", "down") {
+                        self.sink.warn_unplayed("direction=\"down\"", node);
                     }
-                    found.push(Arpeggio);
+                    decorations.push(Arpeggio);
                 }
-                (name @ ("glissando" | "slide"), Some("start")) => self.report.unplayed(name, node),
+                (name @ ("glissando" | "slide"), Some("start")) => {
+                    self.sink.warn_unplayed(name, node)
+                }
                 ("dynamics", _) => {
-                    let (at, staff) = (chord.at, chord.staff);
-                    self.dynamics(node, at, staff);
+                    let position = chord.position;
+                    let staff = chord.staff;
+                    self.read_dynamics(node, position, staff);
                 }
                 ("articulations" | "ornaments" | "technical", _) => {
                     for sign in node.elements() {
-                        has_line |= sign.name() == "wavy-line" && sign.is("type", "start");
-                        if sign.has_attribute("trill-step") {
-                            self.report.unplayed("trill-step", sign);
-                        }
-                        match sign.name() {
-                            name @ ("bend" | "scoop" | "plop" | "doit" | "falloff"
-                            | "accidental-mark") => self.report.unplayed(name, sign),
-                            "detached-legato" => found.extend([Staccato, Tenuto]),
-                            _ => found.extend(decoration(sign)),
-                        }
+                        has_wavy_line |=
+                            sign.name() == "wavy-line" && sign.attribute_is("type", "start");
+                        self.read_note_sign(sign, &mut decorations);
                     }
                 }
                 _ => {}
             }
         }
-        let chord = &mut self.part.chords[index];
-        for decoration in found {
+        // Each note of a chord may repeat a sign, but the chord has it once.
+        let chord = &mut self.part.chords[chord_index];
+        for decoration in decorations {
             if !chord.decorations.contains(&decoration) {
                 chord.decorations.push(decoration);
             }
         }
-        let goes_on = has_line
+        let voice = self.voices.entry(self.current_voice).or_default();
+        voice.is_trill_continued = has_wavy_line
             && chord.decorations.contains(&Trill)
-            && chord.notes.last().is_some_and(|it| it.tied);
-        self.voices.entry(self.voice).or_default().is_trilling = goes_on;
+            && chord.notes.last().is_some_and(|note| note.tied);
+    }
+
+    /// Reads one child of `articulations`, `ornaments` or `technical` into `decorations`.
+    fn read_note_sign(&mut self, sign: Node, decorations: &mut Vec<Decoration>) {
+        if sign.has_attribute("trill-step") {
+            self.sink.warn_unplayed("trill-step", sign);
+        }
+        match sign.name() {
+            name @ ("bend" | "scoop" | "plop" | "doit" | "falloff" | "accidental-mark") => {
+                self.sink.warn_unplayed(name, sign)
+            }
+            "detached-legato" => decorations.extend([Staccato, Tenuto]),
+            _ => decorations.extend(nearest_decoration(sign)),
+        }
     }
 }
 
-fn decoration(sign: Node) -> Option<Decoration> {
-    // An unmeasured tremolo has no strokes.
-    let strokes = || {
-        sign.value()
-            .parse()
-            .ok()
-            .filter(|&it| it > 0)
-            .map_or(3, |it: u8| it.min(4))
-    };
+/// The number of strokes through the stem in a `tremolo` element.
+fn tremolo_strokes(tremolo: Node) -> u8 {
+    match tremolo.value().parse::<u8>() {
+        Ok(strokes @ 1..) => strokes.min(MAX_TREMOLO_STROKES),
+        _ => DEFAULT_TREMOLO_STROKES,
+    }
+}
+
+/// The decoration that sounds most like an articulation or ornament, if there is one.
+fn nearest_decoration(sign: Node) -> Option<Decoration> {
     Some(match (sign.name(), sign.attribute("type")) {
         ("staccato", _) => Staccato,
         ("staccatissimo" | "spiccato", _) => Staccatissimo,
@@ -82,9 +103,10 @@ fn decoration(sign: Node) -> Option<Decoration> {
         ("turn" | "delayed-turn" | "vertical-turn" | "haydn", _) => Turn,
         ("inverted-turn" | "delayed-inverted-turn" | "inverted-vertical-turn", _) => InvertedTurn,
         ("schleifer", _) => Slide,
+        // The sheet marks a tremolo between two notes only on the second.
         ("tremolo", Some("start")) => return None,
-        ("tremolo", Some("stop")) => Alternation(strokes()),
-        ("tremolo", _) => Tremolo(strokes()),
+        ("tremolo", Some("stop")) => Alternation(tremolo_strokes(sign)),
+        ("tremolo", _) => Tremolo(tremolo_strokes(sign)),
         _ => return None,
     })
 }

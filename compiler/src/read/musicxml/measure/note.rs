@@ -1,17 +1,18 @@
-//! Notes, rests and graces.
+//! Reads the `note` element, which may be a note, a rest, a cue note or a grace note.
 
-use crate::codes;
 use fife_abc::{Fraction, Note, Spelling};
 use roxmltree::Node;
 
-use super::super::draft::{Chord, Grace};
-use super::super::node::{NodeExt, number};
-use super::attributes::letter;
-use super::sound::nearest_dynamic;
-use super::{Walker, note_value, staff_number};
+use super::cursor::NoteLength;
+use super::pitch::{StaffTransposition, parse_pitch};
+use super::reader::{DEFAULT_VOICE, PartReader};
+use super::values::{nearest_dynamic, note_type_length, staff_of};
+use crate::codes;
+use crate::read::musicxml::ir::{Chord, Grace};
+use crate::read::musicxml::node::NodeExt;
 
-/// Attributes of a note, or of its tie or grace.
-const UNPLAYED: [&str; 6] = [
+/// Attributes of a `note`, or of its `tie` or `grace`, that ask for playback that fife lacks.
+const UNPLAYED_ATTRIBUTES: [&str; 6] = [
     "time-only",
     "attack",
     "release",
@@ -20,282 +21,256 @@ const UNPLAYED: [&str; 6] = [
     "make-time",
 ];
 
-impl<'a> Walker<'a, '_> {
-    pub(super) fn note(&mut self, node: Node<'a, 'a>) {
-        let joins = node.child("chord").is_some();
-        if !joins {
-            self.voice = node.value_of("voice").unwrap_or("1");
-        }
-        let staff = staff_number(node.value_of("staff")).unwrap_or(1);
-        for holder in node.elements().chain([node]) {
-            for attribute in holder
-                .attributes()
-                .filter(|it| UNPLAYED.contains(&it.name()) && it.value() != "0")
-            {
-                self.report.unplayed(attribute.name(), holder);
+impl<'a> PartReader<'a, '_> {
+    /// Reads a `note`. One with a `chord` child starts together with the note before it, in that
+    /// note's voice, and does not move the cursor.
+    pub fn read_note(&mut self, node: Node<'a, 'a>) {
+        let joins_chord = node.has_child("chord");
+        self.warn_of_unplayed_attributes(node);
+        if !joins_chord {
+            self.current_voice = node.child_value("voice").unwrap_or(DEFAULT_VOICE);
+            if node.has_child("pitch") {
+                self.apply_note_instrument(node);
             }
-        }
-        if !joins && node.child("pitch").is_some() {
-            self.take_up_instrument(node);
         }
         if let Some(grace) = node.child("grace") {
-            return self.grace(node, grace, staff, joins);
+            return self.read_grace_note(node, grace);
         }
-        let (written, length) = self.length(node);
-        let notes = self.sounds(node, staff, length);
-        let last = self
+        let length = self.read_length(node);
+        let notes = self.sounding_notes(node, length.exact);
+
+        let last_chord = self
             .voices
-            .get(self.voice)
+            .get(self.current_voice)
             .and_then(|voice| voice.last_chord);
-        let before = if joins { self.before } else { last };
-        self.before = before;
-        let last =
-            last.filter(|&last| joins && self.part.chords[last].at.measure == self.now.measure);
-        let index = last.unwrap_or_else(|| self.start_chord(node, staff, written, length));
-        let chord = &mut self.part.chords[index];
-        chord.is_drums |=
-            !notes.is_empty() && (self.instruments.is_kit || node.child("unpitched").is_some());
-        chord.is_hidden &= notes.is_empty();
+        if !joins_chord {
+            self.previous_chord = last_chord;
+        }
+        let chord_index = match last_chord {
+            Some(last)
+                if joins_chord
+                    && self.part.chords[last].position.measure == self.position().measure =>
+            {
+                last
+            }
+            _ => self.start_chord(node, length),
+        };
         if has_tie(node, "stop") {
-            chord.tied_to.extend(notes.iter().map(Note::pitch));
+            let pitches = notes.iter().map(Note::pitch);
+            self.part.chords[chord_index]
+                .tie_stop_pitches
+                .extend(pitches);
+        } else if let Some(previous) = self
+            .previous_chord
+            .filter(|&previous| previous != chord_index)
+        {
+            self.drop_unended_ties(previous, &notes);
         }
-        self.drop_unended_ties(index, before, &notes, node);
-        let chord = &mut self.part.chords[index];
+
+        let chord = &mut self.part.chords[chord_index];
+        if !notes.is_empty() {
+            chord.is_drums |= self.drums.is_on_drum_channel || node.has_child("unpitched");
+            chord.is_hidden = false;
+        }
         chord.notes.extend(notes);
-        chord.level = chord
-            .level
-            .max(node.attribute("dynamics").and_then(nearest_dynamic));
-        if node.child("cue").is_none() {
-            self.notations(node, index);
+        let dynamic = node.attribute("dynamics").and_then(nearest_dynamic);
+        chord.dynamic_override = chord.dynamic_override.max(dynamic);
+        if !node.has_child("cue") {
+            self.read_notations(node, chord_index);
         }
     }
 
-    /// A tie joins two notes only if the second says so too.
-    fn drop_unended_ties(
-        &mut self,
-        index: usize,
-        before: Option<usize>,
-        notes: &[Note],
-        node: Node,
-    ) {
-        let Some(before) = before.filter(|&before| before != index && !has_tie(node, "stop"))
-        else {
-            return;
-        };
-        for earlier in &mut self.part.chords[before].notes {
-            if earlier.tied && notes.iter().any(|note| note.pitch() == earlier.pitch()) {
-                earlier.tied = false;
+    fn warn_of_unplayed_attributes(&mut self, note: Node) {
+        for element in note.elements().chain([note]) {
+            for attribute in element.attributes() {
+                if UNPLAYED_ATTRIBUTES.contains(&attribute.name()) && attribute.value() != "0" {
+                    self.sink.warn_unplayed(attribute.name(), element);
+                }
+            }
+        }
+    }
+
+    /// Removes the ties that lead from the chord at `chord_index` to `next_notes`, which have no
+    /// tie stop. A tie joins two notes only if both state it.
+    fn drop_unended_ties(&mut self, chord_index: usize, next_notes: &[Note]) {
+        for note in &mut self.part.chords[chord_index].notes {
+            if note.tied && next_notes.iter().any(|next| next.pitch() == note.pitch()) {
+                note.tied = false;
                 let message = "a tie starts here and never stops, so the next note is struck";
-                self.report.warn(
-                    codes::UNENDED_TIE,
-                    message,
-                    earlier.span,
-                    "enter the tie again in the notation program",
-                );
+                let hint = "enter the tie again in the notation program";
+                self.sink.warn(codes::UNENDED_TIE, message, note.span, hint);
             }
         }
     }
 
-    /// As written, and exactly. They differ where the divisions are too coarse for a tuplet.
-    fn length(&mut self, note: Node) -> (Fraction, Fraction) {
-        let tuplet = note.child("time-modification").and_then(|ratio| {
-            let actual = ratio
-                .number_of("actual-notes")
-                .filter(|&it| it > Fraction::ZERO)?;
-            Some(
-                ratio
-                    .number_of("normal-notes")
-                    .filter(|&it| it > Fraction::ZERO)?
-                    / actual,
-            )
-        });
-        let notated = drawn_length(note).map(|length| length * tuplet.unwrap_or(Fraction::ONE));
-        let Some(written) = self.duration(note).or(notated) else {
-            if note.child("duration").is_none() {
-                self.report.bad_value(note, "a `duration`");
+    /// The length of a note: its `duration`, or else its printed length. A note with neither is
+    /// reported, and has length zero.
+    fn read_length(&mut self, note: Node) -> NoteLength {
+        let tuplet_ratio = tuplet_ratio(note);
+        let printed =
+            printed_length(note).map(|length| length * tuplet_ratio.unwrap_or(Fraction::ONE));
+        let Some(stated) = self.read_duration(note).or(printed) else {
+            if !note.has_child("duration") {
+                self.sink.bad_value(note, "a `duration`");
             }
-            return Default::default();
+            return NoteLength::default();
         };
-        let is_rounded = |exact: &Fraction| {
-            let error = (*exact - written) * self.divisions;
-            tuplet.is_some() && error.max(-error) < Fraction::ONE
+        // In a tuplet, a duration within one division of the printed length was rounded from it.
+        let rounds_to_stated = |printed: &Fraction| {
+            let error_in_divisions = (*printed - stated) * self.divisions;
+            tuplet_ratio.is_some() && error_in_divisions.max(-error_in_divisions) < Fraction::ONE
         };
-        (written, notated.filter(is_rounded).unwrap_or(written))
+        NoteLength {
+            stated,
+            exact: printed.filter(rounds_to_stated).unwrap_or(stated),
+        }
     }
 
-    fn start_chord(&mut self, node: Node, staff: u8, written: Fraction, step: Fraction) -> usize {
+    /// Adds a chord with no notes yet to the current voice, and moves the cursor past it. Returns
+    /// the chord's index.
+    fn start_chord(&mut self, node: Node, length: NoteLength) -> usize {
         let index = self.part.chords.len();
-        let voice = self.voices.entry(self.voice).or_default();
+        let voice = self.voices.entry(self.current_voice).or_default();
         voice.last_chord = Some(index);
         self.part.chords.push(Chord {
-            at: self.now,
-            step,
-            graces: std::mem::take(&mut voice.graces),
-            slur_starts: std::mem::take(&mut voice.slur_starts),
-            is_hidden: node.is("print-object", "no"),
-            voice: self.voice,
-            staff,
+            position: self.cursor.position,
+            step: length.exact,
+            graces_before: std::mem::take(&mut voice.pending_graces),
+            slur_starts: std::mem::take(&mut voice.pending_slur_starts),
+            is_hidden: node.attribute_is("print-object", "no"),
+            voice: self.current_voice,
+            staff: staff_of(node),
             span: node.span(),
             ..Chord::default()
         });
-        self.written_time += written;
-        self.now.time += step;
-        self.exact_times.insert(self.written_time, self.now.time);
-        // Such a rest often has the length of a full bar even in a pickup.
-        if self.now.time == step
-            && node
-                .child("rest")
-                .is_some_and(|rest| rest.is("measure", "yes") || node.child("type").is_none())
-        {
-            self.whole_rest = Some(step);
-        } else if node.child("rest").is_some() {
-            self.rests_reach = self.rests_reach.max(self.now.time);
-            self.fill_silently();
-        } else {
-            self.filled = self.filled.max(self.now.time);
-        }
+        self.cursor.advance(node, length, self.meter);
         index
     }
 
-    /// None for a rest or a cue, and two for an instrument that doubles at the octave.
-    fn sounds(&mut self, node: Node, staff: u8, length: Fraction) -> Vec<Note> {
-        if node.child("cue").is_some() || node.child("rest").is_some() {
+    /// The notes that a `note` element sounds. There are none for a rest or a cue note, two on a
+    /// staff that doubles at the octave, and one for each drum of an unpitched note.
+    fn sounding_notes(&mut self, node: Node, length: Fraction) -> Vec<Note> {
+        if node.has_child("cue") || node.has_child("rest") {
             return Vec::new();
         }
-        let mut pitching = self.pitching[usize::from(staff)];
-        let spellings: Vec<_> = match (node.child("pitch"), node.child("unpitched")) {
-            (Some(pitch), _) => self
-                .spelling(pitch, node.value_of("accidental"))
-                .into_iter()
-                .collect(),
-            (_, Some(unpitched)) => {
-                pitching = Default::default();
-                self.instruments
-                    .drums(node, unpitched)
-                    .into_iter()
-                    .map(Spelling::from_midi)
-                    .collect()
-            }
-            _ => {
-                self.report
-                    .bad_value(node, "a `pitch`, an `unpitched` or a `rest`");
-                Vec::new()
-            }
-        };
-        let note = |(spelling, octaves): (Spelling, i8)| {
-            let octave = spelling.octave - pitching.clef_octaves + octaves;
+        let to_note = |spelling: Spelling, transposition: StaffTransposition| {
+            let octave = spelling.octave - transposition.clef_octaves;
             let mut note = Note::new(Spelling { octave, ..spelling }, length, node.span());
-            (note.transposition, note.tied) = (pitching.shift(), has_tie(node, "start"));
+            note.transposition = transposition.written_to_sounding();
+            note.tied = has_tie(node, "start");
             note
         };
-        let octaves = [0]
-            .into_iter()
-            .chain(pitching.doubling.map(|semitones| semitones as i8 / 12));
-        octaves
-            .flat_map(|octaves| spellings.iter().map(move |&it| (it, octaves)))
-            .map(note)
-            .collect()
-    }
-
-    fn spelling(&mut self, pitch: Node, accidental: Option<&str>) -> Option<Spelling> {
-        let read = || {
-            let alteration = pitch.value_of("alter").map_or(
-                Some(accidental.map_or(Fraction::ZERO, drawn_alteration)),
-                number,
-            )?;
-            Some(Spelling {
-                letter: letter(pitch.value_of("step")?)?,
-                alteration: Some(alteration).filter(|it| it.round().abs() <= 12)?,
-                octave: pitch
-                    .value_of("octave")?
-                    .parse()
-                    .ok()
-                    .filter(|it| (-1..=10).contains(it))?,
-            })
-        };
-        let spelling = read();
-        if spelling.is_none() {
-            self.report.bad_value(
-                pitch,
-                "a `step` from A to G, an `octave` from 0 to 9, and any `alter` in semitones",
-            );
+        if let Some(pitch) = node.child("pitch") {
+            let Some(spelling) = parse_pitch(pitch, node.child_value("accidental")) else {
+                let expected =
+                    "a `step` from A to G, an `octave` from 0 to 9, and any `alter` in semitones";
+                self.sink.bad_value(pitch, expected);
+                return Vec::new();
+            };
+            let transposition = self.transpositions[usize::from(staff_of(node))];
+            let double = transposition.doubling_octaves.map(|octaves| Spelling {
+                octave: spelling.octave + octaves,
+                ..spelling
+            });
+            let spellings = [spelling].into_iter().chain(double);
+            spellings
+                .map(|spelling| to_note(spelling, transposition))
+                .collect()
+        } else if let Some(unpitched) = node.child("unpitched") {
+            let drums = self.drums.drums_of(node, unpitched).into_iter();
+            drums
+                .map(|drum| to_note(Spelling::from_midi(drum), StaffTransposition::default()))
+                .collect()
+        } else {
+            self.sink
+                .bad_value(node, "a `pitch`, an `unpitched` or a `rest`");
+            Vec::new()
         }
-        spelling
     }
 
-    fn grace(&mut self, node: Node, grace: Node, staff: u8, joins: bool) {
-        let mut notes = self.sounds(
-            node,
-            staff,
-            drawn_length(node).unwrap_or(Fraction::new(1, 2)),
-        );
-        notes.iter_mut().for_each(|note| note.tied = false);
-        let voice = self.voices.entry(self.voice).or_default();
-        let slurs = node.all("notations").flat_map(|it| it.all("slur"));
-        for slur in slurs {
+    /// Reads a `note` that has a `grace` child, and keeps it for the next chord of its voice.
+    fn read_grace_note(&mut self, node: Node, grace: Node) {
+        let eighth = Fraction::new(1, 2);
+        let mut notes = self.sounding_notes(node, printed_length(node).unwrap_or(eighth));
+        for note in &mut notes {
+            note.tied = false;
+        }
+        // A slur in the sheet joins main notes. One that starts on a grace note moves to the next
+        // chord, one that ends there moves to the last, and one that does both is dropped.
+        let voice = self.voices.entry(self.current_voice).or_default();
+        for slur in notations_named(node, "slur") {
             match slur.attribute("type") {
-                Some("start") => voice.slur_starts = voice.slur_starts.saturating_add(1),
-                Some("stop") if voice.slur_starts > 0 => voice.slur_starts -= 1,
+                Some("start") => {
+                    voice.pending_slur_starts = voice.pending_slur_starts.saturating_add(1)
+                }
+                Some("stop") if voice.pending_slur_starts > 0 => voice.pending_slur_starts -= 1,
                 Some("stop") => {
-                    let ends = voice
-                        .last_chord
-                        .map(|last| &mut self.part.chords[last].slur_ends);
-                    ends.into_iter()
-                        .for_each(|ends| *ends = ends.saturating_add(1));
+                    if let Some(last) = voice.last_chord {
+                        let chord = &mut self.part.chords[last];
+                        chord.slur_ends = chord.slur_ends.saturating_add(1);
+                    }
                 }
                 _ => {}
             }
         }
-        match voice.graces.last_mut() {
-            Some(last) if joins => last.notes.extend(notes),
+        match voice.pending_graces.last_mut() {
+            Some(last) if node.has_child("chord") => last.notes.extend(notes),
             _ if notes.is_empty() => {}
             _ => {
-                voice.graces.push(Grace {
-                    notes,
-                    is_slashed: grace.is("slash", "yes"),
-                });
-                self.awaiting.push(self.voice);
+                let is_slashed = grace.attribute_is("slash", "yes");
+                voice.pending_graces.push(Grace { notes, is_slashed });
+                self.voices_with_graces.push(self.current_voice);
             }
         }
     }
 
-    /// Graces at the end of a measure stay there.
-    pub(super) fn end_graces(&mut self) {
-        for name in std::mem::take(&mut self.awaiting) {
+    /// Attaches the grace notes at the end of a measure to the chord before them, so that they do
+    /// not move across the bar line. In a voice with no chord yet, they keep waiting for one.
+    pub fn attach_trailing_graces(&mut self) {
+        for name in std::mem::take(&mut self.voices_with_graces) {
             let voice = self.voices.entry(name).or_default();
             if let Some(last) = voice.last_chord {
                 self.part.chords[last]
                     .graces_after
-                    .append(&mut voice.graces);
+                    .append(&mut voice.pending_graces);
             }
         }
     }
 }
 
-/// For a program that draws an accidental and leaves out the `alter`.
-fn drawn_alteration(accidental: &str) -> Fraction {
-    let quarter_tones = match accidental {
-        "flat-flat" => -4,
-        "three-quarters-flat" => -3,
-        "flat" | "natural-flat" => -2,
-        "quarter-flat" => -1,
-        "quarter-sharp" => 1,
-        "sharp" | "natural-sharp" => 2,
-        "three-quarters-sharp" => 3,
-        "double-sharp" | "sharp-sharp" => 4,
-        _ => 0,
+/// The length of a note by its `type` and dots, in quarter notes, before any tuplet.
+fn printed_length(note: Node) -> Option<Fraction> {
+    note_type_length(
+        note.child_value("type")?,
+        note.children_named("dot").count(),
+    )
+}
+
+/// The factor by which a tuplet scales a note: 2/3 in a triplet. `None` outside a valid tuplet.
+fn tuplet_ratio(note: Node) -> Option<Fraction> {
+    let modification = note.child("time-modification")?;
+    let count = |name| {
+        modification
+            .child_number(name)
+            .filter(|&count| count > Fraction::ZERO)
     };
-    Fraction::new(quarter_tones, 2)
+    Some(count("normal-notes")? / count("actual-notes")?)
 }
 
-fn drawn_length(note: Node) -> Option<Fraction> {
-    note_value(note.value_of("type")?, note.all("dot").count())
+/// Whether a note has a tie of this type, "start" or "stop". Some programs write only the sounding
+/// `tie`, and some only the printed `tied`.
+fn has_tie(note: Node, tie_type: &str) -> bool {
+    let mut ties = note
+        .children_named("tie")
+        .chain(notations_named(note, "tied"));
+    ties.any(|tie| tie.attribute_is("type", tie_type))
 }
 
-/// Some programs write only the drawn tie, and some only the sounding one.
-fn has_tie(note: Node, end: &str) -> bool {
-    let drawn = note
-        .all("notations")
-        .flat_map(|notations| notations.all("tied"));
-    note.all("tie").chain(drawn).any(|tie| tie.is("type", end))
+/// The elements called `name` in all of a note's `notations`.
+fn notations_named<'a>(
+    note: Node<'a, 'a>,
+    name: &'static str,
+) -> impl Iterator<Item = Node<'a, 'a>> {
+    note.children_named("notations")
+        .flat_map(move |notations| notations.children_named(name))
 }

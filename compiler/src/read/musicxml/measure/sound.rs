@@ -1,132 +1,152 @@
-//! The `sound` element, in which a score says how it is played back.
+//! Reads the `sound` element, which tells a program how to play the score back.
 
-use fife_abc::{Decoration, Dynamic, Element, Fraction, SwingNote, Tempo};
+use fife_abc::{Decoration, Fraction, SwingNote, Tempo};
 use roxmltree::Node;
 
-use super::super::draft::{Evidence, Moment, Reach, Sign};
-use super::super::node::{NodeExt, number};
-use super::{Walker, direction, staff_number};
+use super::reader::PartReader;
+use super::values::{jump_from_words, nearest_dynamic, normalize_words, staff_of};
+use crate::read::musicxml::ir::{
+    BarlineSign, DirectionSource, ScoreEventKind, ScorePosition, StaffScope,
+};
+use crate::read::musicxml::node::{NodeExt, parse_decimal};
 
-impl<'a> Walker<'a, '_> {
-    /// `within` is the direction that it plays, if any.
-    pub(super) fn sound(&mut self, sound: Node<'a, 'a>, at: Moment, within: Option<Node>) {
-        let shown = |name| {
-            within
-                .into_iter()
-                .flat_map(|it| it.all("direction-type"))
-                .find_map(|it| it.child(name))
+/// The sustain pedal counts as down from this depth. There is no half-pedalling.
+const MIN_PEDAL_DOWN_PERCENT: i64 = 50;
+
+impl<'a> PartReader<'a, '_> {
+    /// Reads a `sound`. `direction` is its parent, unless it stands directly in the measure. Where
+    /// that direction prints a dynamic or a pedal mark, the mark is played instead of the number.
+    pub fn read_sound(
+        &mut self,
+        sound: Node<'a, 'a>,
+        position: ScorePosition,
+        direction: Option<Node>,
+    ) {
+        let printed = |name| {
+            direction?
+                .children_named("direction-type")
+                .find_map(|direction_type| direction_type.child(name))
         };
-        let staff = staff_number(within.and_then(|it| it.value_of("staff"))).unwrap_or(1);
-        let worded =
-            shown("words").and_then(|words| direction::jump(&direction::letters(words.value())));
-        let jump = |plain, fuller: [Decoration; 2]| {
-            worded.filter(|it| fuller.contains(it)).unwrap_or(plain)
-        };
-        for attribute in sound
-            .attributes()
-            .filter(|it| it.value() != "no" || matches!(it.name(), "damper-pedal" | "pizzicato"))
-        {
-            use Decoration::*;
+        let prints_standard_dynamic = printed("dynamics").is_some_and(|dynamics| {
+            dynamics
+                .elements()
+                .any(|mark| mark.name() != "other-dynamics")
+        });
+        let printed_jump =
+            printed("words").and_then(|words| jump_from_words(&normalize_words(words.value())));
+        for attribute in sound.attributes() {
             let value = attribute.value();
-            let mark = match attribute.name() {
-                "dacapo" => jump(DaCapo, [DaCapoAlFine, DaCapoAlCoda]),
-                "dalsegno" => jump(DalSegno, [DalSegnoAlFine, DalSegnoAlCoda]),
-                "segno" => Segno,
-                "coda" => Coda,
-                "tocoda" => ToCoda,
-                "fine" => Fine,
-                name => {
-                    match name {
-                        "tempo" => self.tempo(sound, at, value),
-                        "forward-repeat" => self.sign(at, Sign::Open, sound),
-                        "dynamics"
-                            if shown("dynamics").is_none_or(|it| {
-                                it.elements().all(|mark| mark.name() == "other-dynamics")
-                            }) =>
-                        {
-                            nearest_dynamic(value)
-                                .into_iter()
-                                .for_each(|level| self.set_dynamic(level, at, staff, sound));
-                        }
-                        "damper-pedal" if shown("pedal").is_none() => {
-                            let is_down =
-                                number(value).map_or(value == "yes", |depth| depth >= 50.into());
-                            self.mark(
-                                at,
-                                Element::Decoration(if is_down { PedalDown } else { PedalUp }),
-                                Reach::Part,
-                                sound,
-                            );
-                        }
-                        "pizzicato" => self.pluck(value == "yes", at, sound),
-                        "pan" => self.pan(value, at, sound),
-                        "time-only" if !is_usual_pass(sound, value.trim()) => {
-                            self.report.unplayed(name, sound)
-                        }
-                        _ => {}
-                    }
-                    continue;
+            match attribute.name() {
+                "damper-pedal" if printed("pedal").is_none() => {
+                    self.read_damper_pedal(value, position, sound)
                 }
-            };
-            self.sign(at, Sign::Jump(mark, Evidence::Sound), sound);
+                "pizzicato" => self.set_pizzicato(value == "yes", position, sound),
+                // For every other attribute, "no" is the same as leaving it out.
+                _ if value == "no" => {}
+                "tempo" => self.read_tempo(value, position, sound),
+                "forward-repeat" => {
+                    let repeat_start = ScoreEventKind::Barline(BarlineSign::RepeatStart);
+                    self.add_score_event(position, repeat_start, sound);
+                }
+                "dynamics" if !prints_standard_dynamic => {
+                    if let Some(dynamic) = nearest_dynamic(value) {
+                        let scope = StaffScope::SharedFrom(direction.map_or(1, staff_of));
+                        self.add_decoration(position, Decoration::Dynamic(dynamic), scope, sound);
+                    }
+                }
+                "pan" => self.read_pan(value, position, sound),
+                "time-only" if !is_default_pass(sound, value.trim()) => {
+                    self.sink.warn_unplayed("time-only", sound)
+                }
+                name => {
+                    if let Some(jump) = jump_from_attribute(name, printed_jump) {
+                        let jump = ScoreEventKind::Jump(jump, DirectionSource::Sound);
+                        self.add_score_event(position, jump, sound);
+                    }
+                }
+            }
         }
         if let Some(swing) = sound.child("swing") {
-            let share = |name| {
-                swing
-                    .value_of(name)
-                    .and_then(|it| it.parse().ok())
-                    .filter(|&it: &u8| it > 0)
-                    .unwrap_or(1)
-            };
-            let note = match swing.value_of("swing-type") {
-                Some("16th") => SwingNote::Sixteenth,
-                _ => SwingNote::Eighth,
-            };
-            self.sign(
-                at,
-                Sign::Swing {
-                    first: share("first"),
-                    second: share("second"),
-                    note,
-                },
-                swing,
-            );
+            self.add_score_event(position, parse_swing(swing), swing);
         }
-        self.change_instrument(sound, at);
+        self.read_instrument_change(sound, position);
     }
 
-    fn tempo(&mut self, sound: Node, at: Moment, value: &str) {
-        // Programs write 100 as 99.9996.
-        match number(value).map(|it| Fraction::new((it * 100.into()).round(), 100)) {
+    /// Reads a `damper-pedal` attribute, which is "yes", "no" or a depth in percent.
+    fn read_damper_pedal(&mut self, value: &str, position: ScorePosition, sound: Node) {
+        let is_down = match parse_decimal(value) {
+            Some(percent) => percent >= MIN_PEDAL_DOWN_PERCENT.into(),
+            None => value == "yes",
+        };
+        let pedal = if is_down {
+            Decoration::PedalDown
+        } else {
+            Decoration::PedalUp
+        };
+        self.add_decoration(position, pedal, StaffScope::AllStaves, sound);
+    }
+
+    /// Reads a `tempo` attribute, in quarter notes a minute.
+    fn read_tempo(&mut self, value: &str, position: ScorePosition, sound: Node) {
+        // Round to two decimal places, because programs write 100 as 99.9996.
+        let round = |tempo: Fraction| Fraction::new((tempo * 100.into()).round(), 100);
+        match parse_decimal(value).map(round) {
             Some(per_minute) if per_minute > Fraction::ZERO => {
-                self.sign(
-                    at,
-                    Sign::Tempo(Tempo::new(Fraction::ONE, per_minute), Evidence::Sound),
-                    sound,
-                );
+                let tempo = Tempo::new(Fraction::ONE, per_minute);
+                let tempo = ScoreEventKind::Tempo(tempo, DirectionSource::Sound);
+                self.add_score_event(position, tempo, sound);
             }
-            // Zero leaves the choice to the player.
+            // Zero is valid, and leaves the tempo to whoever plays the score.
             Some(Fraction::ZERO) => {}
             _ => self
-                .report
+                .sink
                 .bad_value(sound, "a `tempo` in quarter notes a minute"),
         }
     }
 }
 
-/// Whether a jump would be taken on this pass without being told.
-fn is_usual_pass(sound: Node, pass: &str) -> bool {
-    let has = |names: [&str; 2]| names.into_iter().any(|name| sound.has_attribute(name));
-    if pass == "1" {
-        has(["dacapo", "dalsegno"])
-    } else {
-        has(["tocoda", "fine"])
+/// The jump or jump target that the attribute called `name` stands for. No attribute says "al Fine"
+/// or "al Coda", so that is taken from the jump that the direction prints in words.
+fn jump_from_attribute(name: &str, printed_jump: Option<Decoration>) -> Option<Decoration> {
+    use Decoration::*;
+    Some(match (name, printed_jump) {
+        ("dacapo", Some(jump @ (DaCapoAlFine | DaCapoAlCoda))) => jump,
+        ("dacapo", _) => DaCapo,
+        ("dalsegno", Some(jump @ (DalSegnoAlFine | DalSegnoAlCoda))) => jump,
+        ("dalsegno", _) => DalSegno,
+        ("segno", _) => Segno,
+        ("coda", _) => Coda,
+        ("tocoda", _) => ToCoda,
+        ("fine", _) => Fine,
+        _ => return None,
+    })
+}
+
+/// Parses a `swing` element. A missing or invalid weight is 1, so `<straight/>` gives 1:1.
+fn parse_swing(swing: Node) -> ScoreEventKind {
+    let weight = |name| {
+        let stated = swing
+            .child_value(name)
+            .and_then(|text| text.parse::<u8>().ok());
+        stated.unwrap_or(1).max(1)
+    };
+    ScoreEventKind::Swing {
+        first: weight("first"),
+        second: weight("second"),
+        note: match swing.child_value("swing-type") {
+            Some("16th") => SwingNote::Sixteenth,
+            _ => SwingNote::Eighth,
+        },
     }
 }
 
-/// From a percentage of velocity 90.
-pub fn nearest_dynamic(percent: &str) -> Option<Dynamic> {
-    use Dynamic::*;
-    let velocity = (number(percent)? * Fraction::new(90, 100)).round();
-    Some([Ppp, Pp, P, Mp, Mf, F, Ff, Fff][((velocity - 23) / 15).clamp(0, 7) as usize])
+/// Whether a `time-only` attribute only restates the usual rule: D.C. and D.S. are taken on the
+/// first pass, and To Coda and Fine on a later one.
+fn is_default_pass(sound: Node, pass: &str) -> bool {
+    let jumps = if pass == "1" {
+        ["dacapo", "dalsegno"]
+    } else {
+        ["tocoda", "fine"]
+    };
+    jumps.into_iter().any(|name| sound.has_attribute(name))
 }

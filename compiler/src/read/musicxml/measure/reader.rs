@@ -1,0 +1,161 @@
+//! The state of reading one part, and the operations that all kinds of element need.
+
+use std::collections::HashMap;
+
+use fife_abc::{Decoration, Element, Fraction, Meter};
+use roxmltree::Node;
+
+use super::cursor::MeasureCursor;
+use super::drums::DrumMap;
+use super::instruments::Programs;
+use super::pitch::StaffTransposition;
+use super::values::MAX_STAVES;
+use crate::read::musicxml::diagnostics::DiagnosticSink;
+use crate::read::musicxml::ir::{
+    Grace, Part, ScoreEvent, ScoreEventKind, ScorePosition, StaffEvent, StaffScope,
+};
+use crate::read::musicxml::node::{NodeExt, parse_decimal};
+use crate::read::musicxml::parts::PartInfo;
+
+/// The voice of a note that names none.
+pub const DEFAULT_VOICE: &str = "1";
+
+/// Builds a [`Part`] from its elements, in file order.
+pub struct PartReader<'a, 's> {
+    pub part: Part<'a>,
+    pub sink: &'s mut DiagnosticSink,
+    pub cursor: MeasureCursor,
+    /// How many units of a `duration` or an `offset` make a quarter note.
+    pub divisions: Fraction,
+    /// `None` in free time.
+    pub meter: Option<Meter>,
+    /// Indexed by staff number, so the first entry is not used.
+    pub transpositions: [StaffTransposition; MAX_STAVES as usize + 1],
+    pub programs: Programs<'a>,
+    pub drums: DrumMap,
+    /// The state of each MusicXML voice, by its name.
+    pub voices: HashMap<&'a str, VoiceState>,
+    /// The voices that have had a grace note in this measure.
+    pub voices_with_graces: Vec<&'a str>,
+    /// The voice of the latest note.
+    pub current_voice: &'a str,
+    /// The index in [`Part::chords`] of the chord that precedes the latest note's in its voice.
+    pub previous_chord: Option<usize>,
+}
+
+/// What one MusicXML voice carries from a note to the next.
+#[derive(Default)]
+pub struct VoiceState {
+    /// The index in [`Part::chords`] of the voice's latest chord.
+    pub last_chord: Option<usize>,
+    /// Grace notes that wait for the next chord.
+    pub pending_graces: Vec<Grace>,
+    /// How many slurs have started on those grace notes. They move to the next chord.
+    pub pending_slur_starts: u8,
+    /// Whether a trill's wavy line continues over a tie into the next note.
+    pub is_trill_continued: bool,
+}
+
+impl<'a, 's> PartReader<'a, 's> {
+    pub fn new(info: PartInfo<'a>, sink: &'s mut DiagnosticSink) -> Self {
+        Self {
+            programs: Programs::new(&info),
+            drums: DrumMap::new(&info),
+            part: Part {
+                id: info.id,
+                name: info.name,
+                ..Part::default()
+            },
+            sink,
+            cursor: MeasureCursor::default(),
+            divisions: Fraction::ONE,
+            meter: None,
+            transpositions: Default::default(),
+            voices: HashMap::new(),
+            voices_with_graces: Vec::new(),
+            current_voice: DEFAULT_VOICE,
+            previous_chord: None,
+        }
+    }
+
+    /// The position of the cursor.
+    pub fn position(&self) -> ScorePosition {
+        self.cursor.position
+    }
+
+    /// The position of the cursor, moved by the `offset` child of `parent` if it has one. The
+    /// result is never before the start of the measure.
+    pub fn offset_position(&self, parent: Node) -> ScorePosition {
+        let offset = parent.child_number("offset").unwrap_or_default() / self.divisions;
+        let time = (self.position().time + offset).max(Fraction::ZERO);
+        ScorePosition {
+            time,
+            ..self.position()
+        }
+    }
+
+    /// The `duration` child of `parent`, in quarter notes. `None` if there is none, or if it is
+    /// invalid, which is reported.
+    pub fn read_duration(&mut self, parent: Node) -> Option<Fraction> {
+        let node = parent.child("duration")?;
+        let duration = parse_decimal(node.value()).filter(|&duration| duration >= Fraction::ZERO);
+        if duration.is_none() {
+            self.sink
+                .bad_value(node, "a number of divisions from 0 to 99999999");
+        }
+        Some(duration? / self.divisions)
+    }
+
+    pub fn read_backup(&mut self, backup: Node) {
+        let duration = self.read_duration(backup).unwrap_or_default();
+        self.cursor.move_by(-duration, self.meter);
+    }
+
+    pub fn read_forward(&mut self, forward: Node) {
+        let duration = self.read_duration(forward).unwrap_or_default();
+        self.cursor.move_by(duration, self.meter);
+    }
+
+    /// Records the lengths of `measure`, and moves the cursor to the start of the next.
+    pub fn finish_measure(&mut self, measure: Node) {
+        self.part
+            .measures
+            .push(self.cursor.finish_measure(measure, self.meter));
+    }
+
+    /// Adds an element for the staves in `scope`. Diagnostics about it will point at `node`.
+    pub fn add_staff_event(
+        &mut self,
+        position: ScorePosition,
+        element: Element,
+        scope: StaffScope,
+        node: Node,
+    ) {
+        self.part.staff_events.push(StaffEvent {
+            position,
+            element,
+            scope,
+            span: node.span(),
+        });
+    }
+
+    /// Adds a decoration that belongs to a position rather than to a note.
+    pub fn add_decoration(
+        &mut self,
+        position: ScorePosition,
+        decoration: Decoration,
+        scope: StaffScope,
+        node: Node,
+    ) {
+        self.add_staff_event(position, Element::Decoration(decoration), scope, node);
+    }
+
+    /// Adds an event for the whole score. Diagnostics about it will point at `node`.
+    pub fn add_score_event(&mut self, position: ScorePosition, kind: ScoreEventKind, node: Node) {
+        self.part.score_events.push(ScoreEvent {
+            position,
+            kind,
+            span: node.span(),
+        });
+    }
+}
