@@ -44,7 +44,7 @@ pub(crate) enum InstrumentEntry {
 impl Arrangement {
     /// The instrument that plays `note`, looking through a kit. `None` if the kit lacks the drum.
     pub fn instrument(&self, note: &PlayedNote) -> Option<&Instrument> {
-        let mut id = self.assignments[note.sound.0].instrument;
+        let mut id = self.assignments[note.instrument.0].instrument;
         loop {
             match &self.instruments[id.0] {
                 InstrumentEntry::Instrument(instrument) => return Some(instrument),

@@ -36,9 +36,9 @@ pub(super) fn assign_instruments(
     let mut assignments = Vec::new();
     for (index, voice) in performance.voices.iter_mut().enumerate() {
         let mut ids = BTreeMap::new();
-        for id in voice.notes.iter().map(|note| note.sound) {
+        for id in voice.notes.iter().map(|note| note.instrument) {
             ids.entry(id).or_insert_with(|| {
-                let sound = &performance.sounds[id.0];
+                let sound = &performance.instruments[id.0];
                 assignments.push(match (chosen_instrument(options, voice, sound), sound) {
                     (Some(name), _) => table.assign_named(name, performance.span),
                     (_, InstrumentRef::Named(name)) => table.assign_named(&name.value, name.span),
@@ -60,7 +60,7 @@ pub(super) fn assign_instruments(
         voice
             .notes
             .iter_mut()
-            .for_each(|note| note.sound = ids[&note.sound]);
+            .for_each(|note| note.instrument = ids[&note.instrument]);
     }
     Arrangement {
         instruments: table.instruments,
@@ -192,7 +192,7 @@ impl InstrumentTableBuilder<'_> {
     /// Adds a kit that holds only the drums which `voice` plays through `sound`.
     fn assign_kit(&mut self, voice: &PlayedVoice, sound: InstrumentRefId) -> Assignment {
         let mut drums = BTreeMap::new();
-        for note in voice.notes.iter().filter(|note| note.sound == sound) {
+        for note in voice.notes.iter().filter(|note| note.instrument == sound) {
             drums
                 .entry(note.pitch.midi())
                 .or_insert_with_key(|&number| {

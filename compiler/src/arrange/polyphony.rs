@@ -93,7 +93,7 @@ pub(super) fn reduce(arrangement: &mut Arrangement, max_voices: usize) -> Option
 fn voice_requests(arrangement: &Arrangement) -> Vec<VoiceRequest> {
     let voices = &arrangement.performance.voices;
     let is_drums = |voice: &PlayedVoice| {
-        arrangement.assignments[voice.notes[0].sound.0]
+        arrangement.assignments[voice.notes[0].instrument.0]
             .program
             .is_none()
     };
@@ -110,7 +110,9 @@ fn voice_requests(arrangement: &Arrangement) -> Vec<VoiceRequest> {
             let pitches = chord.iter().map(|note| note.pitch);
             let bottom = pitches.clone().min();
             let top = pitches.max();
-            let is_arpeggio = chord.iter().all(|note| note.sound == chord[0].sound)
+            let is_arpeggio = chord
+                .iter()
+                .all(|note| note.instrument == chord[0].instrument)
                 && arrangement
                     .instrument(&chord[0])
                     .is_some_and(|instrument| instrument.get(Parameter::Arpeggio) != 0.0);
@@ -204,7 +206,7 @@ fn steal_voices(
 fn merge_streams(arrangement: &mut Arrangement, max_voices: usize) {
     let voices = &mut arrangement.performance.voices;
     let instrument =
-        |voice: &PlayedVoice| arrangement.assignments[voice.notes[0].sound.0].instrument;
+        |voice: &PlayedVoice| arrangement.assignments[voice.notes[0].instrument.0].instrument;
     for mut extra in voices.split_off(max_voices.min(voices.len())) {
         let target = voices
             .iter()

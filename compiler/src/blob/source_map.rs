@@ -75,7 +75,7 @@ impl SourceMap {
             notes: (voice.notes.iter())
                 .map(|note| NoteOrigin {
                     span: note.origin.span,
-                    sound: note.sound.0,
+                    sound: note.instrument.0,
                     spelling: note.origin.spelling,
                 })
                 .collect(),

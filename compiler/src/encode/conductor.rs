@@ -30,7 +30,7 @@ impl Conductor {
         let (_, tempo) = tempos.remove(0);
         let (_, meter) = meters.remove(0);
         let start = performance
-            .looped
+            .loop_range
             .as_ref()
             .map(|looped| timebase.ticks(looped.start))
             .filter(|start| start.0 > 0);
@@ -44,7 +44,7 @@ impl Conductor {
         }
         let loop_start = start.map(|start| (start, Token::LoopStart));
         let marks = performance
-            .marks
+            .markers
             .iter()
             .map(|(at, mark)| (timebase.ticks(*at), Token::Marker(Box::new(mark.clone()))));
         let mut tokens: Vec<_> = (loop_start.clone().into_iter())

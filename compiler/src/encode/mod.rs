@@ -92,7 +92,7 @@ pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
         meter: conductor.meter,
         length,
         loop_end: performance
-            .looped
+            .loop_range
             .as_ref()
             .map_or(Ticks(0), |looped| timebase.ticks(looped.end)),
         instruments: &table.bytes,

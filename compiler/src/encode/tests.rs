@@ -48,7 +48,7 @@ fn voice() -> impl Strategy<Value = PlayedVoice> {
                     pitch: Pitch::from_fine(fine + shift * 5 * 256),
                     loudness: Loudness { dynamic, accent },
                     articulation,
-                    sound: InstrumentRefId(sound),
+                    instrument: InstrumentRefId(sound),
                     pan: Pan::from_sixteenths(accent.into()),
                     origin: Origin {
                         span: Span::new(0, 0),
@@ -89,11 +89,11 @@ fn performance(voices: Vec<PlayedVoice>, change_at: i64) -> Performance {
             number: 1,
             pass: 1,
         }],
-        marks: vec![(change.at, Marker::Cue("turn".into()))],
-        looped: Some(change.at..length),
+        markers: vec![(change.at, Marker::Cue("turn".into()))],
+        loop_range: Some(change.at..length),
         length,
         definitions: Vec::new(),
-        sounds: vec![InstrumentRef::Program(80), InstrumentRef::Program(81)],
+        instruments: vec![InstrumentRef::Program(80), InstrumentRef::Program(81)],
     }
 }
 
@@ -122,7 +122,7 @@ proptest! {
                     prop_assert!(near(start.0 + note.length.0, wanted.start + wanted.length));
                     prop_assert_eq!((note.pitch, note.articulation), (wanted.pitch, wanted.articulation));
                     prop_assert_eq!(note.volume, wanted.loudness.dynamic.saturating_add_signed(wanted.loudness.accent));
-                    prop_assert_eq!(usize::from(note.instrument), arrangement.assignments[wanted.sound.0].instrument.0);
+                    prop_assert_eq!(usize::from(note.instrument), arrangement.assignments[wanted.instrument.0].instrument.0);
                     prop_assert_eq!(note.pan, wanted.pan);
                 }
                 Entry::Tempo(tempo) => {

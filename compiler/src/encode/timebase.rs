@@ -44,10 +44,10 @@ impl Timebase {
                     .iter()
                     .flat_map(|bar| [bar.at, beat_length(bar.meter)]),
             )
-            .chain(performance.marks.iter().map(|&(at, _)| at))
+            .chain(performance.markers.iter().map(|&(at, _)| at))
             .chain(
                 performance
-                    .looped
+                    .loop_range
                     .iter()
                     .flat_map(|looped| [looped.start, looped.end]),
             )

@@ -68,7 +68,7 @@ pub(super) fn tokenize(
             stream.push(at, token);
         }
         let dynamic = note.loudness.dynamic.min(127);
-        let instrument = assignments[note.sound.0].instrument.0 as u8;
+        let instrument = assignments[note.instrument.0].instrument.0 as u8;
         let setting = (dynamic, instrument, note.pan);
         if previous_setting.replace(setting) != Some(setting) {
             let wanted = [

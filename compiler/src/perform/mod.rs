@@ -152,10 +152,10 @@ pub fn perform(
         voices,
         tempos,
         bars: bars::unroll(longest_voice, longest_order, limit, sheet.span())?,
-        looped: markers.loop_range(length, diagnostics),
-        marks: markers.into_list(),
+        loop_range: markers.loop_range(length, diagnostics),
+        markers: markers.into_list(),
         length,
         definitions: interpreter.into_definitions(),
-        sounds: instruments.into_list(),
+        instruments: instruments.into_list(),
     })
 }

@@ -22,15 +22,15 @@ pub struct Performance {
     /// The bars in time order. The first is at zero. A bar split by a repeat sign is one bar.
     pub bars: Vec<PlayedBar>,
     /// The cues and part labels in time order. All lie before `length`.
-    pub marks: Vec<(Quarters, Marker)>,
+    pub markers: Vec<(Quarters, Marker)>,
     /// The range that loops, if the tune marks one with `%%fife loop`. It is never empty.
-    pub looped: Option<std::ops::Range<Quarters>>,
+    pub loop_range: Option<std::ops::Range<Quarters>>,
     /// The time at which the last note or rest ends.
     pub length: Quarters,
     /// The text after each `%%fife define`, in source order, starting with the file header.
     pub definitions: Vec<Spanned<String>>,
     /// The instruments that notes ask for, indexed by [`InstrumentRefId`].
-    pub sounds: Vec<InstrumentRef>,
+    pub instruments: Vec<InstrumentRef>,
 }
 
 /// The notes of one written or generated voice. They may overlap.
@@ -84,7 +84,7 @@ pub struct PlayedNote {
     pub pitch: Pitch,
     pub loudness: Loudness,
     pub articulation: Articulation,
-    pub sound: InstrumentRefId,
+    pub instrument: InstrumentRefId,
     pub pan: Pan,
     pub origin: Origin,
 }
@@ -120,7 +120,7 @@ pub struct Origin {
     pub spelling: Option<fife_abc::Spelling>,
 }
 
-/// An index into [`Performance::sounds`].
+/// An index into [`Performance::instruments`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstrumentRefId(pub usize);
 

@@ -194,7 +194,7 @@ fn the_length_counts_closing_rests_and_notes_that_ring_on() {
 fn an_instrument_belongs_to_its_voice_and_its_written_place() {
     let text = "%%fife instrument saw\nX:1\nK:C\nV:1\nA[I:fife instrument sine]B:|\nV:2\nC";
     let played = try_file(text).0.unwrap();
-    let name = |note: &PlayedNote| match &played.sounds[note.sound.0] {
+    let name = |note: &PlayedNote| match &played.instruments[note.instrument.0] {
         InstrumentRef::Named(name) => &text[name.span.range()],
         other => panic!("{other:?}"),
     };

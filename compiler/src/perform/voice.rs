@@ -99,7 +99,7 @@ impl<'a> VoiceContext<'a> {
                         accent: 0,
                     },
                     articulation: Articulation::Regular,
-                    sound: instrument,
+                    instrument,
                     pan: settings.pan,
                     origin: Origin {
                         span: written.span,

@@ -37,7 +37,7 @@ pub fn generated_note(
         pitch: Pitch::from_midi(key),
         loudness,
         articulation: Articulation::Regular,
-        sound: instrument,
+        instrument,
         pan: Pan::CENTER,
         origin: Origin {
             span,

@@ -170,7 +170,7 @@ fn grace_notes<'a>(
                 pitch,
                 loudness,
                 articulation: Articulation::Regular,
-                sound: instrument,
+                instrument,
                 pan: settings.pan,
                 origin,
             };

@@ -87,7 +87,10 @@ pub fn connect(voice: &VoiceContext, notes: &mut [WorkingNote]) {
                 note.articulation,
                 Articulation::Regular | Articulation::Legato
             );
-            if can_be_slurred && previous.pitch != note.pitch && previous.sound == note.sound {
+            if can_be_slurred
+                && previous.pitch != note.pitch
+                && previous.instrument == note.instrument
+            {
                 previous.articulation = match previous.articulation {
                     Articulation::SlurEnd => Articulation::Slur,
                     _ => Articulation::SlurBegin,
