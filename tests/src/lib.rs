@@ -4,6 +4,7 @@
 pub mod binary;
 pub mod commands;
 pub mod listing;
+pub mod markdown;
 pub mod measure;
 pub mod playback;
 pub mod sandbox;

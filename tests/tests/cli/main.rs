@@ -3,6 +3,7 @@
 mod check;
 mod corpus;
 mod diff;
+mod docs;
 mod hostile;
 mod inputs;
 mod instruments;

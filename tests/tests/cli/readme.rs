@@ -1,8 +1,11 @@
 //! The README's commands and code work as they are printed.
 
-use fife_tests::binary::{self, root};
+use fife_tests::binary::root;
+use fife_tests::markdown::blocks_of;
 use fife_tests::sandbox::{Run, Sandbox};
 use std::fs;
+
+use crate::docs::compile_against_player;
 
 const README: &str = include_str!("../../../README.md");
 
@@ -19,7 +22,7 @@ fn after_the_commands() -> Sandbox {
     }
     for args in README
         .lines()
-        .filter_map(|it| it.strip_prefix("cargo run --release -- "))
+        .filter_map(|line| line.strip_prefix("cargo run --release -p fife -- "))
     {
         here.fife(args, 0);
     }
@@ -31,13 +34,7 @@ fn the_five_lines_of_rust_give_the_samples_that_render_writes() {
     let here = after_the_commands();
     assert!(here.wav("song.wav").1.len() > 30 * 44_100);
 
-    let snippet = README
-        .split("```rust\n")
-        .nth(1)
-        .unwrap()
-        .split("```")
-        .next()
-        .unwrap();
+    let snippet = blocks_of(README, "rust")[0];
     let program = format!(
         r#"fn main() -> Result<(), Box<dyn std::error::Error>> {{
             let mut buffer = [0; 4000];
@@ -46,16 +43,17 @@ fn the_five_lines_of_rust_give_the_samples_that_render_writes() {
             Ok(())
         }}"#
     );
-    here.write("game.rs", program);
-    let player = &binary::DEFAULT.player_rlib;
-    let mut rustc = here.command_of("rustc".as_ref(), "--edition=2024 game.rs");
-    rustc.arg(format!("--extern=fife_player={}", player.display()));
-    Run::expecting(0, rustc.arg("-L").arg(player.parent().unwrap()));
-    let game = Run::expecting(0, &mut here.command_of(&here.path("game"), ""));
+    let game = Run::expecting(0, &mut compile_against_player(&here, &program));
 
     here.fife("render song.fife --rate 22050 -o slow.wav", 0);
     assert_eq!(
         game.stdout(),
         format!("{:?}", &here.wav("slow.wav").1[..4000])
     );
+}
+
+#[test]
+fn the_tune_compiles_without_a_warning() {
+    let here = Sandbox::with("hello.abc", blocks_of(README, "abc")[0]);
+    here.fife("check hello.abc --deny-warnings", 0);
 }

@@ -7,3 +7,4 @@ mod c;
 mod convert;
 mod games;
 mod targets;
+mod tutorial;
