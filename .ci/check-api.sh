@@ -31,10 +31,10 @@ check() {
 }
 
 # An item that moves behind a feature is lost only to the builds without it, so lean builds are
-# checked as well as full ones. The features `cli` and `alsa` add nothing to the library.
+# checked as well as full ones. `cli` adds only `diff` to the library, and `alsa` nothing.
 check fife-abc --all-features
 check fife-player --all-features
 check fife-player --default-features
 check fife-player --only-explicit-features
-check fife --only-explicit-features --features rodio
+check fife --only-explicit-features --features diff --features rodio
 check fife --only-explicit-features
