@@ -41,7 +41,7 @@ pub const VOICE_SCRATCH: bool = FILTER || STEREO;
 /// Fades, pans and filter cutoffs update every 64 samples, so the synth counts its place in a block.
 pub const CONTROL_RATE: bool = VOICE_CONTROLS || VOICE_SCRATCH;
 /// The transport keeps track of the music's beats and held notes.
-pub const MONITOR: bool = CONTROLS || TRANSITIONS || EFFECTS || EVENTS;
+pub const MONITOR: bool = CONTROLS || TRANSITIONS || SFX || EVENTS;
 
 /// The target is superscalar, has SIMD and has room for more code. It gets faster loops, which give
 /// the same samples.

@@ -49,18 +49,20 @@ pub enum EventKind<'a> {
     Cue(&'a str),
     /// The part with this `P:` label starts for the first time.
     Part(char),
-    /// A note starts, even if it is muted or gets no voice.
+    /// A note starts, even if it is muted or gets no voice. Each pass through a loop region starts
+    /// the notes that are held at its beginning.
     NoteStart(Note),
-    /// A note reaches its written end. None follows for notes that a stop, a seek or a change of
+    /// A note reaches its written end, or the end of a loop region. None follows for notes that a stop, a seek or a change of
     /// track cuts short.
     NoteEnd(Note),
     /// The track goes back to the start of its loop.
     Loop,
     /// A queued track or a jump takes over.
     Switched,
-    /// The track has reached its end, or has faded out.
+    /// The track has reached its end or has faded out, or a seek has gone past its end.
     Finished,
-    /// An effect has ended, and its sound has died away.
+    /// An effect has ended, and its sound has died away. Every effect sends exactly one, even if
+    /// it was displaced or never got a slot.
     EffectFinished(Handle),
 }
 

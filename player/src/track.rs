@@ -5,6 +5,7 @@ use core::fmt;
 use crate::format::instrument::{Param, Patch};
 use crate::format::op::Stream;
 use crate::format::{Header, MAGIC, MAX_STREAMS, Reader, VERSION, crc16};
+use crate::sequencer::marker::MarkerHash;
 use crate::sequencer::{Cursor, SequencerEvent};
 use crate::{Features, Note, Score, Ticks};
 
@@ -75,6 +76,13 @@ impl<'a> MusicTrack<'a> {
     /// The tick at which the marked loop ends and goes back to its start, if the tune marks one.
     pub fn loop_end(&self) -> Option<Ticks> {
         Some(self.0.loop_end).filter(|end| end.0 != 0)
+    }
+
+    /// Whether the track has a cue or a `P:` label called `name`, so that a jump to it would work.
+    ///
+    /// It reads through the first stream, so it does not suit an audio callback.
+    pub fn has_marker(&self, name: &str) -> bool {
+        MarkerHash::of(name.as_bytes()).is_in(self.0.streams)
     }
 
     /// One parameter of the instrument that plays `note`.

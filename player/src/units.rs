@@ -96,8 +96,9 @@ impl Interval {
 
     /// An interval in cents, or hundredths of a semitone. It is clamped to 12,700 either way.
     pub const fn cents(cents: i16) -> Self {
-        // A cent is 2.56 units, and 2,621 / 1,024 approximates that. Adding 512 rounds.
-        Self(clamp((cents as i32 * 2_621 + 512) >> 10, 127 * 256) as i16)
+        // A cent is 2.56 units. 167,772 / 65,536 is close enough to round every value in range to
+        // the nearest unit, with no division.
+        Self(((clamp(cents as i32, 12_700) * 167_772 + (1 << 15)) >> 16) as i16)
     }
 }
 

@@ -80,13 +80,14 @@ impl Markers {
                         };
                         let times = played_times(order, event.at, attachment);
                         let (command, _) = directive.command();
-                        if command.value == "cue" && times.iter().all(|&at| at >= length) {
+                        if command.value == "cue" && times.iter().all(|&at| at > length) {
                             let warning = Diagnostic::warning(
                                 codes::UNREACHED_CUE,
-                                "the tune ends before it tells of this cue",
+                                "playback never reaches this cue",
                                 event.span,
                             );
-                            diagnostics.push(warning.with_hint("put a note or a rest after it"));
+                            diagnostics
+                                .push(warning.with_hint("move it into music that is played"));
                         }
                         found.add(directive, &times);
                     }
@@ -94,7 +95,10 @@ impl Markers {
                 }
             }
         }
-        found.markers.retain(|&(at, _)| at < length);
+        // A cue at the very end is sent as the track finishes. A part there holds no music.
+        found.markers.retain(|(at, marker)| {
+            *at < length || *at == length && matches!(marker, Marker::Cue(_))
+        });
         Ok(found)
     }
 

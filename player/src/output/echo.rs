@@ -6,9 +6,93 @@ use crate::units::Volume;
 /// The highest feedback, which is below one so that every echo decays.
 const MAX_FEEDBACK: Volume = Volume::percent(95);
 
+/// An echo fades in and out over this many samples, so that it does not click.
+const FADE_SAMPLES: usize = 64;
+
+/// The echo of a player, if it has one, and what is left of the one before.
+pub(crate) struct EchoStage<'a> {
+    /// How many samples at the end of `fading` are still to be played.
+    fading_left: usize,
+    echo: Option<Echo<'a>>,
+    /// The last output of an echo whose line has been given back, copied out and faded.
+    fading: [i16; FADE_SAMPLES],
+}
+
+impl Default for EchoStage<'_> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self {
+            fading_left: 0,
+            echo: None,
+            fading: [0; FADE_SAMPLES],
+        }
+    }
+}
+
+impl<'a> EchoStage<'a> {
+    /// Whether no echo is left to play.
+    pub fn is_silent(&self) -> bool {
+        self.fading_left == 0 && self.echo.as_ref().is_none_or(|echo| echo.tail_samples == 0)
+    }
+
+    /// Sets or ends the echo, and returns the line of the one before.
+    ///
+    /// Unless the input is silent, a new echo fades it in. Its first repeat would otherwise start in
+    /// the middle of a wave.
+    pub fn replace(
+        &mut self,
+        mut echo: Option<Echo<'a>>,
+        is_input_silent: bool,
+    ) -> Option<&'a mut [i16]> {
+        if let Some(echo) = echo.as_mut().filter(|_| !is_input_silent) {
+            echo.input_gain = 0;
+        }
+        let old = core::mem::replace(&mut self.echo, echo)?;
+        if old.tail_samples != 0 {
+            let coming = old.line.iter().cycle().skip(old.position);
+            for (index, &sample) in (0..FADE_SAMPLES).zip(coming) {
+                // An earlier echo may still be fading too.
+                let earlier = self.fading.get(FADE_SAMPLES - self.fading_left + index);
+                let faded =
+                    scaled(sample, old.level) * (FADE_SAMPLES - index) as i32 / FADE_SAMPLES as i32;
+                let sum = earlier
+                    .map_or(0, |&earlier| earlier)
+                    .saturating_add(faded as i16);
+                if let Some(slot) = self.fading.get_mut(index) {
+                    *slot = sum;
+                }
+            }
+            self.fading_left = FADE_SAMPLES;
+        }
+        Some(old.line)
+    }
+
+    /// Adds the echo to `frames`.
+    #[inline(always)]
+    pub fn apply<const CHANNELS: usize>(&mut self, frames: &mut [[i16; CHANNELS]]) {
+        if self.fading_left != 0 {
+            self.add_fading(frames);
+        }
+        if let Some(echo) = &mut self.echo {
+            echo.apply(frames);
+        }
+    }
+
+    #[inline(never)]
+    fn add_fading<const CHANNELS: usize>(&mut self, frames: &mut [[i16; CHANNELS]]) {
+        let fading = self.fading.iter().skip(FADE_SAMPLES - self.fading_left);
+        self.fading_left = self.fading_left.saturating_sub(frames.len());
+        for (frame, &echoed) in frames.iter_mut().zip(fading) {
+            for sample in frame {
+                *sample = sample.saturating_add(echoed);
+            }
+        }
+    }
+}
+
 pub(crate) struct Echo<'a> {
     /// The delay line. Its length is the delay in samples.
-    pub line: &'a mut [i16],
+    line: &'a mut [i16],
     /// The index in the line that is read and then overwritten next.
     position: usize,
     /// The samples until the line is all zeros, if no more sound enters it.
@@ -17,6 +101,8 @@ pub(crate) struct Echo<'a> {
     level: Volume,
     /// The gain of the delayed signal that re-enters the line.
     feedback: Volume,
+    /// The gain of the input, out of [`FADE_SAMPLES`]. It rises by one each sample until it is full.
+    input_gain: u8,
 }
 
 impl<'a> Echo<'a> {
@@ -28,25 +114,23 @@ impl<'a> Echo<'a> {
             tail_samples: 0,
             level,
             feedback: feedback.min(MAX_FEEDBACK),
+            input_gain: FADE_SAMPLES as u8,
         }
     }
 
-    pub fn is_silent(&self) -> bool {
-        self.tail_samples == 0
-    }
-
     /// Adds the echo to `frames`. In stereo it echoes the mean of both channels, in the centre.
-    pub fn apply<const CHANNELS: usize>(&mut self, frames: &mut [[i16; CHANNELS]]) {
-        // Division rounds towards zero, unlike a shift, so no small value circulates for ever.
-        let scaled = |sample: i16, volume: Volume| {
-            i32::from(sample) * i32::from(volume.0) / (1 << Volume::BITS)
-        };
+    fn apply<const CHANNELS: usize>(&mut self, frames: &mut [[i16; CHANNELS]]) {
         let length = self.line.len();
         for frame in frames {
             let Some(slot) = self.line.get_mut(self.position) else {
                 return;
             };
-            let dry = frame.iter().map(|&sample| i32::from(sample)).sum::<i32>() / CHANNELS as i32;
+            let mut dry =
+                frame.iter().map(|&sample| i32::from(sample)).sum::<i32>() / CHANNELS as i32;
+            if usize::from(self.input_gain) < FADE_SAMPLES {
+                dry = dry * i32::from(self.input_gain) / FADE_SAMPLES as i32;
+                self.input_gain += 1;
+            }
             for sample in frame {
                 *sample = soft_clip::clip(i32::from(*sample) + scaled(*slot, self.level));
             }
@@ -63,4 +147,10 @@ impl<'a> Echo<'a> {
             };
         }
     }
+}
+
+/// Scales a sample. Division rounds towards zero, unlike a shift, so no small value circulates for
+/// ever.
+fn scaled(sample: i16, volume: Volume) -> i32 {
+    i32::from(sample) * i32::from(volume.0) / (1 << Volume::BITS)
 }

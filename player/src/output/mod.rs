@@ -11,6 +11,7 @@ pub mod soft_clip;
 pub(crate) use echo::Echo;
 
 use crate::config::{FeatureField, feature_field};
+use echo::EchoStage;
 use fader::Fader;
 
 /// The state of the output stage.
@@ -20,7 +21,7 @@ pub(crate) struct Output<'a> {
     pub dropped_bits: feature_field!(BITCRUSH, u8),
     /// The largest magnitude of a sample since the meter was last read.
     pub peak: feature_field!(METERS, u16),
-    pub echo: feature_field!(ECHO, Option<Echo<'a>>),
+    pub echo: feature_field!(ECHO, EchoStage<'a>),
 }
 
 impl Output<'_> {
@@ -36,16 +37,13 @@ impl Output<'_> {
 
     /// Whether the echo has no tail left to play.
     pub fn is_silent(&self) -> bool {
-        self.echo
-            .get()
-            .and_then(Option::as_ref)
-            .is_none_or(Echo::is_silent)
+        self.echo.get().is_none_or(EchoStage::is_silent)
     }
 
     /// Processes `frames` in place. `rate` is the sample rate in hertz.
     #[inline(always)]
     pub fn apply<const CHANNELS: usize>(&mut self, frames: &mut [[i16; CHANNELS]], rate: u32) {
-        if let Some(Some(echo)) = self.echo.get_mut() {
+        if let Some(echo) = self.echo.get_mut() {
             echo.apply(frames);
         }
         if let bits @ 1.. = self.dropped_bits.or(0) {

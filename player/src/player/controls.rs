@@ -28,18 +28,18 @@ use crate::{Interval, Speed, Volume};
 /// assert!(!player.is_playing());
 /// ```
 impl<const N: usize, const EFFECTS: usize> Player<'_, N, EFFECTS> {
-    /// Pauses the music. Effects and live notes go on.
+    /// Pauses the music, and any cross-fade. Effects and live notes go on.
     ///
     /// Suits an audio callback.
     pub fn pause(&mut self) {
-        self.music.set_paused(true, &mut self.synth);
+        self.music.pause(&mut self.synth);
     }
 
     /// Resumes the music after a pause. The notes that were held sound again.
     ///
     /// Suits an audio callback.
     pub fn resume(&mut self) {
-        self.music.set_paused(false, &mut self.synth);
+        self.music.resume();
     }
 
     /// Whether the music is paused.
@@ -64,20 +64,20 @@ impl<const N: usize, const EFFECTS: usize> Player<'_, N, EFFECTS> {
         self.change_controls(|controls| controls.volume.ramp_to(volume, steps));
     }
 
-    /// Fades this track out and stops it. The music's volume stays as it is, for the next.
+    /// Fades the music out and stops it, both tracks of a cross-fade included. The music's volume
+    /// stays as it is, for the next track. A queued track still follows.
     ///
     /// Suits an audio callback.
     pub fn fade_out(&mut self, time: Duration) {
-        self.music
-            .current
-            .fade_out(ControlSteps::of(time, self.sample_rate()), false);
+        let steps = ControlSteps::of(time, self.sample_rate());
+        self.music.fade_out(steps, &mut self.synth);
     }
 
     /// Sets the tempo as a factor on the written one. The pitch stays.
     ///
     /// Suits an audio callback.
     pub fn set_speed(&mut self, speed: Speed) {
-        self.music.set_speed(speed);
+        self.music.set_speed(speed, &mut self.synth);
     }
 
     /// Sets the speed that gives `bpm` quarter notes a minute at this place in this track.
@@ -85,11 +85,7 @@ impl<const N: usize, const EFFECTS: usize> Player<'_, N, EFFECTS> {
     ///
     /// Suits an audio callback.
     pub fn set_bpm(&mut self, bpm: u16) {
-        let tempo = self.music.current.playhead.clock.tempo;
-        let wanted = u64::from(tempo.denominator()) * u64::from(bpm.max(1));
-        if let Some(stretch) = (u64::from(tempo.numerator()) << Speed::BITS).checked_div(wanted) {
-            self.set_speed(Speed::stretched(stretch));
-        }
+        self.music.set_bpm(bpm, &mut self.synth);
     }
 
     /// Transposes the music, including the notes that are sounding. Drums keep their pitch.

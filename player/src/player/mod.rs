@@ -25,7 +25,8 @@ use core::ops::RangeInclusive;
 
 use crate::config::{FeatureField, feature_field};
 use crate::output::Output;
-use crate::synth::{Synth, VoiceOwner};
+use crate::synth::Synth;
+use crate::transport::live::LiveNotes;
 use crate::transport::music::MusicTransport;
 use crate::transport::sfx::Effects;
 use crate::{Looping, MusicTrack, Volume};
@@ -46,11 +47,10 @@ pub const MAX_VOICES: usize = 255;
 #[repr(C)]
 pub struct Player<'a, const N: usize = 8, const EFFECTS: usize = 4> {
     output: Output<'a>,
-    /// The last id that a playing of a track, an effect or a live note was given.
-    last_id: feature_field!(VOICE_OWNERS, u32),
+    live: feature_field!(LIVE, LiveNotes),
     pub(crate) synth: Synth<'a, N>,
     music: MusicTransport<'a, N>,
-    pub(crate) effects: feature_field!(EFFECTS, Effects<'a, EFFECTS>),
+    pub(crate) effects: feature_field!(EFFECTS, Effects<'a, N, EFFECTS>),
 }
 
 /// Playing and stopping. Every build has these.
@@ -80,7 +80,7 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
             .min(*SAMPLE_RATES.end());
         Self {
             output: Output::new(),
-            last_id: FeatureField::default(),
+            live: FeatureField::default(),
             synth: Synth::new(rate),
             music: MusicTransport::default(),
             effects: FeatureField::default(),
@@ -100,15 +100,14 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     ///
     /// Suits an audio callback.
     pub fn play(&mut self, track: MusicTrack<'a>) {
-        let owner = self.new_owner();
-        self.music.play(&track, owner, &mut self.synth);
+        self.music.play(&track, &mut self.synth);
     }
 
     /// Sets how often the track that is playing goes round its loop.
     ///
     /// Suits an audio callback.
     pub fn set_looping(&mut self, looping: Looping) {
-        self.music.current.playhead.set_looping(looping);
+        self.music.current.playback.playhead.set_looping(looping);
     }
 
     /// Stops the music, and forgets any that is queued. Its notes fade within a few milliseconds.
@@ -131,7 +130,12 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     ///
     /// Suits an audio callback.
     pub fn is_playing(&self) -> bool {
-        self.music.is_active() && !self.music.is_paused()
+        self.music.is_playing()
+    }
+
+    /// Whether a track has been played, so that a seek would start it again.
+    pub(crate) fn has_track(&self) -> bool {
+        self.music.current.playback.has_track()
     }
 
     /// Whether nothing is playing and the last sound has died away, so that only zeros follow.
@@ -139,21 +143,10 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     /// Suits an audio callback.
     pub fn is_silent(&self) -> bool {
         let mut effects = self.effects.get().into_iter().flat_map(Effects::iter);
-        !self.is_playing()
+        (!self.music.has_more() || self.music.is_paused())
             && !effects.any(|effect| effect.playhead.is_playing)
             && self.synth.is_silent()
             && self.output.is_silent()
-    }
-
-    /// Gives out the next id, from 1 to below 2^31. A controller gives out the ids above those.
-    fn new_id(&mut self) -> u32 {
-        let id = self.last_id.or(0) + 1;
-        self.last_id.set(if id == i32::MAX as u32 { 0 } else { id });
-        id
-    }
-
-    fn new_owner(&mut self) -> VoiceOwner {
-        VoiceOwner::new(self.new_id(), None)
     }
 }
 

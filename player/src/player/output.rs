@@ -26,7 +26,8 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     }
 
     /// Adds an echo that is `line.len()` samples late, at `level`. Each repeat is `feedback` of the
-    /// one before, up to 95%. The buffer of any earlier echo is given back.
+    /// one before, up to 95%. The buffer of any earlier echo is given back, as by
+    /// [`take_echo`](Self::take_echo).
     ///
     /// It clears `line`, so it suits an audio callback only if that is short.
     #[cfg(feature = "echo")]
@@ -36,18 +37,23 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
         level: crate::Volume,
         feedback: crate::Volume,
     ) -> Option<&'a mut [i16]> {
-        let earlier = self.take_echo();
-        self.output
-            .echo
-            .set(Some(crate::output::Echo::new(line, level, feedback)));
-        earlier
+        self.replace_echo(Some(crate::output::Echo::new(line, level, feedback)))
     }
 
-    /// Ends the echo at once, and gives its buffer back.
+    /// Ends the echo, and gives its buffer back. What was echoing fades out over 64 samples.
     ///
     /// Suits an audio callback.
     #[cfg(feature = "echo")]
     pub fn take_echo(&mut self) -> Option<&'a mut [i16]> {
-        Some(self.output.echo.get_mut()?.take()?.line)
+        self.replace_echo(None)
+    }
+
+    #[cfg(feature = "echo")]
+    pub(crate) fn replace_echo(
+        &mut self,
+        echo: Option<crate::output::Echo<'a>>,
+    ) -> Option<&'a mut [i16]> {
+        let is_silent = self.synth.is_silent();
+        self.output.echo.get_mut()?.replace(echo, is_silent)
     }
 }

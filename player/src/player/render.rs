@@ -155,12 +155,16 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
         let synth = &mut self.synth;
         if config::VOICE_CONTROLS && synth.is_block_start() {
             self.music.step_controls(synth, events);
-            if self
+            let has_effect_ended = self
                 .effects
                 .get_mut()
-                .is_some_and(|effects| effects.remove_finished(synth, events))
-            {
-                self.music.needs_retrigger.set(true);
+                .is_some_and(|effects| effects.remove_finished(synth, events));
+            let has_note_ended = self
+                .live
+                .get_mut()
+                .is_some_and(|live| live.has_any_ended(synth));
+            if has_effect_ended || has_note_ended {
+                self.music.request_retrigger();
             }
         }
         let mut samples =
@@ -170,7 +174,7 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
             samples = effects.run(samples, synth);
             effects.advance_samples(samples);
         }
-        self.music.advance_samples(samples);
+        self.music.advance_samples(samples, synth);
         events.advance_samples(samples as usize);
         samples as usize
     }

@@ -3,6 +3,7 @@
 use super::Player;
 use crate::synth::VoiceControls;
 use crate::transport::sfx::Effects;
+use crate::transport::sound::IdKind;
 use crate::{Handle, Interval, Pan, Sound, Volume};
 #[cfg(feature = "live")]
 use crate::{Instrument, Pitch, SampleSource};
@@ -11,7 +12,7 @@ use crate::{Instrument, Pitch, SampleSource};
 ///
 /// With no voice free, an effect or a live note steals one from a sound of lower priority; then from the music,
 /// last stream first, as long as that keeps its reserved voices; and then from a sound of equal
-/// priority. A held note of the music comes back when an effect ends.
+/// priority. A held note of the music comes back when an effect or a live note ends.
 ///
 /// ```
 #[doc = include_str!("../../doc/setup.txt")]
@@ -31,12 +32,14 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     /// Plays `track` over the music. One that marks a loop loops until it is released or cut.
     ///
     /// With `EFFECTS` playing already, it replaces the oldest effect of the lowest priority. If
-    /// all have a higher priority than it has, it is not played, and its handle does nothing.
+    /// all have a higher priority than it has, it is not played. Either way, every handle gets
+    /// exactly one [`EffectFinished`](crate::EventKind::EffectFinished).
     ///
     /// Suits an audio callback.
     #[cfg(feature = "effects")]
     pub fn play_effect(&mut self, track: crate::MusicTrack<'a>, sound: Sound) -> Handle {
-        let handle = Handle(self.new_id());
+        let count = self.effects.get_mut().map(|effects| &mut effects.started);
+        let handle = IdKind::Effect.next_handle(count.unwrap_or(&mut 0));
         self.play_effect_as(handle, track, sound);
         handle
     }
@@ -58,7 +61,8 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     /// Suits an audio callback.
     #[cfg(feature = "live")]
     pub fn note_on(&mut self, instrument: Instrument<'a>, pitch: Pitch, sound: Sound) -> Handle {
-        let handle = Handle(self.new_id());
+        let count = self.live.get_mut().map(|live| &mut live.started);
+        let handle = IdKind::LiveNote.next_handle(count.unwrap_or(&mut 0));
         self.note_on_as(handle, instrument, pitch, sound);
         handle
     }
@@ -71,6 +75,9 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
         pitch: Pitch,
         sound: Sound,
     ) {
+        if let Some(live) = self.live.get_mut() {
+            live.on_start();
+        }
         let note = crate::Note {
             stream: 0,
             pitch,

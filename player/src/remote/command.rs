@@ -1,9 +1,16 @@
 //! The player's methods as values, and the controller's methods that send them.
 
+// A `&mut` in a command would take `UnwindSafe` from `Channel`, and nothing here can panic.
+use core::panic::AssertUnwindSafe;
+
 use super::{Controller, QueueFull};
 use crate::{MusicTrack, Player};
 
-/// Each entry makes a command, its call on the player, and unless it is `custom`, its sender.
+/// The buffer of an echo, on its way back to the controller.
+pub(super) type EchoLine<'a> = AssertUnwindSafe<&'a mut [i16]>;
+
+/// Each entry makes a command, its call on the player, and unless it is `custom`, its sender. The
+/// commands that lend the player memory are written out, since they cannot be copied.
 macro_rules! commands {
     (
         $($(#[$cfg:meta])? $method:ident($($argument:ident: $type:ty),*);)*
@@ -13,16 +20,26 @@ macro_rules! commands {
         pub(super) enum Command<'a> {
             $($(#[$cfg])? $method($($type),*),)*
             $($(#[$own_cfg])? $own($($own_type),*),)*
+            #[cfg(feature = "echo")]
+            replace_echo(AssertUnwindSafe<Option<crate::output::Echo<'a>>>),
+            #[cfg(feature = "live")]
+            set_source(AssertUnwindSafe<&'a mut dyn crate::SampleSource>),
         }
 
         impl<'a> Command<'a> {
-            pub fn apply<const N: usize, const E: usize>(self, player: &mut Player<'a, N, E>) {
+            /// Returns the line of an echo that the command has ended.
+            pub fn apply<const N: usize, const E: usize>(self, player: &mut Player<'a, N, E>) -> Option<&'a mut [i16]> {
                 match self {
                     $($(#[$cfg])? Self::$method($($argument),*) => player.$method($($argument),*),)*
                     $($(#[$own_cfg])? Self::$own($($own_argument),*) => {
                         player.$own($($own_argument),*);
                     })*
+                    #[cfg(feature = "echo")]
+                    Self::replace_echo(echo) => return player.replace_echo(echo.0),
+                    #[cfg(feature = "live")]
+                    Self::set_source(source) => player.set_source(source.0),
                 }
+                None
             }
         }
 
@@ -95,7 +112,7 @@ commands! {
 
     @custom
     #[cfg(feature = "transitions")]
-    jump_to(name: crate::transport::transition::MarkerHash, when: crate::When);
+    jump_to_known(marker: crate::sequencer::marker::MarkerHash, when: crate::When);
     #[cfg(feature = "effects")]
     play_effect_as(handle: crate::Handle, track: MusicTrack<'a>, sound: crate::Sound);
     #[cfg(feature = "live")]

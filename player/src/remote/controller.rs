@@ -1,14 +1,49 @@
 //! The game's end of a channel.
 
+use core::panic::AssertUnwindSafe;
+
 use heapless::spsc::{Consumer, Producer};
 
 use super::QueueFull;
-use super::command::Command;
-use super::status::Status;
+use super::command::{Command, EchoLine};
+use super::status::{Status, StatusCell};
+use crate::transport::sound::IdKind;
 use crate::{Event, Handle};
 
-/// Handles from a controller have this bit, and the number of the command that started them.
-const REMOTE_HANDLE_BIT: u32 = 1 << 31;
+/// The part of the music's state that a controller predicts for commands on their way.
+#[derive(Clone, Copy)]
+struct MusicState {
+    has_track: bool,
+    is_playing: bool,
+    is_paused: bool,
+}
+
+impl MusicState {
+    /// The state after `command`. A jump is left out, since only the renderer knows the names.
+    fn after(self, command: &Command) -> Self {
+        let is_active = self.is_playing || self.is_paused;
+        let (has_track, is_active, is_paused) = match command {
+            Command::play(_) => (true, true, false),
+            Command::stop() => (self.has_track, false, false),
+            #[cfg(feature = "controls")]
+            Command::pause() => (self.has_track, is_active, is_active),
+            #[cfg(feature = "controls")]
+            Command::resume() => (self.has_track, is_active, false),
+            #[cfg(feature = "transitions")]
+            Command::queue(..) | Command::cross_fade(..) => (true, true, self.is_paused),
+            #[cfg(feature = "transitions")]
+            Command::seek(_) | Command::seek_time(_) => {
+                (self.has_track, self.has_track, self.is_paused)
+            }
+            _ => (self.has_track, is_active, self.is_paused),
+        };
+        Self {
+            has_track,
+            is_playing: is_active && !is_paused,
+            is_paused,
+        }
+    }
+}
 
 /// Sends commands to a [`Renderer`](super::Renderer), and reads how its last block ended.
 ///
@@ -16,88 +51,139 @@ const REMOTE_HANDLE_BIT: u32 = 1 << 31;
 pub struct Controller<'c, 'a, const N: usize = 8, const EFFECTS: usize = 4> {
     commands: Producer<'c, Command<'a>>,
     events: Consumer<'c, Event<'a>>,
+    echo_lines: Consumer<'c, EchoLine<'a>>,
     status: &'c Status<N, EFFECTS>,
+    sample_rate: u32,
+    /// The commands that have been sent, and how many of them start an effect or a live note.
     sent: u32,
+    effects_sent: u32,
+    notes_sent: u32,
     refused: u32,
-    /// Whether the music will be playing, and paused, once the command of this number is applied.
-    expected: Option<(u32, bool, bool)>,
+    /// The state of the music once every command that has been sent is applied.
+    predicted: MusicState,
 }
 
 impl<'c, 'a, const N: usize, const EFFECTS: usize> Controller<'c, 'a, N, EFFECTS> {
     pub(super) fn new(
+        sample_rate: u32,
         commands: Producer<'c, Command<'a>>,
         events: Consumer<'c, Event<'a>>,
+        echo_lines: Consumer<'c, EchoLine<'a>>,
         status: &'c Status<N, EFFECTS>,
     ) -> Self {
         Self {
             commands,
             events,
+            echo_lines,
             status,
+            sample_rate,
             sent: 0,
+            effects_sent: 0,
+            notes_sent: 0,
             refused: 0,
-            expected: None,
+            predicted: MusicState {
+                has_track: false,
+                is_playing: false,
+                is_paused: false,
+            },
         }
     }
 
     pub(super) fn send(&mut self, command: Command<'a>) -> Result<(), QueueFull> {
-        let (is_playing, is_paused) = self.state();
-        let expected = match command {
-            Command::play(_) => Some((true, false)),
-            Command::stop() => Some((false, false)),
-            #[cfg(feature = "controls")]
-            Command::pause() => Some((false, is_playing || is_paused)),
-            #[cfg(feature = "controls")]
-            Command::resume() => Some((is_playing || is_paused, false)),
-            #[cfg(feature = "transitions")]
-            Command::queue(..) | Command::cross_fade(..) => Some((!is_paused, is_paused)),
-            _ => self
-                .has_predicted_state()
-                .then_some((is_playing, is_paused)),
-        };
-        if self.commands.enqueue(command).is_err() {
-            self.refused = self.refused.wrapping_add(1);
-            return Err(QueueFull);
-        }
+        self.reserve()?;
+        self.predicted = self.state().after(&command);
         self.sent = self.sent.wrapping_add(1);
-        self.expected = expected.map(|(is_playing, is_paused)| (self.sent, is_playing, is_paused));
+        self.commands.enqueue(command).map_err(|_| QueueFull)
+    }
+
+    /// Checks that the queue has room for a command. Only this side fills it, so the room stays.
+    fn reserve(&mut self) -> Result<(), QueueFull> {
+        if self.commands.ready() {
+            return Ok(());
+        }
+        self.refused = self.refused.wrapping_add(1);
+        Err(QueueFull)
+    }
+
+    fn has_pending_commands(&self) -> bool {
+        self.sent != self.status.commands_applied.get()
+    }
+
+    fn state(&self) -> MusicState {
+        if self.has_pending_commands() {
+            return self.predicted;
+        }
+        MusicState {
+            has_track: self.status.has_track.get() != 0,
+            is_playing: self.status.is_playing.get() != 0,
+            is_paused: self.status.is_paused.get() != 0,
+        }
+    }
+
+    /// See [`Player::sample_rate`](crate::Player::sample_rate).
+    pub fn sample_rate(&self) -> u32 {
+        self.sample_rate
+    }
+
+    /// Sends [`Player::jump`](crate::Player::jump). A name that the track lacks changes nothing.
+    /// [`MusicTrack::has_marker`](crate::MusicTrack::has_marker) tells whether a track has a name.
+    #[cfg(feature = "transitions")]
+    pub fn jump(&mut self, name: &str, when: crate::When) -> Result<(), QueueFull> {
+        let marker = crate::sequencer::marker::MarkerHash::of(name.as_bytes());
+        self.send(Command::jump_to_known(marker, when))
+    }
+
+    /// Sends [`Player::set_echo`](crate::Player::set_echo), and clears `line` on this side. The
+    /// line of an earlier echo comes back through [`reclaim_echo_line`](Self::reclaim_echo_line).
+    ///
+    /// # Errors
+    ///
+    /// If the queue is full, the error gives `line` back.
+    #[cfg(feature = "echo")]
+    pub fn set_echo(
+        &mut self,
+        line: &'a mut [i16],
+        level: crate::Volume,
+        feedback: crate::Volume,
+    ) -> Result<(), (QueueFull, &'a mut [i16])> {
+        if let Err(full) = self.reserve() {
+            return Err((full, line));
+        }
+        let echo = crate::output::Echo::new(line, level, feedback);
+        self.send(Command::replace_echo(AssertUnwindSafe(Some(echo))))
+            .unwrap_or_default();
         Ok(())
     }
 
-    /// Whether the command of this number, modulo 2^31, is still on its way.
-    fn is_pending(&self, number: u32) -> bool {
-        let commands_applied = self.status.commands_applied.get();
-        (1..=self.sent.wrapping_sub(commands_applied))
-            .contains(&(number.wrapping_sub(commands_applied) & !REMOTE_HANDLE_BIT))
+    /// Sends [`Player::take_echo`](crate::Player::take_echo). The line comes back through
+    /// [`reclaim_echo_line`](Self::reclaim_echo_line).
+    #[cfg(feature = "echo")]
+    pub fn take_echo(&mut self) -> Result<(), QueueFull> {
+        self.send(Command::replace_echo(AssertUnwindSafe(None)))
     }
 
-    fn has_predicted_state(&self) -> bool {
-        self.expected
-            .is_some_and(|(number, ..)| self.is_pending(number))
+    /// The oldest line that the renderer has finished with. The channel keeps up to `DEPTH - 1`.
+    #[cfg(feature = "echo")]
+    pub fn reclaim_echo_line(&mut self) -> Option<&'a mut [i16]> {
+        self.echo_lines.dequeue().map(|line| line.0)
     }
 
-    fn state(&self) -> (bool, bool) {
-        match self.expected.filter(|_| self.has_predicted_state()) {
-            Some((_, is_playing, is_paused)) => (is_playing, is_paused),
-            None => (
-                self.status.is_playing.get() != 0,
-                self.status.is_paused.get() != 0,
-            ),
+    /// Sends [`Player::set_source`](crate::Player::set_source).
+    ///
+    /// # Errors
+    ///
+    /// If the queue is full, the error gives `source` back.
+    #[cfg(feature = "live")]
+    pub fn set_source(
+        &mut self,
+        source: &'a mut dyn crate::SampleSource,
+    ) -> Result<(), (QueueFull, &'a mut dyn crate::SampleSource)> {
+        if let Err(full) = self.reserve() {
+            return Err((full, source));
         }
-    }
-
-    fn start(&mut self, command: impl FnOnce(Handle) -> Command<'a>) -> Result<Handle, QueueFull> {
-        let handle = Handle(self.sent.wrapping_add(1) | REMOTE_HANDLE_BIT);
-        self.send(command(handle)).map(|()| handle)
-    }
-
-    /// Sends [`Player::jump`](crate::Player::jump). A name that the track lacks only cancels any
-    /// change that is waiting.
-    #[cfg(feature = "transitions")]
-    pub fn jump(&mut self, name: &str, when: crate::When) -> Result<(), QueueFull> {
-        self.send(Command::jump_to(
-            crate::transport::transition::MarkerHash::of(name.as_bytes()),
-            when,
-        ))
+        self.send(Command::set_source(AssertUnwindSafe(source)))
+            .unwrap_or_default();
+        Ok(())
     }
 
     /// Sends [`Player::play_effect`](crate::Player::play_effect).
@@ -107,7 +193,10 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Controller<'c, 'a, N, EFFECTS
         track: crate::MusicTrack<'a>,
         sound: crate::Sound,
     ) -> Result<Handle, QueueFull> {
-        self.start(|handle| Command::play_effect_as(handle, track, sound))
+        self.reserve()?;
+        let handle = IdKind::RemoteEffect.next_handle(&mut self.effects_sent);
+        self.send(Command::play_effect_as(handle, track, sound))
+            .map(|()| handle)
     }
 
     /// Sends [`Player::note_on`](crate::Player::note_on).
@@ -118,7 +207,10 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Controller<'c, 'a, N, EFFECTS
         pitch: crate::Pitch,
         sound: crate::Sound,
     ) -> Result<Handle, QueueFull> {
-        self.start(|handle| Command::note_on_as(handle, instrument, pitch, sound))
+        self.reserve()?;
+        let handle = IdKind::RemoteLiveNote.next_handle(&mut self.notes_sent);
+        self.send(Command::note_on_as(handle, instrument, pitch, sound))
+            .map(|()| handle)
     }
 
     /// How many commands met a full queue. It wraps.
@@ -145,25 +237,37 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Controller<'c, 'a, N, EFFECTS
 
     /// See [`Player::is_playing`](crate::Player::is_playing).
     pub fn is_playing(&self) -> bool {
-        self.state().0
+        self.state().is_playing
     }
 
     /// See [`Player::is_silent`](crate::Player::is_silent). It is false while a command is on its way.
     pub fn is_silent(&self) -> bool {
-        !self.is_pending(self.sent) && self.status.is_silent.get() != 0
+        !self.has_pending_commands() && self.status.is_silent.get() != 0
     }
 
     /// See [`Player::is_paused`](crate::Player::is_paused).
     #[cfg(feature = "controls")]
     pub fn is_paused(&self) -> bool {
-        self.state().1
+        self.state().is_paused
     }
 
     /// See [`Player::is_sounding`](crate::Player::is_sounding).
     #[cfg(any(feature = "effects", feature = "live"))]
     pub fn is_sounding(&self, handle: Handle) -> bool {
-        handle.0 & REMOTE_HANDLE_BIT != 0 && self.is_pending(handle.0)
-            || handle.0 != 0 && self.status.sounds().any(|sound| sound.get() == handle.0)
+        let is_pending = |kind: IdKind, sent: u32, started: &StatusCell| {
+            let started = started.get();
+            let distance = handle.0.wrapping_sub(kind.id(started)) / IdKind::STEP;
+            handle.kind_is(kind) && distance < sent.wrapping_sub(started)
+        };
+        is_pending(
+            IdKind::RemoteEffect,
+            self.effects_sent,
+            &self.status.effects_started,
+        ) || is_pending(
+            IdKind::RemoteLiveNote,
+            self.notes_sent,
+            &self.status.notes_started,
+        ) || handle.0 != 0 && self.status.sounds().any(|sound| sound.get() == handle.0)
     }
 
     /// See [`Player::position`](crate::Player::position).
@@ -193,6 +297,18 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Controller<'c, 'a, N, EFFECTS
     #[cfg(feature = "meters")]
     pub fn peak(&self) -> crate::Volume {
         crate::Volume(self.status.peak.get() as u16)
+    }
+
+    /// See [`Player::take_peak`](crate::Player::take_peak). It covers the blocks that have been
+    /// rendered since it was last called.
+    #[cfg(feature = "meters")]
+    pub fn take_peak(&mut self) -> crate::Volume {
+        let (held, taken) = (self.status.held_peak.get(), self.status.peaks_taken.get());
+        if held >> 16 != taken {
+            return crate::Volume::SILENT;
+        }
+        self.status.peaks_taken.set((taken as u16).wrapping_add(1));
+        crate::Volume(held as u16)
     }
 
     /// See [`Player::stolen_notes`](crate::Player::stolen_notes).

@@ -1,18 +1,36 @@
 //! The audio side of a channel.
 
+use core::panic::AssertUnwindSafe;
+
 use heapless::spsc::{Consumer, Producer};
 
-use super::command::Command;
+use super::command::{Command, EchoLine};
 use super::status::Status;
+use crate::sequencer::marker::MarkerSearch;
 use crate::{Event, EventKind, Frame, Player};
+
+/// The operations that one block decodes in search of a jump's name. Most tracks have fewer.
+const MAX_SEARCH_STEPS: u32 = 2_048;
+
+/// The commands that one block has applied, and how many of them started a sound.
+#[derive(Default)]
+struct Applied {
+    commands: u32,
+    effects: u32,
+    notes: u32,
+}
 
 /// Owns a player, applies the commands of a [`Controller`](super::Controller), and fills buffers.
 ///
 /// A seek or a jump reads its way through the track while the music plays on, at about one note a
-/// sample, and takes effect when it is there. So no block takes much longer than another.
+/// sample, and takes effect when it is there. So no block takes much longer than another. If the
+/// music was not sounding, as right after `play`, it is silent until then.
 pub struct Renderer<'c, 'a, const N: usize = 8, const EFFECTS: usize = 4> {
     commands: Consumer<'c, Command<'a>>,
     events: Producer<'c, Event<'a>>,
+    echo_lines: Producer<'c, EchoLine<'a>>,
+    /// The track in which the jump at the head of the queue seeks its marker, and the byte reached.
+    marker_search: (&'a [u8], usize),
     status: &'c Status<N, EFFECTS>,
     sends_note_events: bool,
     player: Player<'a, N, EFFECTS>,
@@ -24,22 +42,25 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
         player: Player<'a, N, EFFECTS>,
         commands: Consumer<'c, Command<'a>>,
         events: Producer<'c, Event<'a>>,
+        echo_lines: Producer<'c, EchoLine<'a>>,
         status: &'c Status<N, EFFECTS>,
     ) -> Self {
         let mut renderer = Self {
             commands,
             events,
+            echo_lines,
+            marker_search: (&[], 0),
             status,
             sends_note_events: false,
             player,
         };
         #[cfg(feature = "transitions")]
         renderer.player.enable_incremental_seek();
-        renderer.publish(0);
+        renderer.publish(Applied::default());
         renderer
     }
 
-    /// The player, for what cannot be sent, such as an echo's buffer.
+    /// The player, for calls on the audio side.
     pub fn player(&mut self) -> &mut Player<'a, N, EFFECTS> {
         &mut self.player
     }
@@ -53,11 +74,7 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
 
     /// Applies the commands that are waiting, and fills `buffer` with [frames](Frame) of any kind.
     pub fn render<F: Frame>(&mut self, buffer: &mut [F]) {
-        // Counted first, so that a busy sender cannot hold the block up.
-        let waiting = self.commands.len();
-        for command in (0..waiting).map_while(|_| self.commands.dequeue()) {
-            command.apply(&mut self.player);
-        }
+        let applied = self.apply_commands();
         let (status, start) = (self.status, self.status.frames.get());
         self.player.render_to(buffer, &mut |mut event: Event<'a>| {
             event.offset = start.wrapping_add(event.offset as u32) as usize;
@@ -69,12 +86,65 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
             }
         });
         status.frames.set(start.wrapping_add(buffer.len() as u32));
-        self.publish(waiting as u32);
+        self.publish(applied);
     }
 
-    fn publish(&mut self, commands_applied: u32) {
+    fn apply_commands(&mut self) -> Applied {
+        let mut applied = Applied::default();
+        // Counted first, so that a busy sender cannot hold the block up.
+        for _ in 0..self.commands.len() {
+            let Some(is_wanted) = self.check_next_command() else {
+                break;
+            };
+            let Some(command) = self.commands.dequeue() else {
+                break;
+            };
+            applied.commands += 1;
+            match command {
+                #[cfg(feature = "effects")]
+                Command::play_effect_as(..) => applied.effects += 1,
+                #[cfg(feature = "live")]
+                Command::note_on_as(..) => applied.notes += 1,
+                _ => {}
+            }
+            if is_wanted && let Some(line) = command.apply(&mut self.player) {
+                // A game that never reclaims its lines has no use for them.
+                self.echo_lines
+                    .enqueue(AssertUnwindSafe(line))
+                    .unwrap_or_default();
+            }
+        }
+        applied
+    }
+
+    /// Whether the next command is to be applied. Only a jump to an unknown name is not.
+    ///
+    /// `None` means that the search for the name goes on in the next block. The commands behind the
+    /// jump wait for it, so that they have the effect that they would have on a player.
+    fn check_next_command(&mut self) -> Option<bool> {
+        #[cfg(feature = "transitions")]
+        if let Some(Command::jump_to_known(marker, _)) = self.commands.peek() {
+            let streams = self.player.music_streams();
+            let (searched, reached) = core::mem::take(&mut self.marker_search);
+            let from = if core::ptr::eq(searched, streams) {
+                reached
+            } else {
+                0
+            };
+            let search = marker.search(streams, from, MAX_SEARCH_STEPS);
+            if let MarkerSearch::Unfinished(reached) = search {
+                self.marker_search = (streams, reached);
+                return None;
+            }
+            return Some(search == MarkerSearch::Found);
+        }
+        Some(true)
+    }
+
+    fn publish(&mut self, applied: Applied) {
         let (status, player) = (self.status, &mut self.player);
         status.is_playing.set(player.is_playing());
+        status.has_track.set(player.has_track());
         status.is_silent.set(player.is_silent());
         #[cfg(feature = "controls")]
         status.is_paused.set(player.is_paused());
@@ -85,7 +155,13 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
         }
         #[cfg(feature = "meters")]
         {
-            status.peak.set(player.take_peak().fine());
+            let peak = player.take_peak().fine();
+            status.peak.set(peak);
+            let (held, taken) = (status.held_peak.get(), status.peaks_taken.get());
+            let earlier = if held >> 16 == taken { held as u16 } else { 0 };
+            status
+                .held_peak
+                .set(taken << 16 | u32::from(peak.max(earlier)));
             status.stolen.set(player.stolen_notes());
             for (layer, level) in status.levels.iter().enumerate() {
                 level.set(player.layer_level(layer).fine());
@@ -98,9 +174,9 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
                 .sounds()
                 .for_each(|cell| cell.set(sounds.next().map_or(0, |sound| sound.0)));
         }
-        status
-            .commands_applied
-            .set(status.commands_applied.get().wrapping_add(commands_applied));
+        status.effects_started.add(applied.effects);
+        status.notes_started.add(applied.notes);
+        status.commands_applied.add(applied.commands);
     }
 }
 

@@ -6,6 +6,7 @@
 //! runs the same sequencer to list a track for tools.
 
 mod cursor;
+pub(crate) mod marker;
 mod score;
 
 use heapless::{Vec, VecView};
@@ -103,6 +104,27 @@ impl<'a> Sequencer<VecView<Cursor<'a>>> {
         for cursor in self.cursors.iter_mut() {
             cursor.wait.0 = cursor.wait.0.wrapping_sub(ticks.0);
         }
+    }
+
+    /// Does one operation of the first stream ahead of time, if it is due in exactly `ticks`, at the
+    /// end of the track. Only markers count there, so anything else gives [`SequencerEvent::None`].
+    #[inline(never)]
+    pub fn step_final_marker(&mut self, ticks: Ticks) -> Option<SequencerEvent<'a>> {
+        let cursor = self
+            .cursors
+            .first_mut()
+            .filter(|cursor| cursor.wait == ticks)?;
+        cursor.wait = Ticks(0);
+        let event = cursor.step(0);
+        cursor.wait.0 = cursor.wait.0.saturating_add(ticks.0);
+        match event? {
+            marker @ (SequencerEvent::Part(_) | SequencerEvent::Meta(_)) => Some(marker),
+            _ => Some(SequencerEvent::None),
+        }
+    }
+
+    pub fn keep_first_stream(&mut self) {
+        self.cursors.truncate(1);
     }
 
     /// Copies the cursors of `other`, which reads the same track.

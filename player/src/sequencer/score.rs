@@ -62,10 +62,15 @@ impl<'a> Iterator for Score<'a> {
         if let Some(entry) = self.opening.next() {
             return Some((Ticks(0), entry));
         }
-        while self.op_budget > 0 && self.now < self.length {
+        while self.op_budget > 0 {
             self.op_budget -= 1;
             let sequencer = self.sequencer.view();
-            let entry = match sequencer.step() {
+            let event = if self.now < self.length {
+                sequencer.step()
+            } else {
+                Some(sequencer.step_final_marker(Ticks(0))?)
+            };
+            let entry = match event {
                 Some(SequencerEvent::Note(note)) => Some(Entry::Note(note)),
                 Some(SequencerEvent::Tempo(tempo)) => Some(Entry::Tempo(tempo)),
                 Some(SequencerEvent::Meta(meta)) => match op::cue_in(meta) {

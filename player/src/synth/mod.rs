@@ -169,7 +169,19 @@ impl<'a, const N: usize> Synth<'a, N> {
 
     /// Whether a voice is holding this note's pitch for this stream and owner.
     pub fn holds(&self, note: &Note, owner: VoiceOwner) -> bool {
-        self.voices.iter().any(|voice| voice.holds(note, owner))
+        self.voices
+            .iter()
+            .any(|voice| voice.is_held_past_now() && voice.holds(note, owner))
+    }
+
+    /// Holds `note` for `ticks` from now, if a voice has it in its sustain. A note that is still
+    /// rising or decaying is left alone, since its level depends on its age.
+    pub fn prolong(&mut self, note: &Note, owner: VoiceOwner, ticks: Ticks) {
+        for voice in &mut self.voices {
+            if voice.is_sustaining() && voice.holds(note, owner) {
+                voice.hold = ticks;
+            }
+        }
     }
 
     /// The owner, stream and amplitude of each voice that is not idle.

@@ -71,6 +71,24 @@ impl Clock {
         left.checked_div(stretch.into()).unwrap_or(0) << Speed::BITS
     }
 
+    /// Takes a written `time` off the wait. Returns false, and changes nothing, if less is left.
+    pub fn shorten(&mut self, time: SamplesQ32) -> bool {
+        let wait = u64::from(self.wait) << 32 | u64::from(self.fraction);
+        let Some(wait) = wait.checked_sub(self.apply_speed(time)) else {
+            return false;
+        };
+        self.wait = (wait >> 32) as u32;
+        self.fraction = wait as u32;
+        true
+    }
+
+    /// The speed that turns the present tempo into `bpm` quarter notes a minute.
+    pub fn speed_for(&self, bpm: u16) -> Speed {
+        let wanted = u64::from(self.tempo.denominator()) * u64::from(bpm.max(1));
+        let stretch = (u64::from(self.tempo.numerator()) << Speed::BITS).checked_div(wanted);
+        stretch.map_or(Speed::NORMAL, Speed::stretched)
+    }
+
     /// Changes the speed at once, in the middle of a wait too.
     pub fn set_speed(&mut self, speed: Speed) {
         if speed != self.speed.or(speed) {

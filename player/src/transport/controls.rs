@@ -10,7 +10,6 @@ pub struct Layer {
 }
 
 pub struct MusicControls<const N: usize> {
-    pub is_paused: bool,
     /// False when no ramp is moving, so that `step` can skip them all.
     pub is_fading: bool,
     pub transposition: Interval,
@@ -23,7 +22,6 @@ impl<const N: usize> Default for MusicControls<N> {
     #[inline(never)]
     fn default() -> Self {
         Self {
-            is_paused: false,
             is_fading: false,
             transposition: Interval::UNISON,
             volume: Ramp::default(),

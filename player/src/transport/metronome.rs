@@ -45,6 +45,11 @@ impl Metronome {
         Ticks(if self.wait == 0 { self.beat } else { self.wait })
     }
 
+    /// Takes back the last `ticks` of the last advance, in which no beat falls.
+    pub fn take_back(&mut self, ticks: Ticks) {
+        self.wait = self.wait.wrapping_add(ticks.0);
+    }
+
     /// Sends the events of the beat at this tick, if there is one, and then advances by `ticks`.
     pub fn advance(&mut self, ticks: Ticks, events: &mut EventSink) {
         if self.is_on_beat() {

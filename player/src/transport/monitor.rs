@@ -1,4 +1,5 @@
-//! Follows a playhead: its beats, its time, and the notes that it holds, with or without a voice.
+//! Follows a playhead: its beats, its time and its held notes. It sends the events for them, and
+//! can start the held notes again after a seek, a pause or the theft of their voices.
 
 use heapless::Vec;
 
@@ -9,10 +10,10 @@ use crate::config::feature_field;
 use crate::event::EventSink;
 use crate::format::op;
 use crate::sequencer::SequencerEvent;
-use crate::synth::Synth;
+use crate::synth::{Synth, VoiceOwner};
 use crate::{Articulation, EventKind, Meter, Note, Ticks};
 
-/// What a loop takes back.
+/// The bar, the beat and the time. A loop takes them back.
 #[derive(Clone, Copy, Default)]
 pub struct MusicalPosition {
     pub metronome: Metronome,
@@ -25,7 +26,7 @@ pub struct MusicalPosition {
 pub struct PlaybackMonitor<const N: usize> {
     pub place: MusicalPosition,
     loop_start: MusicalPosition,
-    /// Each with the ticks from the playhead's last tick to its end.
+    /// The notes that are held, with or without a voice, each with the ticks from the playhead's last tick to its end.
     held: Vec<(Ticks, Note), N>,
 }
 
@@ -92,6 +93,53 @@ impl<const N: usize> PlaybackMonitor<N> {
         }
     }
 
+    /// Takes up the place and the held notes of `other`.
+    pub fn copy_position_from(&mut self, other: &Self) {
+        self.place = other.place;
+        self.held.clear();
+        for &held in &other.held {
+            self.held.push(held).unwrap_or_default();
+        }
+    }
+
+    /// Follows a playhead whose wait was shortened by `ticks`, which take `time`.
+    pub fn shorten_wait(&mut self, ticks: Ticks, time: SamplesQ32) {
+        self.place.metronome.take_back(ticks);
+        if let Some(awaited) = self.place.time.get_mut() {
+            *awaited = awaited.wrapping_sub(time);
+        }
+    }
+
+    /// Ends every held note.
+    pub fn end_all(&mut self, events: &mut EventSink) {
+        while !self.held.is_empty() {
+            self.end(0, events);
+        }
+    }
+
+    /// Keeps the voice of each sustained note that `start` holds too, so that a drone goes on
+    /// unbroken from the end of a loop region to its start.
+    pub fn prolong_notes_held_by(&self, start: &Self, owner: VoiceOwner, synth: &mut Synth<N>) {
+        for (left, note) in &start.held {
+            if self.held.iter().any(|(_, held)| held == note) {
+                synth.prolong(note, owner, *left);
+            }
+        }
+    }
+
+    /// Announces and sounds the notes that are held at the start of a loop region.
+    pub fn resume_held_notes<'a>(
+        &self,
+        playhead: &PlayheadView<'a>,
+        synth: &mut Synth<'a, N>,
+        events: &mut EventSink,
+    ) {
+        for (_, note) in &self.held {
+            events.send(EventKind::NoteStart(*note));
+        }
+        self.retrigger_held_notes(playhead, synth);
+    }
+
     fn hold(&mut self, note: Note, events: &mut EventSink) {
         if self.held.is_full() {
             // More notes than voices: the one that the synth would steal ends early here too.
@@ -118,15 +166,18 @@ impl<const N: usize> PlaybackMonitor<N> {
         }
     }
 
-    /// Takes up each held note that has no voice, if one is free.
+    /// Starts each held note that has no voice, part of the way through its envelope, if a voice is
+    /// free.
     #[inline(never)]
     pub fn retrigger_held_notes<'a>(&self, playhead: &PlayheadView<'a>, synth: &mut Synth<'a, N>) {
         for &(left, mut note) in &self.held {
-            if !synth.holds(&note, playhead.owner) {
-                let over = Ticks((note.length.0 - left.0).saturating_add(playhead.pending_ticks.0));
+            let ends_now = left <= playhead.pending_ticks && playhead.clock.wait == 0;
+            if !ends_now && !synth.holds(&note, playhead.owner) {
+                let elapsed =
+                    Ticks((note.length.0 - left.0).saturating_add(playhead.pending_ticks.0));
                 let samples = (playhead
                     .clock
-                    .apply_speed(playhead.clock.ticks_to_samples(over))
+                    .apply_speed(playhead.clock.ticks_to_samples(elapsed))
                     >> 32) as u32;
                 note.length = left;
                 note.articulation = match note.articulation {

@@ -1,30 +1,38 @@
-//! The music: the track that plays, the one that will, and the game's settings for both.
+//! The music: the current track, the game's settings, and the transitions if the build has them.
+//!
+//! For each segment the render loop calls [`step_controls`](MusicTransport::step_controls) if a
+//! control step is due, then [`run`](MusicTransport::run), and then
+//! [`advance_samples`](MusicTransport::advance_samples).
+
+use core::mem::take;
 
 use super::controls::MusicControls;
+use super::fade::Fade;
+use super::playback::Playback;
 use super::playhead::{Boundary, StepOptions, StepResult};
+use super::ramp::ControlSteps;
 use super::slot::MusicSlot;
-use super::transition::Transition;
-use super::transition::TransitionState;
-use crate::config::feature_field;
+use super::transition::hooks::Hooks;
+use super::transition::state::{MusicFlags, Transition, Transitions};
+use crate::config::{self, feature_field};
 use crate::event::EventSink;
 use crate::sequencer::SequencerEvent;
-use crate::synth::{BLOCK_LEN, Synth, VoiceOwner};
+use crate::synth::Synth;
 use crate::{EventKind, MusicTrack, Speed};
 
 #[repr(C)]
 pub(crate) struct MusicTransport<'a, const N: usize> {
-    /// Whether a held note may be without a voice, and one may be free.
-    pub needs_retrigger: feature_field!(MONITOR, bool),
+    flags: feature_field!(MONITOR, MusicFlags),
     pub current: MusicSlot<'a, N>,
     pub controls: feature_field!(CONTROLS, MusicControls<N>),
-    pub(super) transition: feature_field!(TRANSITIONS, Transition<'a, N>),
+    transition: feature_field!(TRANSITIONS, Transition<'a, N>),
 }
 
 impl<const N: usize> Default for MusicTransport<'_, N> {
     #[cfg_attr(feature = "transitions", inline(never))]
     fn default() -> Self {
         Self {
-            needs_retrigger: Default::default(),
+            flags: Default::default(),
             current: MusicSlot::default(),
             controls: Default::default(),
             transition: Default::default(),
@@ -33,94 +41,185 @@ impl<const N: usize> Default for MusicTransport<'_, N> {
 }
 
 impl<'a, const N: usize> MusicTransport<'a, N> {
-    pub fn play(&mut self, track: &MusicTrack<'a>, owner: VoiceOwner, synth: &mut Synth<'a, N>) {
-        self.stop(synth);
-        self.current.start(track, owner, synth.rate());
+    /// The state machine of the transitions, if the build has them.
+    #[inline(always)]
+    pub fn transitions<'t>(
+        &'t mut self,
+        synth: &'t mut Synth<'a, N>,
+    ) -> Option<Transitions<'t, 'a, N>> {
+        Some(Transitions {
+            state: self.transition.get_mut()?,
+            current: &mut self.current,
+            flags: self.flags.get_mut()?,
+            synth,
+        })
     }
 
-    pub fn stop(&mut self, synth: &mut Synth<'a, N>) {
-        self.current.playhead.is_playing = false;
-        self.cancel_change();
-        self.set_paused(false, synth);
-        synth.cut_music();
+    /// The same with its hooks, if the game has ever used it.
+    #[inline(always)]
+    fn used_transitions<'t>(
+        &'t mut self,
+        synth: &'t mut Synth<'a, N>,
+    ) -> Option<(&'static Hooks<N>, Transitions<'t, 'a, N>)> {
+        Some((self.transition.get()?.hooks?, self.transitions(synth)?))
     }
 
-    pub fn cancel_change(&mut self) {
+    /// The same, if it has work to do in every segment.
+    #[inline(always)]
+    fn busy_transitions<'t>(
+        &'t mut self,
+        synth: &'t mut Synth<'a, N>,
+    ) -> Option<(&'static Hooks<N>, Transitions<'t, 'a, N>)> {
+        self.transition
+            .get()
+            .filter(|transition| transition.is_busy)?;
+        self.used_transitions(synth)
+    }
+
+    /// Has seeks read only a little in the call, and leave the rest to the render loop.
+    pub fn enable_incremental_seek(&mut self) {
         if let Some(transition) = self.transition.get_mut() {
-            (
-                transition.state,
-                transition.target,
-                transition.has_custom_loop,
-            ) = (TransitionState::None, None, false);
+            transition.is_incremental = true;
         }
     }
 
+    pub fn play(&mut self, track: &MusicTrack<'a>, synth: &mut Synth<'a, N>) {
+        self.stop(synth);
+        let owner = self
+            .flags
+            .get_mut()
+            .map(MusicFlags::new_owner)
+            .unwrap_or_default();
+        self.current.playback.start(&track.0, owner, synth.rate());
+        self.current.fade.set(Fade::default());
+        self.request_retrigger();
+    }
+
+    pub fn stop(&mut self, synth: &mut Synth<'a, N>) {
+        self.current.playback.stop();
+        if let Some((hooks, mut transitions)) = self.used_transitions(synth) {
+            (hooks.stop)(&mut transitions);
+        }
+        if let Some(flags) = self.flags.get_mut() {
+            flags.is_paused = false;
+        }
+        synth.cut_music();
+    }
+
     pub fn is_paused(&self) -> bool {
-        self.controls
-            .get()
-            .is_some_and(|controls| controls.is_paused)
+        config::CONTROLS && self.flags.get().is_some_and(|flags| flags.is_paused)
     }
 
-    pub fn is_active(&self) -> bool {
-        self.current.playhead.is_playing || self.is_waiting()
+    /// Whether the current track is playing or seeking, and is not paused.
+    pub fn is_playing(&self) -> bool {
+        self.current.playback.is_active() && !self.is_paused()
     }
 
-    pub fn set_paused(&mut self, is_paused: bool, synth: &mut Synth<'a, N>) {
-        let is_paused = is_paused && self.is_active();
-        let Some(controls) = self.controls.get_mut() else {
-            return;
-        };
-        controls.is_paused = is_paused;
-        self.needs_retrigger.set(true);
-        if is_paused {
+    /// Whether the current track, or one that is fading out, has more to play. It may be paused.
+    pub fn has_more(&self) -> bool {
+        self.current.playback.is_active()
+            || self
+                .outgoing()
+                .is_some_and(|slot| slot.playback.is_active())
+    }
+
+    /// The playback that is heard. That is the current one, unless it is still seeking.
+    pub fn heard(&self) -> &Playback<'a, N> {
+        let playing_on = self.transition.get().and_then(Transition::playing_on);
+        playing_on.unwrap_or(&self.current.playback)
+    }
+
+    fn outgoing(&self) -> Option<&MusicSlot<'a, N>> {
+        self.transition.get().and_then(Transition::outgoing)
+    }
+
+    /// Has the held notes that are without a voice try for one before the next sample.
+    pub fn request_retrigger(&mut self) {
+        if let Some(flags) = self.flags.get_mut() {
+            flags.needs_retrigger = true;
+        }
+    }
+
+    pub fn pause(&mut self, synth: &mut Synth<'a, N>) {
+        if self.has_more()
+            && let Some(flags) = self.flags.get_mut()
+        {
+            flags.is_paused = true;
+            flags.needs_retrigger = true;
             synth.cut_music();
-            if self.outgoing().is_some() {
-                self.cancel_change();
+            if let Some(mut transitions) = self.transitions(synth) {
+                transitions.stop_playing_on();
             }
         }
     }
 
-    pub fn set_speed(&mut self, speed: Speed) {
-        self.current.playhead.clock.set_speed(speed);
-        if let Some(transition) = self.transition.get_mut() {
-            transition.slot.playhead.clock.set_speed(speed);
+    pub fn resume(&mut self) {
+        if let Some(flags) = self.flags.get_mut() {
+            flags.is_paused = false;
         }
     }
 
-    /// The slot that fades out, if one does.
-    #[inline(always)]
-    fn outgoing(&mut self) -> Option<&mut MusicSlot<'a, N>> {
-        let transition = self
-            .transition
-            .get_mut()
-            .filter(|transition| transition.state == TransitionState::FadeOut);
-        transition.map(|transition| &mut transition.slot)
+    /// Fades all the music out over `steps`, and then stops it.
+    pub fn fade_out(&mut self, steps: ControlSteps, synth: &mut Synth<'a, N>) {
+        if let Some(fade) = self.current.fade.get_mut() {
+            fade.fade_out(steps);
+        }
+        if let Some(mut transitions) = self.transitions(synth) {
+            transitions.fade_out(steps);
+        }
     }
 
-    /// Gives every note the game's settings.
+    pub fn set_speed(&mut self, speed: Speed, synth: &mut Synth<'a, N>) {
+        match self.transitions(synth) {
+            Some(mut transitions) => transitions.set_speed(speed),
+            None => self.current.playback.playhead.clock.set_speed(speed),
+        }
+    }
+
+    /// Sets the speed that gives `bpm` quarter notes a minute at the current place.
+    pub fn set_bpm(&mut self, bpm: u16, synth: &mut Synth<'a, N>) {
+        if !self.current.playback.has_track() {
+            return;
+        }
+        match self.transitions(synth) {
+            Some(mut transitions) => transitions.set_bpm(bpm),
+            None => self.set_speed(self.current.playback.playhead.clock.speed_for(bpm), synth),
+        }
+    }
+
+    /// Gives every voice of the music its fade and the game's settings.
     pub fn apply_controls(&self, synth: &mut Synth<'a, N>) {
         self.current.apply_controls(synth, self.controls.get());
-        if let Some(transition) = self.transition.get() {
-            transition.slot.apply_controls(synth, self.controls.get());
+        if let Some(outgoing) = self.outgoing() {
+            outgoing.apply_controls(synth, self.controls.get());
         }
     }
 
-    /// Moves slow changes on by one step of the grid.
+    /// Advances the fades and the silent reading by one control step.
     pub fn step_controls(&mut self, synth: &mut Synth<'a, N>, events: &mut EventSink<'_, 'a>) {
         let mut has_moved = self.controls.get_mut().is_some_and(MusicControls::step);
-        if let Some(transition) = self.transition.get_mut() {
-            // As many steps as a playhead earns.
-            transition.fast_forward(BLOCK_LEN as u32, synth);
+        let mut is_waiting = self.is_paused();
+        if let Some((hooks, mut transitions)) = self.busy_transitions(synth) {
+            has_moved |= (hooks.step_controls)(&mut transitions, events);
+            is_waiting |= transitions.current.playback.is_seeking();
         }
-        if let Some(outgoing) = self.outgoing() {
-            has_moved |= outgoing.step_fade(synth).0;
-        }
-        let (has_faded, has_stopped) = self.current.step_fade(synth);
-        if has_stopped {
-            events.send(EventKind::Finished);
-        }
-        if has_moved || has_faded {
+        has_moved |= self.current.step_fade(is_waiting);
+        if has_moved {
             self.apply_controls(synth);
+        }
+        if self.current.has_faded_out() && self.current.playback.is_active() {
+            self.end_fade_out(synth, events);
+        }
+    }
+
+    #[inline(never)]
+    fn end_fade_out(&mut self, synth: &mut Synth<'a, N>, events: &mut EventSink<'_, 'a>) {
+        self.current.playback.stop();
+        synth.cut(self.current.playback.playhead.owner);
+        events.send(EventKind::Finished);
+        match self.used_transitions(synth) {
+            Some((hooks, mut transitions)) => (hooks.on_stop)(&mut transitions),
+            None => self.resume(),
         }
     }
 
@@ -132,56 +231,71 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
         synth: &mut Synth<'a, N>,
         events: &mut EventSink<'_, 'a>,
     ) -> u32 {
+        if let Some((hooks, mut transitions)) = self.busy_transitions(synth) {
+            (hooks.send_owed_events)(&mut transitions, events);
+        }
         if self.is_paused() {
             return samples;
         }
-        self.switch_if_immediate(synth, events);
         let mut has_started_note = false;
         loop {
-            if self.needs_retrigger.get_mut().is_some_and(core::mem::take)
-                && self.current.playhead.is_playing
-                && let Some(monitor) = self.current.monitor.get()
+            if self
+                .flags
+                .get_mut()
+                .is_some_and(|flags| take(&mut flags.needs_retrigger))
             {
-                monitor.retrigger_held_notes(&self.current.playhead, synth);
+                self.retrigger_held_notes(synth);
                 has_started_note = true;
             }
-            if !self.current.playhead.is_due() {
+            if !self.current.playback.playhead.is_due() {
                 break;
             }
-            match self.current.step(synth, StepOptions::NORMAL, events) {
+            match self
+                .current
+                .playback
+                .step(synth, StepOptions::NORMAL, events)
+            {
                 Some(StepResult::Executed(SequencerEvent::Note(_))) => has_started_note = true,
-                Some(StepResult::Advanced(_, boundary))
-                    if !self.switch_if_due(boundary, synth, events) =>
-                {
-                    match boundary {
-                        Boundary::Looped => events.send(EventKind::Loop),
-                        Boundary::Ended if !self.is_waiting() => events.send(EventKind::Finished),
-                        _ => {}
+                Some(StepResult::Advanced(_, boundary)) => {
+                    let transitions = self.used_transitions(synth);
+                    if transitions.is_some_and(|(hooks, mut transitions)| {
+                        (hooks.on_tick)(&mut transitions, boundary, events)
+                    }) {
+                        has_started_note = true;
+                    } else if boundary == Boundary::Looped {
+                        events.send(EventKind::Loop);
+                    } else if boundary == Boundary::Ended {
+                        events.send(EventKind::Finished);
                     }
                 }
                 _ => {}
             }
         }
-        if let Some(outgoing) = self.outgoing() {
-            while outgoing.playhead.is_due() {
-                outgoing.step_quietly(synth, StepOptions::NORMAL);
-                has_started_note = true;
-            }
-            samples = outgoing.playhead.samples_until_due(samples);
+        if let Some((hooks, mut transitions)) = self.busy_transitions(synth) {
+            has_started_note |= (hooks.run_others)(&mut transitions, &mut samples);
         }
         if has_started_note {
             self.apply_controls(synth);
         }
-        self.current.playhead.samples_until_due(samples)
+        self.current.playback.playhead.samples_until_due(samples)
+    }
+
+    #[inline(never)]
+    fn retrigger_held_notes(&self, synth: &mut Synth<'a, N>) {
+        self.heard().retrigger_held_notes(synth);
+        if let Some(outgoing) = self.outgoing() {
+            outgoing.playback.retrigger_held_notes(synth);
+        }
     }
 
     #[inline(always)]
-    pub fn advance_samples(&mut self, samples: u32) {
-        if !self.is_paused() {
-            self.current.playhead.advance_samples(samples);
-            if let Some(outgoing) = self.outgoing() {
-                outgoing.playhead.advance_samples(samples);
-            }
+    pub fn advance_samples(&mut self, samples: u32, synth: &mut Synth<'a, N>) {
+        if self.is_paused() {
+            return;
+        }
+        self.current.playback.advance_samples(samples);
+        if let Some((hooks, mut transitions)) = self.busy_transitions(synth) {
+            (hooks.advance_samples)(&mut transitions, samples);
         }
     }
 }

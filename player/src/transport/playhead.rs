@@ -5,7 +5,7 @@ use core::ops::{Deref, DerefMut};
 use heapless::{Vec, VecView};
 
 use super::clock::Clock;
-use crate::config::{FeatureField, feature_field};
+use crate::config::{self, FeatureField, feature_field};
 use crate::format::Header;
 use crate::format::instrument::Patch;
 use crate::sequencer::{Cursor, Sequencer, SequencerEvent};
@@ -31,6 +31,12 @@ pub enum Looping {
 const MAX_OP_BUDGET: u32 = 2048;
 const OPS_PER_SAMPLE: u32 = 1;
 const ENDLESS: u16 = u16::MAX;
+
+/// The count of loops that a track starts with: endless if it marks a loop, and otherwise none.
+#[inline(always)]
+pub fn default_loops(marked_loop_end: Ticks) -> u16 {
+    if marked_loop_end.0 == 0 { 0 } else { ENDLESS }
+}
 
 /// What one step of a playhead did.
 #[derive(Clone, Copy)]
@@ -76,14 +82,14 @@ pub(crate) struct PlayheadInner<'a, Cursors: ?Sized> {
     pub is_playing: bool,
     /// The jumps back that are still to come.
     pub loops_left: u16,
-    op_budget: u32,
+    pub op_budget: u32,
     pub clock: Clock,
     /// The tick that the clock awaits, and how far that is from the last one.
     pub position: Ticks,
     pub pending_ticks: Ticks,
     loop_start: Ticks,
     pub loop_end: Ticks,
-    length: Ticks,
+    pub length: Ticks,
     pub ticks_per_quarter: u32,
     opening_tempo: Tempo,
     instruments: &'a [u8],
@@ -110,8 +116,8 @@ impl<'a> PlayheadView<'a> {
         let marked = track.loop_end.0 != 0;
         self.is_playing = true;
         self.owner = owner;
-        self.loops_left = if marked { ENDLESS } else { 0 };
-        self.reset_op_budget();
+        self.loops_left = default_loops(track.loop_end);
+        self.op_budget = MAX_OP_BUDGET;
         self.clock.reset();
         self.position = Ticks(0);
         self.pending_ticks = Ticks(0);
@@ -125,8 +131,32 @@ impl<'a> PlayheadView<'a> {
         self.set_tempo(track.tempo, rate);
     }
 
-    pub fn reset_op_budget(&mut self) {
-        self.op_budget = MAX_OP_BUDGET;
+    /// The fields of the track's header that a playhead keeps. The others are empty.
+    pub fn header(&self) -> Header<'a> {
+        Header {
+            ticks_per_quarter: self.ticks_per_quarter,
+            tempo: self.opening_tempo,
+            length: self.length,
+            instruments: self.instruments,
+            ..Header::default()
+        }
+    }
+
+    /// Reads no more of any stream but the first, which has the tempos and the markers.
+    pub fn keep_first_stream(&mut self) {
+        self.sequencer.keep_first_stream();
+    }
+
+    /// Awaits a tick that is `ticks` before the awaited one. Returns false, and changes nothing, if
+    /// that tick has passed.
+    pub fn shorten_wait(&mut self, ticks: Ticks) -> bool {
+        let is_ahead =
+            ticks < self.pending_ticks && self.clock.shorten(self.clock.ticks_to_samples(ticks));
+        if is_ahead {
+            self.position.0 = self.position.0.wrapping_sub(ticks.0);
+            self.pending_ticks.0 -= ticks.0;
+        }
+        is_ahead
     }
 
     pub fn set_looping(&mut self, looping: Looping) {
@@ -140,8 +170,9 @@ impl<'a> PlayheadView<'a> {
     /// Takes up the place in the track that `other` has, and keeps its own time.
     #[inline(never)]
     pub fn copy_position_from(&mut self, other: &Self) {
-        (self.position, self.clock.tick, self.clock.tempo) =
-            (other.position, other.clock.tick, other.clock.tempo);
+        self.position = other.position;
+        self.clock.tick = other.clock.tick;
+        self.clock.tempo = other.clock.tempo;
         self.sequencer.copy_position_from(&other.sequencer);
     }
 
@@ -175,6 +206,8 @@ impl<'a> PlayheadView<'a> {
             self.op_budget = op_budget;
             if self.pending_ticks.0 == 0 {
                 self.execute_op(synth, options)
+            } else if let Some(event) = self.read_final_marker() {
+                StepResult::Executed(event)
             } else {
                 self.advance_ticks(synth)
             }
@@ -183,6 +216,16 @@ impl<'a> PlayheadView<'a> {
             StepResult::Executed(SequencerEvent::None)
         };
         FeatureField::with(|| result)
+    }
+
+    /// Just before the track ends or loops at its last tick, reads one operation of the first
+    /// stream at that tick, where a cue may stand. Only a build that can report a cue does so.
+    #[inline(always)]
+    fn read_final_marker(&mut self) -> Option<SequencerEvent<'a>> {
+        if !(config::EVENTS || config::TRANSITIONS) || self.position < self.length {
+            return None;
+        }
+        self.sequencer.step_final_marker(self.pending_ticks)
     }
 
     #[inline(always)]

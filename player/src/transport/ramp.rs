@@ -6,8 +6,8 @@ use crate::Volume;
 use crate::synth::BLOCK_LEN;
 
 /// A duration, as a count of control steps.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct ControlSteps(u32);
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ControlSteps(pub u32);
 
 impl ControlSteps {
     pub const NONE: Self = Self(0);
@@ -47,6 +47,14 @@ impl Ramp {
 
     pub fn volume(&self) -> Volume {
         Volume((self.now >> 15) as u16)
+    }
+
+    pub fn target(&self) -> Volume {
+        self.target
+    }
+
+    pub fn steps_left(&self) -> ControlSteps {
+        ControlSteps(self.steps_left)
     }
 
     pub fn ramp_to(&mut self, target: Volume, steps: ControlSteps) {

@@ -1,7 +1,9 @@
 //! The effects that are playing, each on a small playhead of its own.
 
+use super::finished::DisplacedEffects;
 use super::playhead::{Playhead, StepOptions};
 use super::sound::{Handle, Sound};
+use crate::config::feature_field;
 use crate::event::EventSink;
 use crate::synth::{Synth, VoiceControls};
 use crate::{EventKind, MusicTrack};
@@ -11,39 +13,55 @@ pub const MAX_EFFECT_STREAMS: usize = 4;
 
 pub(crate) struct Effect<'a> {
     pub controls: VoiceControls,
+    /// How many effects have started since this one.
+    age: u32,
     pub playhead: Playhead<'a, MAX_EFFECT_STREAMS>,
 }
 
 /// An effect keeps its slot until its sound has died away.
-pub(crate) struct Effects<'a, const SLOTS: usize> {
+#[repr(C)]
+pub(crate) struct Effects<'a, const N: usize, const SLOTS: usize> {
+    /// How many effects have been started on the player itself.
+    pub started: u32,
+    displaced: feature_field!(EVENTS, DisplacedEffects<N, SLOTS>),
     /// Reaches only to the last slot in use, so that idle ones cost nothing.
     slots: heapless::Vec<Option<Effect<'a>>, SLOTS>,
 }
 
-impl<const SLOTS: usize> Default for Effects<'_, SLOTS> {
+impl<const N: usize, const SLOTS: usize> Default for Effects<'_, N, SLOTS> {
     #[inline(always)]
     fn default() -> Self {
         Self {
+            started: 0,
+            displaced: Default::default(),
             slots: heapless::Vec::new(),
         }
     }
 }
 
-impl<'a, const SLOTS: usize> Effects<'a, SLOTS> {
-    /// With no slot free it replaces the weakest effect, the oldest of those, unless that is stronger.
-    pub fn play<const N: usize>(
+impl<'a, const N: usize, const SLOTS: usize> Effects<'a, N, SLOTS> {
+    /// Starts an effect. With no slot free, it replaces the oldest effect of the lowest priority,
+    /// unless that priority is higher than its own.
+    pub fn play(
         &mut self,
         track: &MusicTrack<'a>,
         handle: Handle,
         sound: Sound,
         synth: &mut Synth<'a, N>,
     ) {
+        if let Some(displaced) = self.displaced.get_mut() {
+            displaced.on_start(handle);
+        }
+        for effect in self.iter_mut() {
+            effect.age = effect.age.saturating_add(1);
+        }
         self.slots.push(None).unwrap_or_default();
+        // A free slot ranks lowest, and then one whose effect only rings on.
         let claim = |slot: &Option<Effect>| {
-            let playhead = &slot.as_ref()?.playhead;
+            let Effect { playhead, age, .. } = slot.as_ref()?;
             Some((
                 playhead.owner.priority().filter(|_| playhead.is_playing),
-                playhead.owner.id(),
+                !*age,
             ))
         };
         let Some(slot) = self.slots.iter_mut().min_by_key(|slot| claim(slot)) else {
@@ -52,11 +70,17 @@ impl<'a, const SLOTS: usize> Effects<'a, SLOTS> {
         if claim(slot).is_some_and(|(priority, _)| priority > Some(sound.priority)) {
             return;
         }
-        if let Some(old) = slot.as_ref().filter(|old| old.playhead.is_playing) {
-            synth.cut(old.playhead.owner);
+        if let Some(Effect { playhead: old, .. }) = slot {
+            if old.is_playing {
+                synth.cut(old.owner);
+            }
+            if let Some(displaced) = self.displaced.get_mut() {
+                displaced.on_displace(Handle(old.owner.id()));
+            }
         }
         let effect = slot.insert(Effect {
             controls: sound.controls,
+            age: 0,
             playhead: Playhead::default(),
         });
         effect
@@ -73,8 +97,11 @@ impl<'a, const SLOTS: usize> Effects<'a, SLOTS> {
     }
 
     /// Does all that is due now, and returns how many of the next `samples` can pass.
-    pub fn run<const N: usize>(&mut self, mut samples: u32, synth: &mut Synth<'a, N>) -> u32 {
-        for Effect { controls, playhead } in self.iter_mut() {
+    pub fn run(&mut self, mut samples: u32, synth: &mut Synth<'a, N>) -> u32 {
+        for Effect {
+            controls, playhead, ..
+        } in self.iter_mut()
+        {
             if playhead.is_due() {
                 while playhead.is_due() {
                     playhead.step(synth, StepOptions::NORMAL);
@@ -87,24 +114,31 @@ impl<'a, const SLOTS: usize> Effects<'a, SLOTS> {
     }
 
     pub fn advance_samples(&mut self, samples: u32) {
-        self.iter_mut()
-            .for_each(|effect| effect.playhead.advance_samples(samples));
+        for effect in self.iter_mut() {
+            effect.playhead.advance_samples(samples);
+        }
     }
 
-    /// Frees the slots of effects that are over. Returns whether there were any.
-    pub fn remove_finished<const N: usize>(
-        &mut self,
-        synth: &Synth<'a, N>,
-        events: &mut EventSink,
-    ) -> bool {
-        let mut has_freed = false;
+    /// Reports the effects that are over, and frees their slots. Returns whether there were any.
+    pub fn remove_finished(&mut self, synth: &Synth<'a, N>, events: &mut EventSink) -> bool {
+        let has_slot = |handle: Handle| {
+            self.slots
+                .iter()
+                .flatten()
+                .any(|effect| effect.playhead.owner == handle.owner())
+        };
+        let mut has_freed = self
+            .displaced
+            .get_mut()
+            .is_some_and(|displaced| displaced.report(&has_slot, synth, events));
         for slot in &mut self.slots {
             if let Some(Effect { playhead, .. }) = slot
                 && !playhead.is_playing
                 && !synth.is_sounding(playhead.owner)
             {
                 events.send(EventKind::EffectFinished(Handle(playhead.owner.id())));
-                (*slot, has_freed) = (None, true);
+                *slot = None;
+                has_freed = true;
             }
         }
         while matches!(self.slots.last(), Some(None)) {

@@ -7,6 +7,36 @@ use crate::{Interval, Pan, Volume};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Handle(pub(crate) u32);
 
+/// What an id stands for. It is the id's low three bits, and the rest count up, so each kind gives
+/// out its own consecutive ids, and no id is 0.
+#[derive(Clone, Copy)]
+pub(crate) enum IdKind {
+    Effect = 1,
+    LiveNote,
+    /// An effect that a controller started.
+    RemoteEffect,
+    RemoteLiveNote,
+    /// One playing of a music track.
+    Music,
+}
+
+impl IdKind {
+    /// The distance from one id to the next of its kind.
+    pub const STEP: u32 = 8;
+
+    /// The id of this kind that has this number. It wraps.
+    pub const fn id(self, number: u32) -> u32 {
+        number.wrapping_mul(Self::STEP) | self as u32
+    }
+
+    /// The handle numbered `count`, which then goes up by one.
+    pub fn next_handle(self, count: &mut u32) -> Handle {
+        let handle = Handle(self.id(*count));
+        *count = count.wrapping_add(1);
+        handle
+    }
+}
+
 impl Handle {
     /// The handle as a number, to keep outside Rust. No sound has the number 0.
     pub const fn to_bits(self) -> u32 {
@@ -16,6 +46,10 @@ impl Handle {
     /// The handle that [`to_bits`](Self::to_bits) gave this number for.
     pub const fn from_bits(bits: u32) -> Self {
         Self(bits)
+    }
+
+    pub(crate) fn kind_is(self, kind: IdKind) -> bool {
+        self.0 % IdKind::STEP == kind as u32
     }
 
     pub(crate) fn owner(self) -> VoiceOwner {

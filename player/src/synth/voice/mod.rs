@@ -84,6 +84,11 @@ impl<'a> Voice<'a> {
         self.envelope.is_held()
     }
 
+    /// Whether the note has reached its steady level.
+    pub fn is_sustaining(&self) -> bool {
+        self.envelope.stage == Stage::Sustain
+    }
+
     /// Whether the note is held beyond this tick. On each tick, new notes start before the old ones
     /// are released, so a held note may have no time left.
     pub fn is_held_past_now(&self) -> bool {
