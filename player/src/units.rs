@@ -96,9 +96,10 @@ impl Interval {
 
     /// An interval in cents, or hundredths of a semitone. It is clamped to 12,700 either way.
     pub const fn cents(cents: i16) -> Self {
-        // A cent is 2.56 units. 167,772 / 65,536 is close enough to round every value in range to
-        // the nearest unit, with no division.
-        Self(((clamp(cents as i32, 12_700) * 167_772 + (1 << 15)) >> 16) as i16)
+        // A cent is 2.56 units. 146,801 / 2^18 is close enough to 0.56 to round every value in range
+        // to the nearest unit, with no division and within 32 bits.
+        let cents = clamp(cents as i32, 12_700);
+        Self((2 * cents + ((cents * 146_801 + (1 << 17)) >> 18)) as i16)
     }
 }
 
