@@ -159,10 +159,13 @@ enum FifeStatus fife_resume(struct FifePlayer *player);
 // Writes to `answer` whether the music is paused.
 enum FifeStatus fife_is_paused(struct FifePlayer *player, bool *answer);
 
+// Sets the volume of the music alone, from 0 to 100.
+enum FifeStatus fife_set_music_volume(struct FifePlayer *player, uint32_t percent);
+
 // Fades the music's volume to `percent`, from 0 to 100. A time of 0 sets it at once.
 enum FifeStatus fife_fade_music(struct FifePlayer *player, uint32_t percent, uint32_t milliseconds);
 
-// Fades the current track out and stops it.
+// Fades the music out and stops it, both tracks of a cross-fade included.
 enum FifeStatus fife_fade_out(struct FifePlayer *player, uint32_t milliseconds);
 
 // Sets the tempo to 7 to 1,600 percent of the written one.
@@ -175,8 +178,10 @@ enum FifeStatus fife_set_bpm(struct FifePlayer *player, uint32_t bpm);
 // Transposes the music, except its drums, by -12,700 to 12,700 cents.
 enum FifeStatus fife_set_transpose(struct FifePlayer *player, int32_t cents);
 
-// Fades a layer's volume to `percent`. A layer is one of the tune's voices, counted from 0.
-// A time of 0 sets the volume at once.
+// Sets a layer's volume, from 0 to 100. A layer is one of the tune's voices, counted from 0.
+enum FifeStatus fife_set_layer_volume(struct FifePlayer *player, size_t layer, uint32_t percent);
+
+// Fades a layer's volume to `percent`. A time of 0 sets the volume at once.
 enum FifeStatus fife_fade_layer(struct FifePlayer *player,
                                 size_t layer,
                                 uint32_t percent,
@@ -224,12 +229,17 @@ enum FifeStatus fife_render_u8(struct FifePlayer *player, uint8_t *samples, size
 enum FifeStatus fife_set_bitcrush(struct FifePlayer *player, uint32_t bits);
 
 // Adds an echo with a delay of `count` samples. `level` and `feedback` are in percent. The player
-// uses `line` as its delay line until this is called again. A count of 0 turns the echo off.
+// uses `line` as its delay line until this or `fife_take_echo` next succeeds. A count of 0 turns
+// the echo off. A call that fails leaves any earlier echo as it was.
 enum FifeStatus fife_set_echo(struct FifePlayer *player,
                               int16_t *line,
                               size_t count,
                               uint32_t level,
                               uint32_t feedback);
+
+// Ends the echo, which fades out over 64 samples. Its delay line is the caller's again at once.
+// Unless `line` is null, writes the address of that line to it, or null if there was no echo.
+enum FifeStatus fife_take_echo(struct FifePlayer *player, int16_t **line);
 
 // Writes one layer's amplitude to `level`. Full scale is 32,768.
 enum FifeStatus fife_layer_level(struct FifePlayer *player, size_t layer, uint32_t *level);
@@ -249,6 +259,9 @@ enum FifeStatus fife_player_init(void *memory,
                                  size_t size,
                                  uint32_t sample_rate,
                                  struct FifePlayer **player);
+
+// Writes the player's sample rate, in Hz.
+enum FifeStatus fife_sample_rate(struct FifePlayer *player, uint32_t *sample_rate);
 
 // Plays a track over the music. `sound` and `handle` may be null.
 enum FifeStatus fife_play_effect(struct FifePlayer *player,
@@ -302,6 +315,12 @@ enum FifeStatus fife_reserve_voices(struct FifePlayer *player, size_t voices);
 // long as a player has the track as its music, even when stopped, or sounds any of its notes.
 enum FifeStatus fife_track_init(struct FifeTrack *track, const uint8_t *blob, size_t size);
 
+// Writes to `answer` whether the track has a cue or a part called `name`, so that a jump to it
+// would work. It reads through the track, so it does not suit an audio callback.
+enum FifeStatus fife_track_has_marker(const struct FifeTrack *track,
+                                      const char *name,
+                                      bool *answer);
+
 // Writes the position of the next sample, in 1/`FIFE_BEAT` of a quarter note.
 enum FifeStatus fife_position(struct FifePlayer *player, uint32_t *position);
 
@@ -319,6 +338,13 @@ enum FifeStatus fife_queue(struct FifePlayer *player,
                            const struct FifeTrack *track,
                            uint32_t when,
                            uint32_t milliseconds);
+
+// Fades from the music into `track` over `milliseconds`, starting at a `FifeWhen`. It is
+// `fife_queue` under the name that the Rust player uses.
+enum FifeStatus fife_cross_fade(struct FifePlayer *player,
+                                const struct FifeTrack *track,
+                                uint32_t when,
+                                uint32_t milliseconds);
 
 // Jumps to the cue or part called `name`, at a `FifeWhen`.
 enum FifeStatus fife_jump(struct FifePlayer *player, const char *name, uint32_t when);

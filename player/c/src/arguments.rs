@@ -1,5 +1,6 @@
 //! Validates the arguments that C passes, and converts them to the player's types.
 
+use core::ffi::{CStr, c_char};
 use core::ops::RangeInclusive;
 use core::slice;
 use core::time::Duration;
@@ -58,6 +59,14 @@ pub fn check_pointer<T>(pointer: *const T, count: usize) -> CallResult {
     } else {
         Err(FifeStatus::BadArgument)
     }
+}
+
+/// Reads a zero-terminated string, or returns `BadArgument` if it is not UTF-8.
+pub unsafe fn text<'a>(pointer: *const c_char) -> CallResult<&'a str> {
+    check_pointer(pointer, 1)?;
+    unsafe { CStr::from_ptr(pointer) }
+        .to_str()
+        .map_err(|_| FifeStatus::BadArgument)
 }
 
 /// Makes a slice of an output buffer. The buffer is zeroed first, since C may pass it uninitialised.

@@ -24,6 +24,15 @@ pub unsafe extern "C" fn fife_is_paused(player: *mut FifePlayer, answer: *mut bo
     unsafe { with_player(player, |player| write_out(answer, || player.is_paused())) }
 }
 
+/// Sets the volume of the music alone, from 0 to 100.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fife_set_music_volume(
+    player: *mut FifePlayer,
+    percent: u32,
+) -> FifeStatus {
+    unsafe { fife_fade_music(player, percent, 0) }
+}
+
 /// Fades the music's volume to `percent`, from 0 to 100. A time of 0 sets it at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_fade_music(
@@ -38,7 +47,7 @@ pub unsafe extern "C" fn fife_fade_music(
     }
 }
 
-/// Fades the current track out and stops it.
+/// Fades the music out and stops it, both tracks of a cross-fade included.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_fade_out(player: *mut FifePlayer, milliseconds: u32) -> FifeStatus {
     unsafe { with_player_infallible(player, |player| player.fade_out(time(milliseconds))) }
@@ -76,8 +85,17 @@ pub unsafe extern "C" fn fife_set_transpose(player: *mut FifePlayer, cents: i32)
     }
 }
 
-/// Fades a layer's volume to `percent`. A layer is one of the tune's voices, counted from 0.
-/// A time of 0 sets the volume at once.
+/// Sets a layer's volume, from 0 to 100. A layer is one of the tune's voices, counted from 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fife_set_layer_volume(
+    player: *mut FifePlayer,
+    layer: usize,
+    percent: u32,
+) -> FifeStatus {
+    unsafe { fife_fade_layer(player, layer, percent, 0) }
+}
+
+/// Fades a layer's volume to `percent`. A time of 0 sets the volume at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_fade_layer(
     player: *mut FifePlayer,

@@ -59,7 +59,8 @@ pub unsafe extern "C" fn fife_set_bitcrush(player: *mut FifePlayer, bits: u32) -
 }
 
 /// Adds an echo with a delay of `count` samples. `level` and `feedback` are in percent. The player
-/// uses `line` as its delay line until this is called again. A count of 0 turns the echo off.
+/// uses `line` as its delay line until this or `fife_take_echo` next succeeds. A count of 0 turns
+/// the echo off. A call that fails leaves any earlier echo as it was.
 #[cfg(feature = "echo")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_set_echo(
@@ -72,11 +73,39 @@ pub unsafe extern "C" fn fife_set_echo(
     unsafe {
         with_player(player, |player| {
             let (level, feedback) = (arguments::volume(level)?, arguments::volume(feedback)?);
+            if count > 0 {
+                arguments::check_pointer(line, count)?;
+            }
+            // The old echo must end before `line` is cleared, since it may use the same memory.
             player.take_echo();
             if count > 0 {
                 player.set_echo(buffer(line, count)?, level, feedback);
             }
             Ok(())
+        })
+    }
+}
+
+/// Ends the echo, which fades out over 64 samples. Its delay line is the caller's again at once.
+/// Unless `line` is null, writes the address of that line to it, or null if there was no echo.
+#[cfg(feature = "echo")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fife_take_echo(
+    player: *mut FifePlayer,
+    line: *mut *mut i16,
+) -> FifeStatus {
+    unsafe {
+        with_player(player, |player| {
+            let mut take = || {
+                player
+                    .take_echo()
+                    .map_or(core::ptr::null_mut(), <[i16]>::as_mut_ptr)
+            };
+            if line.is_null() {
+                take();
+                return Ok(());
+            }
+            arguments::write_out(line, take)
         })
     }
 }

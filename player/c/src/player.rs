@@ -74,6 +74,19 @@ pub unsafe extern "C" fn fife_player_init(
     })
 }
 
+/// Writes the player's sample rate, in Hz.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fife_sample_rate(
+    player: *mut FifePlayer,
+    sample_rate: *mut u32,
+) -> FifeStatus {
+    unsafe {
+        with_player(player, |player| {
+            write_out(sample_rate, || player.sample_rate())
+        })
+    }
+}
+
 /// Validates `player` and runs `act` on it. A re-entrant call from a callback gets `Busy`, since it
 /// would make a second mutable reference.
 pub unsafe fn with_player(

@@ -1,10 +1,11 @@
 //! A checked blob, in the caller's memory.
 
+use core::ffi::c_char;
 use core::slice;
 
 use fife_player::MusicTrack;
 
-use crate::arguments::{check_pointer, write_out};
+use crate::arguments::{check_pointer, text, write_out};
 use crate::{CallResult, FifeStatus, status};
 
 /// The first word of a `FifeTrack` that `fife_track_init` has accepted.
@@ -42,6 +43,20 @@ pub unsafe extern "C" fn fife_track_init(
             MusicTrack::from_bytes(slice::from_raw_parts(blob, size))?,
         );
         write_out(track.cast(), || contents)
+    })
+}
+
+/// Writes to `answer` whether the track has a cue or a part called `name`, so that a jump to it
+/// would work. It reads through the track, so it does not suit an audio callback.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fife_track_has_marker(
+    track: *const FifeTrack,
+    name: *const c_char,
+    answer: *mut bool,
+) -> FifeStatus {
+    status(|| unsafe {
+        let (track, name) = (read(track)?, text(name)?);
+        write_out(answer, || track.has_marker(name))
     })
 }
 

@@ -1,10 +1,10 @@
 //! The `transitions` feature: position, seeking, queued tracks and loop regions.
 
-use core::ffi::{CStr, c_char};
+use core::ffi::c_char;
 
 use fife_player::{Beats, When};
 
-use crate::arguments::{check_pointer, looping, time, write_out};
+use crate::arguments::{looping, text, time, write_out};
 use crate::player::{FifePlayer, with_player, with_player_infallible};
 use crate::track::{self, FifeTrack};
 use crate::{CallResult, FifeStatus};
@@ -85,6 +85,18 @@ pub unsafe extern "C" fn fife_queue(
     }
 }
 
+/// Fades from the music into `track` over `milliseconds`, starting at a `FifeWhen`. It is
+/// `fife_queue` under the name that the Rust player uses.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fife_cross_fade(
+    player: *mut FifePlayer,
+    track: *const FifeTrack,
+    when: u32,
+    milliseconds: u32,
+) -> FifeStatus {
+    unsafe { fife_queue(player, track, when, milliseconds) }
+}
+
 /// Jumps to the cue or part called `name`, at a `FifeWhen`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fife_jump(
@@ -94,15 +106,8 @@ pub unsafe extern "C" fn fife_jump(
 ) -> FifeStatus {
     unsafe {
         with_player(player, |player| {
-            check_pointer(name, 1)?;
-            let (name, when) = (
-                CStr::from_ptr(name)
-                    .to_str()
-                    .map_err(|_| FifeStatus::BadArgument)?,
-                to_when(when)?,
-            );
             player
-                .jump(name, when)
+                .jump(text(name)?, to_when(when)?)
                 .then_some(())
                 .ok_or(FifeStatus::NotFound)
         })

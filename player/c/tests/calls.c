@@ -82,5 +82,32 @@ int main(void) {
     assert(peak(player, 0) == 0);
     OK(fife_is_silent(player, &answer));
     assert(answer);
+
+    OK(fife_sample_rate(player, &number));
+    assert(number == RATE);
+    OK(fife_track_has_marker(&song, "turn", &answer));
+    assert(answer);
+    OK(fife_track_has_marker(&song, "boss", &answer));
+    assert(!answer);
+    FAILS(NULL, fife_track_has_marker(&song, NULL, &answer));
+    FAILS(BAD_ARGUMENT, fife_track_has_marker(&song, "\xff", &answer));
+    FAILS(BAD_ARGUMENT, fife_set_music_volume(player, 101));
+    FAILS(BAD_ARGUMENT, fife_set_layer_volume(player, 0, 101));
+    FAILS(BAD_ARGUMENT, fife_cross_fade(player, &song, 99, 10));
+
+    /* Calls that fail leave the echo in place. */
+    static int16_t line[100];
+    int16_t *taken;
+    OK(fife_set_echo(player, line, 100, 50, 50));
+    FAILS(NULL, fife_set_echo(player, NULL, 100, 50, 50));
+    FAILS(BAD_ARGUMENT, fife_set_echo(player, line, SIZE_MAX, 50, 50));
+    FAILS(BAD_ARGUMENT, fife_set_echo(player, line, 100, 101, 50));
+    OK(fife_take_echo(player, &taken));
+    assert(taken == line);
+    OK(fife_take_echo(player, &taken));
+    assert(taken == NULL);
+
+    /* Programs that were compiled with the header of version 0.1 reserve this much. */
+    assert(fife_player_size() <= 10240);
     return 0;
 }

@@ -7,8 +7,13 @@ use std::process::Command;
 
 /// Builds `song.abc` into `song.h`, and a C file into `program`.
 fn compile(here: &Sandbox, source: &str, flags: &str) {
-    Run::expecting(0, &mut cargo_in("player/c", "build --locked --release"));
     here.fife("build song.abc -o song.h", 0);
+    compile_source(here, source, flags);
+}
+
+/// Builds a C file and the library into `program`.
+pub fn compile_source(here: &Sandbox, source: &str, flags: &str) {
+    Run::expecting(0, &mut cargo_in("player/c", "build --locked --release"));
     let mut cc = here.command_of(
         "cc".as_ref(),
         "-std=c99 -Wall -Wextra -Werror -I. -o program",

@@ -4,6 +4,7 @@ mod adpcm;
 mod alsa;
 mod browser;
 mod c;
+mod c_replay;
 mod convert;
 mod games;
 mod targets;
