@@ -145,3 +145,21 @@ fn layers_are_muted_levelled_and_faded_in_the_middle_of_a_note() {
     }
     assert_smooth(&samples);
 }
+
+#[test]
+fn cents_round_to_the_nearest_step_and_agree_with_semitones() {
+    for semitones in -127..=127 {
+        assert_eq!(
+            Interval::cents(100 * i16::from(semitones)),
+            Interval::semitones(semitones)
+        );
+    }
+    for cents in i16::MIN..=i16::MAX {
+        // An interval shows its steps of 1/256 semitone only in its `Debug` form.
+        let steps = (f64::from(cents.clamp(-12_700, 12_700)) * 2.56).round() as i32;
+        assert_eq!(
+            format!("{:?}", Interval::cents(cents)),
+            format!("Interval({steps})")
+        );
+    }
+}

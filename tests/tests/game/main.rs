@@ -1,12 +1,16 @@
 //! Measures each of the player's run-time controls on the audio.
 
+mod combinations;
+mod controller;
 mod controls;
 mod effects;
 mod events;
 mod live;
 mod loops;
+mod markers;
 mod output;
 mod random;
+mod recording;
 mod rodio;
 mod threads;
 mod transitions;

@@ -72,3 +72,22 @@ fn meters_read_the_peak_and_each_layer() {
     take(&mut player, 1.0);
     assert_eq!(player.layer_level(0), Volume::SILENT);
 }
+
+#[test]
+fn setting_replacing_and_taking_an_echo_do_not_click() {
+    let blob = sines("C8");
+    let (level, feedback) = (Volume::percent(80), Volume::percent(30));
+    // Each offset makes the calls at another phase of the wave.
+    for offset in [0.0, 0.000_7, 0.001_3, 0.002_1] {
+        let (mut first, mut second) = ([0; 2_000], [0; 1_500]);
+        let mut player = playing::<8>(&blob);
+        let mut samples = take(&mut player, 0.3 + offset);
+        for line in [&mut first[..], &mut second] {
+            player.set_echo(line, level, feedback);
+            samples.extend(take(&mut player, 0.3 + offset));
+        }
+        player.take_echo();
+        samples.extend(take(&mut player, 0.3));
+        assert_smooth(&samples);
+    }
+}
