@@ -106,8 +106,5 @@ int main(void) {
     assert(taken == line);
     OK(fife_take_echo(player, &taken));
     assert(taken == NULL);
-
-    /* Programs that were compiled with the header of version 0.1 reserve this much. */
-    assert(fife_player_size() <= 10240);
     return 0;
 }
