@@ -123,6 +123,11 @@ impl<'a> Sequencer<VecView<Cursor<'a>>> {
         }
     }
 
+    /// A copy of the first stream's cursor, which can read ahead to the next tempo or meter.
+    pub fn first_cursor(&self) -> Option<Cursor<'a>> {
+        self.cursors.first().copied()
+    }
+
     pub fn keep_first_stream(&mut self) {
         self.cursors.truncate(1);
     }

@@ -82,10 +82,10 @@ impl Clock {
         true
     }
 
-    /// The speed that turns the present tempo into `bpm` quarter notes a minute.
-    pub fn speed_for(&self, bpm: u16) -> Speed {
-        let wanted = u64::from(self.tempo.denominator()) * u64::from(bpm.max(1));
-        let stretch = (u64::from(self.tempo.numerator()) << Speed::BITS).checked_div(wanted);
+    /// The speed that turns `tempo` into `bpm` quarter notes a minute.
+    pub fn speed_for(tempo: Tempo, bpm: u16) -> Speed {
+        let wanted = u64::from(tempo.denominator()) * u64::from(bpm.max(1));
+        let stretch = (u64::from(tempo.numerator()) << Speed::BITS).checked_div(wanted);
         stretch.map_or(Speed::NORMAL, Speed::stretched)
     }
 

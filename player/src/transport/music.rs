@@ -6,6 +6,7 @@
 
 use core::mem::take;
 
+use super::clock::Clock;
 use super::controls::MusicControls;
 use super::fade::Fade;
 use super::playback::Playback;
@@ -183,7 +184,10 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
         }
         match self.transitions(synth) {
             Some(mut transitions) => transitions.set_bpm(bpm),
-            None => self.set_speed(self.current.playback.playhead.clock.speed_for(bpm), synth),
+            None => {
+                let tempo = self.current.playback.playhead.clock.tempo;
+                self.set_speed(Clock::speed_for(tempo, bpm), synth);
+            }
         }
     }
 

@@ -11,14 +11,15 @@
 //! | seeking | false | the target |
 
 use super::clock::{HALF_SAMPLE, SamplesQ32};
+use super::metronome::Metronome;
 use super::monitor::PlaybackMonitor;
-use super::playhead::{Playhead, StepOptions, StepResult, default_loops};
+use super::playhead::{Boundary, Playhead, StepOptions, StepResult, default_loops};
 use super::seek::SeekTarget;
 use crate::config::feature_field;
 use crate::event::EventSink;
 use crate::format::Header;
 use crate::synth::{Synth, VoiceOwner};
-use crate::{Beats, Meter, Ticks};
+use crate::{Beats, Meter, Tempo, Ticks};
 
 /// A loop that `set_loop` has put in place of the track's own.
 #[derive(Clone, Copy)]
@@ -119,6 +120,46 @@ impl<'a, const N: usize> Playback<'a, N> {
 
     pub fn region(&self) -> Option<LoopRegion> {
         self.navigation.get()?.region
+    }
+
+    /// The written tempo. Right after a seek, that includes a change at the very place.
+    pub fn tempo(&self) -> Tempo {
+        if self.playhead.pending_ticks.0 == 0 {
+            self.playhead
+                .peek_tempo_and_meter(&mut Metronome::default())
+        } else {
+            self.playhead.clock.tempo
+        }
+    }
+
+    /// The beat and the bar at the awaited tick, with any change of meter there.
+    #[inline(never)]
+    pub fn metronome(&self) -> Metronome {
+        let metronome = self.monitor.get().map(|monitor| monitor.place.metronome);
+        let mut metronome = metronome.unwrap_or_default();
+        self.playhead.peek_tempo_and_meter(&mut metronome);
+        metronome
+    }
+
+    /// Whether the awaited tick is a beat after the end of the loop region. A region that had gone by
+    /// is aimed at the next beat, but a change of meter can bring a beat sooner.
+    #[inline(never)]
+    fn is_on_beat_past_region(&self) -> bool {
+        let playhead = &self.playhead;
+        self.region()
+            .is_some_and(|region| (region.end..playhead.loop_end).contains(&playhead.position))
+            && self.metronome().is_on_beat()
+    }
+
+    /// Whether the tick just reached takes the playback back to the start of its loop region. A pass
+    /// that the playhead has not ended itself is counted here.
+    #[inline(never)]
+    pub fn ends_region_pass(&mut self, boundary: Boundary) -> bool {
+        if boundary == Boundary::None && self.is_on_beat_past_region() {
+            self.playhead.loop_end = self.playhead.position;
+            return self.playhead.count_loop();
+        }
+        boundary == Boundary::Looped && self.region().is_some()
     }
 
     /// The count of loops that a seek or a jump keeps. A region's count ends with the region.
@@ -295,7 +336,8 @@ impl<'a, const N: usize> Playback<'a, N> {
             monitor.shorten_wait(excess, playhead.clock.ticks_to_samples(excess));
             return;
         }
-        let metronome = &monitor.place.metronome;
+        let mut metronome = monitor.place.metronome;
+        playhead.peek_tempo_and_meter(&mut metronome);
         if playhead.pending_ticks.0 != 0 && metronome.is_on_beat() {
             playhead.loop_end = playhead.position;
         } else {
@@ -321,7 +363,7 @@ impl<'a, const N: usize> Playback<'a, N> {
     fn is_about_to_loop(&self) -> bool {
         let playhead = &self.playhead;
         playhead.pending_ticks.0 != 0
-            && playhead.position == playhead.loop_end
+            && (playhead.position == playhead.loop_end || self.is_on_beat_past_region())
             && playhead.loops_left != 0
     }
 

@@ -5,9 +5,10 @@ use core::ops::{Deref, DerefMut};
 use heapless::{Vec, VecView};
 
 use super::clock::Clock;
+use super::metronome::Metronome;
 use crate::config::{self, FeatureField, feature_field};
-use crate::format::Header;
 use crate::format::instrument::Patch;
+use crate::format::{Header, op};
 use crate::sequencer::{Cursor, Sequencer, SequencerEvent};
 use crate::synth::{NoteOn, Synth, VoiceOwner};
 use crate::{Note, Tempo, Ticks};
@@ -30,6 +31,8 @@ pub enum Looping {
 /// runs out slows down.
 const MAX_OP_BUDGET: u32 = 2048;
 const OPS_PER_SAMPLE: u32 = 1;
+/// The most operations that are read ahead for a tempo or a meter, which precede their tick's notes.
+const MAX_PEEKED_OPS: u32 = 16;
 const ENDLESS: u16 = u16::MAX;
 
 /// The count of loops that a track starts with: endless if it marks a loop, and otherwise none.
@@ -147,6 +150,31 @@ impl<'a> PlayheadView<'a> {
         self.sequencer.keep_first_stream();
     }
 
+    /// The tempo that holds from the awaited tick on. Any meter that starts there is set in
+    /// `metronome`. Neither has been read yet, so a copy of the first stream's cursor reads ahead.
+    #[inline(never)]
+    pub fn peek_tempo_and_meter(&self, metronome: &mut Metronome) -> Tempo {
+        let mut tempo = self.clock.tempo;
+        if let Some(mut cursor) = self.sequencer.first_cursor() {
+            cursor.wait.0 = cursor.wait.0.wrapping_sub(self.pending_ticks.0);
+            for _ in 0..MAX_PEEKED_OPS {
+                if cursor.wait.0 != 0 {
+                    break;
+                }
+                match cursor.step(0) {
+                    Some(SequencerEvent::Tempo(next)) => tempo = next,
+                    Some(SequencerEvent::Meta(meta)) => {
+                        if let Some(meter) = op::meter_in(meta) {
+                            metronome.set(&meter);
+                        }
+                    }
+                    _ => {}
+                }
+            }
+        }
+        tempo
+    }
+
     /// Awaits a tick that is `ticks` before the awaited one. Returns false, and changes nothing, if
     /// that tick has passed.
     pub fn shorten_wait(&mut self, ticks: Ticks) -> bool {
@@ -165,6 +193,16 @@ impl<'a> PlayheadView<'a> {
             Looping::Times(passes) => passes.saturating_sub(1),
             Looping::Endless => ENDLESS,
         };
+    }
+
+    /// Uses up one jump back. Returns false if none is left.
+    #[inline(always)]
+    pub fn count_loop(&mut self) -> bool {
+        if self.loops_left == 0 {
+            return false;
+        }
+        self.loops_left -= u16::from(self.loops_left != ENDLESS);
+        true
     }
 
     /// Takes up the place in the track that `other` has, and keeps its own time.
@@ -263,8 +301,7 @@ impl<'a> PlayheadView<'a> {
             (core::mem::take(&mut self.pending_ticks), Boundary::None);
         self.sequencer.advance(pending_ticks);
         synth.advance(self.owner, pending_ticks);
-        if self.position == self.loop_end && self.loops_left != 0 {
-            self.loops_left -= u16::from(self.loops_left != ENDLESS);
+        if self.position == self.loop_end && self.count_loop() {
             self.position = self.loop_start;
             boundary = Boundary::Looped;
             self.sequencer.rewind();

@@ -5,7 +5,7 @@ use core::mem::swap;
 use super::state::{Relocation, Spare, Transitions, Waiting, When};
 use crate::format::Header;
 use crate::sequencer::marker::MarkerHash;
-use crate::transport::clock::HALF_SAMPLE;
+use crate::transport::clock::{Clock, HALF_SAMPLE};
 use crate::transport::fade::Fade;
 use crate::transport::playback::{LoopRegion, Playback};
 use crate::transport::ramp::ControlSteps;
@@ -74,6 +74,9 @@ impl<'a, const N: usize> Transitions<'_, 'a, N> {
     }
 
     pub fn set_loop(&mut self, region: LoopRegion, looping: Looping) {
+        if !self.current.playback.is_active() {
+            return;
+        }
         self.current.playback.set_region(region);
         self.current.playback.playhead.set_looping(looping);
         self.read_ahead_in_call();
@@ -126,8 +129,8 @@ impl<'a, const N: usize> Transitions<'_, 'a, N> {
 
     pub(super) fn apply_deferred_bpm(&mut self) {
         if self.state.deferred_bpm != 0 && !self.current.playback.is_seeking() {
-            let clock = &self.current.playback.playhead.clock;
-            self.set_speed(clock.speed_for(self.state.deferred_bpm));
+            let tempo = self.current.playback.tempo();
+            self.set_speed(Clock::speed_for(tempo, self.state.deferred_bpm));
         }
     }
 

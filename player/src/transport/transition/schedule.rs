@@ -16,8 +16,7 @@ impl<'a, const N: usize> Transitions<'_, 'a, N> {
     /// Acts on a tick that the current playback has just reached. Returns false if that was all
     /// routine, and the caller is to send any `Loop` or `Finished`.
     pub fn on_tick(&mut self, boundary: Boundary, events: &mut EventSink<'_, 'a>) -> bool {
-        let is_region_end =
-            boundary == Boundary::Looped && self.current.playback.region().is_some();
+        let is_region_end = self.current.playback.ends_region_pass(boundary);
         if !matches!(self.state.waiting, Waiting::None)
             && self.switch_if_due(boundary, is_region_end)
         {
@@ -46,13 +45,7 @@ impl<'a, const N: usize> Transitions<'_, 'a, N> {
             }
         };
         let playback = &self.current.playback;
-        let Some(metronome) = playback
-            .monitor
-            .get()
-            .map(|monitor| &monitor.place.metronome)
-        else {
-            return false;
-        };
+        let metronome = playback.metronome();
         let is_moment = match when {
             When::End => boundary == Boundary::Looped,
             When::Bar => metronome.is_on_bar(),
@@ -188,8 +181,9 @@ impl<'a, const N: usize> Transitions<'_, 'a, N> {
         let events = &mut EventSink::default();
         while self.state.outgoing.playback.playhead.is_due() {
             let playback = &mut self.state.outgoing.playback;
-            if let Some(StepResult::Advanced(_, Boundary::Looped)) =
+            if let Some(StepResult::Advanced(_, boundary)) =
                 playback.step(self.synth, StepOptions::NORMAL, events)
+                && playback.ends_region_pass(boundary)
             {
                 self.wrap_outgoing();
             }
