@@ -2,6 +2,7 @@
 #![allow(missing_docs, missing_debug_implementations)]
 
 pub mod binary;
+pub mod calls;
 pub mod commands;
 pub mod listing;
 pub mod markdown;
