@@ -14,6 +14,7 @@ macro_rules! features {
 features! {
     ENVELOPE = "envelope", LFO = "lfo", SWEEP = "sweep", ARPEGGIO = "arpeggio", SINE = "sine",
     FM = "fm", MIX = "mix", FILTER = "filter", SAMPLES = "samples", ADPCM = "adpcm",
+    AUTOMATION = "automation",
     STEREO = "stereo", CONTROLS = "controls", TRANSITIONS = "transitions", EFFECTS = "effects",
     LIVE = "live", EVENTS = "events", METERS = "meters", BITCRUSH = "bitcrush", ECHO = "echo"
 }

@@ -34,6 +34,7 @@
 //! | Feature | Adds |
 //! | --- | --- |
 //! | `envelope`, `lfo`, `sweep`, `arpeggio`, `sine`, `fm`, `mix`, `filter`, `samples`, `adpcm` | Sounds. [`MusicTrack::from_bytes`] refuses a blob that needs one that is off. |
+//! | `automation` | Swells, bends and glides inside notes. Without it a blob still loads, and its notes are steady. |
 //! | `controls` | Pause, fades, speed, transposition and layers. |
 //! | `transitions` | The position, seeks, jumps, queued tracks, cross-fades and loop regions. |
 //! | `effects`, `live` | Tracks played over the music, and single notes that the game holds. |
@@ -84,6 +85,7 @@ mod transport;
 mod units;
 
 pub use event::{Event, EventKind};
+pub use format::ramps::{RampPoint, Ramps};
 pub use format::{Articulation, Features, Meter, Tempo};
 pub use player::{Frame, Instrument, MAX_VOICES, Player, SAMPLE_RATES, Waveform};
 #[cfg(feature = "queue")]

@@ -3,7 +3,8 @@
 use core::fmt;
 
 use crate::format::instrument::{Param, Patch};
-use crate::format::op::Stream;
+use crate::format::op::{Op, Stream};
+use crate::format::ramps::Ramps;
 use crate::format::{Header, MAGIC, MAX_STREAMS, Reader, VERSION, crc16};
 use crate::sequencer::marker::MarkerHash;
 use crate::sequencer::{Cursor, SequencerEvent};
@@ -61,6 +62,31 @@ impl<'a> MusicTrack<'a> {
     /// The cargo features that this track needs.
     pub fn features(&self) -> Features {
         self.0.features
+    }
+
+    /// The cargo features that give this track its full sound, though it loads and plays without them.
+    ///
+    /// It reads through the track, so it does not suit an audio callback.
+    pub fn optional_features(&self) -> Features {
+        let mut records = Reader(self.0.streams);
+        let has_ramps = core::iter::from_fn(|| records.record())
+            .filter_map(Stream::new)
+            .any(|stream| {
+                let mut ops = Reader(stream.ops);
+                core::iter::from_fn(|| stream.decode(&mut ops))
+                    .any(|op| matches!(op, Op::Meta(meta) if Ramps::in_meta(meta).is_some()))
+            });
+        if has_ramps {
+            Features::AUTOMATION
+        } else {
+            Features::CORE
+        }
+    }
+
+    /// Whether this build of the player has all of the track's
+    /// [optional features](Self::optional_features). It reads through the track as that does.
+    pub fn has_full_sound(&self) -> bool {
+        self.optional_features().missing().is_empty()
     }
 
     /// The ticks in a quarter note. Each track has its own, so that its tuplets are exact.

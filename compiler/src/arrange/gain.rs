@@ -14,7 +14,6 @@ use std::ops::Range;
 use super::arrangement::Arrangement;
 use crate::instrument::{Instrument, Parameter};
 use crate::perform::PlayedNote;
-use crate::tempo_curve::TempoCurve;
 
 /// The amplitude of a single note, as a fraction of full scale. It also limits the square root of
 /// the summed power of all sounding notes.
@@ -29,10 +28,7 @@ const MIX_CREST_FACTOR: f64 = 2.5;
 /// The value for [`Arrangement::track_gain`].
 pub(super) fn track_gain(arrangement: &Arrangement) -> f64 {
     let performance = &arrangement.performance;
-    let mut tempo_curve = TempoCurve::default();
-    for tempo in &performance.tempos {
-        tempo_curve.set_tempo(tempo.at.to_f64(), tempo.quarters_per_minute.to_f64());
-    }
+    let tempo_curve = performance.tempo_curve();
     // Each of a note's four steps goes in a list of its own. Each list is then nearly in time
     // order, which the stable sort exploits.
     let notes = performance
@@ -49,6 +45,7 @@ pub(super) fn track_gain(arrangement: &Arrangement) -> f64 {
         let has_same_envelope = |one: &PlayedNote, next: &PlayedNote| {
             let instrument = |note| arrangement.instrument(note).map(std::ptr::from_ref);
             (one.start, one.length, one.loudness) == (next.start, next.length, next.loudness)
+                && one.automation == next.automation
                 && instrument(one) == instrument(next)
         };
         // The notes of a chord that differ only in pitch share one set of steps.
@@ -69,6 +66,12 @@ pub(super) fn track_gain(arrangement: &Arrangement) -> f64 {
             }
             let level =
                 (f64::from(note.loudness.dynamic) + f64::from(note.loudness.accent)) / 127.0;
+            // A note that swells counts at its loudest.
+            let swell = note
+                .automation
+                .as_ref()
+                .and_then(|automation| automation.level.max());
+            let level = swell.map_or(level, |factor| (level * factor).min(1.0));
             // The player's amplitude follows the square of the volume.
             max_note_level = max_note_level.max(level * level);
             max_amplitude = max_amplitude.max(envelope.amplitude);

@@ -9,6 +9,7 @@
 
 mod arrangement;
 mod assign;
+mod automation;
 mod gain;
 mod options;
 mod order;
@@ -50,6 +51,10 @@ pub(crate) fn arrange(
         .iter()
         .any(Diagnostic::is_error)
     {
+        return None;
+    }
+    if let Err(error) = automation::move_onto_notes(&mut arrangement) {
+        diagnostics.push(error);
         return None;
     }
     if let Some(voices) = options.voices {

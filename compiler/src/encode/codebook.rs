@@ -110,6 +110,10 @@ impl Codebook {
                     out.write_record(&[&[op::META_CUE], name.as_bytes()].concat());
                 }
             },
+            Token::Ramps(meta) => {
+                out.push(op::META);
+                out.write_record(meta);
+            }
             Token::Meter(meter) => {
                 let mut meta = vec![op::META_METER];
                 meta.write_value(meter);

@@ -2,12 +2,12 @@
 //!
 //! 1. `timebase` chooses the tick, so that times become integers.
 //! 2. `tokens` turns each voice into a flat list of operations, and `conductor` adds those that
-//!    concern the whole track.
+//!    concern the whole track. `ramps` thins the curves of a note that changes while it sounds.
 //! 3. `codebook` gives each stream's commonest notes one-byte codes.
 //! 4. `phrases` replaces repeated passages by calls to earlier bytes.
 //!
-//! Only the first step can lose anything, by rounding a time or a tempo that the format cannot
-//! hold. Otherwise the player's sequencer gives back exactly the notes that went in, which `tests`
+//! Only that thinning and the first step can lose anything, by rounding a time or a tempo that the
+//! format cannot hold. Otherwise the player's sequencer gives back exactly the notes that went in, which `tests`
 //! checks on random performances. The bytes are the same on every host.
 //!
 //! Read [`encode`] first, then `encode_stream`.
@@ -18,6 +18,7 @@ mod instruments;
 mod match_index;
 mod meters;
 mod phrases;
+mod ramps;
 #[cfg(test)]
 mod tests;
 mod timebase;
@@ -66,6 +67,7 @@ pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
     )?;
     let timebase = Timebase::fit(performance)?;
     let conductor = Conductor::new(performance, timebase);
+    let tempos = performance.tempo_curve();
     let mut streams = Vec::new();
     let mut length = timebase.ticks(performance.length);
     let mut first_stream_tokens = Some(conductor.tokens);
@@ -74,7 +76,13 @@ pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
         let global_tokens = first_stream_tokens
             .take()
             .unwrap_or_else(|| conductor.loop_start.iter().cloned().collect());
-        let tokens = tokens::tokenize(voice, &arrangement.assignments, global_tokens, timebase);
+        let tokens = tokens::tokenize(
+            voice,
+            &arrangement.assignments,
+            global_tokens,
+            timebase,
+            &tempos,
+        );
         streams.write_record(&encode_stream(&tokens));
         // A last note shorter than a tick may round to the very end. Lengthen the track so that the
         // note still starts inside it.

@@ -50,6 +50,7 @@ fn voice() -> impl Strategy<Value = PlayedVoice> {
                     articulation,
                     instrument: InstrumentRefId(sound),
                     pan: Pan::from_sixteenths(accent.into()),
+                    automation: None,
                     origin: Origin {
                         span: Span::new(0, 0),
                         spelling: None,
@@ -61,6 +62,7 @@ fn voice() -> impl Strategy<Value = PlayedVoice> {
             id: "1".into(),
             name: None,
             role: Role::Written,
+            automation: Default::default(),
             notes,
         }
     })

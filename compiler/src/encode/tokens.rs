@@ -3,11 +3,14 @@
 use std::collections::BTreeMap;
 
 use fife_player::format::op::{DEFAULT_DYNAMIC, NoteTemplate};
+use fife_player::format::ramps::META_RAMPS;
 use fife_player::{Meter, Pan, Tempo, Ticks};
 
+use super::ramps;
 use super::timebase::Timebase;
 use crate::arrange::Assignment;
 use crate::perform::{Marker, PlayedVoice};
+use crate::tempo_curve::TempoCurve;
 
 /// One operation of a stream. Only notes and rests advance time.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -26,6 +29,8 @@ pub(super) enum Token {
     Pan(Pan),
     Marker(Box<Marker>),
     LoopStart,
+    /// The meta operation with the ramps of the notes that follow at this tick.
+    Ramps(Box<[u8]>),
 }
 
 /// How often a note with a silence after it must occur to keep a template of its own.
@@ -38,6 +43,7 @@ pub(super) fn tokenize(
     assignments: &[Assignment],
     global_tokens: Vec<(Ticks, Token)>,
     timebase: Timebase,
+    tempos: &TempoCurve,
 ) -> Vec<Token> {
     let mut stream = StreamBuilder {
         tokens: Vec::with_capacity(voice.notes.len() * 5 / 4),
@@ -54,6 +60,8 @@ pub(super) fn tokenize(
     let mut player_state = defaults.clone().map(Some);
     // The same three for the previous note, which spares most notes the comparison of tokens.
     let mut previous_setting = None;
+    // The last ramps that were written, and their tick. The notes of a chord can share them.
+    let mut last_ramps = None;
     for note in &voice.notes {
         let start = timebase.ticks(note.start);
         while let Some((at, token)) = global_tokens.next_if(|&(at, _)| at <= start) {
@@ -82,6 +90,16 @@ pub(super) fn tokenize(
                 }
             }
         }
+        let ramps = ramps::encode(note, tempos);
+        let in_force = last_ramps
+            .take()
+            .filter(|&(at, _)| at == start)
+            .map(|(_, ramps)| ramps);
+        if ramps != in_force {
+            let meta = ramps.clone().unwrap_or_else(|| vec![META_RAMPS]);
+            stream.push(start, Token::Ramps(meta.into()));
+        }
+        last_ramps = ramps.map(|ramps| (start, ramps));
         let [detune, key] = note.pitch.fine().to_le_bytes();
         if detune != 0 {
             stream.push(start, Token::Detune(detune));

@@ -21,7 +21,7 @@ mod wav;
 pub use bars::{ListedBar, bars};
 pub use c_header::write_c_header;
 pub use midi::write_midi;
-pub use notes::{ListedNote, notes};
+pub use notes::{ListedNote, ListedPoint, notes};
 pub use plan::Passes;
 pub use renderer::{AudioFormat, Channels, Renderer};
 pub use summary::Summary;

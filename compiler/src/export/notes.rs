@@ -4,7 +4,7 @@ use super::bars::bars;
 use crate::blob::analysis::{TempoMap, quarters};
 use crate::blob::source_map::stream_name;
 use crate::blob::{Blob, NoteOrigin, SourceMap};
-use fife_player::{Entry, Note, Ticks};
+use fife_player::{Entry, Note, Pan, RampPoint, Ramps, Ticks};
 use serde::Serialize;
 
 const FINE_STEPS_PER_SEMITONE: f64 = 256.0;
@@ -28,6 +28,10 @@ pub struct ListedNote {
     pub pitch: f64,
     /// The volume, from 0 to 1.
     pub volume: f64,
+    /// How the note changes while it sounds: straight lines between these points, the first of which
+    /// is at its start. It is empty, and left out of the JSON, for a steady note.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ramps: Vec<ListedPoint>,
     /// The length, in seconds.
     #[serde(skip)]
     pub seconds: f64,
@@ -37,6 +41,36 @@ pub struct ListedNote {
     /// Where it was written, if there is a source map.
     #[serde(skip)]
     pub origin: Option<NoteOrigin>,
+}
+
+/// What a note sounds like at one moment of its [ramps](ListedNote::ramps).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ListedPoint {
+    /// The seconds since the start of the note.
+    pub after: f64,
+    /// The sounding MIDI number.
+    pub pitch: f64,
+    /// The volume, from 0 to 1.
+    pub volume: f64,
+    /// The pan, from -1 at the left to 1 at the right, before the instrument's own.
+    pub pan: f64,
+    /// The depth of the vibrato that is added to the instrument's, in semitones each way.
+    pub vibrato: f64,
+}
+
+impl ListedPoint {
+    fn new(note: &Note, point: RampPoint) -> Self {
+        Self {
+            after: f64::from(point.millis) / 1000.0,
+            pitch: f64::from(i32::from(note.pitch.fine()) + point.pitch) / FINE_STEPS_PER_SEMITONE,
+            volume: (f64::from(note.volume) / FULL_VOLUME * f64::from(point.level) / 256.0)
+                .clamp(0.0, 1.0),
+            pan: f64::from(Pan::from_sixteenths(note.pan.sixteenths() + point.pan).sixteenths())
+                / 16.0,
+            vibrato: f64::from(point.vibrato) / FINE_STEPS_PER_SEMITONE,
+        }
+    }
 }
 
 /// The notes of `blob`, once through and in time order, with repeats played out and ties joined.
@@ -49,10 +83,17 @@ pub fn notes(blob: &Blob, map: Option<&SourceMap>) -> Vec<ListedNote> {
         .flat_map(|map| &map.voices)
         .map(|voice| voice.notes.iter())
         .collect();
+    let mut next_ramps = None;
     let listed = track.score().filter_map(|(at, entry)| {
-        let Entry::Note(note) = entry else {
-            return None;
+        let note = match entry {
+            Entry::Note(note) => note,
+            Entry::Ramps(ramps) => {
+                next_ramps = Some(ramps);
+                return None;
+            }
+            _ => return None,
         };
+        let points = next_ramps.take().into_iter().flat_map(Ramps::points);
         let stream = usize::from(note.stream);
         let beat = quarters(&track, at);
         Some(ListedNote {
@@ -64,6 +105,7 @@ pub fn notes(blob: &Blob, map: Option<&SourceMap>) -> Vec<ListedNote> {
             pitch: f64::from(note.pitch.fine()) / FINE_STEPS_PER_SEMITONE,
             volume: f64::from(note.volume) / FULL_VOLUME,
             seconds: tempos.seconds(Ticks(at.0.saturating_add(note.length.0))) - tempos.seconds(at),
+            ramps: points.map(|point| ListedPoint::new(&note, point)).collect(),
             stored: note,
             origin: origins.get_mut(stream).and_then(Iterator::next).copied(),
         })

@@ -23,6 +23,8 @@ pub struct Summary {
     pub polyphony: usize,
     /// The cargo features of `fife-player` that the blob needs.
     pub features: Vec<&'static str>,
+    /// The further features that give it its full sound. It loads and plays without them.
+    pub optional_features: Vec<&'static str>,
 }
 
 impl Summary {
@@ -41,6 +43,7 @@ impl Summary {
                 .collect(),
             polyphony: analysis::voices_needed(&track),
             features: track.features().names().collect(),
+            optional_features: track.optional_features().names().collect(),
         }
     }
 }

@@ -19,6 +19,7 @@
 
 mod backing;
 mod checks;
+mod curve;
 mod expression;
 mod form;
 mod instrument_refs;
@@ -38,6 +39,7 @@ mod voice;
 mod volume;
 
 pub use backing::is_harmony;
+pub use curve::{Automation, Curve};
 pub use limits::ExpansionLimit;
 pub use options::{ParseSwingError, PerformOptions, Swing};
 pub use performance::*;

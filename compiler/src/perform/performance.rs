@@ -3,6 +3,9 @@
 use fife_abc::{Fraction, Meter, Span, Spanned};
 pub use fife_player::{Articulation, Pan, Pitch};
 
+use super::curve::Automation;
+use crate::tempo_curve::TempoCurve;
+
 /// A time or a length in quarter notes.
 pub type Quarters = Fraction;
 
@@ -21,7 +24,7 @@ pub struct Performance {
     pub tempos: Vec<TempoChange>,
     /// The bars in time order. The first is at zero. A bar split by a repeat sign is one bar.
     pub bars: Vec<PlayedBar>,
-    /// The cues and part labels in time order. All lie before `length`.
+    /// The cues and part labels in time order. Only a cue may lie at `length`.
     pub markers: Vec<(Quarters, Marker)>,
     /// The range that loops, if the tune marks one with `%%fife loop`. It is never empty.
     pub loop_range: Option<std::ops::Range<Quarters>>,
@@ -31,6 +34,17 @@ pub struct Performance {
     pub definitions: Vec<Spanned<String>>,
     /// The instruments that notes ask for, indexed by [`InstrumentRefId`].
     pub instruments: Vec<InstrumentRef>,
+}
+
+impl Performance {
+    /// The map from played time to seconds.
+    pub(crate) fn tempo_curve(&self) -> TempoCurve {
+        let mut curve = TempoCurve::default();
+        for tempo in &self.tempos {
+            curve.set_tempo(tempo.at.to_f64(), tempo.quarters_per_minute.to_f64());
+        }
+        curve
+    }
 }
 
 /// The notes of one written or generated voice. They may overlap.
@@ -43,6 +57,8 @@ pub struct PlayedVoice {
     pub role: Role,
     /// The notes, sorted by start time.
     pub notes: Vec<PlayedNote>,
+    /// Changes to all of the voice's notes, in played time, as a fader or a pitch wheel makes them.
+    pub automation: Automation,
 }
 
 /// Where a voice comes from. This decides its default instrument, and how soon its notes are
@@ -87,6 +103,9 @@ pub struct PlayedNote {
     pub instrument: InstrumentRefId,
     pub pan: Pan,
     pub origin: Origin,
+    /// Changes to this note alone, in time from its start, as a player's breath or finger makes
+    /// them. `arrange` drops the level's curve on an instrument that is struck or plucked.
+    pub automation: Option<Box<Automation>>,
 }
 
 // These let one pass take both generated notes and the `WorkingNote`s of a written voice.

@@ -101,6 +101,7 @@ impl<'a> VoiceContext<'a> {
                     articulation: Articulation::Regular,
                     instrument,
                     pan: settings.pan,
+                    automation: None,
                     origin: Origin {
                         span: written.span,
                         spelling: Some(written.spelling),
@@ -150,6 +151,7 @@ impl<'a> VoiceContext<'a> {
             id: self.written.id().to_owned(),
             name: self.written.name().map(str::to_owned),
             role: Role::Written,
+            automation: Default::default(),
             notes: notes.into_iter().map(|note| note.played).collect(),
         })
     }

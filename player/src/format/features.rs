@@ -36,6 +36,7 @@ bits! {
     7 FILTER "filter",
     8 SAMPLES "samples",
     9 ADPCM "adpcm",
+    10 AUTOMATION "automation",
 }
 
 impl Features {

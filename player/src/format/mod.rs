@@ -13,6 +13,7 @@ mod features;
 mod header;
 pub mod instrument;
 pub mod op;
+pub mod ramps;
 mod reader;
 pub mod sample;
 

@@ -94,6 +94,7 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
                 patch: &patch,
                 table,
                 owner,
+                ramps: Default::default(),
             },
             None,
         );

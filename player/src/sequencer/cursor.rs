@@ -1,8 +1,10 @@
 //! The interpreter of one stream: its program counter, its call stack and its running settings.
 
-use super::{Note, SequencerEvent};
+use super::{Note, RampsOffset, SequencerEvent};
+use crate::config;
 use crate::format::Reader;
 use crate::format::op::{Call, DEFAULT_DYNAMIC, MAX_CALL_DEPTH, Op, Stream};
+use crate::format::ramps::Ramps;
 use crate::{Pan, Pitch, Ticks};
 
 /// An entry of the call stack. A phrase returns to the call operation itself, which then either
@@ -108,6 +110,9 @@ impl<'a> Cursor<'a> {
                 }));
             }
             Op::Tempo(tempo) => return Some(SequencerEvent::Tempo(tempo)),
+            Op::Meta(meta) if config::AUTOMATION && Ramps::in_meta(meta).is_some() => {
+                return Some(SequencerEvent::Ramps(RampsOffset(op_at)));
+            }
             Op::Meta(meta) => return Some(SequencerEvent::Meta(meta)),
             Op::LoopStart => {
                 self.loop_start = op_at;
@@ -122,6 +127,15 @@ impl<'a> Cursor<'a> {
             Op::Call(call) => self.call(call, op_at)?,
         }
         Some(SequencerEvent::None)
+    }
+
+    /// The ramps that this stream has at `offset`, unless no lane of them moves.
+    #[inline(never)]
+    pub fn ramps(&self, offset: RampsOffset) -> Option<Ramps<'a>> {
+        let stream = Stream::new(self.record)?;
+        // Past the opcode, a meta operation is one record.
+        let mut reader = Reader(stream.ops.get(offset.0 as usize + 1..)?);
+        Ramps::in_meta(reader.record()?).filter(|ramps| !ramps.is_empty())
     }
 
     /// Starts another pass through the phrase, unless all have been played.

@@ -11,7 +11,9 @@ mod score;
 
 use heapless::{Vec, VecView};
 
+use crate::config::{self, feature_field};
 use crate::format::Reader;
+use crate::format::ramps::Ramps;
 use crate::{Articulation, Pan, Pitch, Tempo, Ticks};
 pub(crate) use cursor::Cursor;
 pub use score::{Entry, Score};
@@ -36,6 +38,23 @@ pub struct Note {
     pub pan: Pan,
 }
 
+/// Where a note's ramps are among the operations of its stream. It takes less RAM than they do.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct RampsOffset(u32);
+
+impl RampsOffset {
+    /// The offset of a note that has no ramps.
+    pub const NONE: Self = Self(u32::MAX);
+}
+
+impl Default for RampsOffset {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
+type LatestRamps = feature_field!(AUTOMATION, RampsOffset);
+
 /// The outcome of one operation.
 #[derive(Clone, Copy)]
 pub(crate) enum SequencerEvent<'a> {
@@ -44,6 +63,8 @@ pub(crate) enum SequencerEvent<'a> {
     LoopStart,
     Part(u8),
     Meta(&'a [u8]),
+    /// The ramps of the notes that follow in this stream at this tick.
+    Ramps(RampsOffset),
     /// The operation changed only the state of its cursor.
     None,
 }
@@ -56,6 +77,8 @@ pub(crate) enum SequencerEvent<'a> {
 pub(crate) struct Sequencer<Cursors: ?Sized> {
     /// The index of the next cursor to read. Those before it have nothing left to do at the present tick.
     next_stream: usize,
+    /// The ramps that the next cursor has set at the present tick.
+    ramps: LatestRamps,
     cursors: Cursors,
 }
 
@@ -69,6 +92,7 @@ impl<'a> Sequencer<VecView<Cursor<'a>>> {
     /// Sets a cursor at the start of each of the first streams.
     pub fn load(&mut self, streams: &'a [u8]) {
         self.next_stream = 0;
+        self.ramps.set(RampsOffset::NONE);
         self.cursors.clear();
         let mut streams = Reader(streams);
         while let Some(record) = streams.record()
@@ -83,11 +107,30 @@ impl<'a> Sequencer<VecView<Cursor<'a>>> {
             if cursor.wait.0 == 0 {
                 match cursor.step(self.next_stream as u8) {
                     None => cursor.wait = Cursor::ENDED,
+                    Some(SequencerEvent::Ramps(offset)) if config::AUTOMATION => {
+                        self.ramps.set(offset);
+                        return Some(SequencerEvent::None);
+                    }
                     step => return step,
                 }
             }
+            self.ramps.set(RampsOffset::NONE);
             self.next_stream += 1;
         }
+    }
+
+    /// Where the ramps are of the note that [`step`](Self::step) has just given.
+    pub fn ramps_offset(&self) -> RampsOffset {
+        self.ramps.or(RampsOffset::NONE)
+    }
+
+    /// The ramps of `note`, which came with this offset.
+    #[inline(always)]
+    pub fn ramps(&self, note: &Note, offset: RampsOffset) -> Option<Ramps<'a>> {
+        if !config::AUTOMATION || offset == RampsOffset::NONE {
+            return None;
+        }
+        self.cursors.get(usize::from(note.stream))?.ramps(offset)
     }
 
     /// The ticks until an operation is due, or `limit` if that is sooner.

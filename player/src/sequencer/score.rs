@@ -4,7 +4,7 @@ use heapless::Vec;
 
 use super::{Cursor, Note, Sequencer, SequencerEvent};
 use crate::format::{Header, MAX_STREAMS, op};
-use crate::{Meter, Tempo, Ticks};
+use crate::{Meter, Ramps, Tempo, Ticks};
 
 /// Something that happens in a track.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +22,9 @@ pub enum Entry<'a> {
     Part(char),
     /// A cue of this name.
     Cue(&'a str),
+    /// How the note of the next entry changes while it sounds. Only a build with the `automation`
+    /// feature lists these.
+    Ramps(Ramps<'a>),
 }
 
 /// The iterator of [`MusicTrack::score`](crate::MusicTrack::score).
@@ -30,6 +33,8 @@ pub struct Score<'a> {
     /// The tempo and the meter from the header, which come before any stream is read.
     opening: core::array::IntoIter<Entry<'a>, 2>,
     sequencer: Sequencer<Vec<Cursor<'a>, MAX_STREAMS>>,
+    /// A note whose ramps were the last entry.
+    next_note: Option<Note>,
     now: Ticks,
     length: Ticks,
     op_budget: u32,
@@ -48,6 +53,7 @@ impl<'a> Score<'a> {
         Self {
             opening,
             sequencer,
+            next_note: None,
             now: Ticks(0),
             length: header.length,
             op_budget: MAX_OP_BUDGET,
@@ -62,6 +68,9 @@ impl<'a> Iterator for Score<'a> {
         if let Some(entry) = self.opening.next() {
             return Some((Ticks(0), entry));
         }
+        if let Some(note) = self.next_note.take() {
+            return Some((self.now, Entry::Note(note)));
+        }
         while self.op_budget > 0 {
             self.op_budget -= 1;
             let sequencer = self.sequencer.view();
@@ -71,7 +80,15 @@ impl<'a> Iterator for Score<'a> {
                 Some(sequencer.step_final_marker(Ticks(0))?)
             };
             let entry = match event {
-                Some(SequencerEvent::Note(note)) => Some(Entry::Note(note)),
+                Some(SequencerEvent::Note(note)) => {
+                    match sequencer.ramps(&note, sequencer.ramps_offset()) {
+                        Some(ramps) => {
+                            self.next_note = Some(note);
+                            Some(Entry::Ramps(ramps))
+                        }
+                        None => Some(Entry::Note(note)),
+                    }
+                }
                 Some(SequencerEvent::Tempo(tempo)) => Some(Entry::Tempo(tempo)),
                 Some(SequencerEvent::Meta(meta)) => match op::cue_in(meta) {
                     Some(name) => str::from_utf8(name).ok().map(Entry::Cue),
@@ -82,7 +99,7 @@ impl<'a> Iterator for Score<'a> {
                 Some(SequencerEvent::LoopStart) => {
                     (sequencer.next_stream == 0).then_some(Entry::LoopStart)
                 }
-                Some(SequencerEvent::None) => None,
+                Some(SequencerEvent::None | SequencerEvent::Ramps(_)) => None,
                 None => {
                     let wait = sequencer.wait(Ticks(self.length.0 - self.now.0));
                     sequencer.advance(wait);

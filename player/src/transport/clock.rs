@@ -39,6 +39,10 @@ impl Clock {
         }
     }
 
+    pub fn speed(&self) -> Speed {
+        self.speed.or(Speed::NORMAL)
+    }
+
     /// How long `ticks` take at the written tempo.
     pub fn ticks_to_samples(&self, ticks: Ticks) -> SamplesQ32 {
         self.tick.wrapping_mul(ticks.0.into())
@@ -67,7 +71,7 @@ impl Clock {
     pub fn remaining(&self) -> SamplesQ32 {
         let left = (u64::from(self.wait) << 32 | u64::from(self.fraction))
             .saturating_sub(HALF_SAMPLE.into());
-        let stretch = self.speed.or(Speed::NORMAL).stretch;
+        let stretch = self.speed().stretch;
         left.checked_div(stretch.into()).unwrap_or(0) << Speed::BITS
     }
 

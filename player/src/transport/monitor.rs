@@ -1,15 +1,15 @@
 //! Follows a playhead: its beats, its time and its held notes. It sends the events for them, and
-//! can start the held notes again after a seek, a pause or the theft of their voices.
+//! can start the held notes again after a seek, a pause or voice stealing.
 
 use heapless::Vec;
 
 use super::clock::SamplesQ32;
 use super::metronome::Metronome;
 use super::playhead::{Boundary, PlayheadView, StepResult};
-use crate::config::feature_field;
+use crate::config::{FeatureField, feature_field};
 use crate::event::EventSink;
 use crate::format::op;
-use crate::sequencer::SequencerEvent;
+use crate::sequencer::{RampsOffset, SequencerEvent};
 use crate::synth::{Synth, VoiceOwner};
 use crate::{Articulation, EventKind, Meter, Note, Ticks};
 
@@ -26,8 +26,16 @@ pub struct MusicalPosition {
 pub struct PlaybackMonitor<const N: usize> {
     pub place: MusicalPosition,
     loop_start: MusicalPosition,
-    /// The notes that are held, with or without a voice, each with the ticks from the playhead's last tick to its end.
-    held: Vec<(Ticks, Note), N>,
+    held: Vec<HeldNote, N>,
+}
+
+/// A note that the music holds, with or without a voice.
+#[derive(Clone, Copy)]
+struct HeldNote {
+    /// The ticks from the playhead's last tick to the end of the note.
+    left: Ticks,
+    note: Note,
+    ramps: feature_field!(AUTOMATION, RampsOffset),
 }
 
 impl<const N: usize> PlaybackMonitor<N> {
@@ -40,7 +48,7 @@ impl<const N: usize> PlaybackMonitor<N> {
 
     /// The ticks until a beat or the end of a note.
     pub fn limit(&self) -> Ticks {
-        let ends = self.held.iter().map(|&(left, _)| left);
+        let ends = self.held.iter().map(|held| held.left);
         ends.fold(self.place.metronome.ticks_to_next_beat(), Ticks::min)
             .max(Ticks(1))
     }
@@ -52,7 +60,17 @@ impl<const N: usize> PlaybackMonitor<N> {
         events: &mut EventSink<'_, 'a>,
     ) {
         match *result {
-            StepResult::Executed(SequencerEvent::Note(note)) => self.hold(note, events),
+            StepResult::Executed(SequencerEvent::Note(note)) => {
+                let ramps = FeatureField::with(|| playhead.ramps_offset());
+                self.hold(
+                    HeldNote {
+                        left: note.length,
+                        note,
+                        ramps,
+                    },
+                    events,
+                );
+            }
             StepResult::Executed(SequencerEvent::Part(label)) => {
                 events.send(EventKind::Part(label.into()))
             }
@@ -78,7 +96,7 @@ impl<const N: usize> PlaybackMonitor<N> {
                     ticks.0
                 };
                 let mut index = 0;
-                while let Some((left, _)) = self.held.get_mut(index) {
+                while let Some(HeldNote { left, .. }) = self.held.get_mut(index) {
                     left.0 = left.0.saturating_sub(ticks);
                     if left.0 == 0 {
                         self.end(index, events);
@@ -120,8 +138,8 @@ impl<const N: usize> PlaybackMonitor<N> {
     /// Keeps the voice of each sustained note that `start` holds too, so that a drone goes on
     /// unbroken from the end of a loop region to its start.
     pub fn prolong_notes_held_by(&self, start: &Self, owner: VoiceOwner, synth: &mut Synth<N>) {
-        for (left, note) in &start.held {
-            if self.held.iter().any(|(_, held)| held == note) {
+        for HeldNote { left, note, .. } in &start.held {
+            if self.held.iter().any(|held| held.note == *note) {
                 synth.prolong(note, owner, *left);
             }
         }
@@ -134,24 +152,24 @@ impl<const N: usize> PlaybackMonitor<N> {
         synth: &mut Synth<'a, N>,
         events: &mut EventSink,
     ) {
-        for (_, note) in &self.held {
+        for HeldNote { note, .. } in &self.held {
             events.send(EventKind::NoteStart(*note));
         }
         self.retrigger_held_notes(playhead, synth);
     }
 
-    fn hold(&mut self, note: Note, events: &mut EventSink) {
+    fn hold(&mut self, held: HeldNote, events: &mut EventSink) {
         if self.held.is_full() {
             // More notes than voices: the one that the synth would steal ends early here too.
             let shortest = self
                 .held
                 .iter()
                 .enumerate()
-                .min_by_key(|(_, (left, _))| *left);
+                .min_by_key(|(_, held)| held.left);
             self.end(shortest.map_or(0, |(index, _)| index), events);
         }
-        self.held.push((note.length, note)).unwrap_or_default();
-        events.send(EventKind::NoteStart(note));
+        self.held.push(held).unwrap_or_default();
+        events.send(EventKind::NoteStart(held.note));
     }
 
     #[inline(never)]
@@ -161,7 +179,7 @@ impl<const N: usize> PlaybackMonitor<N> {
             if let Some(ended) = others.get_mut(index) {
                 core::mem::swap(ended, last);
             }
-            events.send(EventKind::NoteEnd(last.1));
+            events.send(EventKind::NoteEnd(last.note));
             self.held.pop();
         }
     }
@@ -170,7 +188,12 @@ impl<const N: usize> PlaybackMonitor<N> {
     /// free.
     #[inline(never)]
     pub fn retrigger_held_notes<'a>(&self, playhead: &PlayheadView<'a>, synth: &mut Synth<'a, N>) {
-        for &(left, mut note) in &self.held {
+        for &HeldNote {
+            left,
+            mut note,
+            ramps,
+        } in &self.held
+        {
             let ends_now = left <= playhead.pending_ticks && playhead.clock.wait == 0;
             if !ends_now && !synth.holds(&note, playhead.owner) {
                 let elapsed =
@@ -187,6 +210,7 @@ impl<const N: usize> PlaybackMonitor<N> {
                 };
                 playhead.note_on(
                     &note,
+                    ramps,
                     Some(samples.saturating_sub(playhead.clock.wait)),
                     synth,
                 );

@@ -9,7 +9,7 @@ use super::metronome::Metronome;
 use crate::config::{self, FeatureField, feature_field};
 use crate::format::instrument::Patch;
 use crate::format::{Header, op};
-use crate::sequencer::{Cursor, Sequencer, SequencerEvent};
+use crate::sequencer::{Cursor, RampsOffset, Sequencer, SequencerEvent};
 use crate::synth::{NoteOn, Synth, VoiceOwner};
 use crate::{Note, Tempo, Ticks};
 
@@ -143,6 +143,11 @@ impl<'a> PlayheadView<'a> {
             instruments: self.instruments,
             ..Header::default()
         }
+    }
+
+    /// Where the ramps are of the note that the last step has read.
+    pub fn ramps_offset(&self) -> RampsOffset {
+        self.sequencer.ramps_offset()
     }
 
     /// Reads no more of any stream but the first, which has the tempos and the markers.
@@ -287,7 +292,12 @@ impl<'a> PlayheadView<'a> {
             return StepResult::Waiting(self.pending_ticks);
         };
         match &step {
-            SequencerEvent::Note(note) if !options.skip_notes => self.note_on(note, None, synth),
+            SequencerEvent::Note(note) if !options.skip_notes => self.note_on(
+                note,
+                FeatureField::with(|| self.ramps_offset()),
+                None,
+                synth,
+            ),
             SequencerEvent::Tempo(tempo) => self.set_tempo(*tempo, synth.rate()),
             SequencerEvent::LoopStart => self.loop_start = self.position,
             _ => {}
@@ -319,6 +329,7 @@ impl<'a> PlayheadView<'a> {
     pub fn note_on<const V: usize>(
         &self,
         note: &Note,
+        ramps: feature_field!(AUTOMATION, RampsOffset),
         late: Option<u32>,
         synth: &mut Synth<'a, V>,
     ) {
@@ -332,6 +343,12 @@ impl<'a> PlayheadView<'a> {
                     note,
                     patch: &patch,
                     table,
+                    ramps: FeatureField::with(|| {
+                        Some((
+                            self.sequencer.ramps(note, *ramps.get()?)?,
+                            self.clock.speed(),
+                        ))
+                    }),
                     owner: self.owner,
                 },
                 late,

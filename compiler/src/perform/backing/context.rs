@@ -39,6 +39,7 @@ pub fn generated_note(
         articulation: Articulation::Regular,
         instrument,
         pan: Pan::CENTER,
+        automation: None,
         origin: Origin {
             span,
             spelling: None,

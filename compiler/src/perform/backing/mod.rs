@@ -80,6 +80,7 @@ impl Accompaniment {
                 name: None,
                 role,
                 notes,
+                automation: Default::default(),
             });
         }
     }

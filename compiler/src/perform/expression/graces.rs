@@ -173,6 +173,7 @@ fn grace_notes<'a>(
                 instrument,
                 pan: settings.pan,
                 origin,
+                automation: None,
             };
             graces.push(WorkingNote {
                 played,

@@ -28,6 +28,7 @@ fn start(synth: &mut ThreeVoices, note: Note, owner: VoiceOwner, late: Option<u3
     let mut patch = Patch::ZERO;
     patch.set(Param::Release, 1_000);
     let note_on = NoteOn {
+        ramps: Default::default(),
         note: &note,
         patch: &patch,
         table: &[],

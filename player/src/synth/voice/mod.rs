@@ -8,6 +8,7 @@
 //! first sample, so the length of a block does not affect the sound. [`Voice::slope_on_bus`] must
 //! always equal the slope that the voice has added to the bus.
 
+mod automation;
 mod controls;
 mod envelope;
 mod filter;
@@ -25,9 +26,11 @@ use super::rate::RateConstants;
 use crate::config::{self, feature_field};
 use crate::format::Articulation;
 use crate::format::instrument::{Param, Patch};
+use crate::format::ramps::Ramps;
 use crate::math::exp2;
 use crate::sequencer::Note;
-use crate::units::{Pan, Ticks, Volume};
+use crate::units::{Pan, Speed, Ticks, Volume};
+use automation::{Automation, Steady};
 use controls::SmoothedControls;
 use envelope::Envelope;
 use filter::Filter;
@@ -64,6 +67,7 @@ pub(super) struct Voice<'a> {
     oscillators: OscillatorSet<'a>,
     modulation: feature_field!(MODULATION, Modulation),
     filter: feature_field!(FILTER, Filter),
+    automation: feature_field!(AUTOMATION, Automation<'a>),
 }
 
 #[derive(Clone, Copy, Default)]
@@ -84,9 +88,10 @@ impl<'a> Voice<'a> {
         self.envelope.is_held()
     }
 
-    /// Whether the note has reached its steady level.
+    /// Whether the note has reached its steady level, and has no ramps.
     pub fn is_sustaining(&self) -> bool {
         self.envelope.stage == Stage::Sustain
+            && !self.automation.get().is_some_and(Automation::is_used)
     }
 
     /// Whether the note is held beyond this tick. On each tick, new notes start before the old ones
@@ -182,6 +187,7 @@ impl<'a> Voice<'a> {
             patch,
             table,
             owner,
+            ..
         } = *note_on;
         let pitch = match patch.get(Param::FixedPitch) {
             0 => note.pitch.fine(),
@@ -234,7 +240,33 @@ impl<'a> Voice<'a> {
         } else {
             peak_amplitude(patch, note.volume)
         };
+        self.start_ramps(note_on, is_new, rate);
         is_new
+    }
+
+    /// Takes up the ramps of a note that has just started, or drops those of the note before.
+    #[inline(always)]
+    fn start_ramps(&mut self, note_on: &NoteOn<'_, 'a>, is_new: bool, rate: &RateConstants) {
+        let (Some(automation), Some(modulation)) =
+            (self.automation.get_mut(), self.modulation.get_mut())
+        else {
+            return;
+        };
+        if !is_new && automation.is_used() {
+            modulation.is_active = automation.steady.is_modulated;
+        }
+        let Some((ramps, speed)) = note_on.ramps.or(None) else {
+            automation.clear();
+            return;
+        };
+        let steady = Steady {
+            peak: self.peak,
+            pan: self.pans.or(Pans::default()).written,
+            is_modulated: modulation.is_active,
+        };
+        automation.start(ramps, steady, speed, rate.age(modulation.samples));
+        modulation.is_active = true;
+        modulation.ensure_lfo();
     }
 
     /// Changes to the pitch of a slurred note, and keeps the envelope and the phase.
@@ -353,6 +385,8 @@ pub(crate) struct NoteOn<'s, 'a> {
     /// The blob's instrument table, which holds the patch's recorded sample.
     pub table: &'a [u8],
     pub owner: VoiceOwner,
+    /// How the note changes while it sounds, and the speed that the music has.
+    pub ramps: feature_field!(AUTOMATION, Option<(Ramps<'a>, Speed)>),
 }
 
 /// A note's amplitude at the peak of its envelope, in output steps.

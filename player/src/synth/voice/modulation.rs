@@ -11,6 +11,8 @@ use crate::sequencer::Note;
 use crate::synth::rate::NoteAge;
 
 const MIDDLE_C: i32 = 60 << 8;
+/// 5.5 Hz, in 1/2^20 cycle a millisecond.
+const DEFAULT_LFO_RATE: u16 = 5_767;
 /// An LFO phase offset that turns the sine into a cosine.
 const QUARTER_CYCLE: u32 = 1 << 30;
 
@@ -93,6 +95,18 @@ impl Modulation {
         }
     }
 
+    /// Starts the LFO at the rate of a usual vibrato, if the instrument has none for ramps to use.
+    pub fn ensure_lfo(&mut self) {
+        if self.patch.get(Param::LfoRate) == 0 {
+            self.patch.set(Param::LfoRate, DEFAULT_LFO_RATE);
+        }
+    }
+
+    /// The pitch offset at `age` of a vibrato of this depth.
+    pub fn vibrato(&self, age: NoteAge, depth: i32) -> i32 {
+        self.lfo(age, 0).wrapping_mul(depth) >> Q15_BITS
+    }
+
     /// Changes the written pitch, and starts a glide from the pitch reached so far.
     pub fn slur_to(&mut self, note: &Note, age: NoteAge) {
         let reached = i32::from(self.key) + self.glide(age);
@@ -142,7 +156,7 @@ impl Modulation {
         {
             return base + patch.signed(Param::Transpose);
         }
-        let vibrato = (self.lfo(age, 0) * i32::from(patch.get(Param::Vibrato))) >> Q15_BITS;
+        let vibrato = self.vibrato(age, patch.get(Param::Vibrato).into());
         base + patch.signed(Param::Transpose) + self.sweep(age) + vibrato
     }
 

@@ -151,8 +151,8 @@ impl Voice<'_> {
         );
     }
 
-    /// Sets the pitch, duty and FM depth for sample `now`, and releases a note of fixed length that
-    /// is over. Returns the tremolo's gain in Q15.
+    /// Sets the pitch, duty, FM depth and ramps for sample `now`, and releases a note of fixed length
+    /// that is over. Returns the tremolo's gain in Q15.
     #[cfg_attr(target_os = "none", inline(never))]
     fn modulate(&mut self, now: u32, rate: &RateConstants) -> u32 {
         let controls = self.controls();
@@ -166,8 +166,22 @@ impl Voice<'_> {
         } else if length != 0 && age >= NoteAge::from_millis(length) {
             self.envelope.release();
         }
-        let pitch =
+        let mut pitch =
             modulation.pitch(age, controls.transposition.0.into()) + i32::from(controls.bend.0);
+        if let Some(automation) = self
+            .automation
+            .get_mut()
+            .filter(|automation| automation.is_used())
+        {
+            let (point, is_moving) = automation.advance(age);
+            modulation.is_active =
+                is_moving || point.vibrato != 0 || automation.steady.is_modulated;
+            pitch += point.pitch + modulation.vibrato(age, point.vibrato);
+            self.peak = automation.peak(point.level);
+            if let Some(pans) = self.pans.get_mut() {
+                pans.written = Pan::from_sixteenths(automation.steady.pan.sixteenths() + point.pan);
+            }
+        }
         // `start` tunes a single edge oscillator fully. Any other set needs tuning on its first step.
         if pitch != modulation.current_pitch
             || modulation.is_first_step && !self.oscillators.is_single_edge()

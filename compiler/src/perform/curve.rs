@@ -1,0 +1,177 @@
+//! Values that change over time: a swell, a bend, a move of the pan.
+
+use fife_abc::Fraction;
+
+/// What changes while notes sound. An empty curve changes nothing.
+///
+/// A [voice](super::PlayedVoice::automation) has one for all its notes, and a
+/// [note](super::PlayedNote::automation) may have its own as well. `arrange` merges the two.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Automation {
+    /// A factor on the note's level. Amplitude goes with the square of it.
+    pub level: Curve,
+    /// Semitones added to the pitch.
+    pub pitch: Curve,
+    /// The pan, from -1 at the left to 1 at the right. It replaces the note's own.
+    pub pan: Curve,
+    /// The depth of vibrato in semitones, each way, added to any that the instrument has.
+    pub vibrato: Curve,
+}
+
+impl Automation {
+    pub fn is_empty(&self) -> bool {
+        self.curves().iter().all(|curve| curve.is_empty())
+    }
+
+    /// The curves, in the order of the format's lanes.
+    pub fn curves(&self) -> [&Curve; 4] {
+        [&self.level, &self.pitch, &self.pan, &self.vibrato]
+    }
+}
+
+/// A piecewise-linear function of time in quarter notes.
+///
+/// It has the value of its first point before that, and of its last point after that. Two points at
+/// one time make a step.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Curve(Vec<CurvePoint>);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct CurvePoint {
+    pub at: Fraction,
+    pub value: f64,
+}
+
+/// Collects `(time, value)` pairs, which must be in time order.
+impl FromIterator<(Fraction, f64)> for Curve {
+    fn from_iter<Points: IntoIterator<Item = (Fraction, f64)>>(points: Points) -> Self {
+        let mut curve = Self::default();
+        for (at, value) in points {
+            curve.line_to(at, value);
+        }
+        curve
+    }
+}
+
+impl Curve {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn points(&self) -> &[CurvePoint] {
+        &self.0
+    }
+
+    /// Adds a point. `at` must not be before the last one.
+    pub fn line_to(&mut self, at: Fraction, value: f64) {
+        debug_assert!(self.0.last().is_none_or(|last| last.at <= at));
+        let point = CurvePoint { at, value };
+        // Of several points at one time, only the first and the last matter.
+        match &mut self.0[..] {
+            [.., last] if *last == point => {}
+            [.., before, last] if before.at == at => *last = point,
+            _ => self.0.push(point),
+        }
+    }
+
+    /// The value from `at` on, or `None` if the curve is empty.
+    pub fn value_at(&self, at: Fraction) -> Option<f64> {
+        self.interpolate(self.0.partition_point(|point| point.at <= at), at)
+    }
+
+    /// The value just before `at`, which differs from [`value_at`](Self::value_at) at a step.
+    pub fn value_before(&self, at: Fraction) -> Option<f64> {
+        self.interpolate(self.0.partition_point(|point| point.at < at), at)
+    }
+
+    /// The value at `at`, which lies between the point at index `next` and the one before it.
+    fn interpolate(&self, next: usize, at: Fraction) -> Option<f64> {
+        match (self.0[..next].last(), self.0.get(next)) {
+            (Some(from), Some(to)) => {
+                let progress =
+                    (at.to_f64() - from.at.to_f64()) / (to.at.to_f64() - from.at.to_f64());
+                Some(from.value + (to.value - from.value) * progress)
+            }
+            (from, to) => from.or(to).map(|point| point.value),
+        }
+    }
+
+    /// The part of the curve that a note of this start and length sees, with times from its start.
+    /// A step at the start counts, and one at the end does not.
+    pub fn window(&self, start: Fraction, length: Fraction) -> Self {
+        let end = start + length;
+        let (Some(first), Some(last)) = (self.value_at(start), self.value_before(end)) else {
+            return Self::default();
+        };
+        let later = &self.0[self.0.partition_point(|point| point.at <= start)..];
+        let inside = later.iter().take_while(|point| point.at < end);
+        let inside = inside.map(|point| (point.at - start, point.value));
+        [(Fraction::ZERO, first)]
+            .into_iter()
+            .chain(inside)
+            .chain([(length, last)])
+            .collect()
+    }
+
+    /// Combines two curves at the points of both. If one is empty, the result is the other.
+    pub fn combine(&self, other: &Self, operation: impl Fn(f64, f64) -> f64) -> Self {
+        if self.is_empty() || other.is_empty() {
+            return if self.is_empty() { other } else { self }.clone();
+        }
+        let mut times: Vec<_> = self
+            .0
+            .iter()
+            .chain(&other.0)
+            .map(|point| point.at)
+            .collect();
+        times.sort();
+        times.dedup();
+        let both_sides = times.into_iter().flat_map(|at| {
+            let values = [Self::value_before, Self::value_at]
+                .map(|value| value(self, at).zip(value(other, at)));
+            values.into_iter().flatten().map(move |values| (at, values))
+        });
+        both_sides
+            .map(|(at, (one, other))| (at, operation(one, other)))
+            .collect()
+    }
+
+    /// Applies `change` to every value.
+    pub fn map_values(&mut self, change: impl Fn(f64) -> f64) {
+        for point in &mut self.0 {
+            point.value = change(point.value);
+        }
+    }
+
+    /// The greatest value, or `None` if the curve is empty.
+    pub fn max(&self) -> Option<f64> {
+        self.0.iter().map(|point| point.value).reduce(f64::max)
+    }
+
+    /// The value that the curve is above for half of its time, taking each segment at its middle.
+    pub fn median(&self) -> Option<f64> {
+        let segment = |pair: &[CurvePoint]| {
+            (
+                (pair[0].value + pair[1].value) / 2.0,
+                (pair[1].at - pair[0].at).to_f64(),
+            )
+        };
+        let mut segments: Vec<_> = self.0.windows(2).map(segment).collect();
+        segments.sort_by(|one, other| one.0.total_cmp(&other.0));
+        let mut time_left = segments.iter().map(|(_, time)| time).sum::<f64>() / 2.0;
+        let middle = segments.into_iter().find(|(_, time)| {
+            time_left -= time;
+            time_left <= 0.0
+        });
+        middle
+            .map(|(value, _)| value)
+            .or(self.0.first().map(|point| point.value))
+    }
+
+    /// Whether every point has `value`. That holds for an empty curve too.
+    pub fn is_always(&self, value: f64) -> bool {
+        self.0
+            .iter()
+            .all(|point| (point.value - value).abs() < 1e-9)
+    }
+}
