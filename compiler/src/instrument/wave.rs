@@ -3,7 +3,7 @@
 use fife_player::Features;
 use fife_player::format::instrument::{self as format, PcmWave};
 
-/// A wave. The order matters: a mix is sorted by it, so that its one PCM wave, if any, comes first.
+/// A wave. List PCM waves first: a mix is sorted in this order, and its PCM wave must lead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Wave {
     Sine,
@@ -41,11 +41,14 @@ impl Wave {
 
     /// Whether the player computes this wave sample by sample, rather than from its edges.
     pub fn is_pcm(self) -> bool {
-        self < Self::Pulse
+        match self {
+            Self::Sine | Self::Fm | Self::Table | Self::Sample => true,
+            Self::Pulse | Self::Triangle | Self::Saw | Self::Noise | Self::ShortNoise => false,
+        }
     }
 
     pub fn is_noise(self) -> bool {
-        self >= Self::Noise
+        matches!(self, Self::Noise | Self::ShortNoise)
     }
 
     /// The wave's number in the blob format.
@@ -68,7 +71,9 @@ impl Wave {
             Self::Sine => Features::SINE,
             Self::Fm => Features::FM,
             Self::Table | Self::Sample => Features::SAMPLES,
-            _ => Features::CORE,
+            Self::Pulse | Self::Triangle | Self::Saw | Self::Noise | Self::ShortNoise => {
+                Features::CORE
+            }
         }
     }
 

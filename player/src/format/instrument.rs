@@ -162,14 +162,16 @@ const BUILT_PARAMS: usize = {
 };
 
 /// The waves made of straight lines, which the synth renders by their edges.
+///
+/// [`PcmWave`] shares the range of codes, so give a new wave an explicit code that neither uses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum EdgeWave {
     #[default]
-    Pulse,
-    Triangle,
-    Saw,
-    Noise,
-    ShortNoise,
+    Pulse = 0,
+    Triangle = 1,
+    Saw = 2,
+    Noise = 3,
+    ShortNoise = 4,
 }
 
 impl EdgeWave {
@@ -185,12 +187,12 @@ impl EdgeWave {
     }
 }
 
-/// The waves that the synth computes sample by sample. Their codes follow those of [`EdgeWave`].
+/// The waves that the synth computes sample by sample. No code may equal one of [`EdgeWave`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PcmWave {
     Sine = 5,
-    Fm,
-    Sample,
+    Fm = 6,
+    Sample = 7,
     /// Samples that the game supplies, for live notes. The compiler never writes this code.
     Supplied = 255,
 }
