@@ -1,10 +1,12 @@
 //! Blobs as a release wrote them. Their files never change: see `tests/golden/README.md`.
 
 use std::collections::BTreeSet;
-use std::fs;
+use std::path::Path;
+use std::{env, fs};
 
 use fife::export::{self, ListedNote};
 use fife::{Blob, Options};
+use fife_player::Player;
 use fife_player::format::VERSION;
 use fife_tests::playback::{FOUR_VOICE_TUNE, playing, take};
 
@@ -14,19 +16,57 @@ fn notes(blob: &[u8]) -> Vec<ListedNote> {
     export::notes(&Blob::from_bytes(blob.to_vec()).unwrap(), None)
 }
 
+/// The text of a `.notes` file: a header, and a line for each note.
+fn notes_text(blob: &[u8]) -> String {
+    let mut text = String::from("voice bar beat beats time pitch volume\n");
+    for it in notes(blob) {
+        text += &format!(
+            "{} {} {:.4} {:.4} {:.4} {:.3} {:.3}\n",
+            it.voice, it.bar, it.beat, it.beats, it.time, it.pitch, it.volume
+        );
+    }
+    text
+}
+
+/// The RMS of the player's next quarter second.
+fn next_level(player: &mut Player<8>) -> f64 {
+    let samples = take(player, 0.25);
+    let energy: f64 = samples
+        .iter()
+        .map(|&it| f64::from(it) * f64::from(it))
+        .sum();
+    (energy / samples.len() as f64).sqrt()
+}
+
+/// The text of a `.levels` file: a line for each quarter second, until the tune ends or 20 s pass.
+fn levels_text(blob: &[u8]) -> String {
+    let mut player = playing::<8>(blob);
+    (0..80)
+        .map_while(|_| {
+            player
+                .is_playing()
+                .then(|| format!("{:.0}\n", next_level(&mut player)))
+        })
+        .collect()
+}
+
+/// Reads a file of expected values. With `FIFE_WRITE_GOLDEN` set, a missing one is first written
+/// from `make`. An existing file is never replaced.
+fn read_expected(path: &Path, make: impl FnOnce() -> String) -> String {
+    if !path.exists() && env::var_os("FIFE_WRITE_GOLDEN").is_some() {
+        fs::write(path, make()).unwrap();
+    }
+    fs::read_to_string(path)
+        .unwrap_or_else(|error| panic!("{path:?}: {error}; see tests/golden/README.md"))
+}
+
 #[test]
 fn every_released_blob_opens_with_its_notes() {
     for (path, blob) in (1..=VERSION).flat_map(golden_blobs) {
-        let stored = fs::read_to_string(path.with_extension("notes")).unwrap();
-        let lines = notes(&blob).into_iter().map(|it| {
-            format!(
-                "{} {} {:.4} {:.4} {:.4} {:.3} {:.3}",
-                it.voice, it.bar, it.beat, it.beats, it.time, it.pitch, it.volume
-            )
-        });
+        let stored = read_expected(&path.with_extension("notes"), || notes_text(&blob));
         assert_eq!(
-            lines.collect::<Vec<_>>(),
-            stored.lines().skip(1).collect::<Vec<_>>(),
+            notes_text(&blob).lines().collect::<Vec<_>>(),
+            stored.lines().collect::<Vec<_>>(),
             "{path:?}"
         );
     }
@@ -35,32 +75,25 @@ fn every_released_blob_opens_with_its_notes() {
 #[test]
 fn every_released_blob_is_as_loud_as_it_was_in_each_quarter_second() {
     for (path, blob) in (1..=VERSION).flat_map(golden_blobs) {
+        let levels = read_expected(&path.with_extension("levels"), || levels_text(&blob));
         let mut player = playing::<8>(&blob);
-        for (index, stored) in fs::read_to_string(path.with_extension("levels"))
-            .unwrap()
-            .lines()
-            .enumerate()
-        {
-            let samples = take(&mut player, 0.25);
-            let power = samples
-                .iter()
-                .map(|&it| f64::from(it) * f64::from(it))
-                .sum::<f64>()
-                / samples.len() as f64;
+        for (index, stored) in levels.lines().enumerate() {
+            let level = next_level(&mut player);
             let stored: f64 = stored.parse().unwrap();
             assert!(
-                (power.sqrt() - stored).abs() < 5.0 + stored / 20.0,
-                "{path:?} {index}: {}",
-                power.sqrt()
+                (level - stored).abs() < 5.0 + stored / 20.0,
+                "{path:?} {index}: {level}"
             );
         }
     }
 }
 
+/// Later golden blobs are left out, since they use codes that the first release did not have.
 #[test]
-fn the_golden_blobs_use_all_that_format_1_has() {
+fn the_first_golden_blobs_use_all_that_the_first_release_has() {
     let used: BTreeSet<_> = golden_blobs(1)
         .iter()
+        .filter(|(path, _)| path.ends_with("operations.fife") || path.ends_with("sounds.fife"))
         .flat_map(|(_, blob)| specification::read(blob).uses)
         .collect();
     let operations = [0x00, 0xB0, 0xD0, 0xFF]
