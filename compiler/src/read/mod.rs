@@ -12,21 +12,28 @@
 //!    [`SheetBuilder`](fife_abc::SheetBuilder). The builder enforces the limits on size. Push a
 //!    program, volume, pan or swing as a [`Control`](fife_abc::Control), never as directive text.
 //!    Add the codes of any new diagnostics to `codes.rs`.
-//! 2. Add a variant to `Format` in `parsed.rs`. The two `match`es in that file then ask who applies
-//!    `--part`, and how a diagnostic names its location.
+//! 2. Add a variant to `Format` in `parsed.rs`. Handle it in `parts_to_select` and
+//!    `adapt_diagnostics`.
 //! 3. Recognise the format by its content in [`read`], which never sees a file name. ABC has no
-//!    signature, so it stays the fallback.
+//!    signature, so it stays the fallback. Test for an XML format before `is_xml`, which claims any
+//!    text that starts with `<?xml`.
 //! 4. Add the file extension to `has_source_extension` in `files/detect.rs`, so that a search of a
 //!    folder finds the format.
-//! 5. Add a target in `fuzz/fuzz_targets/`, and name the format in the command's help and in the
-//!    manual. No later stage changes, since each sees only the sheet.
+//! 5. Add a target in `fuzz/fuzz_targets/`, a `[[bin]]` for it in `fuzz/Cargo.toml`, and its name and
+//!    seeds in `fuzz/run`. Put the format's tests in a new suite beside `tests/tests/musicxml/`.
+//! 6. Name the format in the manual, and in the command's help and messages: `args.rs`,
+//!    `input/args.rs`, `input/find.rs` and `commands/play.rs` in `bin/fife/`.
+//!
+//! No later stage changes, since each sees only the sheet.
 //!
 //! A binary format, such as MIDI, needs one more step, because a `Source` holds only text.
 //! [`Source::from_bytes`](crate::Source::from_bytes) takes any ZIP archive for compressed MusicXML,
 //! and decodes all else as text. If the first KiB of that text has a zero byte or many control
 //! characters, it returns the error `not-text`, and the file never reaches this module. So test for
-//! the format's magic bytes there, before decoding. Then either turn the file into text that spans
-//! can point into, as is done for the archive, or make `Source` carry the bytes.
+//! the format's magic bytes there, before decoding, and for a ZIP format before `is_archive`. Then
+//! turn the file into text that spans can point into, as is done for the archive. Making `Source`
+//! carry the bytes instead is a larger change: [`read`] takes text, and all code that shows a span
+//! expects a range of that text.
 
 mod abc;
 mod musicxml;

@@ -1,24 +1,24 @@
 //! The tables of the directives that fife knows.
 //!
-//! The tables decide which commands are accepted, and supply the hints for typos and for bad
+//! The tables decide which subcommands are accepted, and supply the hints for typos and for bad
 //! arguments. The manual is tested against them.
 
 use fife_abc::{Diagnostic, Directive};
 
 use crate::codes;
 
-/// A command of `%%fife` or `%%MIDI`, with an example of its use.
+/// A subcommand of `%%fife` or `%%MIDI`, such as `pan`, with an example of its use.
 #[derive(Clone, Copy, Debug)]
 pub struct Command {
     /// The word after `%%`.
     pub directive: &'static str,
     /// The word after the directive's name.
     pub name: &'static str,
-    /// Valid arguments, or "" if the command needs none.
+    /// Valid arguments, or "" if the subcommand needs none.
     pub example_arguments: &'static str,
 }
 
-/// The commands of `%%fife`, in the order that a hint lists them.
+/// The subcommands of `%%fife`, in the order that a hint lists them.
 pub const FIFE_COMMANDS: &[Command] = &[
     fife("define", "lead wave=saw"),
     fife("instrument", "square"),
@@ -28,7 +28,7 @@ pub const FIFE_COMMANDS: &[Command] = &[
     fife("cue", "boss"),
 ];
 
-/// The commands of `%%MIDI` that fife plays, and suggests for a typo.
+/// The subcommands of `%%MIDI` that fife plays, and suggests for a typo.
 pub const MIDI_COMMANDS: &[Command] = &[
     midi("program", "73"),
     midi("voice", "instrument=74"),
@@ -65,7 +65,7 @@ pub const MIDI_COMMANDS: &[Command] = &[
     midi("ratio", "2 1"),
 ];
 
-/// The commands of `%%MIDI` that are accepted but change no setting.
+/// The subcommands of `%%MIDI` that are accepted but change no setting.
 pub const INERT_MIDI_COMMANDS: &[&str] = &[
     // The parser has already applied these to the notes.
     "transpose",
@@ -94,19 +94,19 @@ const fn midi(name: &'static str, example_arguments: &'static str) -> Command {
     }
 }
 
-/// The row of `table` for the command called `name`.
+/// The row of `table` for the subcommand called `name`.
 pub(super) fn find(table: &[Command], name: &str) -> Option<Command> {
     table.iter().copied().find(|command| command.name == name)
 }
 
 impl Command {
-    /// A valid use of the command, without the `%%`: `MIDI program 73`.
+    /// A valid use of the subcommand, without the `%%`: `MIDI program 73`.
     pub fn example(self) -> String {
         let example = [self.directive, self.name, self.example_arguments].join(" ");
         example.trim_end().to_owned()
     }
 
-    /// The warning for a use of this command whose arguments cannot be read.
+    /// The warning for a use of this subcommand whose arguments cannot be read.
     pub(super) fn malformed(self, directive: &Directive) -> Diagnostic {
         malformed(directive, &self.example())
     }

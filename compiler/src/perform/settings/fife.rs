@@ -10,7 +10,7 @@ use crate::perform::options::Swing;
 
 /// Applies a `%%fife` directive. `%%fife define` adds its text to `definitions`.
 ///
-/// The error is a warning about an unknown command or bad arguments.
+/// The error is a warning about an unknown subcommand or bad arguments.
 pub fn apply(
     directive: &Directive,
     settings: &mut Settings,
@@ -22,7 +22,7 @@ pub fn apply(
         .ok_or_else(|| command.malformed(directive))
 }
 
-/// Applies one command of [`FIFE_COMMANDS`]. Returns `None` if its arguments cannot be read.
+/// Applies one subcommand of [`FIFE_COMMANDS`]. Returns `None` if its arguments cannot be read.
 fn apply_command(
     name: &str,
     arguments: Spanned<&str>,
