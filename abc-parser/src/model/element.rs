@@ -18,7 +18,8 @@ use alloc::string::String;
 pub struct Event {
     /// Quarter notes from the start of the voice, with each repeat counted once.
     pub at: Fraction,
-    /// 0 for the voice's main line, and 1 upward for overlays.
+    /// The overlay that the event is in: 0 for the voice's main line, and 1 upward for overlays. It is
+    /// unrelated to the player's layers, which are streams.
     pub layer: u16,
     /// What is written.
     pub element: Element,

@@ -1,4 +1,4 @@
-//! An arena of singly linked lists.
+//! A pool of singly linked lists, whose nodes share one vector.
 //!
 //! Voices are written interleaved. Linking each one's events through a shared vector avoids an
 //! allocation for every voice and chord.

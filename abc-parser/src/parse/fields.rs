@@ -38,7 +38,7 @@ impl<'a> Parser<'a> {
         }
         match letter {
             'I' => self.read_directive(text)?,
-            'K' => self.key_field(text)?,
+            'K' => self.read_key_field(text)?,
             'L' => match time::unit(text) {
                 Ok(unit) => {
                     self.staff().unit = Some(unit);
@@ -51,10 +51,10 @@ impl<'a> Parser<'a> {
                     "write `L:1/8`",
                 ),
             },
-            'M' => self.meter_field(text)?,
-            'P' => self.part_field(text)?,
+            'M' => self.read_meter_field(text)?,
+            'P' => self.read_part_field(text)?,
             'Q' if self.current_voice.is_none() => self.defer_opening_tempo(text),
-            'Q' => self.tempo_field(text)?,
+            'Q' => self.read_tempo_field(text)?,
             'U' => self.define_symbol(text),
             'V' if self.dialect.is_free_time() => {
                 self.warn(
@@ -64,7 +64,7 @@ impl<'a> Parser<'a> {
                     "use `--dialect standard` to play them",
                 );
             }
-            'V' => self.voice_field(text)?,
+            'V' => self.read_voice_field(text)?,
             'm' => self.define_macro(text)?,
             _ if TEXT_FIELDS.contains(letter) => {
                 self.builder.add_field(Field {
@@ -105,7 +105,7 @@ impl<'a> Parser<'a> {
         );
     }
 
-    fn meter_field(&mut self, text: &str) -> ParseResult {
+    fn read_meter_field(&mut self, text: &str) -> ParseResult {
         let Ok(meter) = time::meter(text) else {
             self.warn(
                 codes::BAD_METER,
@@ -143,7 +143,7 @@ impl<'a> Parser<'a> {
 
     /// Reads `Q:`. LOTRO always counts the meter's beat, and Starbound counts the unit length if
     /// the field names no beat.
-    pub(super) fn tempo_field(&mut self, text: &str) -> ParseResult {
+    pub(super) fn read_tempo_field(&mut self, text: &str) -> ParseResult {
         match time::tempo(text, self.staff().unit()) {
             Ok(Some(mut tempo)) => {
                 let has_no_beat =
@@ -162,7 +162,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads `P:`, which gives the playing order in the header and starts a part in the body.
-    fn part_field(&mut self, text: &str) -> ParseResult {
+    fn read_part_field(&mut self, text: &str) -> ParseResult {
         let span = self.span(text);
         if self.in_header {
             if let Some(order) = parts::order(text, &self.limits, span)? {
@@ -175,7 +175,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads `K:`, which also ends the header.
-    fn key_field(&mut self, text: &'a str) -> ParseResult {
+    fn read_key_field(&mut self, text: &'a str) -> ParseResult {
         let (key, rest) = key::key(text);
         // An unknown word is reported if it is joined to the tonic, or resembles a mode's name.
         if let Some((word, Setting::Unknown)) = settings(rest).next() {

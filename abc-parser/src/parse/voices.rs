@@ -11,7 +11,8 @@ use alloc::vec::Vec;
 
 impl<'a> Parser<'a> {
     /// Returns the current voice. Music before any `V:` selects the first voice, which is added if
-    /// there is none.
+    /// there is none. In the dialect of The Lord of the Rings Online (LOTRO), each `X:` section is a
+    /// voice instead.
     pub(super) fn ensure_voice(&mut self, span: Span) -> ParseResult<VoiceId> {
         if let Some(voice) = self.current_voice {
             return Ok(voice);
@@ -29,7 +30,8 @@ impl<'a> Parser<'a> {
         Ok(voice)
     }
 
-    /// The current voice's settings. Before there is a current voice, the defaults for all voices.
+    /// The current voice's key, meter, unit, clef and transposition. Before there is a current voice,
+    /// the defaults for all voices.
     pub(super) fn staff(&mut self) -> &mut StaffSettings {
         match self.current_voice {
             Some(voice) => &mut self.voices[voice.0].staff,
@@ -55,7 +57,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads `V:`, which declares a voice in the header and switches to one in the body.
-    pub(super) fn voice_field(&mut self, text: &'a str) -> ParseResult {
+    pub(super) fn read_voice_field(&mut self, text: &'a str) -> ParseResult {
         if text.is_empty() {
             self.warn(
                 codes::BAD_VOICE,
@@ -80,9 +82,9 @@ impl<'a> Parser<'a> {
 
     /// Switches to the voice that the `V:` value `text` names, and applies its settings.
     fn select_voice(&mut self, text: &'a str) -> ParseResult {
-        let (id, settings) = first_word(text);
+        let (id, settings_text) = first_word(text);
         self.current_voice = Some(self.get_or_add_voice(id, self.span(id))?);
-        self.apply_settings(settings, None)
+        self.apply_settings(settings_text, None)
     }
 
     /// Adds the voices that the header declared, in order.
@@ -100,7 +102,7 @@ impl<'a> Parser<'a> {
     fn flush_pending_into(&mut self, first: VoiceId) -> ParseResult {
         let selected = self.current_voice.replace(first);
         if let Some(text) = self.pending.tempo.take() {
-            self.tempo_field(text)?;
+            self.read_tempo_field(text)?;
         }
         for (element, span) in core::mem::take(&mut self.pending.elements) {
             self.push(element, span)?;

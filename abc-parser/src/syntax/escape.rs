@@ -86,7 +86,7 @@ pub fn decode(mut text: &str) -> String {
     let mut decoded = String::with_capacity(text.len());
     while let Some(start) = text.find(['\\', '&', '\u{a0}']) {
         decoded.push_str(&text[..start]);
-        let (character, rest) = escape(&text[start..]);
+        let (character, rest) = decode_one(&text[start..]);
         decoded.push(character);
         text = rest;
     }
@@ -94,7 +94,8 @@ pub fn decode(mut text: &str) -> String {
 }
 
 /// Decodes the escape at the start of `text`, and returns its character with the remaining text.
-fn escape(text: &str) -> (char, &str) {
+/// An unknown escape gives its first character.
+fn decode_one(text: &str) -> (char, &str) {
     let listed = NAMED_ESCAPES
         .iter()
         .find_map(|&(name, c)| Some((c, text.strip_prefix(name)?)));

@@ -1,11 +1,11 @@
 //! The third stage: gives a [`Performance`] its instruments, stream order and gain.
 //!
 //! The input is a performance, whose notes only name the instruments that they want. The output is
-//! an [`Arrangement`], in which every note leads to an instrument or a drum kit, and each voice
+//! an [`Arrangement`], in which every note has an instrument or a drum kit, and each voice
 //! will become one stream of the blob. Every voice keeps at least one note, and its notes stay in
 //! order of start. Only `polyphony` removes or shortens notes, and it reports what it did.
 //!
-//! Read [`arrange`] first: it calls each of the other files in turn.
+//! Read [`arrange`] first: it calls `order`, `assign`, `polyphony`, `slurs` and `gain` in turn.
 
 mod arrangement;
 mod assign;
@@ -57,8 +57,11 @@ pub(crate) fn arrange(
         diagnostics.push(error);
         return None;
     }
-    if let Some(voices) = options.voices {
-        diagnostics.extend(polyphony::reduce(&mut arrangement, voices.get().into()));
+    if let Some(max_synth_voices) = options.voices {
+        diagnostics.extend(polyphony::reduce(
+            &mut arrangement,
+            max_synth_voices.get().into(),
+        ));
     }
     slurs::remove_unplayable(&mut arrangement);
     arrangement.gain = gain::track_gain(&arrangement);

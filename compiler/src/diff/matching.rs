@@ -6,7 +6,7 @@ use std::hash::Hash;
 /// A greedy one-to-one matching of old items with new ones. Try the most reliable key first, since
 /// a pair is never undone.
 ///
-/// The command pairs tunes with it too. It is no part of the API.
+/// Public only for `bin/fife/pairing.rs`; not part of the API.
 #[derive(Debug)]
 pub struct Matching<'a, T> {
     old: &'a [T],

@@ -38,8 +38,9 @@ pub const MAX_VOICES: usize = 255;
 
 /// Plays music on `N` voices, with up to `EFFECTS` effects over it.
 ///
-/// It reads a track's first `N` streams. A note that finds no voice free steals the faintest release
-/// tail, or if there is none, the voice whose note has the least time left.
+/// It reads a track's first `N` streams. A note that finds no voice free takes the quietest release
+/// tail. Failing that, music alone steals the note with the fewest ticks left; with effects,
+/// priorities and the music's reserve decide.
 ///
 /// Every call takes effect at the next sample, and changes of level are smoothed so that they do
 /// not click. No call allocates or waits. Each method says whether it *suits an audio callback*,

@@ -6,11 +6,14 @@
 //!    `Supplied` wave likewise takes the voice that has that wave, as the source has one reader.
 //! 2. An idle voice.
 //! 3. The voice with the quietest release tail.
-//! 4. A voice whose note ends on this very tick.
-//! 5. A voice whose note is still held. Only this case counts as stealing.
+//! 4. A held voice with no ticks left: its note ends on this tick, or has a fixed `length` and is
+//!    past its written end. Any note may take it, whatever the priorities and the reserve.
+//! 5. A voice whose note is held past this tick. Only this case counts as stealing.
 //!
-//! If the new note and all the held notes are music, step 5 steals the note with the fewest ticks
-//! left. Otherwise [`StealPolicy`] applies. Here "effect" means a sound effect or a live note, and
+//! If the new note and all those held past this tick are music, step 5 steals the note with the
+//! fewest ticks left, whatever its stream.
+//!
+//! Otherwise [`StealPolicy`] applies. Here "effect" means a sound effect or a live note, and
 //! a new note steals from the first class in its row that has a voice:
 //!
 //! | New note | First | Second | Third |
@@ -22,7 +25,8 @@
 //! melody, in stream 0, goes last. The fewest ticks left break a tie, and then the lowest voice
 //! index. If no class has a voice, the new note is dropped.
 //!
-//! A late note, which resumes after a seek or an effect, stops before step 5 and is dropped instead.
+//! A late note restarts part-way, after a seek or when an effect frees a voice. It stops before
+//! step 5, and is dropped instead.
 //!
 //! Steps 2 to 5 are one search for the lowest [`steal_cost`]. The old note gets no release:
 //! `Voice::declick` leaves its last level to decay in the DC blocker, and the new note starts at once.
@@ -47,7 +51,7 @@ impl<'a, const N: usize> Synth<'a, N> {
     /// Starts a note at the next sample, on the voice that this module's rules choose.
     ///
     /// `late` is for a note that should be sounding already, as after a seek: it gives the samples
-    /// since the note's start. Such a note resumes from that age, and never steals a held voice.
+    /// since the note's start. Such a note resumes from that age, and never steals.
     // One function, because splitting off the search costs 120 bytes of flash on a Cortex-M0+.
     pub fn note_on(&mut self, note_on: &NoteOn<'_, 'a>, late: Option<u32>) {
         let NoteOn {
@@ -119,7 +123,7 @@ struct StealPolicy {
 }
 
 impl StealPolicy {
-    /// Returns `None` if the new note and all the held notes are music.
+    /// Returns `None` if the new note and all those held past this tick are music.
     fn new(voices: &[Voice], note: &Note, owner: VoiceOwner, reserved: usize) -> Option<Self> {
         let (mut music_voices, mut has_sfx) = (0, owner.priority().is_some());
         for voice in voices.iter().filter(|voice| voice.is_held_past_now()) {

@@ -2,7 +2,8 @@
 //!
 //! The input is calls on [`Synth`] from the transport, which keeps time. The output is one block of
 //! at most [`BLOCK_LEN`] frames for each [`Synth::render`]. The frames are the same on every
-//! processor, and wherever the caller ends its blocks.
+//! processor, and wherever the caller ends its blocks. In this module, a block is always such a
+//! synth block, and not the buffer that the game passes to the player.
 //!
 //! Read [`buffer`] first, since every voice writes to it. Each module builds on those above it:
 //!
@@ -15,7 +16,8 @@
 //! | [`voice`] | plays one note: oscillators, envelope, modulation, filter and pan |
 //! | [`allocator`] | [`Synth::note_on`]: chooses a voice, and steals one if none is free |
 //!
-//! Pitches are in 1/256 semitone. Amplitudes are in output steps, of which full scale has 32,767.
+//! Pitches are in 1/256 semitone. Amplitudes are in 16-bit sample units: full scale is 32,767.
+//! Bus units are sample units shifted left by `RateConstants::fraction_bits`.
 //! "Qn" means fixed point with n fractional bits.
 //!
 //! Field order, `#[repr(C)]` and `#[inline]` are tuned for flash and cycles on a Cortex-M0+, whose
@@ -80,8 +82,8 @@ impl<'a, const N: usize> Synth<'a, N> {
         self.rate.hertz
     }
 
-    /// Whether fades, pans and filter cutoffs update before the next sample. Always false in a build
-    /// that has none of them.
+    /// Whether the next sample starts a control period: the 64 samples between updates of fades,
+    /// pans and filter cutoffs. Always false in a build that has none of them.
     pub fn is_block_start(&self) -> bool {
         self.block_offset.or(1) == 0
     }

@@ -20,19 +20,22 @@ pub enum Looping {
     /// Straight through, to the end.
     Once,
     /// The loop this many times in all, counting the pass under way, then on to the end.
+    /// `Times(0)` plays it once, as `Times(1)` does.
     Times(u16),
-    /// Round and round until stopped.
+    /// Repeats until stopped.
     Endless,
 }
 
-/// The operations that a playhead may save up for a crowded tick, and those it earns each sample.
+/// The most operations that may run without a sample passing.
 ///
-/// They bound the work that any blob can cause. Real music uses a thousandth of them; a track that
-/// runs out slows down.
+/// The budget bounds the work that any blob can cause. Real music uses a thousandth of it; a track
+/// that runs out slows down.
 const MAX_OP_BUDGET: u32 = 2048;
+/// The operations added to the budget each sample.
 const OPS_PER_SAMPLE: u32 = 1;
 /// The most operations that are read ahead for a tempo or a meter, which precede their tick's notes.
 const MAX_PEEKED_OPS: u32 = 16;
+/// The value of `loops_left` for a loop that repeats until stopped.
 const ENDLESS: u16 = u16::MAX;
 
 /// The count of loops that a track starts with: endless if it marks a loop, and otherwise none.
@@ -83,12 +86,13 @@ pub(crate) type PlayheadView<'a> = PlayheadInner<'a, VecView<Cursor<'a>>>;
 #[repr(C)] // Small fields first: a Cortex-M0+ reaches only 124 bytes with one instruction.
 pub(crate) struct PlayheadInner<'a, Cursors: ?Sized> {
     pub is_playing: bool,
-    /// The jumps back that are still to come.
+    /// The loop repeats left, or [`ENDLESS`].
     pub loops_left: u16,
     pub op_budget: u32,
     pub clock: Clock,
-    /// The tick that the clock awaits, and how far that is from the last one.
+    /// The tick at which the current wait ends.
     pub position: Ticks,
+    /// The length of that wait; zero if there is none.
     pub pending_ticks: Ticks,
     loop_start: Ticks,
     pub loop_end: Ticks,
@@ -180,8 +184,8 @@ impl<'a> PlayheadView<'a> {
         tempo
     }
 
-    /// Awaits a tick that is `ticks` before the awaited one. Returns false, and changes nothing, if
-    /// that tick has passed.
+    /// Ends the current wait `ticks` earlier. Returns false, and changes nothing, if that tick has
+    /// passed.
     pub fn shorten_wait(&mut self, ticks: Ticks) -> bool {
         let is_ahead =
             ticks < self.pending_ticks && self.clock.shorten(self.clock.ticks_to_samples(ticks));
@@ -200,7 +204,7 @@ impl<'a> PlayheadView<'a> {
         };
     }
 
-    /// Uses up one jump back. Returns false if none is left.
+    /// Uses up one loop repeat. Returns false if none is left.
     #[inline(always)]
     pub fn count_loop(&mut self) -> bool {
         if self.loops_left == 0 {
@@ -210,7 +214,7 @@ impl<'a> PlayheadView<'a> {
         true
     }
 
-    /// Takes up the place in the track that `other` has, and keeps its own time.
+    /// Copies `other`'s position and tempo, but not its wait in samples.
     #[inline(never)]
     pub fn copy_position_from(&mut self, other: &Self) {
         self.position = other.position;
@@ -239,6 +243,8 @@ impl<'a> PlayheadView<'a> {
         self.op_budget = MAX_OP_BUDGET.min(self.op_budget + samples * OPS_PER_SAMPLE);
     }
 
+    /// Does the next thing that is due: runs one operation, starts a wait if this tick has none left,
+    /// or ends a wait, which may loop or end the track. With no budget left, it waits one sample.
     #[inline(never)]
     pub fn step<const V: usize>(
         &mut self,
@@ -284,7 +290,7 @@ impl<'a> PlayheadView<'a> {
                 self.length
             };
             let limit = Ticks(end.0.wrapping_sub(self.position.0)).min(options.limit);
-            // Notes end after the new ones have begun, so that a slur can take one over.
+            // Release ended notes after starting new ones, so that a slurred note can reuse the voice.
             self.pending_ticks = self.sequencer.wait(synth.release_ended(self.owner, limit));
             self.position.0 = self.position.0.wrapping_add(self.pending_ticks.0);
             self.clock

@@ -86,7 +86,8 @@ impl Sound {
         }
     }
 
-    /// Sets the priority. A sound never steals a voice from one of higher priority.
+    /// Sets the priority. A sound never steals a voice from one of higher priority, though it may
+    /// take the voice of any note that is past its written end.
     pub const fn priority(mut self, priority: u8) -> Self {
         self.priority = priority;
         self

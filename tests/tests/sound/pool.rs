@@ -10,7 +10,7 @@ fn a_full_pool_steals_the_note_with_least_time_left() {
 }
 
 #[test]
-fn a_release_tail_is_stolen_before_a_held_note() {
+fn a_release_tail_is_taken_before_a_held_note() {
     let blob = blob(&(instrument("wave=triangle release=20s") + "[C/E2] z/ G"));
     let samples = take(&mut playing::<2>(&blob), 2.0);
     assert_eq!(heard(&samples, 1.1, 1.9, &[60, 64, 67]), [64, 67]);

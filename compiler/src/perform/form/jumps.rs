@@ -10,17 +10,19 @@ use crate::perform::limits::LimitCounter;
 use crate::perform::performance::Quarters;
 use crate::perform::time_range::TimeRange;
 
-/// The jump marks of a tune, in written time. A mark that leaves the music (D.C., D.S., fine, "to
-/// coda") acts at the end of its note, and a mark that is a target acts at the start.
+/// The jump marks of a tune, in written time. A mark is a [`Decoration`] in the sheet.
+///
+/// A mark at which playback jumps or stops (D.C., D.S., fine, "to coda") acts at the end of its note,
+/// and a mark that is a target acts at the start.
 #[derive(Default)]
 pub struct Jumps {
     /// Each D.C. and D.S., by the time that it leaves from.
     jumps: BTreeMap<Quarters, Jump>,
     fines: BTreeSet<Quarters>,
     to_codas: BTreeSet<Quarters>,
-    /// The start and end of the note under each coda sign. Both are needed, because the same sign
-    /// can mark the coda itself or the place to leave for it.
-    coda_signs: BTreeMap<Quarters, Quarters>,
+    /// The start and end of the note under each coda mark. Both are needed, because the same mark
+    /// can stand for the coda itself or the place to leave for it.
+    coda_marks: BTreeMap<Quarters, Quarters>,
 }
 
 struct Jump {
@@ -65,7 +67,7 @@ impl Jumps {
                     found.to_codas.insert(range.end);
                 }
                 Coda => {
-                    found.coda_signs.insert(range.start, range.end);
+                    found.coda_marks.insert(range.start, range.end);
                 }
                 DaCapo | DaCapoAlFine | DaCapoAlCoda => {
                     let target = Quarters::ZERO;
@@ -98,6 +100,9 @@ impl Jumps {
     }
 
     /// The written ranges of a voice in played order, with each jump taken once. Some may be empty.
+    ///
+    /// `with_repeats` is the played order with repeats taken, and `without_repeats` is that order with
+    /// each repeat played once.
     ///
     /// The voice follows `with_repeats` up to a jump. From the jump's target it follows
     /// `without_repeats`, until it stops at a fine, leaves for a coda or is back at the jump. In
@@ -144,7 +149,7 @@ impl Jumps {
         Ok(played)
     }
 
-    /// The first fine between the target of `jump` and its own time, `at`.
+    /// The first fine between the target of `jump` and the jump's time, `at`.
     fn find_fine(&self, jump: &Jump, at: Quarters) -> Option<Quarters> {
         self.fines
             .range((Excluded(jump.target), Included(at)))
@@ -153,8 +158,8 @@ impl Jumps {
     }
 
     /// The coda that follows the `jump` at `at`, unless that jump says "al fine". The coda starts
-    /// at the next coda sign. The replayed music leaves for it at its first "to coda", or failing
-    /// that, at its first coda sign.
+    /// at the next coda mark. The replayed music leaves for it at its first "to coda", or failing
+    /// that, at its first coda mark.
     fn find_coda(&self, jump: &Jump, at: Quarters) -> Option<CodaJump> {
         if matches!(
             jump.kind,
@@ -162,13 +167,13 @@ impl Jumps {
         ) {
             return None;
         }
-        let (&target, _) = self.coda_signs.range(at..).next()?;
+        let (&target, _) = self.coda_marks.range(at..).next()?;
         let to_coda = self
             .to_codas
             .range((Excluded(jump.target), Included(at)))
             .next();
-        let first_sign = self.coda_signs.range(jump.target..at).next();
-        let leave_at = *to_coda.or(first_sign.map(|(_, end)| end))?;
+        let first_mark = self.coda_marks.range(jump.target..at).next();
+        let leave_at = *to_coda.or(first_mark.map(|(_, end)| end))?;
         Some(CodaJump { leave_at, target })
     }
 }

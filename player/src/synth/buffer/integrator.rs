@@ -21,7 +21,7 @@ const _: () = {
 };
 
 impl Integrator {
-    /// Takes one second difference, and returns the next sample in output steps.
+    /// Takes one second difference, and returns the next sample in sample units.
     ///
     /// The level has `fraction_bits + extra_bits` fractional bits. It loses `2^-fraction_bits` of
     /// itself each sample, which makes a one-pole high-pass filter: the DC blocker.

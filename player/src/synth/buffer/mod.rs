@@ -5,7 +5,7 @@
 //! the sum of all voices twice. The input is steps and changes of slope at fractional times. The
 //! output is soft-clipped samples, [`LATENCY`] samples late.
 //!
-//! The invariant: the first integrator, of slope, never forgets. A voice that ends, is stolen or
+//! The invariant: the first integrator, of slope, does not leak. A voice that ends, is stolen or
 //! changes pitch must subtract exactly the slope that it added. The second integrator, of level,
 //! leaks. That blocks DC, and lets rounding errors in the level decay.
 //!

@@ -20,7 +20,7 @@ pub struct PcmAccumulator<'a> {
     is_used: u32,
     /// The game's source for the `Supplied` wave.
     pub source: feature_field!(LIVE, Option<&'a mut dyn SampleSource>),
-    /// The sum, in output steps.
+    /// The sum, in sample units.
     samples: [i32; BLOCK_LEN],
     pub fm_batch: feature_field!(BATCHED_FM, FmBatch),
 }

@@ -5,7 +5,7 @@ use core::mem::{offset_of, size_of};
 /// The fractional bits of a PCM oscillator's wave, which runs from -1 to 1.
 pub const VALUE_BITS: u32 = 13;
 
-/// An amplitude that moves linearly between envelope steps, in quarters of an output step.
+/// An amplitude that moves linearly between envelope steps, in quarters of a sample unit.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub struct GainRamp {

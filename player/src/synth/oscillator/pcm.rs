@@ -26,7 +26,7 @@ enum Kind<'a> {
 #[derive(Default)]
 pub struct PcmOscillator<'a> {
     gain: GainRamp,
-    /// The last sample rendered, in output steps, which de-clicks the voice if it is stolen.
+    /// The last sample rendered, in sample units, which de-clicks the voice if it is stolen.
     pub last: i32,
     kind: Kind<'a>,
 }

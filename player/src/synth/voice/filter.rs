@@ -35,7 +35,7 @@ pub struct Filter {
     norm: i32,
     band_state: i32,
     low_state: i32,
-    /// The last output sample, in output steps.
+    /// The last output sample, in sample units.
     pub last: i32,
     /// Turns the voice's deltas into the samples that the filter needs.
     integrator: Integrator,

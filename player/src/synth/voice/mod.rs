@@ -47,9 +47,9 @@ pub(super) struct Voice<'a> {
     pub stream: u8,
     /// Whether the note is slurred to the stream's next note, which may then continue on this voice.
     allows_legato: bool,
-    /// The amplitude at the envelope's peak, in output steps.
+    /// The amplitude at the envelope's peak, in sample units.
     peak: u16,
-    /// The amplitude at the end of the current envelope step, in output steps.
+    /// The amplitude at the end of the current envelope step, in sample units.
     pub amplitude: u16,
     /// The samples until the next envelope step.
     samples_to_step: u16,
@@ -389,7 +389,7 @@ pub(crate) struct NoteOn<'s, 'a> {
     pub ramps: feature_field!(AUTOMATION, Option<(Ramps<'a>, Speed)>),
 }
 
-/// A note's amplitude at the peak of its envelope, in output steps.
+/// A note's amplitude at the peak of its envelope, in sample units.
 ///
 /// It is `2^17 × 2^(-attenuation / 16) × volume² / 2^16`, which is just under full scale with no
 /// attenuation and a volume of 127.

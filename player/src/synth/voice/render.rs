@@ -45,7 +45,8 @@ impl Voice<'_> {
                 filter.tune(modulation, rate);
             }
         }
-        let sounded = self.render_segments(length as u32, rate, deltas, mixer.pcm.get_mut());
+        let rendered_samples =
+            self.render_segments(length as u32, rate, deltas, mixer.pcm.get_mut());
         if uses_scratch {
             mixer.flush(length, Destination::VoiceScratch, fraction_bits);
             if let (mode @ 1.., Some(filter), Some(deltas)) = (
@@ -53,7 +54,13 @@ impl Voice<'_> {
                 self.filter.get_mut(),
                 mixer.voice_scratch.get_mut(),
             ) {
-                filter.process(deltas, mode, sounded as usize, length, fraction_bits);
+                filter.process(
+                    deltas,
+                    mode,
+                    rendered_samples as usize,
+                    length,
+                    fraction_bits,
+                );
             }
             mixer.mix_scratch(length, pan);
         }
@@ -111,6 +118,7 @@ impl Voice<'_> {
             self.envelope.cut();
         }
         self.envelope.step(rate, is_modulated);
+        // The mask changes no value. It shows the compiler that the shifts below cannot overflow.
         let step_shift = self.envelope.step_shift & 15;
         if let Some(controls) = self.controls.get_mut() {
             controls.advance(step_shift, rate.rate_shift);
@@ -142,6 +150,7 @@ impl Voice<'_> {
         };
         self.amplitude = to;
         self.samples_to_step = 1 << step_shift;
+        // The envelope's change of slope is not band-limited ("naive").
         deltas.add_naive_slope(
             now,
             self.oscillators
@@ -182,7 +191,8 @@ impl Voice<'_> {
                 pans.written = Pan::from_sixteenths(automation.steady.pan.sixteenths() + point.pan);
             }
         }
-        // `start` tunes a single edge oscillator fully. Any other set needs tuning on its first step.
+        // `OscillatorSet::start` tunes a single edge oscillator fully. Any other set needs tuning on
+        // its first step.
         if pitch != modulation.current_pitch
             || modulation.is_first_step && !self.oscillators.is_single_edge()
         {

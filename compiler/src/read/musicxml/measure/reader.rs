@@ -17,7 +17,8 @@ use crate::read::musicxml::ir::{
 use crate::read::musicxml::node::{NodeExt, parse_decimal};
 use crate::read::musicxml::parts::PartInfo;
 
-/// The voice of a note that names none.
+/// The voice of a note that names none. In this file a voice is a MusicXML `<voice>`: one of the
+/// lines on a staff.
 pub const DEFAULT_VOICE: &str = "1";
 
 /// Builds a [`Part`] from its elements, in file order.
@@ -39,7 +40,7 @@ pub struct PartReader<'a, 's> {
     pub voices_with_graces: Vec<&'a str>,
     /// The voice of the latest note.
     pub current_voice: &'a str,
-    /// The index in [`Part::chords`] of the chord that precedes the latest note's in its voice.
+    /// The chord before the latest note's chord, in the same voice, as an index in [`Part::chords`].
     pub previous_chord: Option<usize>,
 }
 
