@@ -55,9 +55,10 @@ def count_cycles(code: bytes) -> tuple[int, bool]:
 class Firmware:
     """The probe, built for the Cortex-M0+ with the given features of the player."""
 
-    def __init__(self, features: list[str]) -> None:
+    def __init__(self, features: list[str], every_call: bool = False) -> None:
+        flags = feature_flags(features) + ["--features=every-call"] * every_call
         cargo = ROOT / "player/firmware/debian-cargo.sh"
-        run(cargo, TARGET, "build", "--profile=small", *PROBE, *feature_flags(features))
+        run(cargo, TARGET, "build", "--profile=small", *PROBE, *flags)
         with open(OUT / TARGET / "small/probe", "rb") as file:
             elf = ELFFile(file)
             flash = next(section for section in elf.iter_sections() if section.name == ".flash")

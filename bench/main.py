@@ -33,6 +33,12 @@ def player(features: list[str]) -> Figures:
     return figures | ({"eight-fm": firmware.play(blob_of(workloads.FM)).mean} if features else {})
 
 
+def every_call() -> Figures:
+    """The size of a program that makes every call. Its samples start otherwise than the host's."""
+    firmware = Firmware([], every_call=True)
+    return {"flash": firmware.flash, "ram": firmware.play(blob_of(workloads.HELD), steals=True).ram}
+
+
 def blobs() -> Figures:
     """The size of each blob of the corpus."""
     listing = run(FIFE, "notes", "--json", ROOT / "corpus", "--bank", ROOT / "corpus/cavern/bank.toml")
@@ -66,9 +72,10 @@ def main() -> None:
     parser.add_argument("--tunebooks", type=Path)
     arguments = parser.parse_args()
 
-    exact = {"core": player([]), "default": player(["default"]), "blobs": blobs()}
+    exact = {"core": player([]), "default": player(["default"]), "every-call": every_call(), "blobs": blobs()}
     show("Core player on a Cortex-M0+: bytes, and cycles a sample", exact["core"])
     show("With the default features", exact["default"])
+    show("With the default features, and every call made", exact["every-call"])
     show("Blobs, bytes", exact["blobs"])
     if arguments.check:
         return check(exact)

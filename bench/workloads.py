@@ -46,6 +46,7 @@ BY_FEATURE = {
     "filter": core("N8", "cutoff=2kHz"),
     "samples": all_on(f"{SAMPLE} encoding=8bit"),
     "adpcm": all_on(SAMPLE),
+    "automation": core("!p!!<(!N8!<)!!f!z"),
 } | dict.fromkeys(
     ["stereo", "controls", "transitions", "effects", "live", "events", "meters", "bitcrush", "echo"], HELD
 )

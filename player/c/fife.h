@@ -19,7 +19,7 @@
 // On any target, a player fits in `FIFE_BASE_BYTES` plus `FIFE_VOICE_BYTES` for each voice.
 #define FIFE_BASE_BYTES 5632
 
-#define FIFE_VOICE_BYTES 768
+#define FIFE_VOICE_BYTES 832
 
 // Enough memory for a player with the default eight voices. `fife_player_size` may be much less.
 #define FIFE_PLAYER_BYTES (FIFE_BASE_BYTES + (8 * FIFE_VOICE_BYTES))

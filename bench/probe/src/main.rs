@@ -1,6 +1,9 @@
 //! The smallest program that plays a blob: firmware for the cycle model, or a command for callgrind.
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
+#[cfg(feature = "every-call")]
+mod every_call;
+
 use core::hint::black_box;
 
 use fife_player::{MusicTrack, Player};
@@ -13,6 +16,8 @@ fn play(blob: &[u8], block: &mut Block, mut should_continue: impl FnMut(&mut Blo
     if let Ok(track) = MusicTrack::from_bytes(blob) {
         let mut player: Player = Player::new(black_box(22_050));
         player.play(track);
+        #[cfg(feature = "every-call")]
+        every_call::make(&mut player, track);
         while should_continue(block) {
             player.render(block);
         }

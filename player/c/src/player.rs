@@ -9,7 +9,7 @@ use crate::{CallResult, FifeStatus, status};
 
 /// On any target, a player fits in `FIFE_BASE_BYTES` plus `FIFE_VOICE_BYTES` for each voice.
 pub const FIFE_BASE_BYTES: usize = 5_632;
-pub const FIFE_VOICE_BYTES: usize = 768;
+pub const FIFE_VOICE_BYTES: usize = 832;
 /// Enough memory for a player with the default eight voices. `fife_player_size` may be much less.
 pub const FIFE_PLAYER_BYTES: usize = FIFE_BASE_BYTES + 8 * FIFE_VOICE_BYTES;
 
