@@ -2,7 +2,7 @@
 //! does not store them.
 
 use crate::arrange::{Arrangement, InstrumentEntry};
-use crate::perform::{PlayedBar, PlayedNote};
+use crate::perform::{PlayedBar, PlayedNote, Timing};
 use fife_abc::{Span, Spelling};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -49,7 +49,7 @@ pub struct VoiceMap {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct NoteOrigin {
-    /// The note's text.
+    /// The note's text. It is empty for a note of a MIDI file.
     pub span: Span,
     /// The note's instrument, as an index into [`SourceMap::sounds`].
     pub sound: usize,
@@ -74,7 +74,10 @@ impl SourceMap {
             polyphony: polyphony(&voice.notes),
             notes: (voice.notes.iter())
                 .map(|note| NoteOrigin {
-                    span: note.origin.span,
+                    span: match performance.timing {
+                        Timing::Written => note.origin.span,
+                        Timing::Recorded => Span::default(),
+                    },
                     sound: note.instrument.0,
                     spelling: note.origin.spelling,
                 })

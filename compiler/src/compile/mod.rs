@@ -5,7 +5,7 @@
 //! independent: an error in one does not stop the others. A tune has a blob if, and only if, none
 //! of its diagnostics is an error.
 //!
-//! Read [`compile`] first, then `run_stages`.
+//! Read [`compile`] first, then the methods of `Compiler`.
 
 mod options;
 mod tune;
@@ -18,10 +18,10 @@ use crate::blob::{Blob, SourceMap};
 use crate::codes;
 use crate::encode;
 use crate::instrument::SampleCache;
-use crate::perform::{self, ExpansionLimit, PerformOptions};
-use crate::read::{self, ParsedTune};
+use crate::perform::{self, ExpansionLimit, Performance, midi::Locator};
+use crate::read::{self, ParsedFile, ParsedTune};
 use crate::source::Source;
-use fife_abc::{Diagnostic, Sheet, Span};
+use fife_abc::{Diagnostic, Span};
 use std::path::PathBuf;
 
 /// What one source compiles to.
@@ -41,26 +41,27 @@ pub struct Compilation {
 /// Compiles the tunes of `source`. A tune with an error does not stop the others.
 pub fn compile(source: &Source, options: &Options) -> Compilation {
     let samples = SampleCache::new(source, &options.allowed_paths);
-    let parsed = read::read(source.text(), &options.for_reading(), |index, tune| {
-        let heading = heading(index, &tune.sheet);
-        let is_chosen = options
-            .tune
-            .as_ref()
-            .is_none_or(|wanted| heading.matches(wanted));
-        (
-            heading.clone(),
-            is_chosen.then(|| compile_tune(heading, tune, options, &samples)),
-        )
-    });
-    let mut diagnostics = parsed.diagnostics;
-    if parsed.tunes.is_empty() && !has_error(&diagnostics) {
+    let compiler = Compiler {
+        options,
+        samples: &samples,
+    };
+    let ParsedFile {
+        tunes,
+        mut diagnostics,
+    } = match source.midi_bytes() {
+        Some(bytes) => compiler.compile_midi(bytes),
+        None => read::read(source.text(), &options.for_reading(), |index, tune| {
+            compiler.compile_sheet(index, tune)
+        }),
+    };
+    if tunes.is_empty() && !has_error(&diagnostics) {
         diagnostics.push(
             Diagnostic::error(codes::NO_TUNES, "there is no tune here", Span::default())
                 .with_hint("a tune starts with `X:1`, and its notes follow a key such as `K:G`"),
         );
     }
 
-    let (contents, tunes): (_, Vec<_>) = parsed.tunes.into_iter().unzip();
+    let (contents, tunes): (_, Vec<_>) = tunes.into_iter().unzip();
     Compilation {
         contents,
         tunes: tunes.into_iter().flatten().collect(),
@@ -80,78 +81,131 @@ impl From<Blob> for Compilation {
     }
 }
 
-fn heading(index: usize, sheet: &Sheet) -> Heading {
-    Heading {
-        index,
-        number: sheet.number().trim().parse().ok(),
-        title: sheet.title().to_owned(),
-        span: sheet.span(),
-    }
+/// A tune's heading, and the tune itself if the options choose it.
+type ListedTune = (Heading, Option<Tune>);
+
+/// What the tunes of one source share.
+struct Compiler<'a> {
+    options: &'a Options,
+    samples: &'a SampleCache,
 }
 
-/// Compiles one parsed tune, and collects the diagnostics of all stages in source order.
-fn compile_tune(
-    heading: Heading,
-    tune: ParsedTune,
-    options: &Options,
-    samples: &SampleCache,
-) -> Tune {
-    let perform_options = PerformOptions {
-        plain: options.plain,
-        no_chords: options.no_chords,
-        swing: options.swing,
-        parts: tune.parts_to_select(&options.parts).to_vec(),
-        limit: ExpansionLimit(tune.max_notes),
-    };
-    let mut diagnostics = tune.diagnostics;
-    let (blob, source_map) = match run_stages(
-        &tune.sheet,
-        &perform_options,
-        options,
-        samples,
-        &mut diagnostics,
-    ) {
-        Ok(compiled) => compiled.unzip(),
-        Err(error) => {
+impl Compiler<'_> {
+    fn compile_sheet(&self, index: usize, tune: ParsedTune) -> ListedTune {
+        let heading = Heading {
+            index,
+            number: tune.sheet.number().trim().parse().ok(),
+            title: tune.sheet.title().to_owned(),
+            span: tune.sheet.span(),
+        };
+        if !self.is_chosen(&heading) {
+            return (heading, None);
+        }
+        let parts = tune.parts_to_select(&self.options.parts);
+        let options = self
+            .options
+            .for_performing(parts, ExpansionLimit(tune.max_notes));
+        let mut diagnostics = tune.diagnostics;
+        let performance = perform::perform(&tune.sheet, &options, &mut diagnostics);
+        let mut compiled = self.finish(heading.clone(), performance, diagnostics);
+        tune.format.adapt_diagnostics(&mut compiled.diagnostics);
+        compiled
+            .diagnostics
+            .sort_by_key(|diagnostic| diagnostic.span.start);
+        (heading, Some(compiled))
+    }
+
+    /// Compiles each sequence of a MIDI file as a tune, numbered from 1.
+    fn compile_midi(&self, bytes: &[u8]) -> ParsedFile<ListedTune> {
+        let mut diagnostics = Vec::new();
+        let sequences = read::midi::parse(bytes, &mut diagnostics).unwrap_or_else(|error| {
+            diagnostics.push(error);
+            Vec::new()
+        });
+        let tunes = sequences.iter().enumerate().map(|(index, sequence)| {
+            let heading = Heading {
+                index,
+                number: Some(index as u32 + 1),
+                title: perform::midi::title(sequence),
+                span: Span::default(),
+            };
+            if !self.is_chosen(&heading) {
+                return (heading, None);
+            }
+            // As in a tunebook, the tunes share the limit, and each gets more for its own size.
+            let whole = ExpansionLimit::default().0;
+            let limit = whole.min(whole / sequences.len() + 100 * sequence.events.len());
+            let options = self
+                .options
+                .for_performing(&self.options.parts, ExpansionLimit(limit));
+            let mut diagnostics = sequence.diagnostics.clone();
+            let performance = perform::midi::perform(sequence, &options, &mut diagnostics);
+            let mut compiled = self.finish(heading.clone(), performance, diagnostics);
+            let locator = Locator::new(sequence);
+            for diagnostic in &mut compiled.diagnostics {
+                locator.add_location(diagnostic);
+            }
+            (heading, Some(compiled))
+        });
+        ParsedFile {
+            tunes: tunes.collect(),
+            diagnostics,
+        }
+    }
+
+    fn is_chosen(&self, heading: &Heading) -> bool {
+        (self.options.tune.as_ref()).is_none_or(|wanted| heading.matches(wanted))
+    }
+
+    /// Runs the stages that all formats share, and collects their diagnostics.
+    fn finish(
+        &self,
+        heading: Heading,
+        performance: Result<Performance, Diagnostic>,
+        mut diagnostics: Vec<Diagnostic>,
+    ) -> Tune {
+        let outcome = performance
+            .and_then(|performance| self.arrange_and_encode(performance, &mut diagnostics));
+        let compiled = outcome.unwrap_or_else(|error| {
             // A fatal error that follows another error most likely has the same cause.
             if !has_error(&diagnostics) {
                 diagnostics.push(error);
             }
-            (None, None)
+            None
+        });
+        let (blob, source_map) = compiled.unzip();
+        Tune {
+            heading,
+            diagnostics,
+            blob,
+            source_map,
         }
-    };
-    tune.format.adapt_diagnostics(&mut diagnostics);
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-    Tune {
-        heading,
-        diagnostics,
-        blob,
-        source_map,
     }
-}
 
-/// Performs, arranges and encodes a tune. It continues after errors for as long as it can, so that
-/// one run reports them all.
-///
-/// Returns `Ok(None)` if `diagnostics` holds an error, and `Err` if a stage could not continue.
-fn run_stages(
-    sheet: &Sheet,
-    perform_options: &PerformOptions,
-    options: &Options,
-    samples: &SampleCache,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Result<Option<(Blob, SourceMap)>, Diagnostic> {
-    let performance = perform::perform(sheet, perform_options, diagnostics)?;
-    let arrangement = arrange::arrange(performance, &options.for_arranging(), samples, diagnostics);
-    let Some(arrangement) = arrangement.filter(|_| !has_error(diagnostics)) else {
-        return Ok(None);
-    };
-    let blob = Blob::from_encoder(encode::encode(&arrangement)?).map_err(|refusal| {
-        let message = format!("the player refuses this tune's blob: {refusal}");
-        Diagnostic::error(codes::INTERNAL, message, arrangement.performance.span)
-            .with_hint("this is a fault in fife: please report it, with the tune")
-    })?;
-    Ok(Some((blob, SourceMap::new(&arrangement))))
+    /// Continues after errors for as long as it can, so that one run reports them all.
+    ///
+    /// Returns `Ok(None)` if `diagnostics` holds an error, and `Err` if a stage could not continue.
+    fn arrange_and_encode(
+        &self,
+        performance: Performance,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<Option<(Blob, SourceMap)>, Diagnostic> {
+        let arrangement = arrange::arrange(
+            performance,
+            &self.options.for_arranging(),
+            self.samples,
+            diagnostics,
+        );
+        let Some(arrangement) = arrangement.filter(|_| !has_error(diagnostics)) else {
+            return Ok(None);
+        };
+        let blob = Blob::from_encoder(encode::encode(&arrangement)?).map_err(|refusal| {
+            let message = format!("the player refuses this tune's blob: {refusal}");
+            Diagnostic::error(codes::INTERNAL, message, arrangement.performance.span)
+                .with_hint("this is a fault in fife: please report it, with the tune")
+        })?;
+        Ok(Some((blob, SourceMap::new(&arrangement))))
+    }
 }
 
 fn has_error(diagnostics: &[Diagnostic]) -> bool {

@@ -7,7 +7,7 @@ use fife_abc::Dialect;
 
 use crate::arrange::{ArrangeOptions, InstrumentChoice};
 use crate::instrument::Bank;
-use crate::perform::Swing;
+use crate::perform::{ExpansionLimit, PerformOptions, Swing};
 use crate::read::ReadOptions;
 
 /// How to compile. Start from [`Options::default`] and set what you need.
@@ -46,6 +46,16 @@ impl Options {
             dialect: self.dialect,
             parts: &self.parts,
             plain: self.plain,
+        }
+    }
+
+    pub(super) fn for_performing(&self, parts: &[String], limit: ExpansionLimit) -> PerformOptions {
+        PerformOptions {
+            plain: self.plain,
+            no_chords: self.no_chords,
+            swing: self.swing,
+            parts: parts.to_vec(),
+            limit,
         }
     }
 

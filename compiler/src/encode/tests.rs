@@ -80,6 +80,7 @@ fn performance(voices: Vec<PlayedVoice>, change_at: i64) -> Performance {
     };
     let change = tempo(length * Fraction::new(change_at, 8), Fraction::new(133, 2));
     Performance {
+        timing: crate::perform::Timing::Written,
         title: "Random".into(),
         span: Span::new(0, 0),
         voices,

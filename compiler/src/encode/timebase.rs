@@ -13,8 +13,6 @@ const MAX_TICKS_PER_QUARTER: i64 = 60_480;
 /// The latest time in a track. A note's length has 29 bits, because it shares a 32-bit varint with
 /// 3 bits of articulation.
 const MAX_TICKS: i64 = (1 << 29) - 2;
-/// Multiplied by [`MAX_TICKS_PER_QUARTER`], this keeps the player's ticks per minute below 2^31.
-const MAX_TEMPO_NUMERATOR: i64 = 32_767;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Timebase {
@@ -96,22 +94,14 @@ fn exact_quotient(dividend: i64, divisor: i64) -> Option<i64> {
 /// tempo of up to 327 bpm with two decimals is exact.
 pub(super) fn nearest_tempo(change: &TempoChange) -> Tempo {
     let exact = change.quarters_per_minute;
-    if let (numerator @ 1..=MAX_TEMPO_NUMERATOR, Ok(minutes)) =
-        (exact.numer(), u8::try_from(exact.denom()))
-    {
-        return Tempo::new(numerator as u32, minutes);
-    }
-    let candidates = (1..=u8::MAX).map(|minutes| {
-        let numerator = (exact * i64::from(minutes).into())
-            .round()
-            .clamp(1, MAX_TEMPO_NUMERATOR);
-        let error = (numerator as f64 / f64::from(minutes) - exact.to_f64()).abs();
-        (error, Tempo::new(numerator as u32, minutes))
-    });
-    candidates
-        .min_by(|a, b| a.0.total_cmp(&b.0))
-        .unwrap_or_default()
-        .1
+    let is_storable = (1..=TempoChange::MAX_NUMERATOR).contains(&exact.numer())
+        && exact.denom() <= u8::MAX.into();
+    let tempo = if is_storable {
+        exact
+    } else {
+        TempoChange::nearest_storable(exact.to_f64())
+    };
+    Tempo::new(tempo.numer() as u32, tempo.denom() as u8)
 }
 
 /// The length of a meter's beat: three of its notes in a compound meter such as 6/8, one in any

@@ -4,6 +4,7 @@ use super::bars::bars;
 use crate::blob::analysis::{TempoMap, quarters};
 use crate::blob::source_map::stream_name;
 use crate::blob::{Blob, NoteOrigin, SourceMap};
+use fife_player::format::instrument::KIT;
 use fife_player::{Entry, Note, Pan, RampPoint, Ramps, Ticks};
 use serde::Serialize;
 
@@ -33,8 +34,11 @@ pub struct ListedNote {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ramps: Vec<ListedPoint>,
     /// The length, in seconds.
-    #[serde(skip)]
+    #[serde(rename = "duration")]
     pub seconds: f64,
+    /// Whether it is a drum of a kit, whose `pitch` is then its General MIDI key.
+    #[serde(rename = "drum")]
+    pub is_drum: bool,
     /// The note as the player has it.
     #[serde(skip)]
     pub stored: Note,
@@ -106,6 +110,7 @@ pub fn notes(blob: &Blob, map: Option<&SourceMap>) -> Vec<ListedNote> {
             volume: f64::from(note.volume) / FULL_VOLUME,
             seconds: tempos.seconds(Ticks(at.0.saturating_add(note.length.0))) - tempos.seconds(at),
             ramps: points.map(|point| ListedPoint::new(&note, point)).collect(),
+            is_drum: track.record(note.instrument).first() == Some(&KIT),
             stored: note,
             origin: origins.get_mut(stream).and_then(Iterator::next).copied(),
         })

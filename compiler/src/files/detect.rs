@@ -10,6 +10,9 @@ use crate::source::Source;
 /// The extension of a compiled tune.
 pub const BLOB_EXTENSION: &str = "fife";
 
+const NOTATION_EXTENSIONS: [&str; 4] = ["abc", "musicxml", "xml", "mxl"];
+const MIDI_EXTENSIONS: [&str; 4] = ["mid", "midi", "rmi", "kar"];
+
 /// How much of an `.xml` file is read to see whether it holds music.
 const MAX_SNIFFED_BYTES: u64 = 1 << 16;
 
@@ -24,7 +27,7 @@ pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 
 /// Whether a file's extension is that of a format that fife compiles.
 pub fn has_source_extension(path: &Path) -> bool {
-    has_extension(path, &["abc", "musicxml", "xml", "mxl"])
+    has_extension(path, &NOTATION_EXTENSIONS) || has_extension(path, &MIDI_EXTENSIONS)
 }
 
 /// Whether a search of a folder should compile this file. Other XML often lies beside a game's

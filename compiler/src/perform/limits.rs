@@ -10,6 +10,8 @@ pub const MAX_SETTING_CHANGES: usize = 50_000;
 /// The longest playing time. The player counts a wait in samples, in 32 bits, and 2³² samples last
 /// 6.2 hours at 192 kHz.
 const MAX_PLAYING_HOURS: i64 = 6;
+/// The longest MIDI file. A track then still has room for 480 ticks in a quarter note.
+const MAX_RECORDED_QUARTERS: f64 = 1e6;
 
 /// The most items of any one kind that a tune may expand to. Notes, bars, tempo changes, cues and
 /// the ranges between repeat signs are each counted separately.
@@ -77,6 +79,23 @@ pub fn check_playing_time(
         return Err(limit_error(&format!("{MAX_PLAYING_HOURS} hours"), span));
     }
     Ok(())
+}
+
+/// Fails if a MIDI file is too long, before anything is made for each of its bars.
+pub fn check_recording(quarters: f64, seconds: f64, span: Span) -> Result<(), Diagnostic> {
+    let limit = if quarters > MAX_RECORDED_QUARTERS {
+        format!("{MAX_RECORDED_QUARTERS} quarter notes")
+    } else if seconds > (MAX_PLAYING_HOURS * 3_600) as f64 {
+        format!("{MAX_PLAYING_HOURS} hours")
+    } else {
+        return Ok(());
+    };
+    let error = Diagnostic::error(
+        codes::LIMIT_EXCEEDED,
+        format!("the MIDI file passes the limit of {limit}"),
+        span,
+    );
+    Err(error.with_hint("look for a stray event long after the music, or split the file"))
 }
 
 fn limit_error(limit: &str, span: Span) -> Diagnostic {

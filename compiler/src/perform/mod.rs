@@ -14,6 +14,8 @@
 //! 3. The play order from `form/` unrolls the notes into played time. Ties and slurs are resolved
 //!    last, because they lead to whichever note is played next.
 //!
+//! A MIDI file has no sheet, and [`midi`] makes its performance.
+//!
 //! A few bytes of source can expand without bound, so every pass that multiplies its input counts
 //! its output against a limit from `limits.rs`.
 
@@ -25,6 +27,7 @@ mod form;
 mod instrument_refs;
 mod limits;
 mod markers;
+pub mod midi;
 mod options;
 mod pattern;
 mod performance;
@@ -151,6 +154,7 @@ pub fn perform(
     Ok(Performance {
         title: sheet.title().to_owned(),
         span: sheet.span(),
+        timing: Timing::Written,
         voices,
         tempos,
         bars: bars::unroll(longest_voice, longest_order, limit, sheet.span())?,

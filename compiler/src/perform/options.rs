@@ -49,6 +49,10 @@ impl fmt::Display for ParseSwingError {
 impl std::error::Error for ParseSwingError {}
 
 impl Swing {
+    pub(super) fn is_straight(self) -> bool {
+        self.share == Fraction::new(1, 2)
+    }
+
     /// The default 2:1 swing, on pairs of notes that last `pair` together.
     pub(super) fn triplet(pair: Quarters) -> Self {
         Self {

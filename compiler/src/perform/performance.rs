@@ -18,6 +18,7 @@ pub struct Performance {
     pub title: String,
     /// Where to point a message that concerns the whole tune.
     pub span: Span,
+    pub timing: Timing,
     /// The written voices in source order, then the accompaniment. Each has at least one note.
     pub voices: Vec<PlayedVoice>,
     /// The tempo changes in time order. The first is at zero.
@@ -34,6 +35,15 @@ pub struct Performance {
     pub definitions: Vec<Spanned<String>>,
     /// The instruments that notes ask for, indexed by [`InstrumentRefId`].
     pub instruments: Vec<InstrumentRef>,
+}
+
+/// Where the times and levels of a performance come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timing {
+    /// From notation, in which a few lengths and levels recur.
+    Written,
+    /// From a MIDI file, in which every note may have its own. Its spans are offsets of events.
+    Recorded,
 }
 
 impl Performance {
@@ -170,6 +180,28 @@ pub enum Marker {
 pub struct TempoChange {
     pub at: Quarters,
     pub quarters_per_minute: Fraction,
+}
+
+impl TempoChange {
+    /// The largest numerator of a stored tempo. Multiplied by the most ticks in a quarter note, it
+    /// keeps the player's ticks per minute below 2^31.
+    pub const MAX_NUMERATOR: i64 = 32_767;
+
+    /// The tempo nearest to `bpm` that a blob can hold, which is a number of quarters in 1 to 255 minutes.
+    pub fn nearest_storable(bpm: f64) -> Fraction {
+        let candidates = (1..=i64::from(u8::MAX)).map(|minutes| {
+            let quarters = ((bpm * minutes as f64).round() as i64).clamp(1, Self::MAX_NUMERATOR);
+            (
+                (quarters as f64 / minutes as f64 - bpm).abs(),
+                quarters,
+                minutes,
+            )
+        });
+        let nearest = candidates.min_by(|one, other| one.0.total_cmp(&other.0));
+        nearest.map_or(Fraction::ONE, |(_, quarters, minutes)| {
+            Fraction::new(quarters, minutes)
+        })
+    }
 }
 
 /// One pass through a written bar.

@@ -26,16 +26,12 @@
 //!
 //! No later stage changes, since each sees only the sheet.
 //!
-//! A binary format, such as MIDI, needs one more step, because a `Source` holds only text.
-//! [`Source::from_bytes`](crate::Source::from_bytes) takes any ZIP archive for compressed MusicXML,
-//! and decodes all else as text. If the first KiB of that text has a zero byte or many control
-//! characters, it returns the error `not-text`, and the file never reaches this module. So test for
-//! the format's magic bytes there, before decoding, and for a ZIP format before `is_archive`. Then
-//! turn the file into text that spans can point into, as is done for the archive. Making `Source`
-//! carry the bytes instead is a larger change: [`read`] takes text, and all code that shows a span
-//! expects a range of that text.
+//! MIDI goes another way, since it is not notation. [`midi`] parses its bytes into events, and
+//! `perform/midi/` makes those a performance with no sheet between. For another format of events,
+//! follow that: `source/midi.rs` recognises the bytes, and `compile/` chooses the path.
 
 mod abc;
+pub mod midi;
 mod musicxml;
 mod options;
 mod parsed;
@@ -44,8 +40,8 @@ use fife_abc::Limits;
 
 pub use musicxml::is_score;
 pub use options::ReadOptions;
-pub use parsed::ParsedTune;
-use parsed::{Format, ParsedFile};
+use parsed::Format;
+pub use parsed::{ParsedFile, ParsedTune};
 
 /// Detects the format of `text`, and reads every tune in it.
 ///

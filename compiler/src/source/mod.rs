@@ -1,14 +1,16 @@
-//! The input of a compilation: a file's text, and the way to its samples.
+//! The input of a compilation: a file's content, and the way to its samples.
 //!
 //! The input is a file's bytes, which `archive` unzips if they are compressed MusicXML and
 //! `encoding` decodes. The output is a [`Source`]. Its text never changes, and every span in a
-//! diagnostic or a source map is a range of bytes in that text. The stages reach sample files only
+//! diagnostic or a source map is a range of bytes in that text. A MIDI file, which `midi` recognises,
+//! stays bytes and has no text. The stages reach sample files only
 //! through the source's [`SampleLoader`], so they also run where there is no file system.
 //!
 //! Read [`Source::from_bytes`] first.
 
 mod archive;
 mod encoding;
+mod midi;
 mod sample_loader;
 
 pub(crate) use sample_loader::SampleLoader;
@@ -19,10 +21,11 @@ use sample_loader::{DiskLoader, MemoryLoader};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-/// The decoded text of one file.
+/// One file of music: the decoded text of ABC or MusicXML, or the bytes of a MIDI file.
 #[derive(Clone, Debug)]
 pub struct Source {
     text: String,
+    midi: Option<Arc<[u8]>>,
     /// The byte offset of each line, computed on the first call of [`Self::locate`].
     line_starts: OnceLock<Vec<usize>>,
     sample_loader: Arc<dyn SampleLoader>,
@@ -52,16 +55,24 @@ impl Source {
     pub fn new(text: impl Into<String>) -> Self {
         Self {
             text: text.into(),
+            midi: None,
             line_starts: OnceLock::new(),
             sample_loader: Arc::new(DiskLoader::default()),
         }
     }
 
-    /// Decodes a file's bytes. From a compressed MusicXML file, it extracts the score.
+    /// Decodes a file's bytes, whose content tells their format. From a compressed MusicXML file, it
+    /// extracts the score.
     ///
     /// # Errors
-    /// If the bytes are not text, are too large, or are an archive without a readable score.
+    /// If the bytes are neither text nor MIDI, are too large, or are an archive without a readable score.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Diagnostic> {
+        if let Some(midi) = midi::unwrap(bytes) {
+            return Ok(Self {
+                midi: Some(midi.into()),
+                ..Self::new("")
+            });
+        }
         let text = if archive::is_archive(bytes) {
             encoding::decode(&archive::score(bytes)?)
         } else {
@@ -113,9 +124,18 @@ impl Source {
         self.sample_loader.clone()
     }
 
-    /// The text that every [`Span`](crate::Span) from this source indexes.
+    /// The text that every [`Span`](crate::Span) from this source indexes. It is empty for a MIDI file.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Whether this is a MIDI file. Its spans are all empty, and its messages name the track and the bar.
+    pub fn is_midi(&self) -> bool {
+        self.midi.is_some()
+    }
+
+    pub(crate) fn midi_bytes(&self) -> Option<&[u8]> {
+        self.midi.as_deref()
     }
 
     /// Formats a diagnostic on one line, as `file:line:column: error[code]: message (hint)`.

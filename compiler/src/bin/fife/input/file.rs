@@ -15,7 +15,7 @@ const MAX_FILE_MIB: u64 = 64;
 pub struct Input {
     /// As it was given, or found under a folder that was given.
     pub path: PathBuf,
-    /// None for a blob, or a file that could not be read.
+    /// None for a blob, a MIDI file, or a file that could not be read.
     source: Option<Source>,
     pub compilation: Compilation,
     /// The errors and warnings that belong to no one tune.
@@ -106,7 +106,7 @@ impl Input {
         let compilation = fife::compile(&source, options);
         Ok(Self {
             path: path.to_owned(),
-            source: Some(source),
+            source: Some(source).filter(|source| !source.is_midi()),
             problems: compilation.diagnostics.iter().map(Problem::from).collect(),
             compilation,
         })

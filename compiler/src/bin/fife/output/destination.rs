@@ -87,10 +87,7 @@ fn is_folder(path: &Path) -> bool {
 /// Whether fife reads or writes files with this extension.
 fn has_known_extension(path: &Path) -> bool {
     has_source_extension(path)
-        || has_extension(
-            path,
-            &[BLOB_EXTENSION, WAV_EXTENSION, C_HEADER_EXTENSION, "mid"],
-        )
+        || has_extension(path, &[BLOB_EXTENSION, WAV_EXTENSION, C_HEADER_EXTENSION])
 }
 
 /// Fails if binary output would go to a terminal.
