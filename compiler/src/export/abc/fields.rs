@@ -119,7 +119,12 @@ pub fn is_drums(voice: Voice) -> bool {
         || voice
             .events()
             .any(|event| event.element == Element::Control(Control::DRUMS))
-        || directives(voice).any(|directive| directive.text.value == "channel 10")
+        || directives(voice).any(|directive| {
+            let (command, channel) = directive.command();
+            directive.name.value == "MIDI"
+                && command.value == "channel"
+                && channel.value.parse().map(Control::Channel) == Ok(Control::DRUMS)
+        })
 }
 
 /// The id to write for each voice. Other programs accept only a short plain word, so if any id is
