@@ -23,6 +23,16 @@ impl TempoCurve {
         });
     }
 
+    /// The position at a time, which is the inverse of [`seconds`](Self::seconds).
+    pub fn position(&self, seconds: f64) -> f64 {
+        let started = &self.0[..self
+            .0
+            .partition_point(|segment| segment.start_seconds <= seconds)];
+        started.last().map_or(0.0, |last| {
+            last.start + (seconds - last.start_seconds) * last.per_second
+        })
+    }
+
     /// The time at `position`, or zero before the first tempo.
     pub fn seconds(&self, position: f64) -> f64 {
         let started = &self.0[..self.0.partition_point(|segment| segment.start <= position)];

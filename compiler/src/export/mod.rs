@@ -20,7 +20,7 @@ mod wav;
 
 pub use bars::{ListedBar, bars};
 pub use c_header::write_c_header;
-pub use midi::write_midi;
+pub use midi::{MidiLoss, write_midi, write_midi_with_losses};
 pub use notes::{ListedNote, ListedPoint, notes};
 pub use plan::Passes;
 pub use renderer::{AudioFormat, Channels, Renderer};

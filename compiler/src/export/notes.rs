@@ -77,6 +77,25 @@ impl ListedPoint {
     }
 }
 
+impl ListedNote {
+    /// The values that the note has without its ramps.
+    pub(crate) fn steady_point(&self) -> ListedPoint {
+        ListedPoint {
+            after: 0.0,
+            pitch: self.pitch,
+            volume: self.volume,
+            pan: f64::from(self.stored.pan.sixteenths()) / 16.0,
+            vibrato: 0.0,
+        }
+    }
+
+    /// The greatest volume that the note reaches.
+    pub(crate) fn peak_volume(&self) -> f64 {
+        let volumes = self.ramps.iter().map(|point| point.volume);
+        volumes.reduce(f64::max).unwrap_or(self.volume)
+    }
+}
+
 /// The notes of `blob`, once through and in time order, with repeats played out and ties joined.
 pub fn notes(blob: &Blob, map: Option<&SourceMap>) -> Vec<ListedNote> {
     let track = blob.track();

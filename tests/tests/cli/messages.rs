@@ -97,3 +97,11 @@ fn a_closed_pipe_ends_the_command_quietly() {
         assert_eq!(run.stderr(), "");
     }
 }
+
+#[test]
+fn convert_warns_of_what_a_midi_file_cannot_hold() {
+    let here = Sandbox::with("a.abc", tune(1, "Slow", "[Q:1/4=3] C|]"));
+    here.fife("convert a.abc -o a.mid", 0)
+        .says("unfaithful")
+        .says("`Slow` goes below MIDI's slowest tempo");
+}

@@ -4,6 +4,7 @@ mod abc;
 mod files;
 mod form;
 mod midi;
+mod midi_sound;
 mod notes;
 mod performance;
 

@@ -1,19 +1,31 @@
 //! The first track: tempos, time signatures and markers.
 
 use fife_abc::Fraction;
-use fife_player::{Entry, Meter, MusicTrack};
+use fife_player::{Entry, Meter, MusicTrack, Ticks};
 use midly::{MetaMessage, TrackEventKind};
 
+use super::clock::Clock;
+use super::loss::MidiLoss;
 use super::track::Events;
 
 /// A time signature gives the metronome's beat in MIDI clocks, of which a quarter note has 24.
 const CLOCKS_PER_QUARTER: i64 = 24;
+/// A tempo is the length of a quarter note, in 24 bits.
+const MAX_QUARTER_MICROSECONDS: i64 = (1 << 24) - 1;
 /// Static text for the part markers, since an event only borrows its text.
 const LABELS: &[u8; 26] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
-/// Lists the conductor track's events. `time` converts the track's ticks to the file's.
-pub fn events<'a>(track: &MusicTrack<'a>, time: impl Fn(u64) -> u64) -> Events<'a> {
-    let mut events = Vec::new();
+/// The tick that the marked loop goes back to, if the track has one.
+pub fn loop_start(track: &MusicTrack) -> Option<Ticks> {
+    let marked = track.score().find(|(_, entry)| *entry == Entry::LoopStart);
+    // A loop from the very start has only its end in the blob.
+    (marked.map(|(at, _)| at)).or(track.loop_end().map(|_| Ticks(0)))
+}
+
+/// Lists the conductor track's events.
+pub fn events<'a>(track: &MusicTrack<'a>, clock: &Clock, losses: &mut Vec<MidiLoss>) -> Events<'a> {
+    let start_marker = |start: Ticks| (start.0.into(), MetaMessage::Marker(b"loopStart"));
+    let mut events = Vec::from_iter(loop_start(track).map(start_marker));
     let mut meters: Vec<(u64, MetaMessage)> = Vec::new();
     for (at, entry) in track.score() {
         let at = u64::from(at.0);
@@ -23,7 +35,12 @@ pub fn events<'a>(track: &MusicTrack<'a>, time: impl Fn(u64) -> u64) -> Events<'
                     60_000_000 * i64::from(tempo.denominator()),
                     tempo.numerator().into(),
                 );
-                MetaMessage::Tempo((microseconds.round().clamp(1, (1 << 24) - 1) as u32).into())
+                let microseconds = microseconds.round();
+                if microseconds > MAX_QUARTER_MICROSECONDS && !losses.contains(&MidiLoss::SlowTempo)
+                {
+                    losses.push(MidiLoss::SlowTempo);
+                }
+                MetaMessage::Tempo((microseconds.clamp(1, MAX_QUARTER_MICROSECONDS) as u32).into())
             }
             Entry::Meter(meter) => {
                 // A new meter cancels a signature that was to follow an earlier meter's pickup.
@@ -34,7 +51,6 @@ pub fn events<'a>(track: &MusicTrack<'a>, time: impl Fn(u64) -> u64) -> Events<'
                 );
                 continue;
             }
-            Entry::LoopStart => MetaMessage::Marker(b"loopStart"),
             Entry::Cue(name) => MetaMessage::Marker(name.as_bytes()),
             Entry::Part(label) => MetaMessage::Marker(
                 LABELS
@@ -54,7 +70,7 @@ pub fn events<'a>(track: &MusicTrack<'a>, time: impl Fn(u64) -> u64) -> Events<'
     meters
         .into_iter()
         .chain(events)
-        .map(|(at, message)| (time(at), TrackEventKind::Meta(message)))
+        .map(|(at, message)| (clock.file_ticks(at), TrackEventKind::Meta(message)))
         .collect()
 }
 

@@ -126,18 +126,22 @@ fn to_midi(
     // The files are written in parallel, so the warnings are collected and then sorted.
     let warnings = Mutex::new(Vec::new());
     let outcome = output::write_all(batch, &args.output, extension, reporter, |tune, file| {
-        let conflicts = export::write_midi(tune.blob, tune.tune.source_map(), file)?;
-        if let (1.., Ok(mut warnings)) = (conflicts, warnings.lock()) {
-            warnings.push(format!("`{}` needs more than MIDI's 16 channels, so {conflicts} notes have another's instrument or tuning", tune.title()));
+        let losses = export::write_midi_with_losses(tune.blob, tune.tune.source_map(), file)?;
+        if let Ok(mut warnings) = warnings.lock() {
+            let title = tune.title();
+            warnings.extend(
+                losses
+                    .iter()
+                    .map(|loss| (format!("`{title}` {loss}"), loss.hint())),
+            );
         }
         Ok(())
     });
     let mut messages = warnings.into_inner().unwrap_or_default();
     messages.sort();
-    for message in messages {
+    for (message, hint) in messages {
         reporter.report(
-            &Problem::warning(codes::UNFAITHFUL, message)
-                .with_hint("convert fewer parts at once, with --part"),
+            &Problem::warning(codes::UNFAITHFUL, message).with_hint(hint),
             None,
         );
     }
