@@ -11,8 +11,8 @@ use fife_player::Articulation;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// Empty if the versions sound the same. Changes of the whole tune or a whole voice come
-    /// first, then those of bars in playing order, and last a change of size.
+    /// Empty if the versions give the same samples and events. Changes of the whole tune or a whole
+    /// voice come first, then those of bars in playing order, and last a change of size.
     pub changes: Vec<Change>,
     /// The notes that were removed or edited, as indices into the old version's
     /// [`export::notes`](crate::export::notes).
@@ -85,11 +85,33 @@ pub enum ChangeKind {
     },
     /// The versions sound different, and no other kind says how.
     OtherInstruments,
+    /// The bar lines fall elsewhere in the music, so the events of beats and bars do too.
+    BarLines,
+    /// Notes or markers of one moment come in another order, which arpeggios and events follow.
+    Order,
+    /// The track has another number of ticks in a quarter note, and events count lengths in those.
+    TicksPerQuarter {
+        /// The old number.
+        old: u32,
+        /// The new number.
+        new: u32,
+    },
+    /// The same instruments have other numbers in the events of notes.
+    InstrumentNumbers,
+    /// The ramps of some notes differ by too little for any other kind.
+    RampDetail,
 
     /// Only the new version has the voice.
     VoiceAdded,
     /// Only the old version has the voice.
     VoiceRemoved,
+    /// The voice is another stream of the blob, which a game controls as another layer.
+    Layer {
+        /// The old stream, counted from 0.
+        old: usize,
+        /// The new stream.
+        new: usize,
+    },
     /// The voice plays instruments of other names.
     InstrumentsReplaced {
         /// The old names, in order of first use.
@@ -118,6 +140,13 @@ pub enum ChangeKind {
     PlayedMore,
     /// The new version repeats these bars once less.
     PlayedLess,
+    /// The bars are in another meter.
+    Meter {
+        /// The old meter.
+        old: TimeSignature,
+        /// The new meter.
+        new: TimeSignature,
+    },
     /// The bars have another length.
     BarLength {
         /// The old length.
@@ -132,12 +161,21 @@ pub enum ChangeKind {
         /// The new tempo.
         new: Number,
     },
+    /// The bars differ in a series of small changes of tempo, such as a ritardando.
+    GradualTempo(Edit),
     /// Only the new bar has the marker.
     MarkerAdded(Marker),
     /// Only the old bar has the marker.
     MarkerRemoved(Marker),
-    /// The marker is elsewhere in the same bar.
+    /// The marker is now in this bar, and was elsewhere.
     MarkerMoved(Marker),
+    /// A cue or a part keeps its place and has another name.
+    MarkerRenamed {
+        /// The old marker.
+        old: Marker,
+        /// The new marker.
+        new: Marker,
+    },
 
     /// A few notes were edited. The edits are in playing order, with a removal last. The same edit
     /// of several notes is listed once for each note.
@@ -164,6 +202,46 @@ pub enum ChangeKind {
     Phrasing,
     /// Some notes have another pan.
     Pan,
+    /// Some notes are played on another of the voice's instruments.
+    NoteInstrument,
+    /// Some notes change in another way while they sound.
+    Ramp(RampKind, Edit),
+}
+
+/// What happened to something that lasts for a while.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Edit {
+    /// Only the new version has it.
+    Added,
+    /// Only the old version has it.
+    Removed,
+    /// Both have it, in different forms.
+    Changed,
+}
+
+/// What a ramp does to a sounding note.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum RampKind {
+    /// It changes the volume.
+    Volume,
+    /// It changes the pitch.
+    Pitch,
+    /// It moves the pan.
+    Pan,
+    /// It adds vibrato.
+    Vibrato,
+}
+
+/// A meter as the player counts it. It displays as it is written, such as "6/8".
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct TimeSignature {
+    /// The beats in a bar: 2 for 6/8. Zero in free time.
+    pub beats: u32,
+    /// The length of a beat, in quarter notes.
+    pub beat: Number,
 }
 
 /// An edit within one bar of one voice.
@@ -237,6 +315,8 @@ pub enum Marker {
     LoopEnd,
     /// A cue of this name.
     Cue(String),
+    /// The first start of the part with this label.
+    Part(char),
 }
 
 /// One setting of an instrument's definition.

@@ -8,7 +8,7 @@ use super::change::{Anchor, Change, ChangeKind, Comparison, Number};
 use super::input::{Bar, DiffInput};
 use super::matching::Pair;
 use super::merge::{BarChange, BarNumbering, merge_changes};
-use super::{bar, instruments, voices};
+use super::{bar, events, instruments, markers, voices};
 use crate::compile::Tune;
 
 /// Compares two versions of a tune. Returns None if either failed to compile.
@@ -27,9 +27,9 @@ pub fn compare(old: &Tune, new: &Tune, deadline: Option<Instant>) -> Option<Comp
     }
     let old = DiffInput::new(old_blob, old.source_map());
     let new = DiffInput::new(new_blob, new.source_map());
-    if old.sounds_like(&new) {
+    let Some(first_difference) = events::first_difference(&old, &new) else {
         return Some(comparison);
-    }
+    };
 
     if old.opening_tempo != new.opening_tempo {
         let kind = ChangeKind::OpeningTempo {
@@ -40,13 +40,18 @@ pub fn compare(old: &Tune, new: &Tune, deadline: Option<Instant>) -> Option<Comp
     }
     let voices = voices::pair(&old.voices, &new.voices);
     compare_voices(&old, &new, &voices, &mut comparison);
+    let of_whole_voices = comparison.changes.len();
     compare_bars(&old, &new, &voices, deadline, &mut comparison);
-    // Most edits move the track's gain, so a change of level is reported only if it is the only change.
+    // A change of instrument explains a voice's level already.
+    let same_instruments: Vec<_> = (voices.iter().copied())
+        .filter(|streams| !has_other_instruments(&comparison, &new.voices[streams.new].label))
+        .collect();
+    let is_only_change = comparison.changes.is_empty();
+    let levels = instruments::level_changes(&old, &new, &same_instruments, is_only_change);
+    (comparison.changes).splice(of_whole_voices..of_whole_voices, levels);
     if comparison.changes.is_empty() {
-        let unexplained = Change::throughout(None, ChangeKind::OtherInstruments);
-        comparison
-            .changes
-            .push(instruments::level_change(&old, &new).unwrap_or(unexplained));
+        let unexplained = Change::throughout(None, first_difference);
+        comparison.changes.push(unexplained);
     }
     if old.summary.bytes != new.summary.bytes {
         let kind = ChangeKind::Size {
@@ -58,7 +63,7 @@ pub fn compare(old: &Tune, new: &Tune, deadline: Option<Instant>) -> Option<Comp
     Some(comparison)
 }
 
-/// Adds the voices that only one version has, and the changes of instrument in the others.
+/// Adds the voices that only one version has, and the changes of layer and instrument in the others.
 fn compare_voices(old: &DiffInput, new: &DiffInput, voices: &[Pair], comparison: &mut Comparison) {
     let mut add = |tune: &DiffInput, stream: usize, kind| {
         comparison
@@ -78,6 +83,10 @@ fn compare_voices(old: &DiffInput, new: &DiffInput, voices: &[Pair], comparison:
         }
     }
     for &streams in voices {
+        if streams.old != streams.new {
+            let Pair { old: from, new: to } = streams;
+            add(new, to, ChangeKind::Layer { old: from, new: to });
+        }
         for kind in instruments::changes(old, new, streams) {
             add(new, streams.new, kind);
         }
@@ -108,6 +117,7 @@ fn compare_bars(
                 comparison
                     .old_notes
                     .extend(bars.iter().flat_map(|bar| bar.notes.clone()));
+                let time = (new.bars.get(next)).map_or(new.summary.seconds, |bar| bar.listed.time);
                 found.push(BarChange {
                     kind: if is_repeat(bars) {
                         ChangeKind::PlayedLess
@@ -116,11 +126,12 @@ fn compare_bars(
                     },
                     voice: None,
                     bars: number_range(bars),
-                    time: new
-                        .bars
-                        .get(next)
-                        .map_or(new.summary.seconds, |bar| bar.listed.time),
+                    time,
                 });
+                for bar in bars {
+                    let lost = markers::missing_from(new, bar).map(ChangeKind::MarkerRemoved);
+                    found.extend(lost.map(|kind| in_bar(kind, bar, time)));
+                }
             }
             BarEdit::Inserted(bars) => {
                 let bars = &new.bars[bars];
@@ -137,14 +148,46 @@ fn compare_bars(
                     bars: number_range(bars),
                     time: bars[0].listed.time,
                 });
+                for bar in bars {
+                    let gained = markers::missing_from(old, bar).map(ChangeKind::MarkerAdded);
+                    found.extend(gained.map(|kind| in_bar(kind, bar, bar.listed.time)));
+                }
             }
         }
     }
+    // Where a voice's instruments have changed, it goes without saying that its notes have too.
+    found.retain(|in_bar| {
+        in_bar.kind != ChangeKind::NoteInstrument
+            || !(in_bar.voice).is_some_and(|voice| has_other_instruments(comparison, voice))
+    });
     let numbering = match (old.map, new.map) {
         (Some(_), Some(_)) => BarNumbering::Written,
         _ => BarNumbering::Played,
     };
     comparison.changes.extend(merge_changes(&found, numbering));
+}
+
+/// A change of all voices in one bar.
+fn in_bar(kind: ChangeKind, bar: &Bar, time: f64) -> BarChange<'static> {
+    BarChange {
+        kind,
+        voice: None,
+        bars: bar.listed.bar..=bar.listed.bar,
+        time,
+    }
+}
+
+/// Whether `comparison` has a change of instrument for the whole of the voice with this label.
+fn has_other_instruments(comparison: &Comparison, voice: &str) -> bool {
+    comparison.changes.iter().any(|change| {
+        change.voice.as_deref() == Some(voice)
+            && matches!(
+                change.kind,
+                ChangeKind::InstrumentsReplaced { .. }
+                    | ChangeKind::InstrumentRedefined { .. }
+                    | ChangeKind::InstrumentSound
+            )
+    })
 }
 
 /// Whether all of `bars` have been played before.

@@ -6,7 +6,8 @@ use std::ops::RangeInclusive;
 use fife_player::Articulation;
 
 use super::change::{
-    Change, ChangeKind, Marker, NoteEdit, NoteList, NoteName, Number, SettingChange,
+    Change, ChangeKind, Edit, Marker, NoteEdit, NoteList, NoteName, Number, RampKind,
+    SettingChange, TimeSignature,
 };
 use crate::text::pluralize;
 
@@ -31,6 +32,16 @@ impl Display for ChangeKind {
             Self::OpeningTempo { old, new } => write!(f, "tempo: {old} became {new}"),
             Self::Size { old, new } => write!(f, "size: {} became {new}", pluralize(*old, "byte")),
             Self::OtherInstruments => f.write_str("the same notes are played on other instruments"),
+            Self::BarLines => f.write_str("the bar lines moved"),
+            Self::Order => f.write_str("notes or markers of one moment come in another order"),
+            Self::TicksPerQuarter { old, new } => {
+                write!(f, "ticks per quarter: {old} became {new}")
+            }
+            Self::InstrumentNumbers => {
+                f.write_str("the instruments have other numbers in the events of notes")
+            }
+            Self::RampDetail => f.write_str("a swell, a bend or another ramp changed slightly"),
+            Self::Layer { old, new } => write!(f, "layer {old} became layer {new}"),
             Self::VoiceAdded => f.write_str("the voice was added"),
             Self::VoiceRemoved => f.write_str("the voice was removed"),
             Self::InstrumentsReplaced { old, new } => {
@@ -45,11 +56,14 @@ impl Display for ChangeKind {
             Self::BarsRemoved => f.write_str("removed"),
             Self::PlayedMore => f.write_str("played once more"),
             Self::PlayedLess => f.write_str("played once less"),
+            Self::Meter { old, new } => write!(f, "the meter {old} became {new}"),
+            Self::GradualTempo(edit) => write!(f, "a gradual change of tempo {edit}"),
             Self::BarLength { old, new } => write!(f, "{} became {new}", quarters(*old)),
             Self::Tempo { old, new } => write!(f, "tempo {old} became {new}"),
             Self::MarkerAdded(marker) => write!(f, "{marker} was added"),
             Self::MarkerRemoved(marker) => write!(f, "{marker} was removed"),
             Self::MarkerMoved(marker) => write!(f, "{marker} moved"),
+            Self::MarkerRenamed { old, new } => write!(f, "{old} became {new}"),
             Self::NotesEdited(edits) => f.write_str(&edit_list(edits)),
             Self::NotesRewritten { old, new } => write!(f, "{old} became {new}"),
             Self::Rhythm => f.write_str("the rhythm changed"),
@@ -59,7 +73,47 @@ impl Display for ChangeKind {
             Self::Dynamics => f.write_str("the dynamics changed"),
             Self::Phrasing => f.write_str("the phrasing changed"),
             Self::Pan => f.write_str("the pan changed"),
+            Self::NoteInstrument => f.write_str("played on another instrument"),
+            Self::Ramp(kind, edit) => write!(f, "{kind} {edit}"),
         }
+    }
+}
+
+impl Display for Edit {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Added => "was added",
+            Self::Removed => "was removed",
+            Self::Changed => "was altered",
+        })
+    }
+}
+
+impl Display for RampKind {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Volume => "a swell or fade",
+            Self::Pitch => "a bend or slide",
+            Self::Pan => "a sweep of the pan",
+            Self::Vibrato => "vibrato",
+        })
+    }
+}
+
+impl Display for TimeSignature {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if self.beats == 0 {
+            return f.write_str("free time");
+        }
+        // A compound meter is written in thirds of its dotted beat.
+        let is_dotted = (self.beat.0 * 1024.0) % 3.0 == 0.0;
+        let notes_per_beat = if is_dotted { 3.0 } else { 1.0 };
+        let numerator = Number(notes_per_beat * f64::from(self.beats));
+        write!(
+            f,
+            "{numerator}/{}",
+            Number(4.0 * notes_per_beat / self.beat.0)
+        )
     }
 }
 
@@ -125,6 +179,7 @@ impl Display for Marker {
             Self::LoopStart => f.write_str("the start of the loop"),
             Self::LoopEnd => f.write_str("the end of the loop"),
             Self::Cue(name) => write!(f, "the cue `{name}`"),
+            Self::Part(label) => write!(f, "the part `{label}`"),
         }
     }
 }

@@ -7,8 +7,9 @@ use std::ops::Range;
 use fife_player::format::instrument::{Param, PcmWave};
 use fife_player::{Entry, MusicTrack, Note};
 
-use super::change::{Marker, Number};
+use super::change::{Marker, Number, TimeSignature};
 use super::voices::{self, Voice};
+use crate::blob::analysis::quarters;
 use crate::blob::{Blob, SourceMap};
 use crate::export::{self, ListedBar, ListedNote, Summary};
 
@@ -23,6 +24,7 @@ pub fn quantize(quarters: f64) -> i64 {
 
 /// A tune that is ready to compare.
 pub struct DiffInput<'a> {
+    pub track: MusicTrack<'a>,
     pub map: Option<&'a SourceMap>,
     pub summary: Summary,
     /// One for each stream.
@@ -34,6 +36,8 @@ pub struct DiffInput<'a> {
     pub bars: Vec<Bar>,
     /// In quarter notes a minute.
     pub opening_tempo: f64,
+    /// How often each cue, part and loop point occurs.
+    pub marker_counts: HashMap<Marker, usize>,
 }
 
 /// One played bar.
@@ -41,6 +45,8 @@ pub struct Bar {
     pub listed: ListedBar,
     /// The length, in quarter notes.
     pub beats: f64,
+    /// The meter at the start of the bar.
+    pub meter: TimeSignature,
     /// The notes that start in the bar, as indices into [`DiffInput::notes`].
     pub notes: Range<usize>,
     pub markers: Vec<PlacedMarker>,
@@ -81,7 +87,7 @@ pub struct BarRef<'a> {
 }
 
 impl<'a> DiffInput<'a> {
-    pub fn new(blob: &Blob, map: Option<&'a SourceMap>) -> Self {
+    pub fn new(blob: &'a Blob, map: Option<&'a SourceMap>) -> Self {
         let track = blob.track();
         let summary = Summary::new(blob, map);
         let notes = export::notes(blob, map);
@@ -92,13 +98,17 @@ impl<'a> DiffInput<'a> {
             .map(|bar| bar.beat)
             .chain([summary.beats]);
         let first_note_from = |beat| notes.partition_point(|note| note.beat < beat);
+        let meters = meters(&track);
+        let meter_at = |beat| meters[meters.partition_point(|&(at, _)| at <= beat).max(1) - 1].1;
         let bars = listed.iter().zip(ends).map(|(&listed, end)| Bar {
             listed,
+            meter: meter_at(listed.beat),
             beats: end - listed.beat,
             notes: first_note_from(listed.beat)..first_note_from(end),
             markers: Vec::new(),
         });
         let mut input = Self {
+            track,
             map,
             bars: bars.collect(),
             voices: voices::list(&summary, map, &notes),
@@ -106,12 +116,13 @@ impl<'a> DiffInput<'a> {
             summary,
             notes,
             opening_tempo: 0.0,
+            marker_counts: HashMap::new(),
         };
         input.read_markers(&track);
         input
     }
 
-    /// Sets the opening tempo, and gives each bar its changes of tempo, cues and loop points.
+    /// Sets the opening tempo, and gives each bar its changes of tempo, cues, parts and loop points.
     fn read_markers(&mut self, track: &MusicTrack) {
         let mut previous_tempo = None;
         let markers = track.score().filter_map(|(at, entry)| match entry {
@@ -125,6 +136,7 @@ impl<'a> DiffInput<'a> {
             }
             Entry::LoopStart => Some((at, Marker::LoopStart)),
             Entry::Cue(name) => Some((at, Marker::Cue(name.to_owned()))),
+            Entry::Part(label) => Some((at, Marker::Part(label))),
             _ => None,
         });
         for (at, marker) in markers.chain(track.loop_end().map(|at| (at, Marker::LoopEnd))) {
@@ -136,6 +148,9 @@ impl<'a> DiffInput<'a> {
                 - 1;
             let bar = &mut self.bars[index];
             let offset = quantize(beat - bar.listed.beat);
+            if !matches!(marker, Marker::Tempo(_)) {
+                *self.marker_counts.entry(marker.clone()).or_default() += 1;
+            }
             bar.markers.push(PlacedMarker { offset, marker });
         }
     }
@@ -156,49 +171,6 @@ impl<'a> DiffInput<'a> {
     pub fn notes_of(&self, stream: usize) -> impl Iterator<Item = usize> {
         (0..self.notes.len()).filter(move |&note| self.stream_of(note) == stream)
     }
-
-    /// Whether both play the same, wherever the bar lines are and whichever voice has which note.
-    pub fn sounds_like(&self, other: &Self) -> bool {
-        self.opening_tempo == other.opening_tempo
-            && quantize(self.summary.beats) == quantize(other.summary.beats)
-            && self.timed_markers().eq(other.timed_markers())
-            && self.sorted_notes() == other.sorted_notes()
-    }
-
-    /// Each marker with its time from the start of the tune, in grid steps.
-    fn timed_markers(&self) -> impl Iterator<Item = (i64, &Marker)> {
-        self.bars.iter().flat_map(|bar| {
-            let start = quantize(bar.listed.beat);
-            bar.markers
-                .iter()
-                .map(move |placed| (start + placed.offset, &placed.marker))
-        })
-    }
-
-    /// All that is audible of each note, in an order that does not depend on the voices.
-    fn sorted_notes(&self) -> Vec<impl Ord + use<>> {
-        let audible = |(note, &patch): (&ListedNote, &PatchFingerprint)| {
-            let Note {
-                pitch,
-                volume,
-                articulation,
-                pan,
-                ..
-            } = note.stored;
-            (
-                quantize(note.beat),
-                pitch,
-                quantize(note.beats),
-                volume,
-                articulation,
-                pan,
-                patch,
-            )
-        };
-        let mut notes: Vec<_> = self.notes.iter().zip(&self.patches).map(audible).collect();
-        notes.sort_unstable();
-        notes
-    }
 }
 
 impl BarRef<'_> {
@@ -218,6 +190,21 @@ impl BarRef<'_> {
             length: quantize(note.beats),
         }
     }
+}
+
+/// Each meter with its start in quarter notes. There is one at the start of the track.
+fn meters(track: &MusicTrack) -> Vec<(f64, TimeSignature)> {
+    let meters = track.score().filter_map(|(at, entry)| {
+        let Entry::Meter(meter) = entry else {
+            return None;
+        };
+        let signature = TimeSignature {
+            beats: meter.beats,
+            beat: Number(quarters(track, meter.beat)),
+        };
+        Some((quarters(track, at), signature))
+    });
+    meters.collect()
 }
 
 /// A fingerprint for each note. The key matters as well as the instrument, since it selects a kit's drum.

@@ -1,6 +1,6 @@
 //! Finds changes of instrument.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::change::{Change, ChangeKind, Number, SettingChange};
 use super::input::DiffInput;
@@ -38,17 +38,47 @@ pub fn changes(old: &DiffInput, new: &DiffInput, streams: Pair) -> Vec<ChangeKin
     Vec::from_iter(differs.then_some(ChangeKind::InstrumentSound))
 }
 
-/// The first change of an instrument's level. Both versions must have the same notes.
-pub fn level_change(old: &DiffInput, new: &DiffInput) -> Option<Change> {
-    let note = (old.patches.iter().zip(&new.patches)).position(|(before, after)| {
-        before.hash == after.hash && before.attenuation != after.attenuation
-    })?;
-    let steps = f64::from(old.patches[note].attenuation) - f64::from(new.patches[note].attenuation);
-    let kind = ChangeKind::Level(Number(DECIBELS_PER_STEP * steps));
-    Some(Change::throughout(
-        Some(&new.voices[new.stream_of(note)].label),
-        kind,
-    ))
+/// The change of level of each of `voices`, if they do not all change alike.
+///
+/// Most edits move the track's gain, which is part of every patch. A change that all patches share
+/// is therefore reported only if `is_only_change`.
+pub fn level_changes(
+    old: &DiffInput,
+    new: &DiffInput,
+    voices: &[Pair],
+    is_only_change: bool,
+) -> Vec<Change> {
+    let steps_louder = |streams: &Pair| {
+        let before = attenuations(old, streams.old);
+        let after = attenuations(new, streams.new);
+        (before.iter())
+            .filter_map(|(key, &old)| Some(old - after.get(key)?))
+            .collect()
+    };
+    let steps: Vec<Vec<i32>> = voices.iter().map(steps_louder).collect();
+    let all = || steps.iter().flatten();
+    let spread = all().max().zip(all().min()).map(|(max, min)| max - min);
+    // Each patch is rounded by itself, so one change of gain may differ by a step between them.
+    if !is_only_change && spread.is_none_or(|spread| spread <= 1) {
+        return Vec::new();
+    }
+    let change = |(streams, steps): (&Pair, &Vec<i32>)| {
+        let largest = *steps.iter().max_by_key(|steps| steps.abs())?;
+        let kind = ChangeKind::Level(Number(DECIBELS_PER_STEP * f64::from(largest)));
+        (largest != 0).then(|| Change::throughout(Some(&new.voices[streams.new].label), kind))
+    };
+    voices.iter().zip(&steps).filter_map(change).collect()
+}
+
+/// The least attenuation of each patch that a stream plays, by the patch's hash.
+fn attenuations(tune: &DiffInput, stream: usize) -> BTreeMap<u64, i32> {
+    let mut least = BTreeMap::new();
+    for note in tune.notes_of(stream) {
+        let attenuation = i32::from(tune.patches[note].attenuation);
+        let known = least.entry(tune.patches[note].hash).or_insert(attenuation);
+        *known = attenuation.min(*known);
+    }
+    least
 }
 
 /// A stream's instruments in order of first use. Empty without a source map.

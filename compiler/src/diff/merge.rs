@@ -74,10 +74,21 @@ pub fn merge_changes(found: &[BarChange], numbering: BarNumbering) -> Vec<Change
 
 /// Whether one edit of the source usually makes this change in many bars, as a new dynamic does.
 fn is_mergeable(kind: &ChangeKind) -> bool {
-    use ChangeKind::{BarLength, Dynamics, Louder, Pan, Phrasing, Rhythm, Softer, Transposed};
+    use ChangeKind as Kind;
     matches!(
         kind,
-        BarLength { .. } | Transposed(_) | Rhythm | Louder | Softer | Dynamics | Phrasing | Pan
+        Kind::Meter { .. }
+            | Kind::BarLength { .. }
+            | Kind::GradualTempo(_)
+            | Kind::Transposed(_)
+            | Kind::Rhythm
+            | Kind::Louder
+            | Kind::Softer
+            | Kind::Dynamics
+            | Kind::Phrasing
+            | Kind::Pan
+            | Kind::NoteInstrument
+            | Kind::Ramp(..)
     )
 }
 

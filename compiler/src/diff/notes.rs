@@ -20,6 +20,7 @@ const MAX_IMPLIED_SEMITONES: f64 = 7.0;
 const FINE_STEPS_PER_SEMITONE: u16 = 256;
 
 /// The notes of one bar and voice that have no counterpart yet, as indices into [`DiffInput::notes`].
+#[derive(Clone)]
 pub struct UnpairedNotes<'a> {
     old: BarRef<'a>,
     new: BarRef<'a>,

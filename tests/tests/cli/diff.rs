@@ -103,6 +103,83 @@ fn each_edit_is_told_once_in_a_musicians_words() {
 }
 
 #[test]
+fn what_only_a_game_would_notice_is_told_by_its_name() {
+    for (old, new, told) in [
+        (
+            "P:A\nCDEF|\nP:B\nGABc|]",
+            "P:A\nCDEF|\nP:C\nGABc|]",
+            &["bar 2: the part `B` became the part `C`"][..],
+        ),
+        (
+            "C4|[I:fife cue boss]D4|]",
+            "C4|[I:fife cue Boss]D4|]",
+            &["bar 2: the cue `boss` became the cue `Boss`"],
+        ),
+        (
+            "C4|[I:fife cue boss]D4|E4|]",
+            "C4|D4|[I:fife cue boss]E4|]",
+            &["bar 3: the cue `boss` moved"],
+        ),
+        (
+            "C4|[I:fife cue boss]D4|E4|]",
+            "C4|E4|]",
+            &["bar 2: removed", "bar 2: the cue `boss` was removed"],
+        ),
+        (
+            "C4|[I:fife loop]D4|E4|]",
+            "C4|D4|[I:fife loop]E4|]",
+            &["bar 3: the start of the loop moved"],
+        ),
+        (
+            "%%fife instrument flute\nV:a\nCDEF|\nV:b\n%%fife instrument flute\nC,4|",
+            "V:b\n%%fife instrument flute\nC,4|\nV:a\n%%fife instrument flute\nCDEF|",
+            &["b: layer 1 became layer 0", "a: layer 0 became layer 1"],
+        ),
+    ] {
+        assert_eq!(changes(old, new, 1), told);
+    }
+}
+
+#[test]
+fn a_change_of_meter_is_not_told_as_its_accents() {
+    for (music, bars) in [(SCALE, "bars 1-4"), ("G|CDEF|GABc|]", "bars 0-2")] {
+        let told = changes(music, &format!("M:2/2\n{music}"), 1);
+        assert_eq!(told, [format!("{bars}: the meter 4/4 became 2/2")]);
+    }
+    assert_eq!(
+        changes("CDEF|", "M:2/2\n!pp!CDEF|", 1),
+        ["bar 1: the meter 4/4 became 2/2", "melody, bar 1: softer"]
+    );
+}
+
+#[test]
+fn an_edited_note_hides_no_other_change_in_its_bar() {
+    assert_eq!(
+        changes("CDEF|", "%%fife pan 1\n!pp!cdef|", 1),
+        [
+            "melody, bar 1: up an octave",
+            "melody, bar 1: softer",
+            "melody, bar 1: the pan changed"
+        ]
+    );
+}
+
+#[test]
+fn a_change_of_balance_is_told_beside_other_changes_of_bare_blobs() {
+    let duet = |level, bass| {
+        let music = format!("%%fife define x level={level}\nV:1\nc4|\nV:2\n%%fife instrument x\n");
+        tune(1, "A", &(music + bass))
+    };
+    let here = Sandbox::with("old.abc", duet("-6dB", "C2 D2|"));
+    here.write("new.abc", duet("-18dB", "C2 E2|"));
+    here.fife("build old.abc new.abc", 0);
+    let run = here.fife("diff old.fife new.fife", 1);
+    for told in ["voice 2: its level changed by -", "D became E"] {
+        assert!(run.stdout().contains(told), "{run:?}");
+    }
+}
+
+#[test]
 fn a_change_of_size_is_told() {
     let here = Sandbox::with_scale();
     here.write("long.abc", tune(1, "Scale", SCALE));

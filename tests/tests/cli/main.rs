@@ -3,6 +3,7 @@
 mod check;
 mod corpus;
 mod diff;
+mod diff_property;
 mod docs;
 mod hostile;
 mod inputs;
