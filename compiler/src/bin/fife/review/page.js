@@ -1,8 +1,9 @@
 // Plays and draws the cards of the review page. Each card is set up when it first scrolls into view.
 // `PlotData` is described in version.rs. Once it is unpacked, all times are in seconds.
 (() => {
-  /** @typedef {{ length: number, notes: number[], bars: number[], wave: number[] }} PlotData */
-  /** @typedef {{ start: number, end: number, pitch: number, voice: number, changed: boolean }} Note */
+  /** @typedef {{ length: number, notes: number[], ramps: number[][], bars: number[], wave: number[] }} PlotData */
+  /** @typedef {{ time: number, pitch: number, volume: number, vibrato: number }} RampPoint */
+  /** @typedef {{ start: number, end: number, pitch: number, voice: number, changed: boolean, ramps: RampPoint[] }} Note */
   /** @typedef {{ time: number, number: number }} Bar */
   /** @typedef {{ panel: HTMLElement, audio: HTMLAudioElement, length: number, notes: Note[], bars: Bar[], wave: number[] }} Version */
 
@@ -10,6 +11,8 @@
   const MIN_PIXELS_PER_SECOND = 40;
   /** The height of the strip of bar numbers, in pixels. */
   const RULER_HEIGHT = 18;
+  /** The length of one drawn cycle of vibrato, in pixels. */
+  const VIBRATO_CYCLE = 8;
 
   /**
    * The elements under `parent` that match `selector` and are of the class `kind`.
@@ -31,12 +34,60 @@
   };
 
   /**
+   * @param {number[]} packed
+   * @param {number} start The start of the note.
+   * @returns {RampPoint[]}
+   */
+  const unpackRamps = (packed, start) =>
+    Array.from({ length: packed.length / 4 }, (_, index) => {
+      const [after, cents, volume, vibrato] = packed.slice(4 * index, 4 * index + 4);
+      return { time: start + after / 1000, pitch: cents / 100, volume, vibrato: vibrato / 100 };
+    });
+
+  /**
+   * A note's pitch, volume and vibrato at `time`.
+   * @param {RampPoint[]} points
+   * @param {number} time
+   */
+  function rampsAt(points, time) {
+    const index = Math.max(0, points.findLastIndex((point) => point.time <= time));
+    const [from, to = from] = points.slice(index, index + 2);
+    const progress = to.time > from.time ? (time - from.time) / (to.time - from.time) : 0;
+    const mix = (/** @type {"pitch" | "volume" | "vibrato"} */ key) => from[key] + (to[key] - from[key]) * progress;
+    return { pitch: mix("pitch"), volume: mix("volume"), vibrato: mix("vibrato") };
+  }
+
+  /**
+   * The outline of a note with ramps: a ribbon that follows its pitch, and is thicker where it is louder.
+   * @param {RampPoint[]} points
+   * @param {{ left: number, right: number, thickness: number }} box In pixels, with the thickness at the middle volume.
+   * @param {(x: number) => number} timeAt
+   * @param {(pitch: number) => number} y
+   */
+  function ribbon(points, { left, right, thickness }, timeAt, y) {
+    const volumes = points.map((point) => point.volume);
+    const middle = (volumes.reduce((a, b) => Math.min(a, b)) + volumes.reduce((a, b) => Math.max(a, b))) / 2 || 1;
+    const columns = Array.from({ length: Math.max(0, Math.ceil(right - left)) + 1 }, (_, index) => {
+      const x = Math.min(left + index, right);
+      const { pitch, volume, vibrato } = rampsAt(points, timeAt(x));
+      const centre = y(pitch + vibrato * Math.sin((2 * Math.PI * index) / VIBRATO_CYCLE));
+      return { x, centre, half: Math.max(0.5, (thickness * volume) / middle / 2) };
+    });
+    const path = new Path2D();
+    for (const { x, centre, half } of columns) path.lineTo(x, centre - half);
+    for (const { x, centre, half } of columns.reverse()) path.lineTo(x, centre + half);
+    path.closePath();
+    return path;
+  }
+
+  /**
    * @param {PlotData} plot
    * @param {HTMLElement} panel
    * @returns {Version}
    */
-  function unpackVersion({ length, notes, bars, wave }, panel) {
+  function unpackVersion({ length, notes, ramps, bars, wave }, panel) {
     let start = 0;
+    const rampsOfNote = new Map(ramps.map((packed) => [packed[0], packed.slice(1)]));
     return {
       panel,
       audio: all(panel, "audio", HTMLAudioElement)[0],
@@ -44,7 +95,8 @@
       notes: Array.from({ length: notes.length / 5 }, (_, index) => {
         const [wait, held, tenths, voice, changed] = notes.slice(5 * index, 5 * index + 5);
         start += wait / 1000;
-        return { start, end: start + held / 1000, pitch: tenths / 10, voice, changed: changed === 1 };
+        const points = unpackRamps(rampsOfNote.get(index) ?? [], start);
+        return { start, end: start + held / 1000, pitch: tenths / 10, voice, changed: changed === 1, ramps: points };
       }),
       bars: Array.from({ length: bars.length / 2 }, (_, index) => ({ time: bars[2 * index] / 1000, number: bars[2 * index + 1] })),
       wave,
@@ -79,7 +131,7 @@
       const [roll, wave] = all(article, "canvas", HTMLCanvasElement);
       this.roll = roll;
       this.wave = wave;
-      const pitches = this.versions.flatMap((version) => version.notes.map((note) => note.pitch));
+      const pitches = this.versions.flatMap((version) => version.notes.flatMap((note) => [note, ...note.ramps])).map(({ pitch }) => pitch);
       this.lowest = pitches.reduce((a, b) => Math.min(a, b), 127) - 2;
       this.highest = pitches.reduce((a, b) => Math.max(a, b), this.lowest + 14) + 2;
       this.addListeners();
@@ -221,15 +273,26 @@
       }
       const hasChanges = notes.some((note) => note.changed);
       context.strokeStyle = accent;
-      context.lineWidth = 2;
+      context.lineJoin = "round";
       for (const note of notes.filter(({ start, end }) => end > from && start < from + span)) {
         const [left, top] = [x(note.start), RULER_HEIGHT + (this.highest - note.pitch - 0.5) * row];
         const [noteWidth, tall] = [Math.max(1.5, x(note.end) - left - 1), Math.max(2.5, row - 0.5)];
         context.globalAlpha = hasChanges && !note.changed ? 0.45 : 1;
         // 137.5 degrees is the golden angle, which keeps the hues of any number of voices apart.
         context.fillStyle = `hsl(${205 + 137.5 * note.voice} 62% ${lightness})`;
-        context.fillRect(left, top, noteWidth, tall);
-        if (note.changed) context.strokeRect(left - 2.5, top - 2.5, noteWidth + 5, tall + 5);
+        if (note.ramps.length > 0) {
+          const box = { left: Math.max(left, -5), right: Math.min(left + noteWidth, width + 5), thickness: tall };
+          const y = (/** @type {number} */ pitch) => top + tall / 2 - (pitch - note.pitch) * row;
+          const outline = ribbon(note.ramps, box, (pixel) => from + (pixel / width) * span, y);
+          // The fill covers the inner half of the stroke.
+          context.lineWidth = 4;
+          if (note.changed) context.stroke(outline);
+          context.fill(outline);
+        } else {
+          context.lineWidth = 2;
+          context.fillRect(left, top, noteWidth, tall);
+          if (note.changed) context.strokeRect(left - 2.5, top - 2.5, noteWidth + 5, tall + 5);
+        }
       }
       context.globalAlpha = 1;
       context.fillStyle = colour("ink");

@@ -37,6 +37,9 @@ pub struct PlotData {
     /// Five numbers for each note: the time since the previous note, the length, the pitch in
     /// tenths of a semitone, the stream, and 1 if the note has changed.
     notes: Vec<u64>,
+    /// For each note that has ramps, its index and then four numbers for each point: the time since
+    /// the note's start, the pitch in cents, the volume in thousandths, and the vibrato in cents.
+    ramps: Vec<Vec<i64>>,
     /// Two numbers for each bar: its start and its number.
     bars: Vec<u64>,
     /// The height of each column of the waveform.
@@ -53,6 +56,7 @@ impl<'a> TuneVersion<'a> {
     ) -> Self {
         let (blob, map) = (tune.blob, tune.tune.source_map());
         let summary = Summary::new(blob, map);
+        let notes = export::notes(blob, map);
         let waveform = Waveform::measure(blob, format);
         Self {
             blob,
@@ -63,7 +67,8 @@ impl<'a> TuneVersion<'a> {
             peak_dbfs: waveform.peak_dbfs(),
             plot: PlotData {
                 length: waveform.frames * 1000 / u64::from(format.rate()),
-                notes: pack_notes(&export::notes(blob, map), changed_notes),
+                notes: pack_notes(&notes, changed_notes),
+                ramps: pack_ramps(&notes),
                 bars: (export::bars(blob, map).iter())
                     .flat_map(|bar| [milliseconds(bar.time), bar.bar.into()])
                     .collect(),
@@ -93,6 +98,26 @@ fn pack_notes(notes: &[ListedNote], changed: &BTreeSet<usize>) -> Vec<u64> {
         previous_start = start;
     }
     packed
+}
+
+/// The numbers of [`PlotData::ramps`].
+fn pack_ramps(notes: &[ListedNote]) -> Vec<Vec<i64>> {
+    let pack = |(index, note): (i64, &ListedNote)| {
+        let points = note.ramps.iter().flat_map(|point| {
+            [
+                1000.0 * point.after,
+                100.0 * point.pitch,
+                1000.0 * point.volume,
+                100.0 * point.vibrato,
+            ]
+            .map(|value| value.round() as i64)
+        });
+        [index].into_iter().chain(points).collect()
+    };
+    ((0..).zip(notes))
+        .filter(|(_, note)| !note.ramps.is_empty())
+        .map(pack)
+        .collect()
 }
 
 /// The outline of a rendered tune.
