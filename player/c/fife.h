@@ -321,6 +321,10 @@ enum FifeStatus fife_track_has_marker(const struct FifeTrack *track,
                                       const char *name,
                                       bool *answer);
 
+// Writes to `answer` whether this build of the library has the optional features that give the
+// track its full sound. It reads through the track, so it does not suit an audio callback.
+enum FifeStatus fife_track_has_full_sound(const struct FifeTrack *track, bool *answer);
+
 // Writes the position of the next sample, in 1/`FIFE_BEAT` of a quarter note.
 enum FifeStatus fife_position(struct FifePlayer *player, uint32_t *position);
 

@@ -60,6 +60,19 @@ pub unsafe extern "C" fn fife_track_has_marker(
     })
 }
 
+/// Writes to `answer` whether this build of the library has the optional features that give the
+/// track its full sound. It reads through the track, so it does not suit an audio callback.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fife_track_has_full_sound(
+    track: *const FifeTrack,
+    answer: *mut bool,
+) -> FifeStatus {
+    status(|| unsafe {
+        let track = read(track)?;
+        write_out(answer, || track.has_full_sound())
+    })
+}
+
 /// Returns the track inside a `FifeTrack`, or `BadArgument` if it was not initialised.
 pub unsafe fn read(track: *const FifeTrack) -> CallResult<MusicTrack<'static>> {
     check_pointer(track, 1)?;

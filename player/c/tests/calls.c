@@ -89,6 +89,9 @@ int main(void) {
     assert(answer);
     OK(fife_track_has_marker(&song, "boss", &answer));
     assert(!answer);
+    OK(fife_track_has_full_sound(&song, &answer));
+    assert(answer);
+    FAILS(NULL, fife_track_has_full_sound(&song, NULL));
     FAILS(NULL, fife_track_has_marker(&song, NULL, &answer));
     FAILS(BAD_ARGUMENT, fife_track_has_marker(&song, "\xff", &answer));
     FAILS(BAD_ARGUMENT, fife_set_music_volume(player, 101));

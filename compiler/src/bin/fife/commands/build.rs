@@ -6,10 +6,12 @@ use crate::report::{CommandError, Problem, Reporter};
 use fife::codes;
 use fife::export;
 use fife::files::BLOB_EXTENSION;
+use fife::text::{pluralize, sanitize};
 use rayon::prelude::*;
 use std::io::Write;
 use std::mem::ManuallyDrop;
 use std::num::NonZeroU8;
+use std::ops::BitOr;
 
 /// The number of voices of a `Player` whose type leaves it out.
 const DEFAULT_VOICES: usize = 8;
@@ -45,7 +47,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     limiter
         .summary()
         .inspect(|summary| reporter.show(summary, None));
-    match args.output.stem_with_extension(C_HEADER_EXTENSION) {
+    let outcome = match args.output.stem_with_extension(C_HEADER_EXTENSION) {
         Some(name) => output::write_all(
             &batch,
             &args.output,
@@ -60,7 +62,34 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
             reporter,
             |tune, file| file.write_all(tune.blob.as_bytes()),
         ),
+    };
+    if outcome.is_ok()
+        && let Some(advice) = optional_features_advice(&tunes)
+    {
+        reporter.print_status(&advice);
     }
+    outcome
+}
+
+/// Names the features of the player that `tunes` load without, but need for their full sound.
+fn optional_features_advice(tunes: &[CompiledTune]) -> Option<String> {
+    let wanted: Vec<_> = (tunes.par_iter())
+        .map(|tune| (tune, tune.blob.track().optional_features()))
+        .filter(|(_, features)| !features.is_empty())
+        .collect();
+    let all = wanted
+        .iter()
+        .map(|&(_, features)| features)
+        .reduce(BitOr::bitor)?;
+    let names: Vec<_> = all.names().map(|name| format!("`{name}`")).collect();
+    let subject = match wanted[..] {
+        [(tune, _)] => format!("`{}`", sanitize(tune.title())),
+        _ => pluralize(wanted.len(), "tune"),
+    };
+    Some(format!(
+        "For the full sound of {subject}, keep these features of fife-player on: {}",
+        names.join(", ")
+    ))
 }
 
 /// Warns of a tune that needs more voices than the default player has. With `--voices`, the user

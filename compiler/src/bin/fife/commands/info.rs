@@ -54,5 +54,10 @@ fn describe(tune: CompiledTune, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "  notes     {}", summary.notes)?;
     writeln!(out, "  streams   {} ({streams})", summary.streams.len())?;
     writeln!(out, "  voices    {} held at once", summary.polyphony)?;
-    writeln!(out, "  features  {features}")
+    writeln!(out, "  features  {features}")?;
+    if !summary.optional_features.is_empty() {
+        let names = summary.optional_features.join(", ");
+        writeln!(out, "  optional  {names}, for the full sound")?;
+    }
+    Ok(())
 }
