@@ -73,3 +73,44 @@ fn the_sdl2_example_plays_the_samples_that_render_writes() {
     };
     assert!(trimmed(&played) == trimmed(&here.wav("song.wav").1));
 }
+
+/// Builds a different tune into each of `headers`, and compiles a file that includes them all twice
+/// and uses `symbols`.
+#[track_caller]
+fn compile_headers(headers: &[&str], symbols: &[&str], status: i32) -> Run {
+    let here = Sandbox::with_scale();
+    let mut program = String::new();
+    for (index, header) in headers.iter().enumerate() {
+        here.write("song.abc", format!("K:C\nC{}", index + 1));
+        here.fife(&format!("build song.abc -o {header}"), 0);
+        program += &format!("#include \"{header}\"\n").repeat(2);
+    }
+    program += &format!(
+        "const unsigned char *tunes[] = {{{}}};\n",
+        symbols.join(", ")
+    );
+    here.write("main.c", program);
+    let flags = "-std=c99 -pedantic -Werror -fsyntax-only main.c";
+    Run::expecting(status, &mut here.command_of("cc".as_ref(), flags))
+}
+
+#[test]
+fn two_tunes_with_one_symbol_do_not_compile() {
+    compile_headers(
+        &["a/theme.h", "b/Theme.h"],
+        &["theme_fife", "Theme_fife"],
+        0,
+    );
+    compile_headers(&["a/theme.h", "b/theme.h"], &["theme_fife"], 1)
+        .says("two different tunes are called theme_fife");
+    compile_headers(&["my-theme.h", "my_theme.h"], &["my_theme_fife"], 1)
+        .says("two different tunes");
+}
+
+#[test]
+fn names_in_other_scripts_give_different_symbols() {
+    let headers = ["森.h", "海.h"];
+    compile_headers(&headers, &["tune_u68ee_fife", "tune_u6d77_fife"], 0);
+    compile_headers(&headers[..1], &["tune___fife"], 0);
+    compile_headers(&headers, &["tune___fife"], 1).says("is_ambiguous");
+}
