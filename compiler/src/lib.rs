@@ -55,6 +55,7 @@ pub mod export;
 pub mod files;
 mod general_midi;
 mod instrument;
+mod instrument_names;
 mod perform;
 mod read;
 #[cfg(feature = "rodio")]

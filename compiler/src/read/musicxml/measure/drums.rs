@@ -7,7 +7,7 @@ use roxmltree::Node;
 
 use super::instruments::{instrument_names, midi_number};
 use super::values::parse_step;
-use crate::general_midi;
+use crate::instrument_names::drum_from_name;
 use crate::read::musicxml::node::NodeExt;
 use crate::read::musicxml::parts::PartInfo;
 
@@ -25,7 +25,7 @@ pub struct DrumMap {
 impl DrumMap {
     pub fn new(info: &PartInfo) -> Self {
         let mut drums = Self {
-            from_part_name: general_midi::drum_from_name(&info.name),
+            from_part_name: drum_from_name(&info.name),
             ..Self::default()
         };
         if let Some(part) = info.score_part {
@@ -44,12 +44,9 @@ impl DrumMap {
     /// Assigns a drum to each instrument among the children of `parent`. A number that a
     /// `midi-instrument` states overrides a guess from the names in a child called `description`.
     pub fn assign(&mut self, parent: Node, description: &'static str) {
-        let guessed = parent.children_named(description).map(|node| {
-            (
-                node,
-                instrument_names(node).find_map(general_midi::drum_from_name),
-            )
-        });
+        let guessed = parent
+            .children_named(description)
+            .map(|node| (node, instrument_names(node).find_map(drum_from_name)));
         let stated = parent
             .children_named("midi-instrument")
             .map(|node| (node, midi_number(node, "midi-unpitched")));

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use roxmltree::Node;
 
-use crate::general_midi::{self, PIZZICATO_STRINGS, VIOLIN};
+use crate::general_midi::{PIZZICATO_STRINGS, VIOLIN};
+use crate::instrument_names::program_from_name;
 use crate::read::musicxml::node::NodeExt;
 use crate::read::musicxml::parts::PartInfo;
 
@@ -36,7 +37,7 @@ impl<'a> Programs<'a> {
         let current = info
             .score_part
             .and_then(|part| find_program(part, "score-instrument"))
-            .or_else(|| general_midi::program_from_name(&info.name));
+            .or_else(|| program_from_name(&info.name));
         Self {
             current,
             by_instrument,
@@ -101,7 +102,7 @@ fn find_program(parent: Node, description: &'static str) -> Option<u8> {
         parent
             .children_named(description)
             .flat_map(instrument_names)
-            .find_map(general_midi::program_from_name)
+            .find_map(program_from_name)
     })
 }
 
