@@ -1,20 +1,23 @@
 //! Splits a file into tunes that can be parsed independently.
 
-use super::lines;
+use super::lines::{self, HeaderField};
 use crate::codes;
 use crate::model::{Diagnostic, Dialect, Limits, Sheet, Span, check_limit};
 use crate::syntax::common::span_in;
+use crate::syntax::continuation::join_fields;
 use crate::syntax::line::{Line, Lines, is_prose};
+use alloc::borrow::Cow;
 use alloc::vec::Vec;
 
 /// A file of ABC, split into tunes that are not yet parsed.
 #[derive(Clone, Debug)]
 pub struct Tunebook<'a> {
-    text: &'a str,
+    /// The source, with continued fields joined. Positions in both are the same.
+    text: Cow<'a, str>,
     limits: Limits,
     dialect: Dialect,
     /// The lines before the first `X:` that every tune inherits.
-    header: Vec<Line<'a>>,
+    header: Vec<HeaderField>,
     tunes: Vec<Span>,
     diagnostics: Vec<Diagnostic>,
 }
@@ -37,26 +40,28 @@ impl<'a> Tunebook<'a> {
 
     /// As [`split`](Self::split), in the given dialect.
     pub fn split_as(text: &'a str, dialect: Dialect, limits: Limits) -> Self {
+        let text = join_fields(text);
         let mut book = Self {
-            text,
+            text: Cow::default(),
             limits,
             dialect,
             header: Vec::new(),
             tunes: Vec::new(),
             diagnostics: Vec::new(),
         };
-        match book.find_tunes() {
+        match book.find_tunes(&text) {
             Ok(tunes) => book.tunes = tunes,
             Err(error) => book.diagnostics.push(error),
         }
         book.diagnostics
-            .extend(lines::check_header(text, &book.header, limits));
+            .extend(lines::check_header(&text, &book.header, limits));
+        book.text = text;
         book
     }
 
     /// Returns the span of each `X:` section, and reads the file header before the first.
-    fn find_tunes(&mut self) -> Result<Vec<Span>, Diagnostic> {
-        let (text, limits) = (self.text, self.limits);
+    fn find_tunes(&mut self, text: &str) -> Result<Vec<Span>, Diagnostic> {
+        let limits = self.limits;
         check_limit(
             text.len(),
             limits.file_bytes,
@@ -108,20 +113,20 @@ impl<'a> Tunebook<'a> {
 
     /// Keeps the lines of the file header that tunes inherit, and warns of a tune that lacks its
     /// `X:`.
-    fn read_header(&mut self, header: &'a str, max_bytes: usize) -> Result<(), Diagnostic> {
+    fn read_header(&mut self, header: &str, max_bytes: usize) -> Result<(), Diagnostic> {
         let mut bytes = 0;
         let mut inherited = false;
         for (written, line) in Lines::new(header) {
-            let span = span_in(self.text, written);
+            let span = span_in(header, written);
             inherited = match line {
                 Line::Field('+', _) => inherited,
                 Line::Field(letter, _) => !"KPTVWsw".contains(letter),
                 _ => false,
             };
-            if inherited {
+            if inherited && let Line::Field(letter, value) = line {
                 bytes += written.len();
                 check_limit(bytes, max_bytes, "bytes in the file header", span)?;
-                self.header.push(line);
+                self.header.push((letter, span_in(header, value)));
             } else if matches!(line, Line::Field('K', _)) {
                 let message = "music before the first `X:` is not played";
                 let warning = Diagnostic::warning(codes::MISSING_TUNE_NUMBER, message, span);
@@ -146,7 +151,7 @@ impl Tune<'_> {
     /// Reads as much of the tune as can be read. Spans count from the start of the book.
     pub fn parse(self) -> (Sheet, Vec<Diagnostic>) {
         lines::parse_tune(
-            self.book.text,
+            &self.book.text,
             &self.book.header,
             self.parts,
             self.book.dialect,

@@ -77,7 +77,8 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Reads a `+:` line, which continues the field before it.
+    /// Reads a `+:` line, which continues the field before it. Most such lines never get here,
+    /// because [`join_fields`](crate::syntax::continuation::join_fields) has joined them.
     fn continue_field(&mut self, text: &'a str) -> ParseResult {
         let span = self.span(text);
         match self.last_field {
@@ -96,12 +97,12 @@ impl<'a> Parser<'a> {
     }
 
     fn warn_not_continued(&mut self, text: &str) {
-        let message = "the field above cannot be continued, so this is skipped";
+        let message = "this is separated from its field, so it is skipped";
         self.warn(
             codes::BAD_CONTINUATION,
             message,
             text,
-            "write the field on one line",
+            "move the `+:` line directly under the field",
         );
     }
 

@@ -5,17 +5,21 @@ use super::warnings::WarningSink;
 use crate::codes;
 use crate::model::{Diagnostic, Dialect, Limits, Sheet, Span};
 use crate::syntax::common::span_in;
+use crate::syntax::continuation::is_interposed;
 use crate::syntax::line::{Line, Lines, is_prose};
 use alloc::vec::Vec;
 
 /// How much of the start of a file is searched for Starbound's `%  Transpose:` comment.
 const MAX_STARBOUND_HEADER_BYTES: usize = 1024;
 
+/// A field of the file header: its letter, and the position of its value.
+pub type HeaderField = (char, Span);
+
 /// Parses one tune. `text` is the whole file, `header` the file header that the tune inherits, and
 /// `parts` the tune's `X:` sections, of which only a LOTRO song has several.
-pub fn parse_tune<'a>(
-    text: &'a str,
-    header: &[Line<'a>],
+pub fn parse_tune(
+    text: &str,
+    header: &[HeaderField],
     parts: &[Span],
     dialect: Dialect,
     limits: Limits,
@@ -55,18 +59,17 @@ pub fn parse_tune<'a>(
 }
 
 /// Parses a file header alone, and returns its diagnostics.
-pub fn check_header<'a>(text: &'a str, header: &[Line<'a>], limits: Limits) -> Vec<Diagnostic> {
+pub fn check_header(text: &str, header: &[HeaderField], limits: Limits) -> Vec<Diagnostic> {
     let mut parser = Parser::new(text, Span::default(), limits);
     let outcome = parser.read_file_header(header);
     parser.warnings.finish(outcome)
 }
 
 impl<'a> Parser<'a> {
-    fn read_file_header(&mut self, header: &[Line<'a>]) -> ParseResult {
-        header.iter().try_for_each(|line| match *line {
-            Line::Field(letter, value) => self.read_field(letter, value),
-            _ => Ok(()),
-        })
+    fn read_file_header(&mut self, header: &[HeaderField]) -> ParseResult {
+        let text = self.text;
+        (header.iter())
+            .try_for_each(|&(letter, value)| self.read_field(letter, &text[value.range()]))
     }
 
     /// Reads one `X:` section, up to the first blank line after its music.
@@ -78,12 +81,8 @@ impl<'a> Parser<'a> {
             match line {
                 Line::Blank if self.has_notes => break,
                 Line::Blank | Line::Comment => {}
-                // A `%%` line may stand between lyrics and their `+:` continuation, so it must not
-                // become the last field.
-                Line::Field(_, value)
-                    if written.starts_with('%')
-                        && matches!(self.last_field, Some('w' | 'W' | 's')) =>
-                {
+                // A directive between a field and its `+:` must not become the last field.
+                Line::Field(_, value) if is_interposed(written, value, self.last_field) => {
                     self.read_directive(value)?
                 }
                 Line::Field(letter, value) => self.read_field(letter, value)?,

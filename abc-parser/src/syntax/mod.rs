@@ -9,6 +9,7 @@
 
 pub mod bar;
 pub mod common;
+pub mod continuation;
 pub mod dialect;
 pub mod escape;
 pub mod key;

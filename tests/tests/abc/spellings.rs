@@ -49,3 +49,41 @@ fn an_overlay_of_several_bars_draws_a_warning() {
         [("long-overlay", "&&")]
     );
 }
+
+#[test]
+fn any_field_can_be_continued() {
+    for (continued, whole) in [
+        (
+            "M:3/4\nL:\n+:1/8\nK:D % tonic\n% mode\n+:minor",
+            "M:3/4\nL:1/8\nK:Dm",
+        ),
+        ("Q:\"Slow\"\n+:1/4=50\nK:C", "Q:1/4=50\nK:C"),
+        ("M:\n+:2/4\nK:C", "M:2/4\nK:C"),
+        ("P:B\n+:A\nK:C", "P:BA\nK:C"),
+        ("V:1\n+:octave=-1\nK:C", "V:1 octave=-1\nK:C"),
+        ("U:T=\r\n+:!staccato!\nK:C", "U:T=!staccato!\nK:C"),
+        ("I:MIDI\n+:transpose\n+:2\nK:C", "%%MIDI transpose 2\nK:C"),
+        ("K:C\n%%MIDI transpose\n+:2", "K:C\n%%MIDI transpose 2"),
+    ] {
+        let heard = |header: &str| {
+            let text = format!("X:1\n{header}\nP:A\nTF2 B2\nP:B\nc2|]\n");
+            assert_eq!(
+                listing::diagnostics_of(&text, &Options::default()),
+                [],
+                "{header}"
+            );
+            let notes = listing::notes(&text, &Options::default());
+            Vec::from_iter(notes.iter().map(|it| (it.time, it.beats, it.pitch)))
+        };
+        assert_eq!(heard(continued), heard(whole), "{continued}");
+    }
+}
+
+#[test]
+fn a_mistake_in_a_continuation_is_marked_on_its_own_line() {
+    let text = "X:1\nK:D % é\n+:drian\nC|]";
+    assert_eq!(
+        listing::diagnostics_of(text, &Options::default()),
+        [("unknown-key", "drian")]
+    );
+}
