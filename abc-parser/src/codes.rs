@@ -32,6 +32,7 @@ diagnostic_codes! {
     LIMIT_EXCEEDED = "limit-exceeded",
     LONG_OVERLAY = "long-overlay",
     MISSING_TUNE_NUMBER = "missing-tune-number",
+    SHARP_AFTER_NOTE = "sharp-after-note",
     STRAY_CHARACTER = "stray-character",
     TEXT_IN_HEADER = "text-in-header",
     TEXT_IN_MUSIC = "text-in-music",

@@ -5,6 +5,7 @@
 
 fife_abc::diagnostic_codes! {
     ALREADY_BUILT = "already-built",
+    AMBIGUOUS_CHORD = "ambiguous-chord",
     BAD_ARCHIVE = "bad-archive",
     BAD_BANK = "bad-bank",
     BAD_BLOB = "bad-blob",

@@ -58,6 +58,9 @@ impl<'a> Parser<'a> {
         *after_bar = matches!(token, Token::Bar(_));
         let written = &text[..text.len() - rest.len()];
         let span = macro_span.unwrap_or_else(|| self.span(written));
+        if matches!(token, Token::Note(..)) && rest.starts_with('#') {
+            self.warn_sharp_after_note(written, span);
+        }
         match token {
             Token::Layout => {}
             Token::Stray => self.warn_stray(span),
@@ -168,6 +171,17 @@ impl<'a> Parser<'a> {
             }
             Token::Field(..) | Token::Layout | Token::Stray => Ok(()),
         }
+    }
+
+    /// Warns of a `#` after the note `written`. The standard reserves that character, and skips it.
+    fn warn_sharp_after_note(&mut self, written: &str, span: Span) {
+        let note = written.trim_start_matches(|c: char| !c.is_ascii_alphabetic());
+        self.warnings.warn(
+            codes::SHARP_AFTER_NOTE,
+            "`#` is not a sharp in ABC, so it does not raise this note",
+            span,
+            &format!("write the sharp before the note: `^{note}`"),
+        );
     }
 
     /// Warns that the text at `span` has no meaning there.

@@ -1,6 +1,6 @@
 //! Bass and chords from chord symbols.
 
-use crate::{notes, text, voice};
+use crate::{notes, played, text, voice};
 use fife::Options;
 use fife_tests::listing;
 
@@ -125,4 +125,35 @@ fn directives_shape_and_switch_the_backing() {
         ),
         "0:36*4"
     );
+}
+
+#[test]
+fn h_is_the_german_name_of_b() {
+    for (german, english) in [
+        ("H", "B"),
+        ("Hm7", "Bm7"),
+        ("H7/F#", "B7/F#"),
+        ("G/H", "G/B"),
+    ] {
+        let [german, english] = [german, english].map(|name| played(&format!("\"{name}\"c4|")));
+        assert_eq!(german, english);
+    }
+    for word in ["Hold", "Hmm", "Ha", "^H"] {
+        assert_eq!(played(&format!("\"{word}\"c4|")), "0:72*4", "{word}");
+    }
+}
+
+#[test]
+fn a_root_that_is_doubtful_or_unknown_draws_a_warning() {
+    for (music, expected) in [
+        ("\"Hm\"c4|\"B\"c4|", ("ambiguous-chord", "\"B\"")),
+        ("\"Hx7\"c4|", ("unknown-chord", "\"Hx7\"")),
+        ("\"Sol7\"c4|", ("unknown-chord", "\"Sol7\"")),
+    ] {
+        let text = text(music);
+        assert_eq!(
+            listing::diagnostics_of(&text, &Options::default()),
+            [expected]
+        );
+    }
 }

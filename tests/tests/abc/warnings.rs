@@ -109,3 +109,13 @@ fn a_tunebooks_warnings_are_summed_up() {
         (2, 30)
     );
 }
+
+#[test]
+fn a_sharp_after_its_note_is_marked_with_the_right_spelling() {
+    assert_eq!(
+        diagnostics_of("C# [Df#] \"F#m\"G2|"),
+        ["sharp-after-note C", "sharp-after-note f"]
+    );
+    let here = Sandbox::with("a.abc", sandbox::tune(1, "A", "c'#4|"));
+    here.fife("notes a.abc", 0).says("`^c'`");
+}

@@ -104,6 +104,30 @@ impl Harmony {
     }
 }
 
+/// Whether text that ABC takes for an annotation is a chord on H, the German name of B. Words that
+/// happen to parse as one, such as "Ha" and "Hmm", are not.
+pub fn is_german_chord(text: &str) -> bool {
+    let is_word = text.chars().all(char::is_alphabetic)
+        && !matches!(
+            text,
+            "H" | "Hm" | "Hmi" | "Hmin" | "Hmaj" | "Hdim" | "Haug" | "Hsus"
+        );
+    text.starts_with('H') && !is_word
+}
+
+/// Whether `text` is a chord's suffix, such as `m7`, after a root that fife does not read: a
+/// solfège syllable or a letter past H.
+pub fn has_foreign_root(text: &str) -> bool {
+    let quality = ["Re", "Ré", "Mi", "Sol", "La", "Si"]
+        .iter()
+        .find_map(|root| text.strip_prefix(root))
+        .or_else(|| text.strip_prefix(|c| matches!(c, 'I'..='Z')))
+        .map(|rest| rest.trim_start_matches(['#', 'b']));
+    quality.is_some_and(|quality| {
+        (quality == "m" || quality.contains('7')) && parse_quality(quality).is_some()
+    })
+}
+
 /// Whether `text` says "no chord".
 pub fn is_no_chord(text: &str) -> bool {
     matches!(text.trim(), "N.C." | "N.C" | "NC")
@@ -116,7 +140,12 @@ pub fn is_harmony(text: &str) -> bool {
 
 /// Reads a note name such as `Bb` from the start of `text`. Returns its pitch class and the rest.
 fn split_pitch_class(text: &str) -> Option<(u8, &str)> {
-    let natural = Letter::from_char(text.chars().next()?)?.semitones();
+    let letter = match text.chars().next()? {
+        // The German and Nordic name of B.
+        'H' | 'h' => Letter::B,
+        letter => Letter::from_char(letter)?,
+    };
+    let natural = letter.semitones();
     Some(match text.as_bytes().get(1) {
         Some(b'#') => ((natural + 1) % 12, &text[2..]),
         Some(b'b') => ((natural + 11) % 12, &text[2..]),

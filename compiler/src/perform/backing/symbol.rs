@@ -1,6 +1,6 @@
 //! Finds the chord symbols of a voice.
 
-use fife_abc::{Diagnostic, Element, Span};
+use fife_abc::{Diagnostic, Element, Letter, Span};
 
 use super::harmony::{self, Harmony};
 use crate::codes;
@@ -19,10 +19,18 @@ pub struct ChordSymbol {
 /// with a warning if it looks like a chord.
 pub fn collect(voice: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) -> Vec<ChordSymbol> {
     let mut symbols = Vec::new();
+    let mut has_h_root = false;
+    let mut first_b_root = None;
     for (index, event) in voice.events.iter().enumerate() {
         let harmony = match &event.element {
             Element::Annotation(text) if harmony::is_no_chord(text) => None,
-            Element::ChordSymbol(text) => {
+            Element::Annotation(text) if !harmony::is_german_chord(text.trim()) => {
+                if harmony::has_foreign_root(text.trim()) {
+                    diagnostics.push(foreign_root_warning(event.span));
+                }
+                continue;
+            }
+            Element::ChordSymbol(text) | Element::Annotation(text) => {
                 let settings = voice.settings.at_event(index);
                 let Some(harmony) = Harmony::parse(text, &settings.backing.custom_chords) else {
                     if looks_like_chord(text) {
@@ -30,6 +38,10 @@ pub fn collect(voice: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) -> Vec<C
                     }
                     continue;
                 };
+                has_h_root |= text.trim().starts_with('H');
+                if text.starts_with('B') && harmony.root == Letter::B.semitones() {
+                    first_b_root.get_or_insert(event.span);
+                }
                 Some(harmony.transposed(settings.transposition.round()))
             }
             _ => continue,
@@ -40,6 +52,7 @@ pub fn collect(voice: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) -> Vec<C
             span: event.span,
         });
     }
+    diagnostics.extend(first_b_root.filter(|_| has_h_root).map(german_b_warning));
     symbols.sort_by_key(|symbol| symbol.at);
     // A second symbol on the same note is an alternative, so only the first is played.
     symbols.dedup_by_key(|symbol| symbol.at);
@@ -51,6 +64,18 @@ fn looks_like_chord(text: &str) -> bool {
     text.starts_with(char::is_uppercase)
         && text.contains(|c: char| c.is_ascii_digit())
         && !text.contains(' ')
+}
+
+fn foreign_root_warning(span: Span) -> Diagnostic {
+    let message = "this chord's root is not a letter from A to H, so the one before goes on";
+    Diagnostic::warning(codes::UNKNOWN_CHORD, message, span)
+        .with_hint("write a chord as in `\"Am7\"`, or start other text with `^`")
+}
+
+fn german_b_warning(span: Span) -> Diagnostic {
+    let message = "this is played on B natural, but beside chords on H it may mean B flat";
+    Diagnostic::warning(codes::AMBIGUOUS_CHORD, message, span)
+        .with_hint("write `Bb` for B flat, and `H` for B natural")
 }
 
 fn unknown_chord_warning(span: Span) -> Diagnostic {
