@@ -78,5 +78,5 @@ pub use files::BuildScript;
 pub use instrument::{Bank, Preset};
 #[doc(hidden)]
 pub use perform::commands as directives;
-pub use perform::{ParseSwingError, Swing};
+pub use perform::{LoopBars, ParseLoopBarsError, ParseSwingError, Swing};
 pub use source::{Location, Source};

@@ -187,9 +187,12 @@ impl Compiler<'_> {
     /// Returns `Ok(None)` if `diagnostics` holds an error, and `Err` if a stage could not continue.
     fn arrange_and_encode(
         &self,
-        performance: Performance,
+        mut performance: Performance,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<Option<(Blob, SourceMap)>, Diagnostic> {
+        if let Some(bars) = self.options.loop_bars {
+            bars.apply(&mut performance)?;
+        }
         let arrangement = arrange::arrange(
             performance,
             &self.options.for_arranging(),

@@ -7,7 +7,7 @@ use fife_abc::Dialect;
 
 use crate::arrange::{ArrangeOptions, InstrumentChoice};
 use crate::instrument::Bank;
-use crate::perform::{ExpansionLimit, PerformOptions, Swing};
+use crate::perform::{ExpansionLimit, LoopBars, PerformOptions, Swing};
 use crate::read::ReadOptions;
 
 /// How to compile. Start from [`Options::default`] and set what you need.
@@ -26,6 +26,8 @@ pub struct Options {
     pub no_chords: bool,
     /// Swings every voice, in place of what the tune asks for.
     pub swing: Option<Swing>,
+    /// Loops these bars, in place of any loop that the tune marks.
+    pub loop_bars: Option<LoopBars>,
     /// The dialect to read ABC as. None detects it from the file.
     pub dialect: Option<Dialect>,
     /// The instruments that a tune can name without defining them.

@@ -1,6 +1,6 @@
 //! Compiles a folder of tunes from a `build.rs`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -11,6 +11,7 @@ use super::detect::BLOB_EXTENSION;
 use super::names::nested_blob_path;
 use super::walk::{FolderLinks, FoundFile, walk};
 use crate::compile::{Options, compile};
+use crate::perform::LoopBars;
 use crate::source::Source;
 use crate::text::sanitize;
 
@@ -29,6 +30,8 @@ pub struct BuildScript {
     folder: PathBuf,
     banks: Vec<PathBuf>,
     options: Options,
+    /// The text of each file's [`LoopBars`], by the file's path.
+    loops: BTreeMap<PathBuf, String>,
 }
 
 impl BuildScript {
@@ -39,6 +42,7 @@ impl BuildScript {
             folder: folder.into(),
             banks: Vec::new(),
             options: Options::default(),
+            loops: BTreeMap::new(),
         }
     }
 
@@ -51,6 +55,17 @@ impl BuildScript {
     /// Compiles with these options.
     pub fn options(mut self, options: Options) -> Self {
         self.options = options;
+        self
+    }
+
+    /// Loops `bars` of one file, as `--loop-bars` does. `file` is relative to the folder. The build
+    /// fails if it is not a tune there, or if `bars` is neither `FROM` nor `FROM..TO`.
+    ///
+    /// ```no_run
+    /// fife::BuildScript::new("music").loop_bars("caves.mxl", "5..20").run();
+    /// ```
+    pub fn loop_bars(mut self, file: impl AsRef<Path>, bars: &str) -> Self {
+        self.loops.insert(self.folder.join(file), bars.to_owned());
         self
     }
 
@@ -79,12 +94,19 @@ impl BuildScript {
             }
         }
         let mut written = BTreeSet::new();
-        for found in walk(&self.folder, FolderLinks::Follow) {
+        let folder = self.folder.clone();
+        for found in walk(&folder, FolderLinks::Follow) {
             match found {
                 Ok(FoundFile::Source(path)) => self.build(&path, &out, &mut written),
                 Ok(FoundFile::Blob(_)) => {}
                 Err(error) => fail(&self.folder, error),
             }
+        }
+        for path in self.loops.keys() {
+            fail(
+                path,
+                "`loop_bars` names this file, but the folder has no such tune",
+            );
         }
         remove_stale_blobs(&out, &written);
     }
@@ -100,9 +122,16 @@ impl BuildScript {
     }
 
     /// Compiles one file into the folder `out`, and adds the paths of its blobs to `written`.
-    fn build(&self, path: &Path, out: &Path, written: &mut BTreeSet<PathBuf>) {
+    /// The file's entry in `loops` is used up.
+    fn build(&mut self, path: &Path, out: &Path, written: &mut BTreeSet<PathBuf>) {
+        let mut options = self.options.clone();
+        match self.loops.remove(path).map(|bars| bars.parse::<LoopBars>()) {
+            Some(Ok(bars)) => options.loop_bars = Some(bars),
+            Some(Err(error)) => return fail(path, error),
+            None => {}
+        }
         let Some(source) = read(path) else { return };
-        let compilation = compile(&source, &self.options);
+        let compilation = compile(&source, &options);
         compilation.files.iter().for_each(|file| watch(file));
         report(path, &source, &compilation.diagnostics);
         let mirrored = match path.strip_prefix(&self.folder) {

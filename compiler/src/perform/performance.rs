@@ -27,7 +27,7 @@ pub struct Performance {
     pub bars: Vec<PlayedBar>,
     /// The cues and part labels in time order. Only a cue may lie at `length`.
     pub markers: Vec<(Quarters, Marker)>,
-    /// The range that loops, if the tune marks one with `%%fife loop`. It is never empty.
+    /// The range that loops, if the tune or the options mark one. It is never empty.
     pub loop_range: Option<std::ops::Range<Quarters>>,
     /// The time at which the last note or rest ends.
     pub length: Quarters,

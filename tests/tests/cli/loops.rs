@@ -87,3 +87,46 @@ fn an_engine_that_obeys_the_mark_hears_what_the_player_would_play() {
             .all(|(one, other)| one.abs_diff(*other) <= 1)
     );
 }
+
+/// The white notes heard in each half second, with `args` and two passes of the loop.
+fn looped(music: &str, args: &str) -> String {
+    let samples = render(
+        &sandbox(&format!("M:1/4\n{music}")),
+        &format!("--loops 2 {args}"),
+    );
+    let half_seconds = (samples.len() / 11_025) as u32;
+    (0..half_seconds)
+        .map(|at| 0.5 * f64::from(at))
+        .flat_map(|time| heard(&samples, time + 0.38, time + 0.5, &[60, 64, 67, 71]))
+        .map(|pitch| char::from(b"C?D?EF?G?A?B"[usize::from(pitch % 12)]))
+        .collect()
+}
+
+#[test]
+fn loop_bars_replace_the_loop_of_the_tune() {
+    let music = "[I:fife loop] C|E|G|B|]";
+    assert_eq!(looped(music, "--loop-bars 3"), "CEGBGB");
+    assert_eq!(looped(music, "--loop-bars 2..3"), "CEGEGB");
+    assert_eq!(looped(music, "--loop-bars 2..2 --plain"), "CEEGB");
+}
+
+#[test]
+fn loop_bars_include_the_repeats_inside_them() {
+    assert_eq!(looped("C|:E|G:|B|]", "--loop-bars 2..3"), "CEGEGEGEGB");
+    assert_eq!(looped("|:C|E:|G|]", "--loop-bars 2..2"), "CEECEG");
+}
+
+#[test]
+fn loop_bars_that_cannot_be_played_are_refused() {
+    let here = Sandbox::with_scale();
+    here.fife("build scale.abc --loop-bars 1..3", 1)
+        .says("no-such-bar")
+        .says("from 1 to 2");
+    for wrong in ["2..1", "x", "..2", "1-2"] {
+        here.fife(&format!("build scale.abc --loop-bars {wrong}"), 2)
+            .says("`5..12`");
+    }
+    assert_eq!(here.list(""), ["scale.abc"]);
+    here.fife("convert scale.abc --loop-bars 2 -o copy.abc", 0)
+        .says("unfaithful");
+}

@@ -69,6 +69,13 @@ pub fn first_difference(
     )
 }
 
+/// The warning that a loop from the options is not written into the tune at `heading`.
+pub fn omitted_loop(heading: Span) -> Diagnostic {
+    let message = "the ABC does not hold the loop that `--loop-bars` gives";
+    Diagnostic::warning(codes::UNFAITHFUL, message, heading)
+        .with_hint("give the option again when you build the ABC, or add `%%fife loop` to it")
+}
+
 /// A note at the first lyric of the tune, in MusicXML or ABC, if it has any.
 pub fn omitted_lyrics(text: &str, tune: Span) -> Option<Diagnostic> {
     let tune_text = text.get(tune.range())?;

@@ -61,6 +61,11 @@ pub fn to_abc(source: &Source, compilation: &Compilation, options: &Options) -> 
         let diagnostics = losses::first_difference(tune, &abc, source, options)
             .into_iter()
             .chain(lyrics)
+            .chain(
+                options
+                    .loop_bars
+                    .map(|_| losses::omitted_loop(read.sheet.span())),
+            )
             .collect();
         Some(Transcript { abc, diagnostics })
     });

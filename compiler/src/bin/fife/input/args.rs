@@ -1,6 +1,6 @@
 //! The arguments that every compiling command shares.
 
-use fife::{Dialect, InstrumentChoice, Options, Swing};
+use fife::{Dialect, InstrumentChoice, LoopBars, Options, Swing};
 use std::num::NonZeroU8;
 use std::path::PathBuf;
 
@@ -54,6 +54,10 @@ pub struct CompileArgs {
     #[arg(long, value_name = "RATIO", num_args = 0..=1, require_equals = true, default_missing_value = "on", conflicts_with = "plain", help_heading = HELP_HEADING)]
     swing: Option<Swing>,
 
+    /// Loop from this written bar to the end, or through bar TO, in place of the tune's own loop
+    #[arg(long, value_name = "FROM[..TO]", help_heading = HELP_HEADING)]
+    loop_bars: Option<LoopBars>,
+
     /// Read ABC by these rules, whatever the file is marked as
     #[arg(long, value_enum, help_heading = HELP_HEADING)]
     dialect: Option<DialectName>,
@@ -94,6 +98,7 @@ impl CompileArgs {
         options.plain = self.plain;
         options.no_chords = self.no_chords;
         options.swing = self.swing;
+        options.loop_bars = self.loop_bars;
         options.dialect = self.dialect.map(|name| match name {
             DialectName::Standard => Dialect::Standard,
             DialectName::Lotro => Dialect::Lotro,
