@@ -37,6 +37,8 @@ pub use model::{
     Severity, Sheet, SheetBuilder, Span, Spanned, Spelling, SwingNote, Temperament, Tempo, Tuplet,
     Voice, VoiceId,
 };
+#[doc(hidden)]
+pub use model::{Degree, Onset, SwingWord, TempoShift, TempoWord};
 pub use parse::{Tune, Tunebook};
 // Shared with the compiler, and no part of the API.
 #[doc(hidden)]

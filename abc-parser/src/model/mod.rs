@@ -23,6 +23,7 @@ mod pool;
 mod sheet;
 mod span;
 mod temperament;
+mod tempo_word;
 mod timer;
 
 pub use builder::{SheetBuilder, VoiceId};
@@ -42,6 +43,8 @@ pub use pitch::{Letter, Spelling};
 pub use sheet::{Field, Sheet, Voice};
 pub use span::{Span, Spanned};
 pub use temperament::Temperament;
+pub use tempo_word::{Degree, Onset, SwingWord, TempoShift, TempoWord};
 
 pub(crate) use limits::check_limit;
 pub(crate) use pool::NodeId;
+pub(crate) use tempo_word::is_tempo_direction;

@@ -2,8 +2,9 @@
 
 use super::parser::{ParseResult, Parser, zero_error};
 use crate::codes;
-use crate::model::{Dialect, Element, Field, Fraction, Key, Letter, Spanned};
+use crate::model::{Dialect, Element, Field, Fraction, Key, Letter, Spanned, is_tempo_direction};
 use crate::suggest::did_you_mean;
+use crate::syntax::common::is_quote;
 use crate::syntax::number::is_zero;
 use crate::syntax::settings::{Setting, settings};
 use crate::syntax::{escape, key, parts, time};
@@ -53,8 +54,13 @@ impl<'a> Parser<'a> {
             },
             'M' => self.read_meter_field(text)?,
             'P' => self.read_part_field(text)?,
-            'Q' if self.current_voice.is_none() => self.defer_opening_tempo(text),
-            'Q' => self.read_tempo_field(text)?,
+            'Q' => {
+                match self.current_voice {
+                    None => self.defer_opening_tempo(text),
+                    Some(_) => self.read_tempo_field(text)?,
+                }
+                self.push_tempo_directions(text)?;
+            }
             'U' => self.define_symbol(text),
             'V' if self.dialect.is_free_time() => {
                 self.warn(
@@ -131,6 +137,15 @@ impl<'a> Parser<'a> {
             Ok(_) => {}
             Err(_) => self.warn_bad_tempo(text),
         }
+    }
+
+    /// Keeps words of a `Q:` such as "rit." or "Swing", as the annotations that they amount to.
+    fn push_tempo_directions(&mut self, text: &str) -> ParseResult {
+        for words in text.split(is_quote).filter(|part| is_tempo_direction(part)) {
+            let annotation = Element::Annotation(format!("^{}", words.trim()));
+            self.push(annotation, self.span(words))?;
+        }
+        Ok(())
     }
 
     fn warn_bad_tempo(&mut self, text: &str) {

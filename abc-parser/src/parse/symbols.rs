@@ -3,7 +3,7 @@
 use super::parser::{ParseResult, Parser};
 use super::state::Symbols;
 use crate::codes;
-use crate::model::{Decoration, Element, Span, check_limit};
+use crate::model::{Decoration, Element, Span, check_limit, is_tempo_direction};
 use crate::suggest::did_you_mean;
 use crate::syntax::token::{self, Context, Token};
 use alloc::format;
@@ -116,6 +116,7 @@ impl<'a> Parser<'a> {
         }
         // Skip short names, such as fingerings: each is one edit away from some known name.
         if name.len() > 3
+            && !is_tempo_direction(name)
             && let Some(known) = did_you_mean(name, Decoration::names())
         {
             let hint = format!("did you mean `!{known}!`?");

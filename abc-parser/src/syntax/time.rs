@@ -2,7 +2,7 @@
 
 use super::common::{Parsed, is_quote, is_space};
 use super::number::{decimal, multiplier, whole};
-use crate::model::{Fraction, Meter, Tempo};
+use crate::model::{Fraction, Meter, Tempo, TempoWord};
 use alloc::string::String;
 use nom::Parser;
 use nom::branch::alt;
@@ -80,7 +80,8 @@ pub fn tempo(text: &str, unit: Fraction) -> Result<Option<Tempo>, Malformed> {
         .step_by(2)
         .map(|part| part.replace(is_space, " "))
         .collect();
-    if !numeric_part.contains(|c: char| c.is_ascii_digit()) {
+    let is_tempo_primo = TempoWord::from_text(&numeric_part) == Some(TempoWord::TempoPrimo);
+    if is_tempo_primo || !numeric_part.contains(|c: char| c.is_ascii_digit()) {
         return Ok(Tempo::from_words(text));
     }
     let units = preceded(one_of("CLcl"), multiplier).map(|count| count * unit);

@@ -5,7 +5,7 @@ use super::common::{NO_MATCH, Parsed, is_quote, is_space};
 use super::line;
 use super::note::{WrittenPitch, pitch};
 use super::number::{multiplier, whole};
-use crate::model::{BarLine, BarStyle, Decoration, Fraction, Overlay, Passes};
+use crate::model::{BarLine, BarStyle, Decoration, Fraction, Overlay, Passes, is_tempo_direction};
 use nom::Parser;
 use nom::character::complete::char;
 use nom::combinator::opt;
@@ -218,8 +218,8 @@ fn tuplet(input: &str) -> Parsed<'_, Token<'_>> {
 /// Parses the decoration that follows `!`. Fails if the `!` is an old-style line break.
 fn bang_decoration(input: &str) -> Parsed<'_, Token<'_>> {
     let (rest, name) = take_until_close(input, '!', "|[:")?;
-    let is_name =
-        !name.contains(is_space) || name.trim() == name && Decoration::from_name(name).is_some();
+    let is_known = || Decoration::from_name(name).is_some() || is_tempo_direction(name);
+    let is_name = !name.contains(is_space) || name.trim() == name && is_known();
     if is_name && !name.is_empty() {
         Ok((rest, Token::Decoration(name)))
     } else {

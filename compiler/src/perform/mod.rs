@@ -57,6 +57,7 @@ use crate::selection::selected_voices;
 use backing::{Accompaniment, BackingContext};
 use expression::dynamics::Dynamics;
 use expression::{fermatas, slurs};
+use expression::{swing_words, tempo_words};
 use form::bars;
 use instrument_refs::InstrumentRefs;
 use markers::Markers;
@@ -90,12 +91,17 @@ pub fn perform(
     } else {
         fermatas::collect_ranges(sheet)
     };
-    let tempos = tempo::unroll_changes(sheet, &fermata_ranges, longest_order, limit)?;
+    let bars = bars::unroll(longest_voice, longest_order, limit, sheet.span())?;
+    let mut tempos = tempo::unroll_changes(sheet, &fermata_ranges, longest_order, limit)?;
+    if !options.plain {
+        tempos = tempo_words::apply(sheet, tempos, longest_order, &bars, limit)?;
+    }
     // Refuse an overlong tune before making its notes. The check is repeated below, since the last
     // note may ring on past the last bar.
     limits::check_playing_time(&tempos, longest_order.length(), sheet.span())?;
     checks::warn_voice_lengths(sheet, &orders, diagnostics);
 
+    let swing_words = swing_words::collect(sheet);
     let mut interpreter = DirectiveInterpreter::new(sheet, diagnostics);
     let mut instruments = InstrumentRefs::default();
     let mut accompaniment = Accompaniment::default();
@@ -112,7 +118,7 @@ pub fn perform(
         if !is_selected[index] {
             continue;
         }
-        let voice = VoiceContext::new(sheet, voice, events, settings);
+        let voice = VoiceContext::new(sheet, voice, events, settings, &swing_words);
         checks::warn_bar_lengths(&voice, diagnostics);
         checks::warn_text_jumps(&voice, diagnostics);
 
@@ -159,7 +165,7 @@ pub fn perform(
         timing: Timing::Written,
         voices,
         tempos,
-        bars: bars::unroll(longest_voice, longest_order, limit, sheet.span())?,
+        bars,
         loop_range: markers.loop_range(length, diagnostics),
         markers: markers.into_list(),
         length,

@@ -7,7 +7,7 @@ use super::limits::ExpansionLimit;
 use super::performance::{Quarters, TempoChange};
 use super::time_range::TimeRange;
 
-const DEFAULT_QUARTERS_PER_MINUTE: i64 = 120;
+pub const DEFAULT_QUARTERS_PER_MINUTE: i64 = 120;
 
 /// The tempo changes in played time, starting at zero. A repeat or a jump restores the tempo that
 /// is written at its target. The written ranges in `fermatas` are played at half speed.
@@ -84,13 +84,13 @@ fn with_fermatas(written: &[TempoChange], fermatas: &[TimeRange]) -> Vec<TempoCh
 }
 
 /// The quarters per minute in force at `time`. `changes` are sorted, and start at zero.
-fn tempo_at(changes: &[TempoChange], time: Quarters) -> Fraction {
+pub fn tempo_at(changes: &[TempoChange], time: Quarters) -> Fraction {
     changes[changes.partition_point(|change| change.at <= time) - 1].quarters_per_minute
 }
 
 /// Appends `change`, replacing any change at the same time. A change to the tempo that is already
 /// in force is left out.
-fn push_change(changes: &mut Vec<TempoChange>, change: TempoChange) {
+pub fn push_change(changes: &mut Vec<TempoChange>, change: TempoChange) {
     changes.pop_if(|last| last.at == change.at);
     if changes
         .last()

@@ -1,6 +1,8 @@
 //! A written voice with its settings, and the form that its notes take between passes.
 
-use fife_abc::{Decoration, Diagnostic, Element, Event, Fraction, Note, Sheet, Span, Voice};
+use fife_abc::{
+    Decoration, Diagnostic, Element, Event, Fraction, Note, Sheet, Span, SwingWord, Voice,
+};
 
 use super::form::bars::{self, BarSegment};
 use super::instrument_refs::InstrumentRefs;
@@ -23,6 +25,8 @@ pub struct VoiceContext<'a> {
     pub settings: SettingsTimeline,
     /// The music between bar lines, in written order.
     pub bar_segments: Vec<BarSegment>,
+    /// The words *Swing* and *Straight* of all voices, sorted by written time.
+    pub swing_words: &'a [(Quarters, SwingWord)],
 }
 
 /// A note on its way through the passes. Its times are written times until it is unrolled.
@@ -52,6 +56,7 @@ impl<'a> VoiceContext<'a> {
         written: Voice<'a>,
         events: Vec<&'a Event>,
         settings: SettingsTimeline,
+        swing_words: &'a [(Quarters, SwingWord)],
     ) -> Self {
         Self {
             sheet,
@@ -59,6 +64,7 @@ impl<'a> VoiceContext<'a> {
             events,
             settings,
             bar_segments: bars::collect_segments(written),
+            swing_words,
         }
     }
 

@@ -7,6 +7,7 @@ mod midi;
 mod midi_sound;
 mod notes;
 mod performance;
+mod tempo_text;
 
 use fife::Options;
 use fife::export::ListedNote;

@@ -10,6 +10,7 @@ mod pool;
 mod presets;
 mod samples;
 mod stereo;
+mod tempo_words;
 mod timing;
 mod transport;
 mod waves;

@@ -4,8 +4,8 @@
 //! times and articulations, plus the notes of graces and ornaments, and is not sorted. Both are in
 //! written time, so a passage sounds the same on every repeat, and is stored once.
 //!
-//! Read [`apply`] first: each file here is one of its passes. Two more run outside it. `fermatas`
-//! changes the tempo rather than the notes, and `slurs::connect` needs the played order.
+//! Read [`apply`] first: each file here is one of its passes. Some run outside it. `fermatas` and
+//! `tempo_words` change the tempo rather than the notes, and `slurs::connect` needs the played order.
 
 mod accents;
 mod articulation;
@@ -16,6 +16,8 @@ mod ornaments;
 mod pedal;
 pub mod slurs;
 pub mod swing;
+pub mod swing_words;
+pub mod tempo_words;
 
 use fife_abc::Diagnostic;
 

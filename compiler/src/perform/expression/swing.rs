@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use fife_abc::{Element, Fraction, Meter};
 
+use super::swing_words::SwingTimeline;
 use crate::perform::options::{PerformOptions, Swing};
 use crate::perform::performance::{PlayedNote, Quarters};
 use crate::perform::voice::VoiceContext;
@@ -30,7 +31,8 @@ impl Pair {
 /// to its accompaniment. A pair that the voice divides in any other way, such as into a triplet,
 /// is left as written.
 ///
-/// The swing comes from `options`, or else from the tune's directives, or else from `R:hornpipe`.
+/// The swing comes from `options`, or else from the tune's directives and words, or else from
+/// `R:hornpipe`.
 pub fn apply(voice: &VoiceContext, options: &PerformOptions, notes: &mut [impl AsMut<PlayedNote>]) {
     let is_hornpipe = voice
         .sheet
@@ -40,14 +42,15 @@ pub fn apply(voice: &VoiceContext, options: &PerformOptions, notes: &mut [impl A
         let mut states = voice.settings.states();
         states.any(|(_, settings)| settings.swing.is_some())
     };
-    if !is_hornpipe && options.swing.is_none() && !has_directive() {
+    if !is_hornpipe && options.swing.is_none() && !has_directive() && voice.swing_words.is_empty() {
         return;
     }
+    let timeline = SwingTimeline::new(voice);
     let pair_at = |time: Quarters| {
         let segment = voice.bar_segment_at(time)?;
         let swing = options
             .swing
-            .or(voice.settings.at_time(time).swing)
+            .or(timeline.at(time))
             .or_else(|| hornpipe_swing(segment.meter.filter(|_| is_hornpipe)?))?;
         if segment.meter.is_some_and(|meter| !has_pairs(meter, swing)) {
             return None;

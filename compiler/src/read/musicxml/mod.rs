@@ -25,6 +25,7 @@ mod metadata;
 mod node;
 mod parts;
 mod sanitize;
+mod score_text;
 mod structure;
 
 use std::collections::HashSet;
@@ -39,6 +40,7 @@ use grid::{Alignment, MeasureGrid};
 pub use measure_index::MeasureIndex;
 use node::NodeExt;
 use parts::PartList;
+use score_text::ScoreText;
 use structure::ScoreStructure;
 
 /// A score that could be read, perhaps with errors in single elements.
@@ -96,7 +98,9 @@ fn build_sheet(
     // The grid comes before the selection, because a part that is left out may be the only one
     // that has the tempo or the repeats.
     let grid = MeasureGrid::new(&parts);
+    let score_text = ScoreText::collect(&mut parts);
     parts::retain_selected(&mut parts, options.parts, root.span())?;
+    score_text.restore(&mut parts);
 
     let mut builder = SheetBuilder::new(root.span(), Limits::default());
     for field in metadata::header_fields(root) {

@@ -47,7 +47,10 @@ pub fn collect(
 pub fn attaches_to_note(element: &Element) -> bool {
     matches!(
         element,
-        Element::Decoration(_) | Element::ChordSymbol(_) | Element::Annotation(_)
+        Element::Decoration(_)
+            | Element::ChordSymbol(_)
+            | Element::Annotation(_)
+            | Element::OtherDecoration(_)
     )
 }
 

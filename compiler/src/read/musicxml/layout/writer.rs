@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fife_abc::{Decoration, Diagnostic, Element, Fraction, SheetBuilder, Span, VoiceId};
+use fife_abc::{Decoration, Diagnostic, Element, Fraction, SheetBuilder, Span, TempoWord, VoiceId};
 
 use super::events::{EventQueue, StaffRole, attaches_to_note};
 use super::staves::Overlay;
@@ -115,6 +115,10 @@ impl StaffWriter<'_, '_> {
                 Element::Tempo(_)
                 | Element::ChordSymbol(_)
                 | Element::Decoration(Decoration::Segno | Decoration::Coda) => {
+                    split_chord_at(&mut overlays[0], event.time);
+                    0
+                }
+                ref element if TempoWord::of(element).is_some() => {
                     split_chord_at(&mut overlays[0], event.time);
                     0
                 }

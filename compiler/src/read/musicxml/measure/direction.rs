@@ -21,6 +21,7 @@ impl<'a> PartReader<'a, '_> {
         } else {
             self.position()
         };
+        self.read_tempo_text(direction, position);
         let staff = staff_of(direction);
         let sound = direction.child("sound");
         // In "D.S. 𝄋" or "To 𝄌", the sign names the jump's target and is not the target itself.

@@ -20,6 +20,7 @@ mod note;
 mod pitch;
 mod reader;
 mod sound;
+mod tempo_text;
 mod values;
 
 use roxmltree::Node;

@@ -9,6 +9,7 @@ use super::cursor::MeasureCursor;
 use super::drums::DrumMap;
 use super::instruments::Programs;
 use super::pitch::StaffTransposition;
+use super::tempo_text::TempoSpan;
 use super::values::MAX_STAVES;
 use crate::read::musicxml::diagnostics::DiagnosticSink;
 use crate::read::musicxml::ir::{
@@ -34,6 +35,7 @@ pub struct PartReader<'a, 's> {
     pub transpositions: [StaffTransposition; MAX_STAVES as usize + 1],
     pub programs: Programs<'a>,
     pub drums: DrumMap,
+    pub tempo_span: TempoSpan<'a>,
     /// The state of each MusicXML voice, by its name.
     pub voices: HashMap<&'a str, VoiceState>,
     /// The voices that have had a grace note in this measure.
@@ -68,6 +70,7 @@ impl<'a, 's> PartReader<'a, 's> {
                 ..Part::default()
             },
             sink,
+            tempo_span: TempoSpan::default(),
             cursor: MeasureCursor::default(),
             divisions: Fraction::ONE,
             meter: None,
