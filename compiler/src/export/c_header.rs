@@ -45,7 +45,8 @@ pub fn write_c_header(blob: &Blob, name: &str, mut out: impl Write) -> io::Resul
         let alias = format!("{short_name}_fife");
         writeln!(
             out,
-            "#if defined({alias}) || defined(FIFE_BLOB_{short_name})\n\
+            "/* A shorter name, for use where no other tune shares it. */\n\
+             #if defined({alias}) || defined(FIFE_BLOB_{short_name})\n\
              #undef {alias}\n#define {alias} {alias}_is_ambiguous\n\
              #else\n#define {alias} {name}_fife\n#endif\n"
         )?;
