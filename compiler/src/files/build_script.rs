@@ -204,3 +204,24 @@ fn fail(path: &Path, reason: impl std::fmt::Display) {
 fn watch(path: &Path) {
     println!("cargo::rerun-if-changed={}", sanitize(path.display()));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn loop_bars_apply_to_the_named_file_alone() {
+        let folder = tempfile::tempdir().unwrap();
+        let here = folder.path();
+        let mut script = BuildScript::new(here).loop_bars("looped.abc", "2");
+        let mut build = |name: &str, music: &str| {
+            let path = here.join(name).with_extension("abc");
+            fs::write(&path, format!("X:1\nM:1/8\nL:1/8\nK:C\n{music}")).unwrap();
+            script.build(&path, here, &mut BTreeSet::new());
+            fs::read(path.with_extension(BLOB_EXTENSION)).unwrap()
+        };
+        let looped = build("looped", "C|D|E|");
+        assert_eq!(looped, build("marked", "C|[I:fife loop]D|E|"));
+        assert_ne!(looped, build("other", "C|D|E|"));
+    }
+}

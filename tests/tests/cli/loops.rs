@@ -117,6 +117,17 @@ fn loop_bars_include_the_repeats_inside_them() {
 }
 
 #[test]
+fn loop_bars_apply_to_a_midi_file() {
+    let here = Sandbox::with_scale();
+    here.fife("convert scale.abc -o scale.mid", 0);
+    let seconds = |args: &str| {
+        here.fife(&format!("render scale.mid --rate 8000 -o a.wav {args}"), 0);
+        here.wav("a.wav").1.len() as f64 / 8000.0
+    };
+    assert_near(seconds("--loop-bars 2 --loops 4") - seconds(""), 6.0, 0.05);
+}
+
+#[test]
 fn loop_bars_that_cannot_be_played_are_refused() {
     let here = Sandbox::with_scale();
     here.fife("build scale.abc --loop-bars 1..3", 1)
