@@ -79,6 +79,15 @@ fn exported_tempos_are_left_alone() {
 }
 
 #[test]
+fn tempo_primo_returns_to_a_first_tempo_that_follows_a_pickup() {
+    let heard = tempos(&format!(
+        "{{C5 12}} | <sound tempo='80'/> {BAR} | <sound tempo='150'/> {BAR} | {} {BAR}",
+        words("Tempo I")
+    ));
+    assert_eq!(heard[8..], [150, 80, 80, 80]);
+}
+
+#[test]
 fn swing_and_straight_need_no_sound_element() {
     let pair = "{C5 6 <type>eighth</type>}".repeat(2);
     let music = format!(

@@ -5,16 +5,24 @@ use fife_tests::listing;
 use fife_tests::measure::{assert_near, onsets};
 use fife_tests::playback::{RATE, instrument, playing, take};
 
-/// The seconds from each note of `music` to the next. It starts at 120 quarters a minute.
+/// The blob of `music` played as clicks. It starts at 120 quarters a minute.
 #[track_caller]
-fn gaps_with(music: &str, options: &Options) -> Vec<f64> {
+fn clicks(music: &str, options: &Options) -> Vec<u8> {
     let click = instrument("wave=pulse attack=0ms decay=20ms sustain=0 release=0ms");
     let text = format!("X:1\nM:4/4\nL:1/4\nQ:1/4=120\n{click}K:C\n{music}\n");
     assert_eq!(listing::diagnostics_of(&text, options), []);
-    let blob = fife_tests::blob(&text, options);
-    let starts = onsets(&take(&mut playing::<8>(&blob), 40.0));
+    fife_tests::blob(&text, options)
+}
+
+/// The seconds from each click to the next.
+fn gaps_in(samples: &[i16]) -> Vec<f64> {
     let seconds = |pair: &[usize]| (pair[1] - pair[0]) as f64 / f64::from(RATE);
-    starts.windows(2).map(seconds).collect()
+    onsets(samples).windows(2).map(seconds).collect()
+}
+
+#[track_caller]
+fn gaps_with(music: &str, options: &Options) -> Vec<f64> {
+    gaps_in(&take(&mut playing::<8>(&clicks(music, options)), 40.0))
 }
 
 #[track_caller]
@@ -139,6 +147,16 @@ fn a_rit_for_the_last_time_waits_for_it() {
     let heard = tempos("|:cccc|\"^rit. last time\"cccc:|\"^a tempo\"cc");
     assert_eq!(heard[..12], [120; 12]);
     assert_ramp(&heard[12..16], 120.0, 90.0);
+}
+
+#[test]
+fn each_pass_of_a_loop_starts_at_its_own_tempo() {
+    let music = "cccc|[I:fife loop]cccc|\"^rit.\"cccc|";
+    let heard = gaps(music);
+    assert!(heard[11] > 0.6);
+    for (first, second) in heard[4..12].iter().zip(&heard[12..20]) {
+        assert_near(*second, *first, 0.001);
+    }
 }
 
 #[test]

@@ -77,7 +77,7 @@ struct Shaper<'a> {
     marks: &'a [TimedMark],
     bars: &'a [PlayedBar],
     length: Quarters,
-    /// The tempo that *Tempo I* returns to.
+    /// The tempo at time zero.
     opening: Fraction,
     /// The result: the played tempo as a multiple of the stated one, starting at zero.
     factors: Vec<TempoChange>,
@@ -119,9 +119,9 @@ impl Shaper<'_> {
                     state.tempo = (state.departure.take()).map_or(state.stated, |open| open.from);
                 }
                 Mark::Word(TempoWord::TempoPrimo) => {
-                    state.tempo = self.opening;
+                    state.tempo = self.tempo_primo();
                     state.departure = Some(Departure {
-                        from: self.opening,
+                        from: state.tempo,
                         is_faster: false,
                         stated_at: None,
                     });
@@ -173,7 +173,7 @@ impl Shaper<'_> {
         let goal = match next {
             Some(Mark::Stated(tempo)) => Some(tempo),
             Some(Mark::Word(TempoWord::ATempo)) => Some(from),
-            Some(Mark::Word(TempoWord::TempoPrimo)) => Some(self.opening),
+            Some(Mark::Word(TempoWord::TempoPrimo)) => Some(self.tempo_primo()),
             _ => None,
         };
         let goal = goal.filter(|&goal| goes_towards(shift.is_faster, state.tempo, goal));
@@ -199,6 +199,17 @@ impl Shaper<'_> {
         }
         state.tempo = goal;
         self.set(end, goal, state);
+    }
+
+    /// The tempo that *Tempo I* returns to. Its number may stand after a pickup.
+    fn tempo_primo(&self) -> Fraction {
+        let bar = bar_length(self.bars, Quarters::ZERO);
+        let mut early = self.marks.iter().take_while(|&&(at, _)| at < bar);
+        let stated = early.find_map(|&(_, mark)| match mark {
+            Mark::Stated(tempo) => Some(tempo),
+            _ => None,
+        });
+        stated.unwrap_or(self.opening)
     }
 
     /// The marks after `index` that can end a change.
