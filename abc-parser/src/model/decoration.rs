@@ -1,5 +1,10 @@
 //! The signs that may stand on a note, and their names in ABC.
 
+use core::fmt;
+
+/// The widest bend that has a name: two octaves.
+const MAX_BEND_CENTS: i16 = 2400;
+
 /// A level of loudness, from softest to loudest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[allow(missing_docs)]
@@ -62,6 +67,37 @@ pub enum Decoration {
     DalSegno,
     DalSegnoAlFine,
     DalSegnoAlCoda,
+    /// A loud attack that falls at once to a dynamic which then holds, such as *fp* or *sfpp*.
+    FortePiano {
+        attack: Dynamic,
+        then: Dynamic,
+    },
+    /// The note that a glissando leaves, drawn with a wavy line.
+    GlissandoStart,
+    GlissandoEnd,
+    /// The note that a glissando leaves, drawn with a straight line.
+    SlideStart,
+    SlideEnd,
+    /// abc2midi's bend, whose shape `%%MIDI bendvelocity` or `%%MIDI bendstring` gives.
+    Bend,
+    /// abc2midi's `!shape!`, which follows `%%MIDI bendstring`.
+    Shape,
+    /// A bend by this many cents. Several on one note follow each other.
+    BendBy(i16),
+    /// The note starts bent by this many cents.
+    PreBend(i16),
+    /// A slide up into the note.
+    Scoop,
+    /// A slide down into the note.
+    Plop,
+    /// A slide down from the end of the note.
+    Fall,
+    /// A slide up from the end of the note.
+    Doit,
+}
+
+const fn forte_piano(attack: Dynamic, then: Dynamic) -> Decoration {
+    Decoration::FortePiano { attack, then }
 }
 
 /// Each decoration's names, the usual one first.
@@ -71,7 +107,10 @@ const NAMES: &[(Decoration, &[&str])] = &[
     (Decoration::Tenuto, &["tenuto"]),
     (Decoration::Accent, &["accent", ">", "emphasis"]),
     (Decoration::Marcato, &["marcato", "^"]),
-    (Decoration::Sforzando, &["sfz", "sf"]),
+    (
+        Decoration::Sforzando,
+        &["sfz", "sf", "sff", "sffz", "fz", "rf", "rfz"],
+    ),
     (Decoration::Breath, &["breath"]),
     (Decoration::Fermata, &["fermata", "invertedfermata"]),
     (Decoration::UpBow, &["upbow"]),
@@ -120,6 +159,29 @@ const NAMES: &[(Decoration, &[&str])] = &[
     (Decoration::DalSegno, &["D.S.", "dalsegno"]),
     (Decoration::DalSegnoAlFine, &["D.S.alfine"]),
     (Decoration::DalSegnoAlCoda, &["D.S.alcoda"]),
+    (forte_piano(Dynamic::Mf, Dynamic::P), &["mfp"]),
+    (forte_piano(Dynamic::F, Dynamic::Mp), &["fmp"]),
+    (forte_piano(Dynamic::F, Dynamic::P), &["fp"]),
+    (forte_piano(Dynamic::F, Dynamic::Pp), &["fpp"]),
+    (forte_piano(Dynamic::Ff, Dynamic::Mp), &["sfmp"]),
+    (
+        forte_piano(Dynamic::Ff, Dynamic::P),
+        &["sfp", "sfzp", "sffp", "fzp", "ffp"],
+    ),
+    (
+        forte_piano(Dynamic::Ff, Dynamic::Pp),
+        &["sfpp", "sfzpp", "ffpp"],
+    ),
+    (Decoration::GlissandoStart, &["~(", "glissando("]),
+    (Decoration::GlissandoEnd, &["~)", "glissando)"]),
+    (Decoration::SlideStart, &["-("]),
+    (Decoration::SlideEnd, &["-)"]),
+    (Decoration::Bend, &["bend"]),
+    (Decoration::Shape, &["shape"]),
+    (Decoration::Scoop, &["scoop"]),
+    (Decoration::Plop, &["plop"]),
+    (Decoration::Fall, &["fall", "falloff"]),
+    (Decoration::Doit, &["doit"]),
 ];
 
 impl Decoration {
@@ -143,9 +205,23 @@ impl Decoration {
             .iter()
             .find(|(_, names)| names.iter().any(matches_name))
             .map(|&(decoration, _)| decoration)
+            .or_else(|| Self::from_bend_name(name))
     }
 
-    /// The usual name in ABC, if there is one.
+    /// Parses a name such as `bend+2` or `prebend+0.5`, which counts semitones.
+    fn from_bend_name(name: &str) -> Option<Self> {
+        let (prefix, number) = name.split_at(name.find(['+', '-'])?);
+        let cents = 100.0 * number.parse::<f64>().ok()?;
+        let is_in_range = cents.abs() <= MAX_BEND_CENTS.into();
+        let cents = is_in_range.then(|| (cents + 0.5f64.copysign(cents)) as i16)?;
+        match prefix {
+            "bend" => Some(Self::BendBy(cents)),
+            "prebend" => Some(Self::PreBend(cents)),
+            _ => None,
+        }
+    }
+
+    /// The usual name in ABC, if there is a fixed one. A bend of a stated size has none, but displays.
     pub fn name(self) -> Option<&'static str> {
         NAMES
             .iter()
@@ -156,5 +232,18 @@ impl Decoration {
     /// Every name that [`Self::from_name`] accepts, for suggestions.
     pub(crate) fn names() -> impl Iterator<Item = &'static str> {
         NAMES.iter().flat_map(|(_, names)| names.iter().copied())
+    }
+}
+
+/// Writes the decoration as ABC does, such as `!trill!` or `!bend+2!`. One that ABC cannot write
+/// gives no text.
+impl fmt::Display for Decoration {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match (*self, self.name()) {
+            (Self::BendBy(cents), _) => write!(f, "!bend{:+}!", f64::from(cents) / 100.0),
+            (Self::PreBend(cents), _) => write!(f, "!prebend{:+}!", f64::from(cents) / 100.0),
+            (_, Some(name)) => write!(f, "!{name}!"),
+            (_, None) => Ok(()),
+        }
     }
 }

@@ -15,6 +15,7 @@ mod dialect;
 mod directive;
 mod element;
 mod fraction;
+mod hairpin_words;
 mod key;
 mod limits;
 mod meter;

@@ -32,11 +32,20 @@ pub(super) fn quoted(text: &str) -> Element {
     if text
         .trim_start()
         .starts_with(|c| matches!(c, 'A'..='G' | 'a'..='g'))
+        && !starts_with_hairpin_word(text)
     {
         Element::ChordSymbol(crate::syntax::escape::decode(text.trim()))
     } else {
         Element::Annotation(text.into())
     }
+}
+
+/// Whether `text` starts as "cresc." and "dim. molto" do. The chord "e dim" does not.
+fn starts_with_hairpin_word(text: &str) -> bool {
+    let first_word = text.split_whitespace().next();
+    first_word
+        .and_then(Decoration::hairpin_from_words)
+        .is_some()
 }
 
 impl Symbols<'_> {
@@ -111,7 +120,10 @@ impl<'a> Parser<'a> {
         if matches!(name, "nil" | "none") {
             return Ok(());
         }
-        if let Some(decoration) = Decoration::from_name(name) {
+        // `!cresc!` is a hairpin in words. `!crescendo(!` has its own name, and `!cresc)!` is a typo.
+        let is_word = name.trim_end_matches('.').chars().all(char::is_alphabetic);
+        let in_words = || Decoration::hairpin_from_words(name).filter(|_| is_word);
+        if let Some(decoration) = Decoration::from_name(name).or_else(in_words) {
             return self.push(Element::Decoration(decoration), span);
         }
         // Skip short names, such as fingerings: each is one edit away from some known name.

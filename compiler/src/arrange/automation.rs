@@ -10,7 +10,7 @@ use fife_abc::Diagnostic;
 use super::arrangement::{Arrangement, InstrumentEntry};
 use crate::codes;
 use crate::instrument::Instrument;
-use crate::perform::{Automation, Curve, Loudness, MAX_LEVEL, Pan, Pitch, PlayedNote, Quarters};
+use crate::perform::{Automation, Curve, Pan, Pitch, PlayedNote, Quarters};
 
 /// The most points of curves that the notes of one tune may hold. Each note copies the part of its
 /// voice's curves that it overlaps, so long notes under dense curves multiply.
@@ -77,7 +77,7 @@ fn merge(
         .map(|curve| curve.window(note.start, note.length));
 
     if let Some(factor) = typical_level(&level) {
-        note.loudness = scaled(note.loudness, factor);
+        note.loudness = note.loudness.scaled(factor);
         level.map_values(|value| if factor > 0.0 { value / factor } else { 1.0 });
     }
     // A drum's pitch picks the drum, so its bend stays a ramp.
@@ -108,6 +108,7 @@ fn merge(
         pitch: unless_always(pitch.combine(&own.pitch, |one, other| one + other), 0.0),
         pan,
         vibrato: unless_always(vibrato.combine(&own.vibrato, |one, other| one + other), 0.0),
+        glissando: None,
     }
 }
 
@@ -120,14 +121,4 @@ fn typical_level(level: &Curve) -> Option<f64> {
     } else {
         level.median()?.max(max / MAX_SWELL)
     })
-}
-
-fn scaled(loudness: Loudness, factor: f64) -> Loudness {
-    let scale = |level: f64| (level * factor).round().clamp(0.0, MAX_LEVEL.into());
-    let dynamic = scale(loudness.dynamic.into());
-    let level = scale(f64::from(loudness.dynamic) + f64::from(loudness.accent));
-    Loudness {
-        dynamic: dynamic as u8,
-        accent: (level - dynamic) as i8,
-    }
 }

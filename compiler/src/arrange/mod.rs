@@ -3,14 +3,16 @@
 //! The input is a performance, whose notes only name the instruments that they want. The output is
 //! an [`Arrangement`], in which every note has an instrument or a drum kit, and each voice
 //! will become one stream of the blob. Every voice keeps at least one note, and its notes stay in
-//! order of start. Only `polyphony` removes or shortens notes, and it reports what it did.
+//! order of start. Only `polyphony` removes notes, and it reports what it did.
 //!
-//! Read [`arrange`] first: it calls `order`, `assign`, `polyphony`, `slurs` and `gain` in turn.
+//! Read [`arrange`] first: it calls `order`, `assign`, `glissandi`, `automation`, `polyphony`,
+//! `slurs` and `gain` in turn.
 
 mod arrangement;
 mod assign;
 mod automation;
 mod gain;
+mod glissandi;
 mod options;
 mod order;
 mod polyphony;
@@ -53,7 +55,9 @@ pub(crate) fn arrange(
     {
         return None;
     }
-    if let Err(error) = automation::move_onto_notes(&mut arrangement) {
+    if let Err(error) = glissandi::play(&mut arrangement)
+        .and_then(|()| automation::move_onto_notes(&mut arrangement))
+    {
         diagnostics.push(error);
         return None;
     }

@@ -1,6 +1,7 @@
 //! Values that change over time: a swell, a bend, a move of the pan.
 
 use fife_abc::Fraction;
+use fife_player::Pitch;
 
 /// What changes while notes sound. An empty curve changes nothing.
 ///
@@ -16,11 +17,41 @@ pub struct Automation {
     pub pan: Curve,
     /// The depth of vibrato in semitones, each way, added to any that the instrument has.
     pub vibrato: Curve,
+    /// A note's move to the next note. `arrange` turns it into a curve of pitch or a run of notes.
+    pub glissando: Option<Glissando>,
+}
+
+/// A move from a note's pitch to `target`, between two times from the start of the note.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Glissando {
+    pub start: Fraction,
+    pub end: Fraction,
+    pub target: Pitch,
+    /// The scale of the key, which a harp is tuned to.
+    pub scale: PitchClasses,
+}
+
+/// A set of the twelve pitch classes. Collect one from numbers of semitones above any C.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PitchClasses(u16);
+
+impl PitchClasses {
+    /// Whether the set has the pitch class of this MIDI key.
+    pub fn contains(self, key: u8) -> bool {
+        self.0 >> (key % 12) & 1 != 0
+    }
+}
+
+impl FromIterator<i64> for PitchClasses {
+    fn from_iter<Semitones: IntoIterator<Item = i64>>(semitones: Semitones) -> Self {
+        let bits = semitones.into_iter().map(|it| 1 << it.rem_euclid(12));
+        Self(bits.fold(0, |set, bit| set | bit))
+    }
 }
 
 impl Automation {
     pub fn is_empty(&self) -> bool {
-        self.curves().iter().all(|curve| curve.is_empty())
+        self.glissando.is_none() && self.curves().iter().all(|curve| curve.is_empty())
     }
 
     /// The curves, in the order of the format's lanes.
@@ -72,6 +103,16 @@ impl Curve {
             [.., before, last] if before.at == at => *last = point,
             _ => self.0.push(point),
         }
+    }
+
+    /// Holds the last value until `at`, and steps to `value` there. A step at the curve's very start
+    /// replaces the value before it.
+    pub fn step_to(&mut self, at: Fraction, value: f64) {
+        self.0.pop_if(|last| last.at == at);
+        if let Some(last) = self.0.last() {
+            self.line_to(at, last.value);
+        }
+        self.line_to(at, value);
     }
 
     /// The value from `at` on, or `None` if the curve is empty.
@@ -166,6 +207,11 @@ impl Curve {
         middle
             .map(|(value, _)| value)
             .or(self.0.first().map(|point| point.value))
+    }
+
+    /// Whether the value never changes. That holds for an empty curve too.
+    pub fn is_constant(&self) -> bool {
+        (self.0.first()).is_none_or(|first| self.is_always(first.value))
     }
 
     /// Whether every point has `value`. That holds for an empty curve too.

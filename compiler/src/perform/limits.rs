@@ -7,6 +7,8 @@ use crate::codes;
 
 /// The most places in a tune at which a key, a meter or a directive changes a voice's settings.
 pub const MAX_SETTING_CHANGES: usize = 50_000;
+/// The most points in the curves of a tune's hairpins, bends and controllers.
+pub const MAX_CURVE_POINTS: usize = 4_000_000;
 /// The longest playing time. The player counts a wait in samples, in 32 bits, and 2³² samples last
 /// 6.2 hours at 192 kHz.
 const MAX_PLAYING_HOURS: i64 = 6;

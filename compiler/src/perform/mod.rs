@@ -12,7 +12,8 @@
 //! 2. `expression/` and `backing/` change and add notes, still in written time. A repeated passage
 //!    therefore comes out the same on every pass, and the encoder can store it once.
 //! 3. The play order from `form/` unrolls the notes into played time. Ties and slurs are resolved
-//!    last, because they lead to whichever note is played next.
+//!    last, because they lead to whichever note is played next. So is whatever changes a note while
+//!    it sounds: hairpins, bends, glissandi and the MIDI controllers of `controllers.rs`.
 //!
 //! A MIDI file has no sheet, and [`midi`] makes its performance.
 //!
@@ -21,6 +22,7 @@
 
 mod backing;
 mod checks;
+mod controllers;
 mod curve;
 mod expression;
 mod form;
@@ -33,6 +35,7 @@ mod options;
 mod pattern;
 mod performance;
 mod pitch;
+mod played_time;
 mod settings;
 mod tempo;
 #[cfg(test)]
@@ -40,10 +43,9 @@ mod tests;
 mod ties;
 mod time_range;
 mod voice;
-mod volume;
 
 pub use backing::is_harmony;
-pub use curve::{Automation, Curve};
+pub use curve::{Automation, Curve, Glissando, PitchClasses};
 pub use limits::ExpansionLimit;
 pub use loop_bars::{LoopBars, ParseLoopBarsError};
 pub use options::{ParseSwingError, PerformOptions, Swing};
@@ -55,13 +57,16 @@ use fife_abc::{Diagnostic, Sheet};
 use crate::codes;
 use crate::selection::selected_voices;
 use backing::{Accompaniment, BackingContext};
+use controllers::ControllerCurves;
 use expression::dynamics::Dynamics;
-use expression::{fermatas, slurs};
+use expression::{fermatas, pitch_signs, slurs};
 use expression::{swing_words, tempo_words};
 use form::bars;
 use instrument_refs::InstrumentRefs;
+use limits::{LimitCounter, MAX_CURVE_POINTS};
 use markers::Markers;
-use settings::DirectiveInterpreter;
+use played_time::PlayedTime;
+use settings::{Channel, DirectiveInterpreter};
 use voice::VoiceContext;
 
 /// Plays `sheet` from start to end, with its repeats. Warnings are added to `diagnostics`.
@@ -110,6 +115,11 @@ pub fn perform(
     // voices as they are unrolled. Each count may reach the limit.
     let mut generated_notes = limit.counter("notes", sheet.span());
     let mut unrolled_notes = limit.counter("notes", sheet.span());
+    let mut points = LimitCounter::new(
+        MAX_CURVE_POINTS,
+        "points of bends and volume changes",
+        sheet.span(),
+    );
 
     for (index, (voice, order)) in sheet.voices().zip(&orders).enumerate() {
         let events: Vec<_> = voice.events().collect();
@@ -123,29 +133,43 @@ pub fn perform(
         checks::warn_text_jumps(&voice, diagnostics);
 
         let mut notes = voice.collect_notes(&mut instruments, diagnostics);
-        if !options.plain {
-            let dynamics = Dynamics::collect(&voice);
+        let time = PlayedTime {
+            order,
+            tempos: &tempos,
+        };
+        let dynamics = (!options.plain).then(|| Dynamics::collect(&voice));
+        if let Some(dynamics) = &dynamics {
             notes = expression::apply(
                 &voice,
                 notes,
-                &dynamics,
+                dynamics,
                 options,
                 &mut instruments,
                 &mut generated_notes,
             )?;
+            pitch_signs::attach(&voice, &mut notes, diagnostics);
             let mut context = BackingContext {
                 voice: &voice,
-                dynamics: &dynamics,
-                order,
+                dynamics,
+                time,
+                points: &mut points,
                 instruments: &mut instruments,
                 counter: &mut generated_notes,
             };
             accompaniment.accompany(&mut context, options, diagnostics)?;
         }
-        volume::apply_voice_volume(&voice, &mut notes);
         let mut notes = ties::join(&voice, order.unroll(notes, &mut unrolled_notes)?);
+        let automation =
+            if let Some(dynamics) = &dynamics {
+                expression::shape_notes(&voice, &mut notes, dynamics, time, &mut points)?;
+                ControllerCurves::unroll(&voice, Channel::Voice, time, &mut points)?
+                    .apply_to_written(&voice, time, &mut notes, &mut points)?
+            } else {
+                controllers::apply_steady_volume(&voice, &mut notes);
+                Automation::default()
+            };
         slurs::connect(&voice, &mut notes);
-        voices.extend(voice.finish(notes));
+        voices.extend(voice.finish(notes, automation));
     }
     accompaniment.append_to(&mut voices);
 

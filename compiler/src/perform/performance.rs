@@ -141,6 +141,19 @@ pub struct Loudness {
     pub accent: i8,
 }
 
+impl Loudness {
+    /// This loudness with its level multiplied by `factor`, up to [`MAX_LEVEL`].
+    pub fn scaled(self, factor: f64) -> Self {
+        let scale = |level: f64| (level * factor).round().clamp(0.0, MAX_LEVEL.into());
+        let dynamic = scale(self.dynamic.into());
+        let level = scale(f64::from(self.dynamic) + f64::from(self.accent));
+        Self {
+            dynamic: dynamic as u8,
+            accent: (level - dynamic) as i8,
+        }
+    }
+}
+
 /// Where a played note was written. Its bar and pass are those of the [`PlayedBar`] it starts in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Origin {

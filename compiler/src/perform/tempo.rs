@@ -2,18 +2,18 @@
 
 use fife_abc::{Diagnostic, Element, Fraction, Sheet};
 
+use super::expression::fermatas::Fermata;
 use super::form::play_order::PlayOrder;
 use super::limits::ExpansionLimit;
 use super::performance::{Quarters, TempoChange};
-use super::time_range::TimeRange;
 
 pub const DEFAULT_QUARTERS_PER_MINUTE: i64 = 120;
 
 /// The tempo changes in played time, starting at zero. A repeat or a jump restores the tempo that
-/// is written at its target. The written ranges in `fermatas` are played at half speed.
+/// is written at its target. The written ranges in `fermatas` are played more slowly.
 pub fn unroll_changes(
     sheet: &Sheet,
-    fermatas: &[TimeRange],
+    fermatas: &[Fermata],
     order: &PlayOrder,
     limit: ExpansionLimit,
 ) -> Result<Vec<TempoChange>, Diagnostic> {
@@ -59,24 +59,24 @@ fn collect_changes(sheet: &Sheet) -> Vec<TempoChange> {
     changes
 }
 
-/// `written` with the tempo halved during each of `fermatas`, which are sorted and disjoint.
-fn with_fermatas(written: &[TempoChange], fermatas: &[TimeRange]) -> Vec<TempoChange> {
+/// `written` with the tempo slowed during each of `fermatas`, which are sorted and disjoint.
+fn with_fermatas(written: &[TempoChange], fermatas: &[Fermata]) -> Vec<TempoChange> {
     let mut times: Vec<_> = written.iter().map(|change| change.at).collect();
-    times.extend(fermatas.iter().flat_map(|range| [range.start, range.end]));
+    times.extend(
+        fermatas
+            .iter()
+            .flat_map(|it| [it.range.start, it.range.end]),
+    );
     times.sort();
     let mut changes = Vec::new();
     for at in times {
         let tempo = tempo_at(written, at);
-        let is_in_fermata = fermatas
-            .get(fermatas.partition_point(|range| range.end <= at))
-            .is_some_and(|range| range.start <= at);
+        let fermata = fermatas
+            .get(fermatas.partition_point(|fermata| fermata.range.end <= at))
+            .filter(|fermata| fermata.range.start <= at);
         let change = TempoChange {
             at,
-            quarters_per_minute: if is_in_fermata {
-                tempo / 2.into()
-            } else {
-                tempo
-            },
+            quarters_per_minute: fermata.map_or(tempo, |fermata| tempo * fermata.tempo_factor()),
         };
         push_change(&mut changes, change);
     }

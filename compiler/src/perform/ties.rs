@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fife_abc::{Dialect, Limits};
 
 use super::performance::{Pitch, Quarters};
-use super::voice::{VoiceContext, WorkingNote};
+use super::voice::{PitchSign, VoiceContext, WorkingNote};
 
 /// Merges each chain of tied notes into one note. `notes` are sorted by start. A tie is ignored
 /// unless a matching note in the same overlay starts just as the tied note ends.
@@ -61,6 +61,9 @@ fn extend(held: &mut WorkingNote, next: &WorkingNote) {
     held.played.length = next.end() - held.played.start;
     held.tied = next.tied;
     held.slurred = next.slurred;
+    let after = next.played.start - held.played.start;
+    let signs = next.pitch_signs.iter();
+    (held.pitch_signs).extend(signs.map(|&sign| PitchSign { after, ..sign }));
 }
 
 /// Joins ties as the game LOTRO does. A tie reaches the next note of the same pitch, whenever that

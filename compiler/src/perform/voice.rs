@@ -1,9 +1,12 @@
 //! A written voice with its settings, and the form that its notes take between passes.
 
+use std::collections::BTreeMap;
+
 use fife_abc::{
     Decoration, Diagnostic, Element, Event, Fraction, Note, Sheet, Span, SwingWord, Voice,
 };
 
+use super::curve::Automation;
 use super::form::bars::{self, BarSegment};
 use super::instrument_refs::InstrumentRefs;
 use super::performance::{
@@ -42,6 +45,19 @@ pub struct WorkingNote<'a> {
     pub tied: bool,
     /// Whether it is slurred to the next note.
     pub slurred: bool,
+    /// The signs that move its pitch, in time order.
+    pub pitch_signs: Vec<PitchSign>,
+}
+
+/// A sign on a note, or on one of the notes that are tied to it.
+#[derive(Clone, Copy)]
+pub struct PitchSign {
+    /// The time from the start of the note to the tied note that bears the sign.
+    pub after: Quarters,
+    /// Every kind of glissando is a [`Decoration::GlissandoStart`] here.
+    pub decoration: Decoration,
+    /// The index of the chord that bears the sign.
+    pub event: usize,
 }
 
 impl WorkingNote<'_> {
@@ -106,7 +122,7 @@ impl<'a> VoiceContext<'a> {
                     },
                     articulation: Articulation::Regular,
                     instrument,
-                    pan: settings.pan,
+                    pan: settings.controllers.pan,
                     automation: None,
                     origin: Origin {
                         span: written.span,
@@ -119,6 +135,7 @@ impl<'a> VoiceContext<'a> {
                     event: index,
                     tied: written.tied,
                     slurred: false,
+                    pitch_signs: Vec::new(),
                 });
             }
         }
@@ -145,6 +162,14 @@ impl<'a> VoiceContext<'a> {
             })
     }
 
+    /// Whether `note` is one of the graces of its chord.
+    pub fn is_grace(&self, note: &WorkingNote) -> bool {
+        let Element::Chord(chord) = &self.events[note.event].element else {
+            return true;
+        };
+        !(self.sheet.notes(chord)).any(|written| std::ptr::eq(written, note.written))
+    }
+
     /// The bar segment that holds the written `time`, or `None` from the end of the voice on.
     pub fn bar_segment_at(&self, time: Quarters) -> Option<&BarSegment> {
         let segments = &self.bar_segments;
@@ -152,12 +177,12 @@ impl<'a> VoiceContext<'a> {
     }
 
     /// The finished voice with these notes, or `None` if there are none.
-    pub fn finish(&self, notes: Vec<WorkingNote>) -> Option<PlayedVoice> {
+    pub fn finish(&self, notes: Vec<WorkingNote>, automation: Automation) -> Option<PlayedVoice> {
         (!notes.is_empty()).then(|| PlayedVoice {
             id: self.written.id().to_owned(),
             name: self.written.name().map(str::to_owned),
             role: Role::Written,
-            automation: Default::default(),
+            automation,
             notes: notes.into_iter().map(|note| note.played).collect(),
         })
     }
@@ -179,6 +204,19 @@ pub fn chords<'n, 'a>(
     notes: &'n mut [WorkingNote<'a>],
 ) -> impl Iterator<Item = &'n mut [WorkingNote<'a>]> {
     notes.chunk_by_mut(|note, next| note.event == next.event)
+}
+
+/// Splits `notes` into one list for each overlay, and keeps their order.
+pub fn layers<'n, 'a>(
+    voice: &VoiceContext,
+    notes: &'n mut [WorkingNote<'a>],
+) -> Vec<Vec<&'n mut WorkingNote<'a>>> {
+    let mut layers: BTreeMap<u16, Vec<_>> = BTreeMap::new();
+    for note in notes {
+        let layer = voice.events[note.event].layer;
+        layers.entry(layer).or_default().push(note);
+    }
+    layers.into_values().collect()
 }
 
 impl AsMut<PlayedNote> for WorkingNote<'_> {

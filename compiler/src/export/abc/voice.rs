@@ -247,10 +247,7 @@ impl Writer<'_> {
                     {
                         "~".into()
                     }
-                    Element::Decoration(decoration) => decoration
-                        .name()
-                        .map(|name| format!("!{name}!"))
-                        .unwrap_or_default(),
+                    Element::Decoration(decoration) => decoration.to_string(),
                     Element::OtherDecoration(name) => format!("!{name}!"),
                     Element::ChordSymbol(text) | Element::Annotation(text) => {
                         fields::quoted(text, self.header)

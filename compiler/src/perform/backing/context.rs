@@ -3,12 +3,12 @@
 use fife_abc::Span;
 
 use crate::perform::expression::dynamics::Dynamics;
-use crate::perform::form::play_order::PlayOrder;
 use crate::perform::instrument_refs::InstrumentRefs;
 use crate::perform::limits::LimitCounter;
 use crate::perform::performance::{
     Articulation, InstrumentRefId, Loudness, Origin, Pan, Pitch, PlayedNote,
 };
+use crate::perform::played_time::PlayedTime;
 use crate::perform::time_range::TimeRange;
 use crate::perform::voice::VoiceContext;
 
@@ -16,10 +16,12 @@ use crate::perform::voice::VoiceContext;
 pub struct BackingContext<'a> {
     pub voice: &'a VoiceContext<'a>,
     pub dynamics: &'a Dynamics,
-    pub order: &'a PlayOrder,
+    pub time: PlayedTime<'a>,
     pub instruments: &'a mut InstrumentRefs,
     /// Counts the generated notes of the whole tune.
     pub counter: &'a mut LimitCounter,
+    /// Counts the points of the whole tune's curves.
+    pub points: &'a mut LimitCounter,
 }
 
 /// An accompaniment note on the MIDI `key`, panned to the centre. `span` is the source text that

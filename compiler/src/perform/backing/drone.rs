@@ -18,7 +18,7 @@ pub fn generate(context: &mut BackingContext) -> Result<Vec<PlayedNote>, Diagnos
         return Ok(Vec::new());
     }
     let mut changes = Vec::new();
-    for segment in context.order.segments() {
+    for segment in context.time.order.segments() {
         let inside = segment.range.select(&written_changes, |&(at, _)| at);
         context.counter.add(1 + inside.len())?;
         let start = segment.range.start;
@@ -32,7 +32,7 @@ pub fn generate(context: &mut BackingContext) -> Result<Vec<PlayedNote>, Diagnos
     changes.dedup_by_key(|&mut (_, drone)| drone);
 
     let later_starts = changes.iter().skip(1).map(|&(at, _)| at);
-    let ends = later_starts.chain([context.order.length()]);
+    let ends = later_starts.chain([context.time.order.length()]);
     let span = context.voice.sheet.span();
     let mut notes = Vec::new();
     for (&(start, drone), end) in changes.iter().zip(ends) {

@@ -19,9 +19,12 @@ pub use harmony::is_harmony;
 
 use fife_abc::Diagnostic;
 
+use super::controllers::ControllerCurves;
+use super::curve::Automation;
 use super::expression::swing;
 use super::options::PerformOptions;
 use super::performance::{PlayedNote, PlayedVoice, Quarters, Role};
+use super::settings::Channel;
 use harmony::Harmony;
 
 /// The chord changes of a voice, in written time. `None` stands for "N.C.".
@@ -63,14 +66,21 @@ impl Accompaniment {
         notes_by_role.push((Role::Drums, drums::generate(context)?));
         for (role, mut notes) in notes_by_role {
             swing::apply(context.voice, options, &mut notes);
-            self.add(role, context.order.unroll(notes, context.counter)?);
+            let mut notes = context.time.order.unroll(notes, context.counter)?;
+            let automation = apply_controllers(role, context, &mut notes)?;
+            self.add(role, notes, automation);
         }
-        self.add(Role::Drone, drone::generate(context)?);
+        self.add(
+            Role::Drone,
+            drone::generate(context)?,
+            Automation::default(),
+        );
         Ok(())
     }
 
-    /// Merges `notes` into the voice for `role`, which is created with its first notes.
-    fn add(&mut self, role: Role, notes: Vec<PlayedNote>) {
+    /// Merges `notes` into the voice for `role`, which is created with its first notes and
+    /// takes their `automation`.
+    fn add(&mut self, role: Role, notes: Vec<PlayedNote>, automation: Automation) {
         if let Some(voice) = self.voices.iter_mut().find(|voice| voice.role == role) {
             voice.notes.extend(notes);
             voice.notes.sort_by_key(|note| note.start);
@@ -80,7 +90,7 @@ impl Accompaniment {
                 name: None,
                 role,
                 notes,
-                automation: Default::default(),
+                automation,
             });
         }
     }
@@ -98,4 +108,20 @@ impl Accompaniment {
             voices.push(voice);
         }
     }
+}
+
+/// Applies directives such as `%%MIDI control bass 7 60` to the `notes` of `role`, which are in played
+/// order. Returns the automation of their voice.
+fn apply_controllers(
+    role: Role,
+    context: &mut BackingContext,
+    notes: &mut [PlayedNote],
+) -> Result<Automation, Diagnostic> {
+    let channel = match role {
+        Role::Bass => Channel::Bass,
+        Role::Chords => Channel::Chords,
+        _ => return Ok(Automation::default()),
+    };
+    let curves = ControllerCurves::unroll(context.voice, channel, context.time, context.points)?;
+    Ok(curves.apply_to_generated(context.time, notes))
 }

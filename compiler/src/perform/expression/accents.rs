@@ -4,7 +4,7 @@ use fife_abc::{Decoration, Dialect, Fraction};
 
 use super::dynamics::Dynamics;
 use crate::perform::performance::{MAX_LEVEL, Quarters};
-use crate::perform::settings::{Accents, BeatLevels};
+use crate::perform::settings::{Accents, BeatLevels, NoteLevel};
 use crate::perform::voice::{self, VoiceContext, WorkingNote};
 
 // The three degrees of stress. Each is an index into a table of levels, which is also how the
@@ -47,8 +47,19 @@ pub fn apply(voice: &VoiceContext, dynamics: &Dynamics, notes: &mut [WorkingNote
                 level.min(MAX_LEVEL.into()) as u8
             }
         };
+        let moved = |level: u8, by: i16| (i16::from(level) + by).clamp(0, MAX_LEVEL.into()) as u8;
+        dynamic = moved(dynamic, accents.offset);
+        level = moved(level, accents.offset);
         if let Some(boost) = voice.decorations(event).filter_map(accent_boost).max() {
             level = (level.max(dynamic) + boost).min(MAX_LEVEL);
+        }
+        level = dynamics
+            .attack_at(start)
+            .map_or(level, |attack| attack.max(level));
+        match accents.next_note {
+            Some(NoteLevel::Exactly(exact)) => level = exact,
+            Some(NoteLevel::ChangedBy(change)) => level = moved(level, change),
+            None => {}
         }
         for note in chord {
             note.played.loudness.dynamic = dynamic;

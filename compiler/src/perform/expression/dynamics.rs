@@ -2,6 +2,7 @@
 
 use fife_abc::{Decoration, Dynamic, Element, Fraction};
 
+use crate::perform::curve::Curve;
 use crate::perform::performance::{MAX_LEVEL, Quarters};
 use crate::perform::voice::{MEZZO_FORTE, VoiceContext, WorkingNote};
 
@@ -9,6 +10,11 @@ use crate::perform::voice::{MEZZO_FORTE, VoiceContext, WorkingNote};
 const DEFAULT_HAIRPIN_DELTA: i64 = 25;
 /// The lowest level that such a hairpin reaches, so that a run of them never fades to silence.
 const MIN_HAIRPIN_LEVEL: i64 = 20;
+/// How far away, in quarter notes, the dynamic mark may be that a hairpin with no end leads to. The
+/// word *cresc.* is such a hairpin.
+const MAX_OPEN_HAIRPIN_REACH: i64 = 64;
+/// The quarter notes that a hairpin with no end lasts at most, if it leads to no mark.
+const OPEN_HAIRPIN_LENGTH: i64 = 16;
 /// How many events after the end of a hairpin are searched for its chord. The bound keeps a long
 /// run of decorations from taking quadratic time.
 const MAX_LOOKAHEAD_EVENTS: usize = 64;
@@ -17,6 +23,8 @@ const MAX_LOOKAHEAD_EVENTS: usize = 64;
 pub struct Dynamics {
     /// In time order. The first is at zero.
     points: Vec<Breakpoint>,
+    /// The time and the level of the attack of each *fp* or the like, in time order.
+    attacks: Vec<(Quarters, u8)>,
 }
 
 #[derive(Clone, Copy)]
@@ -51,6 +59,9 @@ impl Dynamics {
         let mut marks: Vec<_> = (voice.events.iter().enumerate())
             .filter_map(|(index, event)| match event.element {
                 Element::Decoration(mark) => Some((event.at, index, mark)),
+                Element::Annotation(ref text) => {
+                    Some((event.at, index, Decoration::hairpin_from_words(text)?))
+                }
                 _ => None,
             })
             .collect();
@@ -62,9 +73,16 @@ impl Dynamics {
                 is_ramp: false,
                 mark_event: None,
             }],
+            attacks: Vec::new(),
         };
         let mut open: Option<Hairpin> = None;
+        // The latest end that closed nothing, with its time and event index.
+        let mut stray_end = None;
         for (at, index, mark) in marks {
+            let closed_here = || HairpinEnd {
+                at,
+                next_chord_at: at + next_chord_step(voice, index),
+            };
             match mark {
                 Decoration::Dynamic(dynamic) => {
                     let level = level_of(dynamic);
@@ -76,13 +94,35 @@ impl Dynamics {
                         mark_event: Some(index),
                     });
                 }
+                Decoration::FortePiano { attack, then } => {
+                    dynamics.close_hairpin(open.take(), at, Some(level_of(attack)));
+                    dynamics.attacks.push((at, level_of(attack)));
+                    dynamics.points.push(Breakpoint {
+                        at,
+                        level: level_of(then),
+                        is_ramp: false,
+                        mark_event: Some(index),
+                    });
+                }
                 Decoration::CrescendoStart | Decoration::DiminuendoStart => {
+                    // A hairpin may be written twice, as a sign and a word or in two overlays.
+                    if let Some(twin) = open.take_if(|it| dynamics.points[it.start_point].at == at)
+                    {
+                        dynamics.points.truncate(twin.start_point);
+                    }
                     dynamics.close_hairpin(open.take(), at, None);
                     let start_point = dynamics.points.len();
                     open = Some(Hairpin {
                         start_point,
                         is_crescendo: mark == Decoration::CrescendoStart,
-                        end: None,
+                        // A hairpin that starts and ends on one chord lasts for that chord.
+                        end: stray_end
+                            .filter(|&(end_at, end_index)| end_at == at && end_index > index)
+                            .map(|_| closed_here().next_chord_at)
+                            .map(|at| HairpinEnd {
+                                at,
+                                next_chord_at: at,
+                            }),
                     });
                     dynamics.points.push(Breakpoint {
                         at,
@@ -91,14 +131,12 @@ impl Dynamics {
                         mark_event: Some(index),
                     });
                 }
-                Decoration::CrescendoEnd | Decoration::DiminuendoEnd => {
-                    if let Some(hairpin) = &mut open {
-                        hairpin.end.get_or_insert_with(|| HairpinEnd {
-                            at,
-                            next_chord_at: at + next_chord_step(voice, index),
-                        });
-                    }
-                }
+                Decoration::CrescendoEnd | Decoration::DiminuendoEnd => match &mut open {
+                    Some(Hairpin {
+                        end: end @ None, ..
+                    }) => *end = Some(closed_here()),
+                    _ => stray_end = Some((at, index)),
+                },
                 _ => {}
             }
         }
@@ -117,8 +155,8 @@ impl Dynamics {
         };
         let start = self.points[hairpin.start_point];
         let end = hairpin.end.unwrap_or(HairpinEnd {
-            at: now,
-            next_chord_at: now,
+            at: start.at + OPEN_HAIRPIN_LENGTH.into(),
+            next_chord_at: start.at + MAX_OPEN_HAIRPIN_REACH.into(),
         });
         let delta = if hairpin.is_crescendo {
             DEFAULT_HAIRPIN_DELTA
@@ -133,7 +171,11 @@ impl Dynamics {
                 && (level > start.level) == hairpin.is_crescendo
         });
         self.points.push(Breakpoint {
-            at: if target.is_some() { now } else { end.at },
+            at: if target.is_some() {
+                now
+            } else {
+                end.at.min(now)
+            },
             level: target.unwrap_or(default_level),
             is_ramp: false,
             mark_event: start.mark_event,
@@ -153,6 +195,26 @@ impl Dynamics {
         }
     }
 
+    /// The level as a curve of written time, which is empty if the voice has no marks.
+    pub fn curve(&self) -> Curve {
+        let mut curve = Curve::default();
+        for pair in self.points.windows(2) {
+            let (from, to) = (pair[0], pair[1]);
+            curve.line_to(from.at, from.level.into());
+            if !from.is_ramp {
+                curve.line_to(to.at, from.level.into());
+            }
+            curve.line_to(to.at, to.level.into());
+        }
+        curve
+    }
+
+    /// The level of the attack, if *fp* or the like is written at `time`.
+    pub fn attack_at(&self, time: Quarters) -> Option<u8> {
+        let index = self.attacks.binary_search_by_key(&time, |&(at, _)| at);
+        Some(self.attacks[index.ok()?].1)
+    }
+
     /// The event index of the last dynamic mark or start of a hairpin at or before `time`.
     pub fn last_mark_event(&self, time: Quarters) -> Option<usize> {
         self.points[self.point_index(time)].mark_event
@@ -163,7 +225,7 @@ impl Dynamics {
         self.points.partition_point(|point| point.at <= time).max(1) - 1
     }
 
-    /// Gives each note the level at its start. A held note does not follow a hairpin.
+    /// Gives each note the level at its start. `swells.rs` makes it follow the level from there.
     pub fn apply(&self, notes: &mut [WorkingNote]) {
         for note in notes {
             note.played.loudness.dynamic = self.level_at(note.played.start);
@@ -188,7 +250,8 @@ fn rank(mark: Decoration) -> u8 {
     match mark {
         Decoration::CrescendoEnd | Decoration::DiminuendoEnd => 0,
         Decoration::Dynamic(_) => 1,
-        _ => 2,
+        Decoration::FortePiano { .. } => 2,
+        _ => 3,
     }
 }
 

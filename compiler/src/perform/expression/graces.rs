@@ -7,6 +7,7 @@ use super::ornaments::thirty_second;
 use crate::perform::instrument_refs::InstrumentRefs;
 use crate::perform::performance::{Articulation, Loudness, Origin, PlayedNote, Quarters};
 use crate::perform::pitch;
+use crate::perform::settings::GraceLength;
 use crate::perform::voice::{VoiceContext, WorkingNote};
 
 /// Which end of the main note a group of graces replaces.
@@ -98,7 +99,7 @@ fn ends_passage(event: &Event) -> bool {
 /// Takes the time for `grace_count` graces from `main_notes`, which is empty for a rest.
 ///
 /// A grace lasts a 32nd note unless `%%MIDI gracedivider` says otherwise. The whole group takes at
-/// most half of the shortest main note.
+/// most half of the shortest main note, or else the share that `%%MIDI grace` gives.
 fn shorten_main_notes(
     voice: &VoiceContext,
     main_event: usize,
@@ -121,10 +122,12 @@ fn shorten_main_notes(
     let main_start = main_notes
         .first()
         .map_or(event.at, |note| note.played.start);
-    let length = settings
-        .grace
-        .map_or_else(thirty_second, |units| units * settings.unit)
-        .min(main_length / 2.into() / grace_count);
+    let max_length = main_length / 2.into() / grace_count;
+    let length = match settings.grace {
+        None => thirty_second().min(max_length),
+        Some(GraceLength::Units(units)) => (units * settings.unit).min(max_length),
+        Some(GraceLength::ShareOfNote(share)) => main_length * share / grace_count,
+    };
     let group_length = length * grace_count;
     for note in main_notes {
         note.played.length -= group_length;
@@ -171,7 +174,7 @@ fn grace_notes<'a>(
                 loudness,
                 articulation: Articulation::Regular,
                 instrument,
-                pan: settings.pan,
+                pan: settings.controllers.pan,
                 origin,
                 automation: None,
             };
@@ -181,6 +184,7 @@ fn grace_notes<'a>(
                 event: main_event,
                 tied: false,
                 slurred: true,
+                pitch_signs: Vec::new(),
             });
         }
         start += length;

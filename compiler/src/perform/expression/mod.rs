@@ -6,15 +6,21 @@
 //!
 //! Read [`apply`] first: each file here is one of its passes. Some run outside it. `fermatas` and
 //! `tempo_words` change the tempo rather than the notes, and `slurs::connect` needs the played order.
+//! The passes that change a note while it sounds need its ties joined, and run in [`shape_notes`].
 
 mod accents;
 mod articulation;
+mod bends;
+mod chord_attack;
 pub mod dynamics;
 pub mod fermatas;
+mod glissandi;
 mod graces;
 mod ornaments;
 mod pedal;
+pub mod pitch_signs;
 pub mod slurs;
+mod swells;
 pub mod swing;
 pub mod swing_words;
 pub mod tempo_words;
@@ -24,6 +30,7 @@ use fife_abc::Diagnostic;
 use super::instrument_refs::InstrumentRefs;
 use super::limits::LimitCounter;
 use super::options::PerformOptions;
+use super::played_time::PlayedTime;
 use super::voice::{VoiceContext, WorkingNote};
 use dynamics::Dynamics;
 
@@ -46,8 +53,23 @@ pub fn apply<'a>(
     slurs::mark(voice, &mut notes);
     articulation::apply(voice, &mut notes);
     let graces = graces::insert_graces(voice, dynamics, instruments, &mut notes);
+    chord_attack::apply(voice, &mut notes);
     let mut notes = ornaments::apply(voice, notes, counter)?;
     notes.extend(graces);
     pedal::apply(voice, &mut notes);
     Ok(notes)
+}
+
+/// Runs the passes that change a note while it sounds. `notes` are in played order, with their ties
+/// joined. `points` counts the points of their curves.
+pub fn shape_notes(
+    voice: &VoiceContext,
+    notes: &mut [WorkingNote],
+    dynamics: &Dynamics,
+    time: PlayedTime,
+    points: &mut LimitCounter,
+) -> Result<(), Diagnostic> {
+    bends::apply(voice, time, notes, points)?;
+    glissandi::apply(voice, notes);
+    swells::apply(voice, dynamics, time, notes, points)
 }

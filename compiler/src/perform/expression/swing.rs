@@ -62,7 +62,11 @@ pub fn apply(voice: &VoiceContext, options: &PerformOptions, notes: &mut [impl A
 
     // The starts of the pairs that are left as written.
     let irregular_pairs: BTreeSet<_> = (voice.events.iter())
-        .filter(|event| matches!(event.element, Element::Chord(_)))
+        .filter(|event| match event.element {
+            // A hidden rest in an overlay only places a sign.
+            Element::Chord(chord) => !(chord.hidden && chord.is_rest() && event.layer > 0),
+            _ => false,
+        })
         .filter_map(|chord| {
             let pair = pair_at(chord.at)?;
             (chord.at != pair.start && chord.at != pair.middle()).then_some(pair.start)

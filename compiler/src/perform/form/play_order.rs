@@ -2,6 +2,7 @@
 
 use fife_abc::Diagnostic;
 
+use crate::perform::curve::Curve;
 use crate::perform::limits::LimitCounter;
 use crate::perform::performance::{PlayedNote, Quarters};
 use crate::perform::time_range::TimeRange;
@@ -31,6 +32,29 @@ impl PlayOrder {
     /// The played length of the voice.
     pub fn length(&self) -> Quarters {
         self.length
+    }
+
+    /// The [offset](PlaySegment::offset) of the music that is heard at the `played` time.
+    pub fn offset_at(&self, played: Quarters) -> Quarters {
+        let started = (self.segments).partition_point(|it| it.range.start + it.offset <= played);
+        (self.segments[..started].last()).map_or(Quarters::ZERO, |segment| segment.offset)
+    }
+
+    /// A curve of written time in played time. It steps at each jump, to the value written there.
+    pub fn unroll_curve(
+        &self,
+        written: &Curve,
+        points: &mut LimitCounter,
+    ) -> Result<Curve, Diagnostic> {
+        let mut played = Curve::default();
+        for PlaySegment { range, offset } in self.segments() {
+            let part = written.window(range.start, range.length());
+            points.add(part.points().len())?;
+            for point in part.points() {
+                played.line_to(point.at + range.start + offset, point.value);
+            }
+        }
+        Ok(played)
     }
 
     /// Copies each written note to every played time at which its start is reached. The result is

@@ -18,6 +18,7 @@ const NEUTRAL: Controls = [1.0, 0.0, 0.0, 0.0];
 pub(super) fn automation(changes: &[(u64, Controls)], grid: &Grid) -> Automation {
     let [level, pitch, pan, vibrato] = std::array::from_fn(|lane| curve(changes, lane, grid));
     Automation {
+        glissando: None,
         level,
         pitch,
         pan,

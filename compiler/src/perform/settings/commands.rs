@@ -35,6 +35,11 @@ pub const MIDI_COMMANDS: &[Command] = &[
     midi("channel", "10"),
     midi("drummap", "E 36"),
     midi("control", "7 100"),
+    midi("pitchbend", "80 0"),
+    midi("bendvelocity", "400 -100"),
+    midi("bendstring", "1000 1000 -500"),
+    midi("portamento", "20"),
+    midi("noportamento", ""),
     midi("gchord", "fzcz"),
     midi("gchordon", ""),
     midi("gchordoff", ""),
@@ -52,10 +57,17 @@ pub const MIDI_COMMANDS: &[Command] = &[
     midi("droneon", ""),
     midi("droneoff", ""),
     midi("beat", "105 95 80 2"),
+    midi("beatmod", "-15"),
+    midi("vol", "100"),
+    midi("volinc", "-20"),
     midi("beatstring", "fpmp"),
     midi("beataccents", ""),
     midi("nobeataccents", ""),
     midi("trim", "1/8"),
+    midi("chordattack", "20"),
+    midi("fermatafixed", ""),
+    midi("fermataproportional", ""),
+    midi("grace", "1/4"),
     midi("gracedivider", "4"),
     midi("temperamentequal", "19"),
     midi("temperamentlinear", "1200 697"),
@@ -73,9 +85,8 @@ pub const INERT_MIDI_COMMANDS: &[&str] = &[
     "ratio",
     "barlines",
     "nobarlines",
-    // These only concern how abc2midi writes a MIDI file.
+    // This only concerns how abc2midi writes a MIDI file.
     "makechordchannels",
-    "fermataproportional",
 ];
 
 const fn fife(name: &'static str, example_arguments: &'static str) -> Command {

@@ -1,7 +1,8 @@
 //! Walks a voice's events, and applies each one that changes a setting.
 
 use fife_abc::{
-    Diagnostic, Directive, Element, Event, Fraction, Sheet, Spanned, Voice, did_you_mean,
+    Decoration, Diagnostic, Directive, Element, Event, Fraction, Sheet, Spanned, Voice,
+    did_you_mean,
 };
 
 use super::commands::{self, FIFE_COMMANDS};
@@ -77,6 +78,7 @@ impl<'a> DirectiveInterpreter<'a> {
         let address = VoiceAddress::new(voice_index, voice.id(), events);
         let mut settings = self.initial_settings(voice_index, address);
         let mut changes = Vec::new();
+        let mut controllers = vec![(Quarters::ZERO, settings.all_controllers())];
         // The start of the changes that are not yet recorded.
         let mut pending = Some(ChangeStart::default());
         // The latest time so far. An overlay goes back in time, but the timeline must stay sorted.
@@ -93,6 +95,22 @@ impl<'a> DirectiveInterpreter<'a> {
                 });
             }
             match &event.element {
+                // `%%MIDI vol` is used up by one note.
+                Element::Chord(chord)
+                    if !chord.is_rest() && settings.accents.next_note.is_some() =>
+                {
+                    settings.accents.next_note = None;
+                    now = now.max(event.at + chord.step);
+                    pending = Some(ChangeStart {
+                        event: index + 1,
+                        time: now,
+                    });
+                }
+                Element::Decoration(Decoration::Dynamic(_) | Decoration::FortePiano { .. })
+                    if settings.accents.offset != 0 =>
+                {
+                    settings.accents.offset = 0
+                }
                 Element::Key(key) => settings.key = **key,
                 Element::Unit(unit) => settings.unit = *unit,
                 Element::Transposition(semitones) => settings.transposition = *semitones,
@@ -109,13 +127,23 @@ impl<'a> DirectiveInterpreter<'a> {
                 }
                 _ => continue,
             }
+            if controllers
+                .last()
+                .is_some_and(|(_, last)| *last != settings.all_controllers())
+            {
+                self.change_counter.add(1)?;
+                controllers.push((event.at, settings.all_controllers()));
+            }
             pending.get_or_insert(ChangeStart {
                 event: index,
                 time: now,
             });
         }
         changes.extend(pending.map(|start| Change { start, settings }));
-        Ok(SettingsTimeline { changes })
+        Ok(SettingsTimeline {
+            changes,
+            controllers,
+        })
     }
 
     /// The text after each `%%fife define`, in source order.

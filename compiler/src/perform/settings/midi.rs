@@ -5,8 +5,9 @@ use std::rc::Rc;
 use fife_abc::{Control, Diagnostic, Directive, Fraction, Spelling, Temperament, did_you_mean};
 
 use super::commands::{self, INERT_MIDI_COMMANDS, MIDI_COMMANDS, malformed};
+use super::controllers::{BendShape, Channel, Controllers};
 use super::drum_names;
-use super::values::{BackingPart, BeatLevels, KeyAndLevel, Settings};
+use super::values::{BackingPart, BeatLevels, GraceLength, KeyAndLevel, NoteLevel, Settings};
 use crate::codes;
 use crate::perform::pattern::Pattern;
 
@@ -16,6 +17,10 @@ const MAX_DRUM_MAP_ENTRIES: usize = 128;
 const MAX_CUSTOM_CHORDS: usize = 128;
 /// The most notes in such a chord type.
 const MAX_CUSTOM_CHORD_NOTES: usize = 10;
+/// The most parts that `%%MIDI bendstring` divides a note into.
+const MAX_BEND_STEPS: usize = 256;
+/// The unit of `%%MIDI chordattack` is one of abc2midi's ticks.
+const TICKS_PER_QUARTER: i64 = 480;
 /// The level of a hit for which `%%MIDI drum` gives none.
 const DEFAULT_DRUM_LEVEL: u8 = 80;
 
@@ -43,11 +48,12 @@ pub fn apply(
         }));
     };
     let words = words(directive);
-    if let ["control", controller, _] = words[..]
-        && !matches!(controller, "7" | "10" | "0" | "32")
+    if let ["control", ref rest @ ..] = words[..]
+        && let (_, [controller, _]) = Channel::split(rest)
+        && parse_data_byte(controller).is_some_and(|number| !Controllers::NUMBERS.contains(&number))
     {
         return Err(unplayed(
-            "the controllers that it plays are 7, volume, and 10, pan".into(),
+            "the controllers that it plays are 7, volume, 10, pan, and 11, expression".into(),
         ));
     }
     apply_command(&words, arguments.value, event, settings)
@@ -111,12 +117,24 @@ fn apply_command(
                 .filter(|channel| (1..=16).contains(channel))?,
         )),
         ["drummap", ref pair @ ..] => map_drum(pair, settings)?,
-        ["control", "7", level] => settings.apply_control(Control::Volume(parse_data_byte(level)?)),
-        ["control", "10", position] => {
-            settings.apply_control(Control::Pan(parse_data_byte(position)?))
+        [
+            command @ ("control" | "pitchbend" | "portamento" | "noportamento"),
+            ref rest @ ..,
+        ] => {
+            let (channel, numbers) = Channel::split(rest);
+            let numbers = parse_all(numbers, parse_data_byte)?;
+            settings.controllers_mut(channel).apply(command, &numbers)?
         }
-        // Controllers 0 and 32 select a bank of sounds, and fife has only one.
-        ["control", "0" | "32", _] => {}
+        ["bendvelocity", velocity, acceleration] => {
+            settings.bend_shape = BendShape::Accelerating {
+                velocity: velocity.parse().ok()?,
+                acceleration: acceleration.parse().ok()?,
+            }
+        }
+        ["bendstring", ref moves @ ..] if (1..=MAX_BEND_STEPS).contains(&moves.len()) => {
+            let moves = parse_all(moves, |word| word.parse().ok())?;
+            settings.bend_shape = BendShape::Steps(moves.into());
+        }
         ["gchord", ..] => {
             backing.pattern = Some(Rc::new(Pattern::parse(arguments, Pattern::CHORD_LETTERS)?))
         }
@@ -180,6 +198,14 @@ fn apply_command(
                 set_at_event: event,
             });
             accents.strong_beat_period = every.first().and_then(|every| parse_count(every));
+            accents.offset = 0;
+        }
+        ["beatmod", change] => {
+            accents.offset = (accents.offset + parse_level_change(change)?).clamp(-127, 127)
+        }
+        ["vol", level] => accents.next_note = Some(NoteLevel::Exactly(parse_level(level)?)),
+        ["volinc", change] => {
+            accents.next_note = Some(NoteLevel::ChangedBy(parse_level_change(change)?))
         }
         ["beatstring", letters] => {
             let stresses = letters
@@ -198,8 +224,24 @@ fn apply_command(
             );
         }
         ["gracedivider", divider] => {
-            settings.grace = Some(Fraction::new(1, parse_count(divider)?.into()))
+            let units = Fraction::new(1, parse_count(divider)?.into());
+            settings.grace = Some(GraceLength::Units(units));
         }
+        ["grace", share] => {
+            let (numerator, denominator) = share.split_once('/')?;
+            let share = Fraction::new(
+                parse_count(numerator)?.into(),
+                parse_count(denominator)?.into(),
+            );
+            settings.grace =
+                Some((share < Fraction::ONE).then_some(GraceLength::ShareOfNote(share))?);
+        }
+        ["chordattack", ticks] => {
+            settings.chord_attack =
+                Fraction::new(ticks.parse::<u16>().ok()?.into(), TICKS_PER_QUARTER)
+        }
+        // `expression/fermatas.rs` reads these.
+        ["fermatafixed" | "fermataproportional", ..] => {}
         ["temperamentequal", ..] => settings.temperament = Temperament::parse_equal(arguments)?,
         ["temperamentlinear", ..] => settings.temperament = Temperament::parse_linear(arguments)?,
         ["temperamentnormal", ..] => {
@@ -255,6 +297,13 @@ pub fn parse_data_byte(word: &str) -> Option<u8> {
 /// Parses a level. One above 127 is clamped, since real files often have them.
 fn parse_level(word: &str) -> Option<u8> {
     word.parse::<u16>().ok().map(|level| level.min(127) as u8)
+}
+
+/// Parses a change of level, and clamps it to the range of levels.
+fn parse_level_change(word: &str) -> Option<i16> {
+    word.parse::<i16>()
+        .ok()
+        .map(|change| change.clamp(-127, 127))
 }
 
 /// Parses a number from 1 to 255.

@@ -35,6 +35,7 @@
 //!   wildcard, so a missing arm compiles, and fails only a debug assertion.
 
 pub mod commands;
+mod controllers;
 mod drum_names;
 mod fife;
 mod interpreter;
@@ -43,6 +44,7 @@ mod target;
 mod timeline;
 mod values;
 
+pub use controllers::{BendShape, Channel, Controllers, wheel_semitones};
 pub use interpreter::DirectiveInterpreter;
 pub use timeline::SettingsTimeline;
-pub use values::{Accents, BackingPart, BeatLevels, KeyAndLevel, Settings};
+pub use values::{Accents, BackingPart, BeatLevels, GraceLength, KeyAndLevel, NoteLevel, Settings};

@@ -1,5 +1,6 @@
 //! A voice's settings over time.
 
+use super::controllers::{Channel, Controllers};
 use super::values::Settings;
 use crate::perform::performance::Quarters;
 
@@ -8,6 +9,8 @@ use crate::perform::performance::Quarters;
 /// The changes are in written order, and the first holds from event 0, so every lookup finds one.
 pub struct SettingsTimeline {
     pub(super) changes: Vec<Change>,
+    /// The controllers of each [`Channel`] after each change, with its written time, in source order.
+    pub(super) controllers: Vec<(Quarters, [Controllers; 3])>,
 }
 
 /// The settings that hold from `start` until the next change.
@@ -40,6 +43,15 @@ impl SettingsTimeline {
             .changes
             .partition_point(|change| change.start.time <= time);
         &self.changes[started.max(1) - 1].settings
+    }
+
+    /// Each state of the controllers of `channel`, after the written time at which it is set. They
+    /// are in source order, and the first is at zero.
+    pub fn controller_changes(
+        &self,
+        channel: Channel,
+    ) -> impl Iterator<Item = (Quarters, Controllers)> {
+        (self.controllers.iter()).map(move |&(at, all)| (at, all[channel as usize]))
     }
 
     /// Each set of settings, after the written time from which it holds.

@@ -5,9 +5,10 @@ use std::rc::Rc;
 
 use fife_abc::{Control, Fraction, Key, Spanned, Spelling, SwingNote, Temperament};
 
+use super::controllers::{BendShape, Channel, Controllers};
 use crate::perform::options::Swing;
 use crate::perform::pattern::Pattern;
-use crate::perform::performance::{InstrumentRef, Pan, Quarters};
+use crate::perform::performance::{InstrumentRef, Quarters};
 
 /// The General MIDI percussion channel, counted from 1.
 const DRUM_CHANNEL: u8 = 10;
@@ -37,18 +38,36 @@ pub struct Settings {
     pub drum_map: Rc<Vec<(Spelling, u8)>>,
     /// From `%%MIDI voice mute`.
     pub is_muted: bool,
-    /// The voice's volume, from 0 to 127, as for MIDI controller 7.
-    pub volume: Option<u8>,
-    pub pan: Pan,
+    pub controllers: Controllers,
+    pub bend_shape: BendShape,
     pub accents: Accents,
     /// The gap after an unslurred note, in unit note lengths. From `%%MIDI trim`.
     pub trim: Fraction,
-    /// The length of a grace note, in unit note lengths. From `%%MIDI gracedivider`.
-    pub grace: Option<Fraction>,
+    pub grace: Option<GraceLength>,
+    /// The time between the starts of a chord's notes. From `%%MIDI chordattack`.
+    pub chord_attack: Quarters,
     pub swing: Option<Swing>,
     pub backing: Backing,
     pub drums: Drums,
     pub drone: Drone,
+}
+
+/// How long grace notes last.
+#[derive(Clone, Copy, Debug)]
+pub enum GraceLength {
+    /// Each lasts this many unit note lengths. From `%%MIDI gracedivider`.
+    Units(Fraction),
+    /// Together they take this share of their note, which is below 1. From `%%MIDI grace`.
+    ShareOfNote(Fraction),
+}
+
+/// The level of one note.
+#[derive(Clone, Copy, Debug)]
+pub enum NoteLevel {
+    /// From `%%MIDI vol`.
+    Exactly(u8),
+    /// From `%%MIDI volinc`.
+    ChangedBy(i16),
 }
 
 /// How the beats of a bar are stressed: `%%MIDI beat`, `beatstring` and `nobeataccents`.
@@ -60,6 +79,10 @@ pub struct Accents {
     pub strong_beat_period: Option<u8>,
     /// The stress of each beat, as an index into the levels: 0 for `f`, 1 for `m` and 2 for `p`.
     pub stress_pattern: Option<Rc<[u8]>>,
+    /// What `%%MIDI beatmod` adds to every level, until the next dynamic mark or `%%MIDI beat`.
+    pub offset: i16,
+    /// The level of the next note or chord alone.
+    pub next_note: Option<NoteLevel>,
 }
 
 /// The levels that `%%MIDI beat` sets.
@@ -100,6 +123,7 @@ pub struct BackingPart {
     /// Octaves added to the default register, from -3 to 3.
     pub octave: i8,
     pub level: Option<u8>,
+    pub controllers: Controllers,
 }
 
 /// The generated drum voice: `%%MIDI drum` and its relatives.
@@ -138,12 +162,8 @@ impl Settings {
         match control {
             Control::Program(program) => self.program = Some(program),
             Control::Channel(channel) => self.channel = Some(channel),
-            Control::Volume(volume) => self.volume = Some(volume),
-            Control::Pan(position) => {
-                // The player pans in sixteenths of a side, each four MIDI steps. Adding 2 rounds to
-                // the nearest, and 64 is the centre.
-                self.pan = Pan::from_sixteenths((i32::from(position) + 2) / 4 - 16);
-            }
+            Control::Volume(volume) => self.controllers.volume = volume,
+            Control::Pan(position) => self.controllers.set_pan(position),
             Control::Swing {
                 first,
                 second,
@@ -160,6 +180,20 @@ impl Settings {
                 });
             }
             _ => debug_assert!(false, "{control:?} has no effect on the settings"),
+        }
+    }
+
+    /// The controllers of each [`Channel`], in the order of its variants.
+    pub(super) fn all_controllers(&self) -> [Controllers; 3] {
+        let Backing { bass, chords, .. } = &self.backing;
+        [self.controllers, bass.controllers, chords.controllers]
+    }
+
+    pub(super) fn controllers_mut(&mut self, channel: Channel) -> &mut Controllers {
+        match channel {
+            Channel::Voice => &mut self.controllers,
+            Channel::Bass => &mut self.backing.bass.controllers,
+            Channel::Chords => &mut self.backing.chords.controllers,
         }
     }
 
