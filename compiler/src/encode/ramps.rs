@@ -182,3 +182,49 @@ fn write_rows(mask: u8, samples: &[Sample]) -> Vec<u8> {
     }
     meta
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pitch_samples(points: impl IntoIterator<Item = (u32, f64)>) -> Vec<Sample> {
+        let sample = |(time, pitch)| Sample {
+            time,
+            values: [256.0, pitch, 0.0, 0.0],
+        };
+        points.into_iter().map(sample).collect()
+    }
+
+    fn times(samples: &[Sample]) -> Vec<u32> {
+        samples.iter().map(|sample| sample.time).collect()
+    }
+
+    #[test]
+    fn a_straight_line_is_one_row_and_a_flat_end_is_none() {
+        let rise_and_hold = (0..200).map(|time| (time, 10.0 * f64::from(time.min(100))));
+        assert_eq!(times(&thin(&pitch_samples(rise_and_hold))), [0, 100]);
+    }
+
+    #[test]
+    fn a_dense_curve_is_thinned_to_within_the_tolerance() {
+        let wave = (0..1000).map(|time| (time, 128.0 * libm::sin(f64::from(time) / 50.0)));
+        let samples = pitch_samples(wave);
+        let kept = thin(&samples);
+        assert!(kept.len() < 50, "{}", kept.len());
+        for row in kept.windows(2) {
+            let (from, to) = (row[0], row[1]);
+            for sample in &samples[from.time as usize..to.time as usize] {
+                let progress = f64::from(sample.time - from.time) / f64::from(to.time - from.time);
+                let line = from.values[1] + (to.values[1] - from.values[1]) * progress;
+                assert!((line - sample.values[1]).abs() <= PITCH_TOLERANCE + 1e-9);
+            }
+        }
+    }
+
+    #[test]
+    fn a_long_line_takes_several_rows_that_add_up_to_it() {
+        let meta = write_rows(0b10, &pitch_samples([(0, 0.0), (2 * MAX_RAMP_TIME, -3.0)]));
+        // Twice the varint 2,000, with the zigzag varints -1 and -2.
+        assert_eq!(meta, [META_RAMPS | 0b10, 0xD0, 0x0F, 1, 0xD0, 0x0F, 3]);
+    }
+}

@@ -221,3 +221,62 @@ impl Curve {
             .all(|point| (point.value - value).abs() < 1e-9)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn curve(points: &[(i64, f64)]) -> Curve {
+        points
+            .iter()
+            .map(|&(at, value)| (at.into(), value))
+            .collect()
+    }
+
+    #[test]
+    fn a_curve_is_linear_between_its_points_and_flat_outside() {
+        let rise = curve(&[(2, 1.0), (6, 3.0)]);
+        let values = [0, 2, 3, 6, 9].map(|at| rise.value_at(at.into()).unwrap());
+        assert_eq!(values, [1.0, 1.0, 1.5, 3.0, 3.0]);
+        assert_eq!(Curve::default().value_at(Fraction::ZERO), None);
+    }
+
+    #[test]
+    fn a_step_keeps_its_first_and_last_value() {
+        let step = curve(&[(1, 1.0), (1, 9.0), (1, 2.0)]);
+        assert_eq!(step.points().len(), 2);
+        assert_eq!(step.value_before(Fraction::ONE), Some(1.0));
+        assert_eq!(step.value_at(Fraction::ONE), Some(2.0));
+    }
+
+    #[test]
+    fn step_to_holds_the_value_before_and_replaces_one_at_its_time() {
+        let mut steps = Curve::default();
+        for (at, value) in [(0, 5.0), (0, 1.0), (2, 7.0), (2, 3.0)] {
+            steps.step_to(at.into(), value);
+        }
+        assert_eq!(steps, curve(&[(0, 1.0), (2, 1.0), (2, 3.0)]));
+    }
+
+    #[test]
+    fn a_window_sees_a_step_at_its_start_and_none_at_its_end() {
+        let steps = curve(&[(1, 0.0), (1, 2.0), (2, 4.0), (3, 4.0), (3, 9.0)]);
+        let window = steps.window(1.into(), 2.into());
+        assert_eq!(window, curve(&[(0, 2.0), (1, 4.0), (2, 4.0)]));
+    }
+
+    #[test]
+    fn combining_keeps_the_corners_and_steps_of_both() {
+        let rise = curve(&[(0, 0.0), (4, 4.0)]);
+        let step = curve(&[(1, 0.0), (1, 10.0)]);
+        let sum = rise.combine(&step, |one, other| one + other);
+        assert_eq!(sum, curve(&[(0, 0.0), (1, 1.0), (1, 11.0), (4, 14.0)]));
+        assert_eq!(Curve::default().combine(&rise, f64::min), rise);
+    }
+
+    #[test]
+    fn the_median_weighs_values_by_their_time() {
+        let blip = curve(&[(0, 9.0), (1, 9.0), (1, 2.0), (8, 2.0)]);
+        assert_eq!((blip.median(), blip.max()), (Some(2.0), Some(9.0)));
+    }
+}

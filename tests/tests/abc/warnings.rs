@@ -38,8 +38,8 @@ fn a_short_voice_is_marked_at_its_end() {
 #[test]
 fn what_would_sound_but_is_skipped_is_marked() {
     assert_eq!(
-        diagnostics_of("%%MIDI pitchbend 0 64\nC"),
-        ["unplayed-directive pitchbend 0 64"]
+        diagnostics_of("%%MIDI control 91 64\nC"),
+        ["unplayed-directive control 91 64"]
     );
     assert_eq!(
         diagnostics_of("%%MIDI program loud\nC"),

@@ -197,7 +197,7 @@ fn an_instruments_transpose_moves_its_notes() {
 
 #[test]
 fn each_note_has_its_own_velocity() {
-    let file = exported("!pp!C D !ff!E !accent!F & G4|");
+    let file = exported("!pp!C D !ff!E !accent!F & G2 G2|");
     let listed = export::notes(file.tune.blob().unwrap(), None);
     assert_eq!(file.keys().len(), listed.len());
     for (note, listed) in file.keys().into_iter().zip(listed) {

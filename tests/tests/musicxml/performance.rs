@@ -159,10 +159,10 @@ fn each_part_has_its_instrument_volume_and_pan() {
 
 #[test]
 fn what_is_not_played_draws_one_warning() {
-    let note = r#"{C4 24 <notations><glissando type="start"/></notations>}"#;
+    let note = r#"{C4 24 <notations><arpeggiate direction="down"/></notations>}"#;
     assert_eq!(
         listing::diagnostics_of(&score(&note.repeat(2)), &Options::default()),
-        [("unplayed-notation", "<glissando")]
+        [("unplayed-notation", "<arpeggiate")]
     );
 }
 

@@ -1,15 +1,20 @@
 //! Measures what the player sounds like: pitch, onset, spectrum and level.
 
+mod bends;
+mod controllers;
 mod envelope;
 mod filter;
 mod fitting;
 mod fm;
 mod level;
 mod modulation;
+mod performed;
 mod pool;
 mod presets;
+mod ramps;
 mod samples;
 mod stereo;
+mod swells;
 mod tempo_words;
 mod timing;
 mod transport;

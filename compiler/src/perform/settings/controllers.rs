@@ -68,7 +68,9 @@ impl Controllers {
             ("control", &[10, position]) => self.set_pan(position),
             ("control", &[11, expression]) => self.expression = expression,
             ("control", [0 | 32, _]) => {}
-            ("pitchbend", &[high, low]) => {
+            // abc2midi's guide puts the high byte first, but the program sends it second. A high byte
+            // of 0 with some other low byte is all but useless, so that shows the program's order.
+            ("pitchbend", &[low @ 0, high] | &[high, low]) => {
                 self.wheel = (i16::from(high) << 7 | i16::from(low)) - WHEEL_RANGE as i16
             }
             ("portamento", &[time]) => self.portamento = time,

@@ -157,7 +157,10 @@ fn add_note_dynamics(events: &mut Vec<TimedElement>, staff: &Staff) {
     let mut remaining = events.iter().peekable();
     for (time, (dynamic_override, span)) in onsets {
         while let Some(event) = remaining.next_if(|event| event.time <= time) {
-            if let Element::Decoration(Decoration::Dynamic(dynamic)) = event.element {
+            if let Element::Decoration(
+                Decoration::Dynamic(dynamic) | Decoration::FortePiano { then: dynamic, .. },
+            ) = event.element
+            {
                 written = dynamic;
                 current = dynamic;
             }

@@ -7,6 +7,7 @@
 //! tied. Start at [`write_part`], which runs [`staves`], [`events`] and [`writer`] in turn.
 
 mod events;
+mod level_signs;
 mod staves;
 mod writer;
 

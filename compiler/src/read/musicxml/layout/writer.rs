@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
-use fife_abc::{Decoration, Diagnostic, Element, Fraction, SheetBuilder, Span, TempoWord, VoiceId};
+use fife_abc::{
+    Control, Decoration, Diagnostic, Element, Fraction, SheetBuilder, Span, TempoWord, VoiceId,
+};
 
 use super::events::{EventQueue, StaffRole, attaches_to_note};
+use super::level_signs;
 use super::staves::Overlay;
 use crate::read::musicxml::ir::{Chord, Grace, ScorePosition, TimedElement};
 use crate::read::musicxml::structure::ScoreStructure;
@@ -73,7 +76,7 @@ impl StaffWriter<'_, '_> {
             .rposition(|overlay| !overlay.iter().all(Chord::is_plain_rest));
         overlays.truncate(last_used.unwrap_or(0) + 1);
 
-        let events_by_overlay = self.distribute_events(&mut overlays, times.end);
+        let events_by_overlay = self.distribute_events(&mut overlays, &times, span);
         let mut deferred = EventQueue::new();
         for (index, (overlay, mut events)) in
             overlays.into_iter().zip(events_by_overlay).enumerate()
@@ -102,18 +105,26 @@ impl StaffWriter<'_, '_> {
         Ok(())
     }
 
-    /// Takes the events before `bar_end`, and returns those to write in each of the bar's overlays.
+    /// Takes the events before the end of `bar`, and returns those to write in each of its overlays.
+    /// It adds an overlay, whose rests get `span`, if the level changes inside a note.
     fn distribute_events(
         &mut self,
-        overlays: &mut [Overlay],
-        bar_end: Fraction,
+        overlays: &mut Vec<Overlay>,
+        bar: &Range<Fraction>,
+        span: Span,
     ) -> Vec<EventQueue> {
         let mut events_by_overlay = vec![EventQueue::new(); overlays.len()];
-        while let Some(event) = self.events.pop_front_if(|event| event.time < bar_end) {
+        let mut inside_notes = EventQueue::new();
+        while let Some(event) = self.events.pop_front_if(|event| event.time < bar.end) {
+            if level_signs::is_inside_note(&event, overlays) {
+                inside_notes.push_back(event);
+                continue;
+            }
             let index = match event.element {
                 // These must fall at their exact time, even in the middle of a note.
                 Element::Tempo(_)
                 | Element::ChordSymbol(_)
+                | Element::Control(Control::Volume(_) | Control::Pan(_))
                 | Element::Decoration(Decoration::Segno | Decoration::Coda) => {
                     split_chord_at(&mut overlays[0], event.time);
                     0
@@ -134,6 +145,11 @@ impl StaffWriter<'_, '_> {
                 _ => 0,
             };
             events_by_overlay[index].push_back(event);
+        }
+        if !inside_notes.is_empty() {
+            let times = inside_notes.iter().map(|event| event.time);
+            overlays.push(level_signs::rests_at(times, bar, span));
+            events_by_overlay.push(inside_notes);
         }
         events_by_overlay
     }

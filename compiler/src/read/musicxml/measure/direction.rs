@@ -39,6 +39,7 @@ impl<'a> PartReader<'a, '_> {
                 // A wedge has no `sound`, and under a single note only its offset gives it a
                 // length.
                 "wedge" => self.read_wedge(node, printed_position, staff),
+                "dashes" => self.read_hairpin_dashes(node, printed_position),
                 "pedal" => self.read_pedal(node, position),
                 "dynamics" => self.read_dynamics(node, position, staff),
                 "words" => self.read_words(node, position, staff),
@@ -62,17 +63,6 @@ impl<'a> PartReader<'a, '_> {
         }
     }
 
-    /// Reads one end of a hairpin. Layout later matches each `CrescendoEnd` to its hairpin's kind.
-    fn read_wedge(&mut self, wedge: Node, position: ScorePosition, staff: u8) {
-        let decoration = match wedge.attribute("type") {
-            Some("crescendo") => Decoration::CrescendoStart,
-            Some("diminuendo") => Decoration::DiminuendoStart,
-            Some("stop") => Decoration::CrescendoEnd,
-            _ => return,
-        };
-        self.add_decoration(position, decoration, StaffScope::SharedFrom(staff), wedge);
-    }
-
     fn read_pedal(&mut self, pedal: Node, position: ScorePosition) {
         let decorations: &[_] = match pedal.attribute("type") {
             Some("start" | "resume") => &[Decoration::PedalDown],
@@ -94,13 +84,14 @@ impl<'a> PartReader<'a, '_> {
                 "other-dynamics" => node.value(),
                 name => name,
             };
-            if is_accent(name) {
-                self.add_decoration(
-                    position,
-                    Decoration::Sforzando,
-                    StaffScope::Staff(staff),
-                    node,
-                );
+            match Decoration::from_name(name) {
+                Some(accent @ Decoration::Sforzando) => {
+                    self.add_decoration(position, accent, StaffScope::Staff(staff), node)
+                }
+                Some(mark @ Decoration::FortePiano { .. }) => {
+                    self.add_decoration(position, mark, StaffScope::SharedFrom(staff), node)
+                }
+                _ => {}
             }
             if let Some(dynamic) = lasting_dynamic(name) {
                 let decoration = Decoration::Dynamic(dynamic);
@@ -118,8 +109,12 @@ impl<'a> PartReader<'a, '_> {
             let jump = ScoreEventKind::Jump(jump, DirectionSource::Words);
             return self.add_score_event(position, jump, words);
         }
-        if let Some(hairpin) = hairpin_from_words(&normalized) {
-            return self.add_decoration(position, hairpin, StaffScope::SharedFrom(staff), words);
+        if let Some(hairpin) = Decoration::hairpin_from_words(&text) {
+            self.start_word_hairpin(hairpin, words, position, staff);
+            // Longer text, such as "dim. e rit.", may say more.
+            if !text.contains(' ') {
+                return;
+            }
         }
         let mentions_jump = normalized.contains("dacapo") || normalized.contains("dalsegno");
         if mentions_jump && !has_sound_nearby(words) {
@@ -165,19 +160,9 @@ fn has_sound_nearby(node: Node) -> bool {
         .any(|ancestor| ancestor.has_child("sound"))
 }
 
-/// Whether a dynamic mark accents the note that it stands on.
-fn is_accent(mark: &str) -> bool {
-    matches!(
-        mark,
-        "sf" | "sfz" | "sffz" | "fz" | "rf" | "rfz" | "fp" | "sfp" | "sfzp" | "sfpp"
-    )
-}
-
-/// The level that holds after a dynamic mark. A mark that ABC lacks gives the nearest level.
+/// The level that a plain dynamic mark sets. A mark that ABC lacks gives the nearest level.
 fn lasting_dynamic(mark: &str) -> Option<Dynamic> {
     match mark {
-        "fp" | "sfp" | "sfzp" => Some(Dynamic::P),
-        "sfpp" => Some(Dynamic::Pp),
         "pf" => Some(Dynamic::Mf),
         "n" | "ppppp" | "pppppp" => Some(Dynamic::Pppp),
         "fffff" | "ffffff" => Some(Dynamic::Ffff),
@@ -185,17 +170,6 @@ fn lasting_dynamic(mark: &str) -> Option<Dynamic> {
             Some(Decoration::Dynamic(dynamic)) => Some(dynamic),
             _ => None,
         },
-    }
-}
-
-/// The hairpin that the output of [`normalize_words`] starts.
-fn hairpin_from_words(normalized: &str) -> Option<Decoration> {
-    match normalized {
-        "cres" | "cresc" | "crescendo" => Some(Decoration::CrescendoStart),
-        "dim" | "dimin" | "diminuendo" | "decresc" | "decrescendo" => {
-            Some(Decoration::DiminuendoStart)
-        }
-        _ => None,
     }
 }
 

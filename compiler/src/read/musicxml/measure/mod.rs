@@ -9,10 +9,12 @@
 
 mod attributes;
 mod barline;
+mod bends;
 mod controls;
 mod cursor;
 mod direction;
 mod drums;
+mod hairpins;
 mod harmony;
 mod instruments;
 mod notations;

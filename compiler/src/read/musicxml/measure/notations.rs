@@ -3,6 +3,7 @@
 use fife_abc::Decoration::{self, *};
 use roxmltree::Node;
 
+use super::bends::glissando_sign;
 use super::reader::PartReader;
 use crate::read::musicxml::node::NodeExt;
 
@@ -32,9 +33,7 @@ impl PartReader<'_, '_> {
                     }
                     decorations.push(Arpeggio);
                 }
-                (name @ ("glissando" | "slide"), Some("start")) => {
-                    self.sink.warn_unplayed(name, node)
-                }
+                ("glissando" | "slide", _) => decorations.extend(glissando_sign(node)),
                 ("dynamics", _) => {
                     let position = chord.position;
                     let staff = chord.staff;
@@ -50,6 +49,7 @@ impl PartReader<'_, '_> {
                 _ => {}
             }
         }
+        self.read_bends(note, chord_index);
         // Each note of a chord may repeat a sign, but the chord has it once.
         let chord = &mut self.part.chords[chord_index];
         for decoration in decorations {
@@ -69,9 +69,9 @@ impl PartReader<'_, '_> {
             self.sink.warn_unplayed("trill-step", sign);
         }
         match sign.name() {
-            name @ ("bend" | "scoop" | "plop" | "doit" | "falloff" | "accidental-mark") => {
-                self.sink.warn_unplayed(name, sign)
-            }
+            name @ "accidental-mark" => self.sink.warn_unplayed(name, sign),
+            // A note may have the same bend twice, so `read_bends` reads them.
+            "bend" => {}
             "detached-legato" => decorations.extend([Staccato, Tenuto]),
             _ => decorations.extend(nearest_decoration(sign)),
         }
@@ -103,6 +103,10 @@ fn nearest_decoration(sign: Node) -> Option<Decoration> {
         ("turn" | "delayed-turn" | "vertical-turn" | "haydn", _) => Turn,
         ("inverted-turn" | "delayed-inverted-turn" | "inverted-vertical-turn", _) => InvertedTurn,
         ("schleifer", _) => Slide,
+        ("scoop", _) => Scoop,
+        ("plop", _) => Plop,
+        ("falloff", _) => Fall,
+        ("doit", _) => Doit,
         // The sheet marks a tremolo between two notes only on the second.
         ("tremolo", Some("start")) => return None,
         ("tremolo", Some("stop")) => Alternation(tremolo_strokes(sign)),

@@ -7,6 +7,7 @@ use roxmltree::Node;
 
 use super::cursor::MeasureCursor;
 use super::drums::DrumMap;
+use super::hairpins::WordHairpin;
 use super::instruments::Programs;
 use super::pitch::StaffTransposition;
 use super::tempo_text::TempoSpan;
@@ -35,6 +36,7 @@ pub struct PartReader<'a, 's> {
     pub transpositions: [StaffTransposition; MAX_STAVES as usize + 1],
     pub programs: Programs<'a>,
     pub drums: DrumMap,
+    pub word_hairpin: Option<WordHairpin<'a>>,
     pub tempo_span: TempoSpan<'a>,
     /// The state of each MusicXML voice, by its name.
     pub voices: HashMap<&'a str, VoiceState>,
@@ -70,6 +72,7 @@ impl<'a, 's> PartReader<'a, 's> {
                 ..Part::default()
             },
             sink,
+            word_hairpin: None,
             tempo_span: TempoSpan::default(),
             cursor: MeasureCursor::default(),
             divisions: Fraction::ONE,
