@@ -6,9 +6,9 @@ use std::{env, fs};
 
 use fife::export::{self, ListedNote};
 use fife::{Blob, Options};
-use fife_player::Player;
 use fife_player::format::VERSION;
-use fife_tests::playback::{FOUR_VOICE_TUNE, playing, take};
+use fife_player::{Entry, Player};
+use fife_tests::playback::{FOUR_VOICE_TUNE, playing, take, track};
 
 use crate::{golden_blobs, specification};
 
@@ -147,4 +147,33 @@ fn a_reader_that_follows_the_manual_finds_the_players_notes() {
             });
         assert_eq!(players.collect::<Vec<_>>(), track.notes);
     }
+}
+
+#[test]
+fn a_reader_that_follows_the_manual_finds_the_players_ramps() {
+    let blob = include_bytes!("../../golden/1/ramps.fife");
+    // The player lists a point at time 0 even where no row ends there, and counts in 1/256 semitone.
+    let players: Vec<Vec<_>> = (track(blob).score())
+        .filter_map(|(_, entry)| match entry {
+            Entry::Ramps(ramps) => Some(ramps.points()),
+            _ => None,
+        })
+        .map(|points| {
+            points
+                .map(|it| {
+                    [
+                        it.millis as i32,
+                        it.level,
+                        it.pitch / 4,
+                        it.pan,
+                        it.vibrato / 4,
+                    ]
+                })
+                .filter(|&row| row != [0, 256, 0, 0, 0])
+                .collect()
+        })
+        .collect();
+    let ramps = specification::read(blob).ramps.into_iter();
+    assert_eq!(players, ramps.map(|(_, _, rows)| rows).collect::<Vec<_>>());
+    assert_eq!(players.len(), 10);
 }

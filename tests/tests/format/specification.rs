@@ -28,6 +28,25 @@ impl<'a> Bytes<'a> {
         std::iter::from_fn(|| (!self.0.is_empty()).then(|| read(&mut self))).collect()
     }
 
+    /// Reads the rows of ramps whose first byte was `kind`.
+    fn ramps(mut self, kind: u8) -> Vec<RampRow> {
+        let mut row = [0, 256, 0, 0, 0];
+        let mut rows = Vec::new();
+        while !self.0.is_empty() {
+            row[0] += 2 * self.varint() as i32;
+            for lane in (0..4).filter(|lane| kind >> lane & 1 == 1) {
+                let zigzag = self.varint() as i32;
+                row[1 + lane] += if zigzag % 2 == 0 {
+                    zigzag / 2
+                } else {
+                    -(zigzag + 1) / 2
+                };
+            }
+            rows.push(row);
+        }
+        rows
+    }
+
     fn shape(&mut self) -> Shape {
         let first = self.varint();
         let (second, accent) = if first % 2 == 1 {
@@ -52,11 +71,16 @@ struct Shape {
     accent: i8,
 }
 
+/// The milliseconds since the start of a note, and the four lanes' values then.
+pub type RampRow = [i32; 5];
+
 #[derive(Default)]
 pub struct Track {
     pub ticks_per_quarter: usize,
     /// Start, stream, length, pitch in 1/256 semitone, and level.
     pub notes: Vec<[usize; 5]>,
+    /// The start, the stream and the rows of each note that has ramps.
+    pub ramps: Vec<(usize, usize, Vec<RampRow>)>,
     /// Each feature, operation, articulation, remark, record, parameter and wave that it uses, by number.
     pub uses: BTreeSet<(&'static str, usize)>,
 }
@@ -91,11 +115,15 @@ pub fn read(blob: &[u8]) -> Track {
             now: 0,
             dynamic: 90,
             detune: 0,
+            ramps: (0, Vec::new()),
         };
         stream.play(0, record.0.len(), 0, &mut track);
     }
     assert_eq!(bytes.0.len(), 2);
     track.notes.sort_by_key(|note| (note[0], note[1]));
+    track
+        .ramps
+        .sort_by_key(|&(start, stream, _)| (start, stream));
     track
 }
 
@@ -128,6 +156,8 @@ struct Stream<'a> {
     now: usize,
     dynamic: u8,
     detune: usize,
+    /// The latest ramps, after the tick of the notes that have them.
+    ramps: (usize, Vec<RampRow>),
 }
 
 impl Stream<'_> {
@@ -163,7 +193,14 @@ impl Stream<'_> {
                 0xF8 => {}
                 0xF3 | 0xF9 | 0xFA => _ = bytes.varint(),
                 0xFB..=0xFE => panic!("{code:X} is reserved"),
-                0xFF => _ = track.uses.insert(("remark", bytes.record().byte().into())),
+                0xFF => {
+                    let mut record = bytes.record();
+                    let kind = record.byte();
+                    track.uses.insert(("remark", kind.into()));
+                    if kind >> 4 == 1 {
+                        self.ramps = (self.now, record.ramps(kind));
+                    }
+                }
             }
             if let Some((key, shape)) = note {
                 let pitch =
@@ -172,6 +209,11 @@ impl Stream<'_> {
                 track
                     .notes
                     .push([self.now, self.number, shape.hold, pitch, level.into()]);
+                if self.ramps.0 == self.now && !self.ramps.1.is_empty() {
+                    track
+                        .ramps
+                        .push((self.now, self.number, self.ramps.1.clone()));
+                }
                 track.uses.insert(("articulation", shape.articulation));
                 self.now += shape.step;
             }

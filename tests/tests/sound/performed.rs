@@ -5,11 +5,17 @@ use fife_tests::listing;
 use fife_tests::measure::{during, frequency_at, rms};
 use fife_tests::playback::{instrument, playing, take};
 
-/// A tune on a sine with these further settings, with no metric accents. It must draw no warning.
+/// A tune on an instrument with these settings, which is a sine unless they name a wave. It has no
+/// metric accents, and must draw no warning.
 #[track_caller]
 pub fn abc_on(settings: &str, music: &str) -> Vec<u8> {
-    let sine = instrument(&format!("wave=sine {settings}"));
-    let text = format!("X:1\nL:1/4\nQ:1/4=60\nK:C\n%%MIDI nobeataccents\n{sine}{music}\n");
+    let wave = if settings.contains("wave=") {
+        ""
+    } else {
+        "wave=sine"
+    };
+    let sound = instrument(&format!("{wave} {settings}"));
+    let text = format!("X:1\nL:1/4\nQ:1/4=60\nK:C\n%%MIDI nobeataccents\n{sound}{music}\n");
     compiled(&text, &Options::default())
 }
 
@@ -27,7 +33,7 @@ pub fn score(measure: &str) -> Vec<u8> {
         {measure}</measure></part></score-partwise>"#
     );
     let mut options = Options::default();
-    options.instruments = vec!["sine".parse().unwrap()];
+    options.instruments = vec![fife::InstrumentChoice::new(None, "sine")];
     compiled(&text, &options)
 }
 

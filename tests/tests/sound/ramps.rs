@@ -31,10 +31,16 @@ fn assert_continues_from(samples: &[i16], start: f64, speed: f64) {
 
 #[test]
 fn a_fast_swell_has_no_zipper_noise() {
-    let samples = render(&abc("!ppp!!<(!A/ !<)!!fff!z"), 0.5);
-    let spectrum = Spectrum::of(during(&samples, 0.05, 0.45));
-    let noise = decibels(spectrum.band(520.0, 11_000.0) / spectrum.amplitude(440.0));
-    assert!(noise < -55.0, "{noise} dB");
+    for wave in ["sine", "triangle"] {
+        // The band between the fundamental and the third harmonic, where steps would put sidebands.
+        let [swelling, steady] = ["!ppp!!<(!A/ !<)!!fff!z", "!mp!A/ z"].map(|music| {
+            let samples = render(&abc_on(&format!("wave={wave}"), music), 0.5);
+            let spectrum = Spectrum::of(during(&samples, 0.05, 0.45));
+            spectrum.band(520.0, 1240.0) / spectrum.amplitude(440.0)
+        });
+        let added = decibels((swelling * swelling - steady * steady).max(1e-12).sqrt());
+        assert!(added < -60.0, "{wave}: {added} dB");
+    }
 }
 
 #[test]
@@ -80,7 +86,7 @@ fn a_ramp_waits_during_a_pause() {
 fn every_pass_of_a_loop_has_its_ramps() {
     let blob = swelling_slide();
     let mut player = playing::<8>(&blob);
-    player.set_looping(Looping::Forever);
+    player.set_looping(Looping::Endless);
     take(&mut player, 12.0);
     assert_continues_from(&take(&mut player, 0.6), 2.0, 1.0);
 }
@@ -89,7 +95,7 @@ fn every_pass_of_a_loop_has_its_ramps() {
 fn a_controller_is_restored_when_a_loop_goes_back() {
     let blob = abc("A-[I:MIDI control 7 64][I:MIDI pitchbend 96 0]A");
     let mut player = playing::<8>(&blob);
-    player.set_looping(Looping::Forever);
+    player.set_looping(Looping::Endless);
     let samples = take(&mut player, 4.0);
     assert_levels(
         &samples,

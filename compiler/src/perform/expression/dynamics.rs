@@ -44,6 +44,9 @@ struct Hairpin {
     is_crescendo: bool,
     /// `None` until its closing mark is read.
     end: Option<HairpinEnd>,
+    /// The end of its first chord, if that chord also bears a closing mark. It ends there unless a
+    /// later mark closes it.
+    end_of_chord: Option<HairpinEnd>,
 }
 
 struct HairpinEnd {
@@ -115,8 +118,8 @@ impl Dynamics {
                     open = Some(Hairpin {
                         start_point,
                         is_crescendo: mark == Decoration::CrescendoStart,
-                        // A hairpin that starts and ends on one chord lasts for that chord.
-                        end: stray_end
+                        end: None,
+                        end_of_chord: stray_end
                             .filter(|&(end_at, end_index)| end_at == at && end_index > index)
                             .map(|_| closed_here().next_chord_at)
                             .map(|at| HairpinEnd {
@@ -154,7 +157,7 @@ impl Dynamics {
             return;
         };
         let start = self.points[hairpin.start_point];
-        let end = hairpin.end.unwrap_or(HairpinEnd {
+        let end = hairpin.end.or(hairpin.end_of_chord).unwrap_or(HairpinEnd {
             at: start.at + OPEN_HAIRPIN_LENGTH.into(),
             next_chord_at: start.at + MAX_OPEN_HAIRPIN_REACH.into(),
         });
