@@ -14,13 +14,15 @@ macro_rules! features {
 features! {
     ENVELOPE = "envelope", LFO = "lfo", SWEEP = "sweep", ARPEGGIO = "arpeggio", SINE = "sine",
     FM = "fm", MIX = "mix", FILTER = "filter", SAMPLES = "samples", ADPCM = "adpcm",
-    AUTOMATION = "automation",
+    AUTOMATION = "automation", WAVETABLE = "wavetable",
     STEREO = "stereo", CONTROLS = "controls", TRANSITIONS = "transitions", EFFECTS = "effects",
     LIVE = "live", EVENTS = "events", METERS = "meters", BITCRUSH = "bitcrush", ECHO = "echo"
 }
 
 /// Some oscillators compute every sample, rather than only their edges.
 pub const PCM_OSCILLATORS: bool = SINE || SAMPLES || LIVE;
+/// The mixer has a buffer for samples, beside those for second differences.
+pub const PCM_BUFFER: bool = PCM_OSCILLATORS || WAVETABLE;
 /// Sound effects or live notes share the voices with the music.
 pub const SFX: bool = EFFECTS || LIVE;
 /// Several playbacks can sound at once, so each voice records its owner.

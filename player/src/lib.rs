@@ -35,6 +35,7 @@
 //! | --- | --- |
 //! | `envelope`, `lfo`, `sweep`, `arpeggio`, `sine`, `fm`, `mix`, `filter`, `samples`, `adpcm` | Sounds. [`MusicTrack::from_bytes`] refuses a blob that needs one that is off. |
 //! | `automation` | Swells, bends and glides inside notes. Without it a blob still loads, and its notes are steady. |
+//! | `wavetable` | The General MIDI instruments, and others defined by their harmonics. Without it a blob still loads, and plays core sounds in their place. |
 //! | `controls` | Pause, fades, speed, transposition and layers. |
 //! | `transitions` | The position, seeks, jumps, queued tracks, cross-fades and loop regions. |
 //! | `effects`, `live` | Tracks played over the music, and single notes that the game holds. |

@@ -5,7 +5,7 @@ use core::fmt;
 use crate::format::instrument::{Param, Patch};
 use crate::format::op::{Op, Stream};
 use crate::format::ramps::Ramps;
-use crate::format::{Header, MAGIC, MAX_STREAMS, Reader, VERSION, crc16};
+use crate::format::{Header, MAGIC, MAX_STREAMS, Reader, VERSION, crc16, wavetable};
 use crate::sequencer::marker::MarkerHash;
 use crate::sequencer::{Cursor, SequencerEvent};
 use crate::{Features, Note, Score, Ticks};
@@ -76,11 +76,10 @@ impl<'a> MusicTrack<'a> {
                 core::iter::from_fn(|| stream.decode(&mut ops))
                     .any(|op| matches!(op, Op::Meta(meta) if Ramps::in_meta(meta).is_some()))
             });
-        if has_ramps {
-            Features::AUTOMATION
-        } else {
-            Features::CORE
-        }
+        let mut records = Reader(self.0.instruments);
+        let has_wavetable = core::iter::from_fn(|| records.record()).any(wavetable::is_in_record);
+        let only_if = |is_used, feature| if is_used { feature } else { Features::CORE };
+        only_if(has_ramps, Features::AUTOMATION) | only_if(has_wavetable, Features::WAVETABLE)
     }
 
     /// Whether this build of the player has all of the track's
@@ -116,7 +115,7 @@ impl<'a> MusicTrack<'a> {
     pub fn param(&self, note: &Note, param: Param) -> u16 {
         let mut patch = Patch::ZERO;
         let loaded = patch.load(self.0.instruments, note.instrument, note.pitch.midi());
-        loaded.map_or(0, |()| patch.get(param))
+        loaded.map_or(0, |_| patch.get(param))
     }
 
     /// One record of the table of instruments. It is empty if the table has no such record.

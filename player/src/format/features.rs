@@ -37,6 +37,7 @@ bits! {
     8 SAMPLES "samples",
     9 ADPCM "adpcm",
     10 AUTOMATION "automation",
+    11 WAVETABLE "wavetable",
 }
 
 impl Features {

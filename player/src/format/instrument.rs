@@ -4,6 +4,7 @@
 
 use super::features::Features;
 use super::reader::Reader;
+use super::wavetable::WAVETABLE_MARK;
 use crate::config;
 
 /// The first byte of a drum kit's record, which lists (key, instrument) pairs.
@@ -119,6 +120,7 @@ params! {
         IndexTracking,
         /// The attack of the modulator's envelope. The next three are its other stages.
         ModAttack,
+        /// For a wavetable, the time in which its brightness moves.
         ModDecay,
         ModDecayDepth,
         ModRelease,
@@ -146,6 +148,7 @@ impl Param {
     const fn is_built(self) -> bool {
         match self {
             Self::Pan => config::STEREO,
+            Self::Detune | Self::ModDecay if config::WAVETABLE => true,
             _ => self.feature().missing().is_empty(),
         }
     }
@@ -193,6 +196,8 @@ pub enum PcmWave {
     Sine = 5,
     Fm = 6,
     Sample = 7,
+    /// Only the parameters after a [`WAVETABLE_MARK`] have this code.
+    Wavetable = 8,
     /// Samples that the game supplies, for live notes. The compiler never writes this code.
     Supplied = 255,
 }
@@ -220,13 +225,27 @@ impl Patch {
 
     /// Decodes instrument `index` of `table` into this patch, which must be all zeros. If that
     /// record is a kit, decodes the kit's instrument for `key`.
-    pub fn load(&mut self, table: &[u8], index: u8, key: u8) -> Option<()> {
+    ///
+    /// Returns the bytes that hold the instrument's stored waves: its wavetable, or else all of
+    /// `table`, among whose records its sample is.
+    pub fn load<'a>(&mut self, table: &'a [u8], index: u8, key: u8) -> Option<&'a [u8]> {
         let mut record = Reader(table).nth_record(index)?;
         if let [KIT, pairs @ ..] = record {
             let [_, index] = pairs.as_chunks().0.iter().find(|[drum, _]| *drum == key)?;
             record = Reader(table).nth_record(*index)?;
         }
         let mut reader = Reader(record);
+        self.read(&mut reader)?;
+        if !config::WAVETABLE || reader.byte() != Some(WAVETABLE_MARK) {
+            return Some(table);
+        }
+        *self = Self::ZERO;
+        self.read(&mut Reader(reader.record()?))?;
+        Some(reader.0)
+    }
+
+    #[cfg_attr(feature = "wavetable", inline(never))]
+    fn read(&mut self, reader: &mut Reader) -> Option<()> {
         // A sentinel bit sits above the mask. When only it is left, the next group starts.
         let mut mask = 1;
         for value in &mut self.0 {

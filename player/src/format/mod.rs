@@ -2,7 +2,7 @@
 //!
 //! The input is untrusted bytes, and the output is values that borrow from them. A decoder returns
 //! `None` for malformed bytes, and never panics. Read `header.rs` first: the header holds the
-//! instrument table (`instrument.rs`, `sample.rs`) and the streams of operations (`op.rs`).
+//! instrument table (`instrument.rs`, `sample.rs`, `wavetable.rs`) and the streams of operations (`op.rs`).
 //!
 //! The format is released, so no code, field or parameter may be renumbered or moved. The compiler
 //! writes blobs with these same types. Apart from those that the crate root re-exports, they are
@@ -16,6 +16,7 @@ pub mod op;
 pub mod ramps;
 mod reader;
 pub mod sample;
+pub mod wavetable;
 
 pub use crc::crc16;
 pub use features::Features;

@@ -35,6 +35,11 @@ impl<'a> EchoStage<'a> {
         self.fading_left == 0 && self.echo.as_ref().is_none_or(|echo| echo.tail_samples == 0)
     }
 
+    /// Whether [`apply`](Self::apply) does nothing.
+    pub fn is_off(&self) -> bool {
+        self.fading_left == 0 && self.echo.is_none()
+    }
+
     /// Sets or ends the echo, and returns the line of the one before.
     ///
     /// Unless the input is silent, a new echo fades it in. Its first repeat would otherwise start in

@@ -22,9 +22,14 @@ impl Fader {
         }
     }
 
+    /// Whether it is at full volume, and stays there.
+    pub fn is_full(&self) -> bool {
+        (self.current, self.target) == (Volume::FULL, Volume::FULL)
+    }
+
     /// Scales `frames`, and moves the volume towards its target. `rate` is in hertz.
     pub fn apply<const CHANNELS: usize>(&mut self, frames: &mut [[i16; CHANNELS]], rate: u32) {
-        if (self.current, self.target) == (Volume::FULL, Volume::FULL) {
+        if self.is_full() {
             return;
         }
         // The whole range takes 2,048, 512 or 64 samples, which is 4 to 32 ms at any rate.

@@ -50,8 +50,23 @@ impl Output<'_> {
             bitcrush(frames.as_flattened_mut(), bits);
         }
         self.master.apply(frames, rate);
+    }
+
+    /// The meter's peak, if this stage passes samples on unchanged. The synth compares each sample with
+    /// a limit anyway, so it can tell whether a block may raise that peak, and spare the meter a pass.
+    #[inline(always)]
+    pub fn known_peak(&self) -> Option<u16> {
+        let is_unchanged = self.master.is_full()
+            && self.dropped_bits.or(0) == 0
+            && self.echo.get().is_none_or(EchoStage::is_off);
+        self.peak.get().copied().filter(|_| is_unchanged)
+    }
+
+    /// Raises the meter to the largest of `samples`.
+    #[inline(always)]
+    pub fn measure_peak(&mut self, samples: &[i16]) {
         if let Some(peak) = self.peak.get_mut() {
-            *peak = peak_of(frames.as_flattened(), *peak);
+            *peak = peak_of(samples, *peak);
         }
     }
 }

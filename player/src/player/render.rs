@@ -143,8 +143,12 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
             let Some((segment, rest)) = buffer.split_at_mut_checked(length) else {
                 return;
             };
-            self.synth.render(segment);
+            let known_peak = self.output.known_peak();
+            let may_exceed = self.synth.render(segment, known_peak.unwrap_or(u16::MAX));
             self.output.apply(segment, self.synth.rate());
+            if may_exceed || known_peak.is_none() {
+                self.output.measure_peak(segment.as_flattened());
+            }
             buffer = rest;
         }
     }

@@ -3,10 +3,15 @@
 //! Every voice goes to the main bus at full level, which is the mono output. In stereo, each side
 //! also has a pan bus of what panning removes from it, so a centred voice costs nothing extra.
 //! A filtered or panned voice is first rendered alone into a scratch buffer.
+//!
+//! Wavetable voices come last in a block, and add plain samples: to the PCM accumulator, which is
+//! empty by then, and to the pan buses, which have been integrated.
 
-use super::buffer::{Bus, DeltaBuffer, OVERLAP};
-use super::oscillator::PcmAccumulator;
-use crate::config::{DESKTOP_CPU, feature_field};
+use core::ops::Range;
+
+use super::buffer::{Bus, DeltaBuffer, OVERLAP, PanBus};
+use super::oscillator::{FarSide, PcmAccumulator};
+use crate::config::{DESKTOP_CPU, WAVETABLE, feature_field};
 use crate::units::Pan;
 
 /// The buffer that [`Mixer::flush`] writes to.
@@ -21,12 +26,11 @@ pub enum Destination {
 pub(super) struct Mixer<'a> {
     pub main: Bus,
     /// The sum of the per-sample oscillators that has not yet been flushed to a delta buffer.
-    pub pcm: feature_field!(PCM_OSCILLATORS, PcmAccumulator<'a>),
+    pub pcm: feature_field!(PCM_BUFFER, PcmAccumulator<'a>),
     /// The buffer of the filtered or panned voice that is being rendered. All zero between voices.
     pub voice_scratch: feature_field!(VOICE_SCRATCH, DeltaBuffer),
-    /// What panning removes from the left and from the right. These buses have `Pan::BITS` more
-    /// fractional bits than the main one, so that scaling by a pan is exact.
-    pub pan_buses: feature_field!(STEREO, [Bus; 2]),
+    /// What panning removes from the left and from the right.
+    pub pan_buses: feature_field!(STEREO, [PanBus; 2]),
 }
 
 impl Mixer<'_> {
@@ -39,10 +43,10 @@ impl Mixer<'_> {
 
     /// Adds to one delta of the pan bus opposite `pan`, scaled by the distance from the centre.
     pub fn add_to_pan_bus(&mut self, index: usize, change: i32, pan: Pan) {
-        if let Some([left, right]) = self.pan_buses.get_mut() {
+        if let Some([left, right]) = self.pan_buses.get_mut().filter(|_| pan != Pan::CENTER) {
             let far_side = if pan > Pan::CENTER { left } else { right };
             far_side
-                .deltas
+                .deltas_mut()
                 .add(index, change.wrapping_mul(pan.0.unsigned_abs().into()));
         }
     }
@@ -72,7 +76,7 @@ impl Mixer<'_> {
             if let Some([left, right]) = self.pan_buses.get_mut().filter(|_| pan != Pan::CENTER) {
                 let far_side = if pan > Pan::CENTER { left } else { right };
                 far_side
-                    .deltas
+                    .deltas_mut()
                     .add_all(&voice_scratch, pan.0.unsigned_abs().into());
             }
             return;
@@ -92,23 +96,58 @@ impl Mixer<'_> {
     /// Whether every bus would output only zeros.
     pub fn is_silent(&self, fraction_bits: u32) -> bool {
         let mut pan_buses = self.pan_buses.get().into_iter().flatten();
-        self.main.is_silent(fraction_bits)
-            && pan_buses.all(|bus| bus.is_silent(fraction_bits + Pan::BITS))
+        self.main.is_silent(fraction_bits) && pan_buses.all(|bus| bus.is_silent(fraction_bits))
     }
 
-    /// Integrates one block into frames of one or two channels.
+    /// Turns the pan buses into samples, so that wavetable voices can add to them.
+    pub fn integrate_pan_buses(&mut self, length: usize, fraction_bits: u32) {
+        for bus in self.pan_buses.get_mut().into_iter().flatten() {
+            bus.integrate(length, fraction_bits);
+        }
+    }
+
+    /// The samples that a wavetable voice at `pan` adds to, for this part of the block.
+    #[inline(always)]
+    pub fn direct_samples(
+        &mut self,
+        range: Range<usize>,
+        pan: Pan,
+    ) -> (&mut [i32], Option<FarSide<'_>>) {
+        let pan_buses = self.pan_buses.get_mut().filter(|_| pan != Pan::CENTER);
+        let far_side = pan_buses.map(|[left, right]| FarSide {
+            samples: if pan > Pan::CENTER { left } else { right }.samples_mut(range.clone()),
+            share: pan.0.unsigned_abs().into(),
+        });
+        let out = self
+            .pcm
+            .get_mut()
+            .and_then(|pcm| pcm.samples.get_mut(range));
+        (out.unwrap_or_default(), far_side)
+    }
+
+    /// Reads one block out as frames of one or two channels. Returns false only if no sample is larger
+    /// than `threshold`.
     #[inline(always)]
     pub fn integrate_into<const CHANNELS: usize>(
         &mut self,
         out: &mut [[i16; CHANNELS]],
+        threshold: u16,
         fraction_bits: u32,
-    ) {
-        let Some(pan_buses) = self.pan_buses.get_mut().filter(|_| CHANNELS > 1) else {
-            return self
+    ) -> bool {
+        let direct = self
+            .pcm
+            .get_mut()
+            .filter(|_| WAVETABLE)
+            .map(|pcm| &mut pcm.samples);
+        let out = out.as_flattened_mut();
+        match self.pan_buses.get_mut().filter(|_| CHANNELS > 1) {
+            None => self
                 .main
-                .integrate_into(out.as_flattened_mut(), fraction_bits);
-        };
-        self.main
-            .integrate_stereo_into(pan_buses, out.as_flattened_mut(), fraction_bits);
+                .integrate_into(direct, out, threshold, fraction_bits),
+            Some(pan_buses) => {
+                self.main
+                    .integrate_stereo_into(direct, pan_buses, out, threshold, fraction_bits)
+            }
+        }
     }
 }

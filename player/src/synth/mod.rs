@@ -202,16 +202,32 @@ impl<'a, const N: usize> Synth<'a, N> {
     }
 
     /// Renders one block into `out`, which holds at most
-    /// [`samples_until_due`](Self::samples_until_due) frames.
+    /// [`samples_until_due`](Self::samples_until_due) frames. Returns false only if no sample is
+    /// larger than `threshold`.
     #[cfg_attr(feature = "stereo", inline(never))]
     #[cfg_attr(not(feature = "stereo"), inline(always))]
-    pub fn render<const CHANNELS: usize>(&mut self, out: &mut [[i16; CHANNELS]]) {
+    pub fn render<const CHANNELS: usize>(
+        &mut self,
+        out: &mut [[i16; CHANNELS]],
+        threshold: u16,
+    ) -> bool {
         self.update_pans(CHANNELS > 1);
         self.mix(out.len());
-        self.mixer.integrate_into(out, self.rate.fraction_bits());
+        if CHANNELS > 1 {
+            self.mixer
+                .integrate_pan_buses(out.len(), self.rate.fraction_bits());
+        }
+        for voice in &mut self.voices {
+            voice.render_wavetable::<CHANNELS>(out.len(), &self.rate, &mut self.mixer);
+        }
+        while self.voices.last().is_some_and(Voice::is_idle) {
+            self.voices.pop();
+        }
+        self.mixer
+            .integrate_into(out, threshold, self.rate.fraction_bits())
     }
 
-    /// Adds `length` samples of every voice to the mixer.
+    /// Adds `length` samples of every voice to the mixer, except those that play a wavetable.
     ///
     /// With an FM batch, the voices go in groups, each after its modulators have been computed.
     /// Without one, all the voices form one group.
@@ -233,9 +249,6 @@ impl<'a, const N: usize> Synth<'a, N> {
             if waiting.is_empty() {
                 break;
             }
-        }
-        while self.voices.last().is_some_and(Voice::is_idle) {
-            self.voices.pop();
         }
         self.mixer
             .flush(length, Destination::Main, self.rate.fraction_bits());

@@ -339,11 +339,8 @@ impl<'a> PlayheadView<'a> {
         late: Option<u32>,
         synth: &mut Synth<'a, V>,
     ) {
-        let (mut patch, table) = (Patch::ZERO, self.instruments);
-        if patch
-            .load(table, note.instrument, note.pitch.midi())
-            .is_some()
-        {
+        let mut patch = Patch::ZERO;
+        if let Some(table) = patch.load(self.instruments, note.instrument, note.pitch.midi()) {
             synth.note_on(
                 &NoteOn {
                     note,

@@ -43,7 +43,7 @@ fn playing(notes: &[Note]) -> ThreeVoices {
     for &note in notes {
         start(&mut synth, note, music(), None);
     }
-    synth.render(&mut [[0; 1]; BLOCK_LEN]);
+    synth.render(&mut [[0; 1]; BLOCK_LEN], 0);
     synth
 }
 

@@ -1,16 +1,16 @@
-//! A bus: a delta buffer with its integrator, read out as mono or stereo.
+//! The main bus: a delta buffer with its integrator, read out as mono or stereo.
 
 use core::mem::take;
 
 use super::delta::{BLOCK_LEN, DeltaBuffer, OVERLAP};
-use super::integrator::Integrator;
 #[cfg(not(thumb1))]
 use super::integrator::integrate_mono;
+use super::integrator::{DIRECT_BITS, DirectSamples, Integrator};
+use super::pan_bus::PanBus;
 #[cfg(thumb1)]
 use super::thumb1::integrate_mono;
 use crate::config::DESKTOP_CPU;
 use crate::output::soft_clip;
-use crate::units::Pan;
 
 /// One summed signal. Voices add to `deltas` during a block, and integrating empties them.
 #[derive(Default)]
@@ -27,105 +27,103 @@ impl Bus {
             && self.deltas.0.iter().take(OVERLAP).all(|&delta| delta == 0)
     }
 
-    /// Integrates one block into mono samples.
-    pub fn integrate_into(&mut self, out: &mut [i16], fraction_bits: u32) {
+    /// Integrates one block into mono samples, and moves `direct` into them. Returns false only if no
+    /// sample is larger than `threshold`.
+    #[inline(always)]
+    pub fn integrate_into(
+        &mut self,
+        direct: DirectSamples,
+        out: &mut [i16],
+        threshold: u16,
+        fraction_bits: u32,
+    ) -> bool {
         let length = out.len().min(BLOCK_LEN);
-        integrate_mono(&mut self.integrator, &mut self.deltas.0, out, fraction_bits);
+        let may_exceed = integrate_mono(
+            &mut self.integrator,
+            &mut self.deltas.0,
+            direct,
+            out,
+            threshold,
+            fraction_bits,
+        );
         self.deltas.carry_overlap(length);
+        may_exceed
     }
 
-    /// Integrates one block into interleaved stereo frames. Each channel is this bus minus the pan
-    /// bus that holds what panning removes from that side.
+    /// The same for interleaved stereo frames. Each channel is this bus minus the pan bus of its side.
     pub fn integrate_stereo_into(
         &mut self,
-        [left, right]: &mut [Self; 2],
+        direct: DirectSamples,
+        pan_buses: &mut [PanBus; 2],
         out: &mut [i16],
+        threshold: u16,
         fraction_bits: u32,
-    ) {
+    ) -> bool {
         let length = (out.len() / 2).min(BLOCK_LEN);
-        if DESKTOP_CPU {
-            return self.integrate_stereo_in_passes([left, right], out, fraction_bits);
+        let frames = out.as_chunks_mut().0;
+        if !pan_buses.iter().any(PanBus::has_samples) {
+            let mut mono = [0; BLOCK_LEN];
+            let mono = mono.get_mut(..length).unwrap_or_default();
+            let may_exceed = self.integrate_into(direct, mono, threshold, fraction_bits);
+            for (frame, &mut sample) in frames.iter_mut().zip(mono) {
+                *frame = [sample; 2];
+            }
+            return may_exceed;
         }
-        let [mut main_sum, mut left_sum, mut right_sum] =
-            [self.integrator, left.integrator, right.integrator];
-        let deltas = self
-            .deltas
-            .0
-            .iter_mut()
-            .zip(&mut left.deltas.0)
-            .zip(&mut right.deltas.0);
-        for (((main, left_delta), right_delta), frame) in deltas.zip(out.as_chunks_mut().0) {
-            let value = main_sum.next(take(main), fraction_bits, 0);
-            let removed = [
-                left_sum.next(take(left_delta), fraction_bits, Pan::BITS),
-                right_sum.next(take(right_delta), fraction_bits, Pan::BITS),
-            ];
-            *frame = removed.map(|removed| soft_clip::clip(value - removed));
+        self.integrate_in_place(direct, length, fraction_bits);
+        let samples = self.deltas.0.get_mut(..length).unwrap_or_default();
+        let [left, right] = pan_buses.each_mut().map(|bus| bus.samples_mut(0..length));
+        subtract_sides(samples, left, right, frames);
+        self.deltas.carry_overlap(length);
+        for bus in pan_buses {
+            bus.end_block(length, fraction_bits);
         }
-        for (bus, integrator) in [(self, main_sum), (left, left_sum), (right, right_sum)] {
-            bus.integrator = integrator;
-            bus.deltas.carry_overlap(length);
-        }
+        true
     }
 
-    /// The desktop form of [`Self::integrate_stereo_into`]. It skips an unused pan bus, and keeps
-    /// the serial integration apart from the passes that vectorise.
-    fn integrate_stereo_in_passes(
-        &mut self,
-        [left, right]: [&mut Self; 2],
-        out: &mut [i16],
-        fraction_bits: u32,
-    ) {
-        let length = (out.len() / 2).min(BLOCK_LEN);
-        let is_idle = |pan_bus: &Self| {
-            pan_bus.is_silent(fraction_bits + Pan::BITS)
-                && pan_bus.deltas.0.iter().fold(0, |any, delta| any | delta) == 0
-        };
-        match (is_idle(left), is_idle(right)) {
-            (true, true) => integrate_in_place([self], length, fraction_bits),
-            (false, true) => integrate_in_place([self, left], length, fraction_bits),
-            (true, false) => integrate_in_place([self, right], length, fraction_bits),
-            (false, false) => integrate_in_place([self, left, right], length, fraction_bits),
-        }
-        let mut frames = [[0; 2]; BLOCK_LEN];
-        let removed = left.deltas.0.iter().zip(&right.deltas.0);
-        for ((frame, value), (left_delta, right_delta)) in
-            frames.iter_mut().zip(&self.deltas.0).zip(removed)
-        {
-            *frame = [
-                value.wrapping_sub(*left_delta),
-                value.wrapping_sub(*right_delta),
-            ];
-        }
-        soft_clip::clip_all(frames.as_flattened(), out);
-        for bus in [self, left, right] {
-            bus.deltas
-                .0
+    /// Replaces the first `length` deltas by samples with [`DIRECT_BITS`], and moves `direct` into them.
+    #[inline(never)]
+    fn integrate_in_place(&mut self, direct: DirectSamples, length: usize, fraction_bits: u32) {
+        let mut integrator = self.integrator;
+        let values = self.deltas.0.get_mut(..length).unwrap_or_default();
+        let mut integrate = |delta: i32| integrator.next(delta, fraction_bits, 0) << DIRECT_BITS;
+        match direct {
+            Some(direct) => {
+                for (value, sample) in values.iter_mut().zip(direct) {
+                    *value = integrate(*value).wrapping_add(take(sample));
+                }
+            }
+            None => values
                 .iter_mut()
-                .take(length)
-                .for_each(|delta| *delta = 0);
-            bus.deltas.carry_overlap(length);
+                .for_each(|value| *value = integrate(*value)),
         }
+        self.integrator = integrator;
     }
 }
 
-/// Replaces the first `length` deltas of each bus by samples. The main bus comes first, and the
-/// others are pan buses.
+/// Makes soft-clipped frames of `main` less each side, and zeroes all three.
 #[inline(never)]
-fn integrate_in_place<const N: usize>(mut buses: [&mut Bus; N], length: usize, fraction_bits: u32) {
-    let mut integrators = buses.each_ref().map(|bus| bus.integrator);
-    for sample in 0..length.min(BLOCK_LEN) {
-        for (index, (bus, integrator)) in buses.iter_mut().zip(&mut integrators).enumerate() {
-            if let Some(delta) = bus.deltas.0.get_mut(sample) {
-                *delta = integrator.next(
-                    *delta,
-                    fraction_bits,
-                    if index == 0 { 0 } else { Pan::BITS },
-                );
-            }
-        }
+fn subtract_sides(main: &mut [i32], left: &mut [i32], right: &mut [i32], frames: &mut [[i16; 2]]) {
+    let sides = main
+        .iter_mut()
+        .zip(left)
+        .zip(right)
+        .map(|((main, left), right)| {
+            let main = take(main);
+            [
+                main.wrapping_sub(take(left)) >> DIRECT_BITS,
+                main.wrapping_sub(take(right)) >> DIRECT_BITS,
+            ]
+        });
+    if DESKTOP_CPU {
+        // Apart, the subtraction and the clipping both vectorise.
+        let mut wide = [[0; 2]; BLOCK_LEN];
+        wide.iter_mut()
+            .zip(sides)
+            .for_each(|(frame, sides)| *frame = sides);
+        return soft_clip::clip_all(wide.as_flattened(), frames.as_flattened_mut());
     }
-    for (bus, integrator) in buses.into_iter().zip(integrators) {
-        bus.integrator = integrator;
+    for (frame, [left, right]) in frames.iter_mut().zip(sides) {
+        *frame = [soft_clip::clip(left), soft_clip::clip(right)];
     }
 }

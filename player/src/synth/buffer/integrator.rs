@@ -3,7 +3,18 @@
 use core::mem::{offset_of, size_of};
 
 #[cfg(not(thumb1))]
+use core::mem::take;
+
+use super::delta::BLOCK_LEN;
+#[cfg(not(thumb1))]
 use crate::{config::DESKTOP_CPU, output::soft_clip};
+
+/// The fractional bits of the samples that wavetable voices add after the integrator. They leave room
+/// for 32 times full scale.
+pub const DIRECT_BITS: u32 = 11;
+
+/// One block of such samples, in a build that has wavetables.
+pub type DirectSamples<'s> = Option<&'s mut [i32; BLOCK_LEN]>;
 
 /// The running sums of a stream of second differences.
 #[derive(Clone, Copy, Default)]
@@ -42,30 +53,42 @@ impl Integrator {
     }
 }
 
-/// Integrates the start of `deltas` into soft-clipped mono samples, and zeroes the deltas it used.
+/// Integrates the start of `deltas`, adds `direct`, and soft-clips the sums into `out`. It zeroes
+/// what it has used of both.
+///
+/// Returns whether a sample may be larger than the threshold. Only the assembly form can tell for free.
 #[cfg(not(thumb1))]
 #[inline(never)]
 pub fn integrate_mono(
     integrator: &mut Integrator,
     deltas: &mut [i32],
+    direct: DirectSamples,
     out: &mut [i16],
+    _threshold: u16,
     fraction_bits: u32,
-) {
+) -> bool {
     let mut local = *integrator;
+    let direct = direct.map_or(&mut [][..], |direct| direct);
+    let mut direct = direct.iter_mut().map(|sample| take(sample) >> DIRECT_BITS);
     if DESKTOP_CPU && let Some(deltas) = deltas.get_mut(..out.len()) {
-        // Only the integration is serial. It is unrolled, and the other two passes vectorise.
+        // Only the integration is serial. It is unrolled, and the other passes vectorise.
         let mut integrate = |delta: &mut i32| *delta = local.next(*delta, fraction_bits, 0);
         let (chunks, rest) = deltas.as_chunks_mut::<16>();
         chunks
             .iter_mut()
             .for_each(|chunk| chunk.iter_mut().for_each(&mut integrate));
         rest.iter_mut().for_each(integrate);
+        for (value, sample) in deltas.iter_mut().zip(direct) {
+            *value = value.wrapping_add(sample);
+        }
         soft_clip::clip_all(deltas, out);
         deltas.fill(0);
     } else {
         for (delta, sample) in deltas.iter_mut().zip(out) {
-            *sample = soft_clip::clip(local.next(core::mem::take(delta), fraction_bits, 0));
+            let value = local.next(take(delta), fraction_bits, 0);
+            *sample = soft_clip::clip(value.wrapping_add(direct.next().unwrap_or(0)));
         }
     }
     *integrator = local;
+    true
 }

@@ -15,10 +15,12 @@ mod bus;
 mod delta;
 mod integrator;
 mod kernel;
+mod pan_bus;
 #[cfg(thumb1)]
 mod thumb1;
 
 pub use bus::Bus;
 pub use delta::{BLOCK_LEN, DeltaBuffer, LATENCY, OVERLAP};
-pub use integrator::Integrator;
+pub use integrator::{DIRECT_BITS, Integrator};
 pub use kernel::KERNEL_BITS;
+pub use pan_bus::PanBus;

@@ -1,81 +1,108 @@
 //! The mono integration loop in assembly, for the Cortex-M0, M0+ and M23.
 //!
-//! The compiler's loop spills registers and takes 29 cycles a sample, where this one takes 16.
-//! The firmware tests compare it with the Rust in `integrator.rs`, which also asserts the layout.
+//! The compiler's loop spills registers and takes 29 cycles a sample, where this one takes 16, or 23
+//! with wavetables. The firmware tests compare it with the Rust in `integrator.rs`, which also
+//! asserts the layout.
 #![allow(unsafe_code)]
 
 use core::arch::naked_asm;
+use core::ptr::null_mut;
 
-use super::integrator::Integrator;
+use super::delta::{BLOCK_LEN, OVERLAP};
+use super::integrator::{DIRECT_BITS, DirectSamples, Integrator};
+use crate::config::WAVETABLE;
 use crate::output::soft_clip;
 
-// The loop builds the knee from an 8-bit immediate, shifted left by 13.
-const _: () = assert!(soft_clip::KNEE & !(0xFF << 13) == 0);
+/// What the loop needs besides its pointers into the block.
+#[repr(C)]
+struct Arguments<'i> {
+    direct: *mut i32,
+    /// A sample outside `-limit..limit` takes the slow path, which clips it. That path also zeroes
+    /// this field, which so tells the peak meter whether it has any work.
+    limit: i32,
+    fraction_bits: u32,
+    integrator: &'i mut Integrator,
+}
 
-/// Integrates the start of `deltas` into soft-clipped mono samples, and zeroes the deltas it used.
+/// Integrates the start of `deltas`, adds `direct`, and soft-clips the sums into `out`. It zeroes
+/// what it has used of both. Returns false only if no sample is larger than `threshold`.
+#[inline(always)]
 pub fn integrate_mono(
     integrator: &mut Integrator,
-    deltas: &mut [i32],
+    deltas: &mut [i32; BLOCK_LEN + OVERLAP],
+    direct: DirectSamples,
     out: &mut [i16],
+    threshold: u16,
     fraction_bits: u32,
-) {
-    let length = deltas.len().min(out.len());
-    if let Some(out @ [_, ..]) = out.get_mut(..length) {
+) -> bool {
+    let length = out.len().min(BLOCK_LEN);
+    let has_buffers = direct.is_some() == WAVETABLE;
+    let mut arguments = Arguments {
+        direct: direct.map_or(null_mut(), |direct| direct.as_mut_ptr()),
+        limit: i32::from(threshold).min(soft_clip::KNEE),
+        fraction_bits,
+        integrator,
+    };
+    if let Some(out @ [_, ..]) = out.get_mut(..length).filter(|_| has_buffers) {
         let out = out.as_mut_ptr_range();
-        // SAFETY: The loop accesses only the integrator and the first `length` items of each slice.
-        // It needs at least one item, which the pattern above ensures.
-        unsafe {
-            integrate_loop(
-                deltas.as_mut_ptr(),
-                out.start,
-                out.end,
-                integrator,
-                fraction_bits,
-            )
-        }
+        // SAFETY: The loop accesses only `arguments`, the integrator and the first `length` items of
+        // each buffer, and `direct` only if it has wavetables. It needs at least one item, which
+        // the pattern above ensures.
+        unsafe { integrate_loop(deltas.as_mut_ptr(), out.start, out.end, &mut arguments) }
     }
+    arguments.limit == 0
 }
 
-/// The soft clipper's slow path, with a calling convention that assembly can rely on.
-extern "C" fn clip_above_knee(value: i32) -> i32 {
-    soft_clip::clip_above_knee(value).into()
+/// The slow path, with a calling convention that assembly can rely on.
+extern "C" fn clip(value: i32, arguments: &mut Arguments) -> i32 {
+    arguments.limit = 0;
+    soft_clip::clip(value).into()
 }
 
-/// Integrates one sample and stores it at `r1 + $offset`. Branches to `$knee` if it needs clipping.
+/// Integrates one sample and stores it at `r1 + $offset`. Branches to `$slow` if it passes the limit.
 #[rustfmt::skip]
 macro_rules! integrate {
-    ($offset:literal, $knee:literal) => {
+    ($offset:literal, $slow:literal) => {
         concat!(
             "ldr r2, [r0]\n",
-            "stm r0!, {{r7}}\n",
             "adds r4, r2\n",
             "adds r5, r4\n",
             "movs r2, r5\n",
             "asrs r2, r6\n",
             "subs r5, r2\n",
+            ".if {has_direct}\n",
+            "mov r9, r2\n",
+            "ldr r2, [r0, r3]\n",
+            "str r7, [r0, r3]\n",
+            "asrs r2, #{direct_bits}\n",
+            "add r2, r9\n",
+            ".endif\n",
+            "stm r0!, {{r7}}\n",
             "strh r2, [r1, #", $offset, "]\n",
-            "adds r2, r3\n",
+            "add r2, r8\n",
             "cmp r2, r12\n",
-            "bhs ", $knee,
+            "bhs ", $slow,
         )
     };
 }
 
 /// Replaces the sample at `r1 + $offset` by its clipped value, and restores the loop's registers.
 #[rustfmt::skip]
-macro_rules! clip_above_knee {
+macro_rules! clip {
     ($offset:literal) => {
         concat!(
             "mov r7, lr\n",
             "push {{r0, r1, r3, r7}}\n",
-            "subs r0, r2, r3\n",
-            "bl {clip_above_knee}\n",
+            "mov r7, r8\n",
+            "subs r0, r2, r7\n",
+            "ldr r1, [sp, #16]\n",
+            "bl {clip}\n",
+            "lsls r7, #1\n",
+            "mov r12, r7\n",
             "movs r2, r0\n",
             "pop {{r0, r1, r3, r7}}\n",
             "strh r2, [r1, #", $offset, "]\n",
             "mov lr, r7\n",
-            "lsls r7, r3, #1\n",
-            "mov r12, r7\n",
             "movs r7, #0",
         )
     };
@@ -83,25 +110,27 @@ macro_rules! clip_above_knee {
 
 /// Integrates two samples an iteration.
 ///
-/// Registers: r0 `deltas`, r1 `out`, r2 scratch, r3 the knee, r4 the slope, r5 the level, r6 `bits`,
-/// r7 zero, r12 twice the knee, and lr `end`.
+/// Registers: r0 `deltas`, r1 `out`, r2 and r9 scratch, r3 the distance from `deltas` to `direct`, r4
+/// the slope, r5 the level, r6 the fractional bits, r7 zero, r8 the limit, r12 twice that, and lr `end`.
 #[unsafe(naked)]
 unsafe extern "C" fn integrate_loop(
     deltas: *mut i32,
     out: *mut i16,
     end: *mut i16,
-    integrator: *mut Integrator,
-    bits: u32,
+    arguments: *mut Arguments,
 ) {
     naked_asm!(
-        "push {{r3-r7, lr}}",
-        "ldm r3!, {{r4, r5}}", // slope, level
-        "ldr r6, [sp, #24]",
+        "push {{r4-r7, lr}}",
+        "mov r4, r8",
+        "mov r5, r9",
+        "push {{r3-r5}}",
         "mov lr, r2",
-        "movs r3, #{knee} >> 13",
-        "lsls r3, #13",
-        "lsls r7, r3, #1",
-        "mov r12, r7",
+        "ldm r3, {{r3, r4, r6, r7}}",
+        "subs r3, r0",
+        "mov r8, r4",
+        "lsls r4, #1",
+        "mov r12, r4",
+        "ldm r7!, {{r4, r5}}", // slope, level
         "movs r7, #0",
         "subs r2, r1", // an odd length starts halfway
         "lsls r2, #31",
@@ -116,16 +145,20 @@ unsafe extern "C" fn integrate_loop(
         "adds r1, #4",
         "cmp r1, lr",
         "bne 2b",
-        "pop {{r3}}",
-        "stm r3!, {{r4, r5}}",
+        "pop {{r0-r2}}",
+        "ldr r0, [r0, #12]",
+        "stm r0!, {{r4, r5}}",
+        "mov r8, r1",
+        "mov r9, r2",
         "pop {{r4-r7, pc}}",
         "5:",
-        clip_above_knee!(0),
+        clip!(0),
         "b 3b",
         "6:",
-        clip_above_knee!(2),
+        clip!(2),
         "b 4b",
-        knee = const soft_clip::KNEE,
-        clip_above_knee = sym clip_above_knee,
+        has_direct = const WAVETABLE as u32,
+        direct_bits = const DIRECT_BITS,
+        clip = sym clip,
     )
 }

@@ -2,7 +2,7 @@
 
 use super::fm::FmBatch;
 use super::source::SampleSource;
-use crate::config::{DESKTOP_CPU, feature_field};
+use crate::config::{DESKTOP_CPU, PCM_OSCILLATORS, feature_field};
 use crate::synth::buffer::{BLOCK_LEN, DeltaBuffer, LATENCY};
 
 /// A part of the block for one oscillator to add to, with the inputs that it may need.
@@ -20,8 +20,9 @@ pub struct PcmAccumulator<'a> {
     is_used: u32,
     /// The game's source for the `Supplied` wave.
     pub source: feature_field!(LIVE, Option<&'a mut dyn SampleSource>),
-    /// The sum, in sample units.
-    samples: [i32; BLOCK_LEN],
+    /// The sum, in sample units. After the last flush of a block it is all zero, and the wavetable
+    /// voices use it for their own sum.
+    pub samples: [i32; BLOCK_LEN],
     pub fm_batch: feature_field!(BATCHED_FM, FmBatch),
 }
 
@@ -57,11 +58,16 @@ impl<'a> PcmAccumulator<'a> {
     ///
     /// The block is differenced as if silence came before and after it. Differencing is linear, so
     /// the total is the same however the blocks are split and the voices are grouped.
-    #[inline(never)]
+    #[inline(always)]
     pub fn flush(&mut self, length: usize, deltas: &mut DeltaBuffer, fraction_bits: u32) {
-        if core::mem::take(&mut self.is_used) == 0 {
-            return;
+        if PCM_OSCILLATORS && self.is_used != 0 {
+            self.flush_samples(length, deltas, fraction_bits);
         }
+    }
+
+    #[inline(never)]
+    fn flush_samples(&mut self, length: usize, deltas: &mut DeltaBuffer, fraction_bits: u32) {
+        self.is_used = 0;
         if DESKTOP_CPU {
             return self.flush_vectorized(deltas, fraction_bits);
         }

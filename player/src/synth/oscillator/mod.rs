@@ -3,7 +3,8 @@
 //! There are two kinds. An *edge* oscillator (`edge.rs`: pulse, triangle, saw and noise) writes only
 //! its steps and corners to a delta buffer. A *PCM* oscillator (`pcm.rs`: sine, FM, sample and
 //! supplied) computes every sample and adds it to the [`PcmAccumulator`]. Read `set.rs` first: it
-//! holds the oscillators of one voice, and is all that the voice calls.
+//! holds the oscillators of one voice, and is all that the voice calls. A voice that plays a
+//! `wavetable/` has that in place of a set.
 //!
 //! An oscillator must give the same samples however a block is split, and must not panic for any
 //! parameter. An edge oscillator must also report exactly the slope that it has left on the bus.
@@ -49,8 +50,10 @@ mod sampler;
 mod set;
 mod sine;
 mod source;
+mod wavetable;
 
 pub use accumulator::PcmAccumulator;
 pub use fm::SineFm;
 pub use set::OscillatorSet;
 pub use source::SampleSource;
+pub use wavetable::{FarSide, WavetableOscillator};

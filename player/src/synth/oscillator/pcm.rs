@@ -56,10 +56,6 @@ impl<'a> PcmOscillator<'a> {
         !matches!(self.kind, Kind::None)
     }
 
-    pub fn is_supplied(&self) -> bool {
-        config::LIVE && matches!(self.kind, Kind::Supplied)
-    }
-
     fn sampler(&self) -> Option<&Sampler<'a>> {
         match &self.kind {
             Kind::Sample(sampler) => sampler.get(),

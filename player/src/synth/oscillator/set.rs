@@ -74,13 +74,21 @@ impl<'a> OscillatorSet<'a> {
 
     /// Whether any edge oscillator is too high for the sample rate.
     #[inline(always)]
-    pub fn is_inaudible(&mut self) -> bool {
-        self.edges().any(|edge| edge.is_inaudible())
+    pub fn is_inaudible(&self) -> bool {
+        self.edges
+            .iter()
+            .take(self.count.or(1).into())
+            .any(EdgeOscillator::is_inaudible)
     }
 
     /// Whether the set is exactly one edge oscillator.
     pub fn is_single_edge(&self) -> bool {
         self.count.or(1) == 1 && self.pcm.get().is_none_or(|pcm| !pcm.is_used())
+    }
+
+    /// Whether the set has a recorded sample with no loop.
+    pub fn plays_once(&self) -> bool {
+        self.pcm.get().is_some_and(PcmOscillator::plays_once)
     }
 
     /// Whether the set is only a recorded sample, and that has played to its end.

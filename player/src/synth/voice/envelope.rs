@@ -14,6 +14,10 @@ const PEAK_Q30: u32 = 1 << 30;
 const MIN_STAGE_STEPS: u32 = 8;
 /// A step is normally 32 samples at 16 to 32 kHz, and doubles with the sample rate.
 const DEFAULT_STEP_SHIFT: u8 = 5;
+/// A wavetable voice takes steps four times as long, since a step costs as much as 40 of its samples.
+const COARSE_STEP_SHIFT: u8 = 7;
+/// The fewest steps of its attack, whose linear ramps are exact. More would only refine the time.
+const MIN_COARSE_ATTACK_STEPS: u32 = 2;
 /// An unmodulated stage doubles its step if it keeps this many steps, each too small to hear.
 const MIN_SLOW_STAGE_STEPS: u32 = 128;
 /// An unmodulated sustain does not change, so its step is 4,096 samples.
@@ -46,6 +50,8 @@ pub(super) struct Envelope {
     pub step_shift: u8,
     /// Whether the release follows the decay at once, as in a staccato note.
     skips_sustain: bool,
+    /// Whether it takes the longer steps of a wavetable voice.
+    is_coarse: feature_field!(WAVETABLE, bool),
     attack_ms: u16,
     decay_ms: u16,
     release_ms: u16,
@@ -72,10 +78,11 @@ struct ExtendedStages {
 }
 
 impl Envelope {
-    pub fn new(patch: &Patch, articulation: Articulation) -> Self {
+    pub fn new(patch: &Patch, articulation: Articulation, is_coarse: bool) -> Self {
         use Articulation::{Short, Staccatissimo, Staccato};
         let mut envelope = Self {
             stage: Stage::Triggered,
+            is_coarse: FeatureField::with(|| is_coarse),
             attack_ms: patch.get(Param::Attack),
             decay_ms: patch.get(Param::Decay),
             release_ms: patch.get(Param::Release),
@@ -138,6 +145,13 @@ impl Envelope {
         self.steps_left = 0;
     }
 
+    /// Makes the current step the last, if the release is under way.
+    pub fn end_release(&mut self) {
+        if self.stage == Stage::Release {
+            self.steps_left = 0;
+        }
+    }
+
     /// Releases within [`CUT_MS`], even if a slower release has begun.
     pub fn cut(&mut self) {
         self.release_ms = self.release_ms.min(CUT_MS);
@@ -173,7 +187,13 @@ impl Envelope {
     fn next_stage(&mut self, rate: &RateConstants, is_modulated: bool) {
         let (from, extended) = (self.target, self.extended.or(ExtendedStages::default()));
         let sustain = u32::from(self.sustain) * (PEAK_Q30 >> 8);
-        let default_shift = DEFAULT_STEP_SHIFT + rate.rate_shift;
+        let is_coarse = self.is_coarse.or(false);
+        let default_shift = rate.rate_shift
+            + if is_coarse {
+                COARSE_STEP_SHIFT
+            } else {
+                DEFAULT_STEP_SHIFT
+            };
         let (stage, target, milliseconds) = match self.stage {
             Stage::Triggered if extended.delay_ms != 0 => (Stage::Delay, 0, extended.delay_ms),
             Stage::Triggered | Stage::Delay => (Stage::Attack, PEAK_Q30, self.attack_ms),
@@ -182,7 +202,8 @@ impl Envelope {
             Stage::Off | Stage::Release => (Stage::Off, 0, 0),
             _ if from == 0 => (Stage::Off, 0, 0),
             Stage::Decay | Stage::Sustain if !self.skips_sustain => {
-                self.step_shift = if is_modulated {
+                // A wavetable's brightness may still be moving.
+                self.step_shift = if is_modulated || is_coarse {
                     default_shift
                 } else {
                     SUSTAIN_STEP_SHIFT
@@ -194,7 +215,12 @@ impl Envelope {
             _ => (Stage::Release, 0, self.release_ms),
         };
         let (mut steps, mut step_shift) = (rate.samples(milliseconds).max(1), 0);
-        while steps >= 2 * MIN_STAGE_STEPS
+        let min_steps = if is_coarse && from <= target {
+            MIN_COARSE_ATTACK_STEPS
+        } else {
+            MIN_STAGE_STEPS
+        };
+        while steps >= 2 * min_steps
             && step_shift
                 < default_shift + u8::from(steps >= 2 * MIN_SLOW_STAGE_STEPS && !is_modulated)
         {

@@ -2,7 +2,7 @@
 //!
 //! The input is a [`NoteOn`], then a release or a cut, and the game's controls. The output is deltas
 //! and samples in the mixer. This file holds the state and the note's life cycle, so read it first.
-//! `render.rs` then shows what happens in each block.
+//! `render.rs` then shows what happens in each block, and `step.rs` at each envelope step.
 //!
 //! A voice changes its amplitude and pitch only at its envelope steps, which it counts from its own
 //! first sample, so the length of a block does not affect the sound. [`Voice::slope_on_bus`] must
@@ -14,18 +14,20 @@ mod envelope;
 mod filter;
 mod modulation;
 mod render;
+mod source;
+mod step;
 
 pub(crate) use controls::VoiceControls;
 pub(super) use envelope::Stage;
 
-use super::buffer::LATENCY;
+use super::buffer::{DIRECT_BITS, LATENCY};
 use super::mixer::Mixer;
 use super::oscillator::OscillatorSet;
 use super::owner::VoiceOwner;
 use super::rate::RateConstants;
 use crate::config::{self, feature_field};
 use crate::format::Articulation;
-use crate::format::instrument::{Param, Patch};
+use crate::format::instrument::{Param, Patch, PcmWave};
 use crate::format::ramps::Ramps;
 use crate::math::exp2;
 use crate::sequencer::Note;
@@ -33,8 +35,8 @@ use crate::units::{Pan, Speed, Ticks, Volume};
 use automation::{Automation, Steady};
 use controls::SmoothedControls;
 use envelope::Envelope;
-use filter::Filter;
 use modulation::Modulation;
+use source::{Source, SourceMut};
 
 /// The distance from hard left to hard right, in sixteenths.
 pub(super) const FULL_PAN_RANGE: i32 = 2 << Pan::BITS;
@@ -64,10 +66,9 @@ pub(super) struct Voice<'a> {
     pub owner: VoiceOwner,
     controls: feature_field!(VOICE_CONTROLS, SmoothedControls),
     pans: feature_field!(STEREO, Pans),
-    oscillators: OscillatorSet<'a>,
     modulation: feature_field!(MODULATION, Modulation),
-    filter: feature_field!(FILTER, Filter),
     automation: feature_field!(AUTOMATION, Automation<'a>),
+    source: Source<'a>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -126,10 +127,12 @@ impl<'a> Voice<'a> {
     /// writes each block as complete samples.
     #[inline(always)]
     fn slope_on_bus(&mut self) -> i32 {
-        if self.is_filtered() {
-            0
-        } else {
-            self.oscillators.slope().wrapping_add(self.ramp)
+        let is_filtered = self.is_filtered();
+        match self.source.get_mut() {
+            SourceMut::Oscillators(oscillators, _) if !is_filtered => {
+                oscillators.slope().wrapping_add(self.ramp)
+            }
+            _ => 0,
         }
     }
 
@@ -164,12 +167,7 @@ impl<'a> Voice<'a> {
 
     /// Whether this voice is playing the game's sample source.
     pub fn is_supplied(&self) -> bool {
-        !self.is_idle()
-            && self
-                .oscillators
-                .pcm
-                .get()
-                .is_some_and(|pcm| pcm.is_supplied())
+        !self.is_idle() && self.param(Param::Wave) == PcmWave::Supplied as u16
     }
 
     /// Starts a note at the next sample, in place of whatever was playing.
@@ -202,15 +200,28 @@ impl<'a> Voice<'a> {
             self.ramp = 0;
             self.pending_level = 0;
             self.controls = Default::default();
-            self.filter = Default::default();
             self.pans = Default::default();
+            let is_wavetable =
+                config::WAVETABLE && patch.get(Param::Wave) == PcmWave::Wavetable as u16;
             let mut patch = patch;
             if let Some(modulation) = self.modulation.get_mut() {
-                modulation.start(note, patch, pitch);
+                modulation.start(note, patch, pitch, is_wavetable);
                 patch = &modulation.patch;
             }
-            self.envelope = Envelope::new(patch, note.articulation);
-            self.oscillators.start(patch, table, pitch, rate);
+            self.envelope = Envelope::new(patch, note.articulation, is_wavetable);
+            if is_wavetable {
+                self.source.reset_to_wavetable();
+                // Its samples bypass the delta buffer, so it waits out that buffer's latency itself.
+                self.samples_to_step = LATENCY as u16;
+            } else if config::WAVETABLE || config::FILTER {
+                self.source = Source::default();
+            }
+            match self.source.get_mut() {
+                SourceMut::Oscillators(oscillators, _) => {
+                    oscillators.start(patch, table, pitch, rate)
+                }
+                SourceMut::Wavetable(wavetable) => wavetable.start(table, note.volume),
+            }
         } else if let Some(modulation) = self
             .modulation
             .get_mut()
@@ -234,7 +245,8 @@ impl<'a> Voice<'a> {
             pans.written = Pan::from_sixteenths(note.pan.sixteenths() + patch.signed(Param::Pan));
         }
         // With modulation, the pitch may come into range later, so each step checks it instead.
-        let is_muted = !config::MODULATION && self.oscillators.is_inaudible();
+        let is_muted = !config::MODULATION
+            && matches!(self.source.get_mut(), SourceMut::Oscillators(oscillators, _) if oscillators.is_inaudible());
         self.peak = if is_muted {
             0
         } else {
@@ -273,7 +285,9 @@ impl<'a> Voice<'a> {
     #[inline(always)]
     fn slur_to(&mut self, note: &Note, patch: &Patch, pitch: i32, rate: &RateConstants) {
         let Some(modulation) = self.modulation.get_mut() else {
-            self.oscillators.retune(0, pitch, patch, rate);
+            if let SourceMut::Oscillators(oscillators, _) = self.source.get_mut() {
+                oscillators.retune(0, pitch, patch, rate);
+            }
             return;
         };
         modulation.slur_to(note, rate.age(modulation.samples));
@@ -282,16 +296,20 @@ impl<'a> Voice<'a> {
 
     /// Ends the old note without a click, before the voice is reused.
     ///
-    /// Its slope is subtracted, and its level is left on the bus to decay in the DC blocker. A PCM
-    /// or filtered voice returns to zero after each block, so its last sample is added back as a step.
+    /// Its slope is subtracted, and its level is left on the bus to decay in the DC blocker. Any other
+    /// voice returns to zero after each block, so its last sample is added back as a step.
     #[inline(always)]
     fn declick(&mut self, rate: &RateConstants, mixer: &mut Mixer) {
         let (pan, slope) = (self.pan(), self.slope_on_bus());
         mixer.add(LATENCY, slope.wrapping_neg(), pan);
-        let (index, last) = match (self.filter.get(), self.oscillators.pcm.get()) {
-            (Some(filter), _) if self.is_filtered() => (0, filter.last),
-            (_, Some(oscillator)) => (LATENCY, oscillator.last),
-            _ => return,
+        let is_filtered = self.is_filtered();
+        let (index, last) = match self.source.get_mut() {
+            SourceMut::Oscillators(_, Some(filter)) if is_filtered => (0, filter.last),
+            SourceMut::Oscillators(oscillators, _) => match oscillators.pcm.get() {
+                Some(oscillator) => (LATENCY, oscillator.last),
+                None => return,
+            },
+            SourceMut::Wavetable(wavetable) => (0, wavetable.next_sample() >> DIRECT_BITS),
         };
         if !self.is_idle() {
             let level = last << rate.fraction_bits();
@@ -313,10 +331,9 @@ impl<'a> Voice<'a> {
         // A drum hit or a one-shot sample sounds wrong without its start, so it is dropped.
         if self.param(Param::Length) != 0
             || self
-                .oscillators
-                .pcm
-                .get()
-                .is_some_and(|pcm| pcm.plays_once())
+                .source
+                .oscillators()
+                .is_some_and(OscillatorSet::plays_once)
         {
             self.envelope.stage = Stage::Off;
         }
@@ -382,7 +399,7 @@ impl<'a> Voice<'a> {
 pub(crate) struct NoteOn<'s, 'a> {
     pub note: &'s Note,
     pub patch: &'s Patch,
-    /// The blob's instrument table, which holds the patch's recorded sample.
+    /// The patch's wavetable, or else the blob's instrument table, which holds its recorded sample.
     pub table: &'a [u8],
     pub owner: VoiceOwner,
     /// How the note changes while it sounds, and the speed that the music has.

@@ -53,7 +53,7 @@ pub struct Modulation {
 }
 
 impl Modulation {
-    pub fn start(&mut self, note: &Note, patch: &Patch, pitch: i32) {
+    pub fn start(&mut self, note: &Note, patch: &Patch, pitch: i32, is_wavetable: bool) {
         use Param::*;
         let timed_params = patch.get(Length)
             | patch.get(LfoRate)
@@ -61,7 +61,8 @@ impl Modulation {
             | patch.get(Glide)
             | patch.get(Arpeggio)
             | patch.get(ModAttack)
-            | patch.get(ModDecay)
+            // A wavetable oscillator follows its own brightness.
+            | if is_wavetable { 0 } else { patch.get(ModDecay) }
             | patch.get(ModRelease);
         self.is_first_step = true;
         self.is_dirty = true;
@@ -78,8 +79,10 @@ impl Modulation {
         if config::ENVELOPE {
             self.apply_key_tracking(Decay, patch.get(DecayTracking));
         }
-        if config::FM {
+        if config::FM || config::WAVETABLE {
             self.apply_key_tracking(ModDecay, patch.get(DecayTracking));
+        }
+        if config::FM {
             self.apply_key_tracking(Index, patch.get(IndexTracking));
         }
     }

@@ -1,17 +1,18 @@
 //! Renders a voice: each block is split into segments, with an envelope step between them.
 
+use super::source::SourceMut;
 use super::{FULL_PAN_RANGE, Voice};
 use crate::config;
 use crate::format::instrument::Param;
-use crate::math::{Q15_BITS, Q15_ONE};
 use crate::synth::buffer::{DeltaBuffer, LATENCY};
 use crate::synth::mixer::{Destination, Mixer};
 use crate::synth::oscillator::{PcmAccumulator, SineFm};
-use crate::synth::rate::{NoteAge, RateConstants};
+use crate::synth::rate::RateConstants;
 use crate::units::Pan;
 
 impl Voice<'_> {
-    /// Adds the next `length` samples to the mixer. The filter's cutoff updates if `is_block_start`.
+    /// Adds the next `length` samples to the mixer, unless the voice plays a wavetable. The filter's
+    /// cutoff updates if `is_block_start`.
     #[inline(always)]
     pub fn render(
         &mut self,
@@ -20,7 +21,7 @@ impl Voice<'_> {
         rate: &RateConstants,
         mixer: &mut Mixer,
     ) {
-        if config::MODULATION && self.is_idle() {
+        if config::MODULATION && (self.is_idle() || self.source.is_wavetable()) {
             return;
         }
         let is_first_step = self
@@ -40,7 +41,8 @@ impl Voice<'_> {
             if is_first_step {
                 self.step(0, rate, deltas);
             }
-            if let (Some(filter), Some(modulation)) = (self.filter.get_mut(), self.modulation.get())
+            if let (SourceMut::Oscillators(_, Some(filter)), Some(modulation)) =
+                (self.source.get_mut(), self.modulation.get())
             {
                 filter.tune(modulation, rate);
             }
@@ -49,9 +51,9 @@ impl Voice<'_> {
             self.render_segments(length as u32, rate, deltas, mixer.pcm.get_mut());
         if uses_scratch {
             mixer.flush(length, Destination::VoiceScratch, fraction_bits);
-            if let (mode @ 1.., Some(filter), Some(deltas)) = (
+            if let (mode @ 1.., SourceMut::Oscillators(_, Some(filter)), Some(deltas)) = (
                 self.param(Param::Filter),
-                self.filter.get_mut(),
+                self.source.get_mut(),
                 mixer.voice_scratch.get_mut(),
             ) {
                 filter.process(
@@ -88,135 +90,65 @@ impl Voice<'_> {
             }
             let segment = u32::from(self.samples_to_step).min(samples - now);
             self.samples_to_step -= segment as u16;
-            self.oscillators
-                .render(now, now + segment, deltas, pcm.as_deref_mut());
+            if let SourceMut::Oscillators(oscillators, _) = self.source.get_mut() {
+                oscillators.render(now, now + segment, deltas, pcm.as_deref_mut());
+            }
             now += segment;
         }
-        self.oscillators
-            .edges()
-            .for_each(|edge| edge.end_block(samples));
+        if let SourceMut::Oscillators(oscillators, _) = self.source.get_mut() {
+            oscillators.edges().for_each(|edge| edge.end_block(samples));
+        }
         samples
     }
 
-    /// Runs one envelope step at sample `now`: applies the modulation, computes the amplitude at the
-    /// end of the step, and starts a ramp to it.
-    #[inline(never)]
-    fn step(&mut self, now: u32, rate: &RateConstants, deltas: &mut DeltaBuffer) {
-        let old_slope = self.oscillators.slope().wrapping_add(self.ramp);
-        let (mut gain, mut is_modulated) = (Q15_ONE, false);
-        if let Some(modulation) = self.modulation.get() {
-            is_modulated = modulation.is_active
-                || self
-                    .controls
-                    .get()
-                    .is_some_and(|controls| controls.is_ramping());
-            if modulation.is_active || modulation.is_dirty {
-                gain = self.modulate(now, rate);
-            }
+    /// Adds the next `length` samples to the mixer, if the voice plays a wavetable.
+    #[inline(always)]
+    pub fn render_wavetable<const CHANNELS: usize>(
+        &mut self,
+        length: usize,
+        rate: &RateConstants,
+        mixer: &mut Mixer,
+    ) {
+        if self.source.is_wavetable() {
+            self.render_wavetable_segments::<CHANNELS>(length, rate, mixer);
         }
-        if self.oscillators.is_finished() && self.is_held() {
-            self.envelope.cut();
-        }
-        self.envelope.step(rate, is_modulated);
-        // The mask changes no value. It shows the compiler that the shifts below cannot overflow.
-        let step_shift = self.envelope.step_shift & 15;
-        if let Some(controls) = self.controls.get_mut() {
-            controls.advance(step_shift, rate.rate_shift);
-            gain = (gain * u32::from(controls.gain.0)) >> Q15_BITS;
-        }
-        if self
-            .modulation
-            .get()
-            .is_some_and(|modulation| modulation.is_muted)
-        {
-            gain = 0;
-        }
-        let mut amplitude = (self.envelope.level() * u32::from(self.peak)) >> Q15_BITS;
-        if config::MODULATION {
-            amplitude = (amplitude * gain) >> Q15_BITS;
-        }
-        let (from, to) = (self.amplitude, amplitude as u16);
-        let mut change = core::mem::take(&mut self.pending_level);
-        for edge in self.oscillators.edges() {
-            change = change.wrapping_add(edge.set_amplitude(now, from, to, rate));
-        }
-        if let Some(oscillator) = self.oscillators.pcm.get_mut() {
-            oscillator.ramp_to(to, step_shift);
-        }
-        self.ramp = if self.is_idle() {
-            0
-        } else {
-            change >> step_shift
-        };
-        self.amplitude = to;
-        self.samples_to_step = 1 << step_shift;
-        // The envelope's change of slope is not band-limited ("naive").
-        deltas.add_naive_slope(
-            now,
-            self.oscillators
-                .slope()
-                .wrapping_add(self.ramp)
-                .wrapping_sub(old_slope),
-        );
     }
 
-    /// Sets the pitch, duty, FM depth and ramps for sample `now`, and releases a note of fixed length
-    /// that is over. Returns the tremolo's gain in Q15.
-    #[cfg_attr(target_os = "none", inline(never))]
-    fn modulate(&mut self, now: u32, rate: &RateConstants) -> u32 {
-        let controls = self.controls();
-        let Some(modulation) = self.modulation.get_mut() else {
-            return Q15_ONE;
+    #[inline(never)]
+    fn render_wavetable_segments<const CHANNELS: usize>(
+        &mut self,
+        length: usize,
+        rate: &RateConstants,
+        mixer: &mut Mixer,
+    ) {
+        let pan = if CHANNELS > 1 {
+            self.pan()
+        } else {
+            Pan::CENTER
         };
-        let age = rate.age(modulation.samples.saturating_add(now));
-        let length = modulation.patch.get(Param::Length);
-        if !self.envelope.is_held() {
-            modulation.released.get_or_insert(age);
-        } else if length != 0 && age >= NoteAge::from_millis(length) {
-            self.envelope.release();
-        }
-        let mut pitch =
-            modulation.pitch(age, controls.transposition.0.into()) + i32::from(controls.bend.0);
-        if let Some(automation) = self
-            .automation
-            .get_mut()
-            .filter(|automation| automation.is_used())
-        {
-            let (point, is_moving) = automation.advance(age);
-            modulation.is_active =
-                is_moving || point.vibrato != 0 || automation.steady.is_modulated;
-            pitch += point.pitch + modulation.vibrato(age, point.vibrato);
-            self.peak = automation.peak(point.level);
-            if let Some(pans) = self.pans.get_mut() {
-                pans.written = Pan::from_sixteenths(automation.steady.pan.sixteenths() + point.pan);
+        let mut now = 0;
+        while now < length && !self.is_idle() {
+            if self.samples_to_step == 0 {
+                self.step(now as u32, rate, &mut mixer.main.deltas);
+                continue;
             }
+            let segment = usize::from(self.samples_to_step).min(length - now);
+            self.samples_to_step -= segment as u16;
+            if let SourceMut::Wavetable(wavetable) = self.source.get_mut() {
+                let (out, far_side) = mixer.direct_samples(now..now + segment, pan);
+                wavetable.render(out, far_side, rate);
+            }
+            now += segment;
         }
-        // `OscillatorSet::start` tunes a single edge oscillator fully. Any other set needs tuning on
-        // its first step.
-        if pitch != modulation.current_pitch
-            || modulation.is_first_step && !self.oscillators.is_single_edge()
-        {
-            modulation.is_muted = !self.oscillators.retune(now, pitch, &modulation.patch, rate);
-        } else if modulation.is_first_step {
-            modulation.is_muted = self.oscillators.is_inaudible();
+        if let Some(modulation) = self.modulation.get_mut() {
+            modulation.samples = modulation.samples.saturating_add(length as u32);
         }
-        modulation.current_pitch = pitch;
-        modulation.is_first_step = false;
-        modulation.is_dirty = false;
-        if let Some(duty) = modulation.duty(age) {
-            self.oscillators
-                .edges()
-                .for_each(|edge| edge.set_duty(duty));
-        }
-        if let Some(oscillator) = self.oscillators.pcm.get_mut() {
-            oscillator.update_mod_envelope(&modulation.patch, age, modulation.released);
-        }
-        modulation.tremolo_gain(age)
     }
 
     /// The FM state of a sounding voice, if its modulator can be batched.
     pub fn sine_fm(&self) -> Option<&SineFm> {
-        self.oscillators
+        self.source
+            .oscillators()?
             .pcm
             .get()
             .filter(|_| !self.is_idle())?
