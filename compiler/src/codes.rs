@@ -22,6 +22,7 @@ fife_abc::diagnostic_codes! {
     EMPTY_LOOP = "empty-loop",
     FILE_TOO_LARGE = "file-too-large",
     IDLE_REPEAT = "idle-repeat",
+    IGNORED_VALUE = "ignored-value",
     INTERNAL = "internal",
     JUMP_AS_TEXT = "jump-as-text",
     LIMIT_EXCEEDED = "limit-exceeded",

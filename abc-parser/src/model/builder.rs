@@ -168,9 +168,11 @@ impl SheetBuilder {
         self.for_each_note(chord_id, |note| note.length *= factor);
     }
 
-    /// Visits the notes of a chord that was already pushed.
+    /// Visits the notes of a chord or a grace that was already pushed.
     pub(crate) fn for_each_note(&mut self, chord_id: NodeId, visit: impl FnMut(&mut Note)) {
-        if let Element::Chord(chord) = self.sheet.events.get_mut(chord_id).element {
+        if let Element::Chord(chord) | Element::Grace { chord, .. } =
+            self.sheet.events.get_mut(chord_id).element
+        {
             self.sheet.notes.for_each_mut(chord.notes, visit);
         }
     }

@@ -82,6 +82,9 @@ pub enum Element {
     Directive(Box<Directive>),
     /// A playback setting for this voice, from a format that has no directives.
     Control(Control),
+    /// The number of the bar that starts here, in place of the one that counting would give it. A
+    /// reader that writes repeats out uses it to keep the numbers of the page.
+    BarNumber(u32),
 }
 
 /// Notes that start together. [`Sheet::notes`](crate::Sheet::notes) lists them.

@@ -112,13 +112,14 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Ties the last note of an open chord, or else every note of the chord before.
+    /// Ties the last note of an open chord, or else every note of the grace or the chord before.
     pub(super) fn add_tie(&mut self, voice: VoiceId) {
         if let Some(note) = self.chord.notes.last_mut() {
             note.tied = true;
-        } else if !self.chord.in_graces()
-            && let Some(last) = *self.voices[voice.0].last_chord()
-        {
+        } else if let Some(last) = match self.chord.graces {
+            Some(group) => group.last,
+            None => *self.voices[voice.0].last_chord(),
+        } {
             self.builder.for_each_note(last, |note| note.tied = true);
         }
     }
@@ -208,10 +209,11 @@ impl Parser<'_> {
         let mut chord = self.builder.chord(step * scale, notes)?;
         chord.hidden = chord.is_rest() && rest.is_some_and(|rest| rest.hidden);
         self.has_notes = true;
-        match self.chord.graces {
-            Some(GraceGroup { slashed }) => {
-                self.builder
-                    .push(voice, Element::Grace { chord, slashed }, span)?
+        match &mut self.chord.graces {
+            Some(group) => {
+                let slashed = group.slashed;
+                let grace = Element::Grace { chord, slashed };
+                group.last = Some(self.builder.push_with_id(voice, grace, span)?);
             }
             None => {
                 *self.voices[voice.0].last_chord() = Some(self.builder.push_with_id(

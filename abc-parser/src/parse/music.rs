@@ -108,7 +108,13 @@ impl<'a> Parser<'a> {
             Token::BarRest { hidden, bars } => self.add_bar_rest(voice, hidden, bars, span),
             Token::ChordStart => self.start_chord(span),
             Token::ChordEnd(length) => self.end_chord(voice, length, span),
-            Token::GraceStart { slashed } => self.set_graces(Some(GraceGroup { slashed }), span),
+            Token::GraceStart { slashed } => self.set_graces(
+                Some(GraceGroup {
+                    slashed,
+                    last: None,
+                }),
+                span,
+            ),
             Token::GraceEnd => self.set_graces(None, span),
             Token::Tie => {
                 self.add_tie(voice);

@@ -129,6 +129,8 @@ pub(super) struct PendingChord {
 pub(super) struct GraceGroup {
     /// Whether the group opens with `{/`, for an acciaccatura.
     pub slashed: bool,
+    /// The group's latest grace, which a tie may follow.
+    pub last: Option<NodeId>,
 }
 
 /// The two lengths, in quarter notes, of which one becomes the time until the next chord.

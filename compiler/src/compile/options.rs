@@ -7,7 +7,7 @@ use fife_abc::Dialect;
 
 use crate::arrange::{ArrangeOptions, InstrumentChoice};
 use crate::instrument::Bank;
-use crate::perform::{ExpansionLimit, LoopBars, PerformOptions, Swing};
+use crate::perform::{ExpansionLimit, LoopBars, PerformOptions, Swing, form_of};
 use crate::read::ReadOptions;
 
 /// How to compile. Start from [`Options::default`] and set what you need.
@@ -47,7 +47,7 @@ impl Options {
         ReadOptions {
             dialect: self.dialect,
             parts: &self.parts,
-            plain: self.plain,
+            form_of,
         }
     }
 

@@ -46,6 +46,7 @@ mod voice;
 
 pub use backing::is_harmony;
 pub use curve::{Automation, Curve, Glissando, PitchClasses};
+pub use form::form_of;
 pub use limits::ExpansionLimit;
 pub use loop_bars::{LoopBars, ParseLoopBarsError};
 pub use options::{ParseSwingError, PerformOptions, Swing};

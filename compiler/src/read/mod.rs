@@ -39,7 +39,7 @@ mod parsed;
 use fife_abc::Limits;
 
 pub use musicxml::is_score;
-pub use options::ReadOptions;
+pub use options::{ReadOptions, SheetForm};
 use parsed::Format;
 pub use parsed::{ParsedFile, ParsedTune};
 

@@ -3,11 +3,15 @@
 mod abc;
 mod files;
 mod form;
+mod measures;
 mod midi;
 mod midi_sound;
 mod notes;
+mod passes;
 mod performance;
+mod staves;
 mod tempo_text;
+mod ties;
 
 use fife::Options;
 use fife::export::ListedNote;
@@ -77,6 +81,14 @@ fn notes_of(score: &str) -> Vec<ListedNote> {
 fn played(measures: &str) -> String {
     format_notes(&notes_of(&score(measures)))
 }
+
+/// `music` with `attribute` on each note whose `{` is preceded by `@`.
+fn with_note_attribute(music: &str, attribute: &str) -> String {
+    expand(music).replace("@<note>", &format!("<note {attribute}>"))
+}
+
+const REPEAT_START: &str = r#"<barline location="left"><repeat direction="forward"/></barline>"#;
+const REPEAT_END: &str = r#"<barline><repeat direction="backward"/></barline>"#;
 
 /// The letter of each white note.
 #[track_caller]

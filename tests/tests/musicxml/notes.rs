@@ -100,7 +100,7 @@ fn cue_notes_take_time_in_silence() {
 }
 
 #[test]
-fn parts_stay_in_step_over_a_bad_measure_unless_plain() {
+fn parts_stay_in_step_over_a_bad_measure() {
     let text = score_of(&[
         ("A", "", "{C5 24}|{D5 48}"),
         ("B", "", "{C3 48} {r 48}|{D3 48}"),
@@ -114,7 +114,7 @@ fn parts_stay_in_step_over_a_bad_measure_unless_plain() {
             .collect::<Vec<_>>()
     };
     assert_eq!(second_bar(Options::default()), [4.0; 3]);
-    assert_eq!(second_bar(listing::plain()), [2.0, 4.0, 8.0]);
+    assert_eq!(second_bar(listing::plain()), [4.0; 3]);
     assert_eq!(
         listing::diagnostics_of(&text, &Options::default()),
         [("measure-length", "<measure")]

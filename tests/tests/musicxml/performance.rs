@@ -261,7 +261,6 @@ fn a_sound_may_change_an_instruments_drum() {
 #[test]
 fn what_a_note_asks_for_in_vain_draws_a_warning() {
     for more in [
-        r#"<tie type="start" time-only="2"/>"#,
         r#"<notations><arpeggiate direction="down"/></notations>"#,
         r#"<notations><ornaments><trill-mark trill-step="half"/></ornaments></notations>"#,
         "<notations><ornaments><trill-mark/><accidental-mark>flat</accidental-mark></ornaments></notations>",

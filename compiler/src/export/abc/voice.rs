@@ -214,7 +214,7 @@ impl Writer<'_> {
             Element::Control(control) => self.write_line(&format!("%%{control}")),
             Element::SlurEnd => self.text.push(')'),
             // Tuplets are derived again from the chords' lengths, in `begin_note`.
-            Element::Key(_) | Element::Unit(_) | Element::Tuplet(_) => {}
+            Element::Key(_) | Element::Unit(_) | Element::Tuplet(_) | Element::BarNumber(_) => {}
             element => {
                 self.begin_note(events);
                 let text = match element {

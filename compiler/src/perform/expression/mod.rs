@@ -15,6 +15,7 @@ mod chord_attack;
 pub mod dynamics;
 pub mod fermatas;
 mod glissandi;
+mod grace_ties;
 mod graces;
 mod ornaments;
 mod pedal;
@@ -52,7 +53,8 @@ pub fn apply<'a>(
     swing::apply(voice, options, &mut notes);
     slurs::mark(voice, &mut notes);
     articulation::apply(voice, &mut notes);
-    let graces = graces::insert_graces(voice, dynamics, instruments, &mut notes);
+    let mut graces = graces::insert_graces(voice, dynamics, instruments, &mut notes);
+    grace_ties::join(&mut notes, &mut graces);
     chord_attack::apply(voice, &mut notes);
     let mut notes = ornaments::apply(voice, notes, counter)?;
     notes.extend(graces);

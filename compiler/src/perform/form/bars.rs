@@ -3,6 +3,8 @@
 //! A repeat sign or a double bar may stand in the middle of a bar, typically before a pickup. The
 //! music between two bar lines is therefore a *segment*, and several segments may make one bar.
 
+use std::collections::BTreeMap;
+
 use fife_abc::{BarStyle, Diagnostic, Element, Meter, Span, Voice};
 
 use super::play_order::PlayOrder;
@@ -75,7 +77,7 @@ pub fn unroll(
 ) -> Result<Vec<PlayedBar>, Diagnostic> {
     let segments = collect_segments(voice);
     let mut counter = limit.counter("bars", span);
-    let mut passes_by_number = vec![0; segments.len() + 1];
+    let mut passes_by_number = BTreeMap::new();
     let mut bars = Vec::new();
     let mut merger = BarMerger::default();
     for run in order.segments() {
@@ -94,7 +96,7 @@ pub fn unroll(
                 ..*segment
             };
             if merger.starts_bar(&played_part) {
-                let pass = &mut passes_by_number[segment.number as usize];
+                let pass = passes_by_number.entry(segment.number).or_insert(0);
                 *pass += 1;
                 bars.push(PlayedBar {
                     at: range.start + run.offset,
@@ -142,10 +144,15 @@ pub fn collect_segments(voice: Voice) -> Vec<BarSegment> {
     let mut meter = None;
     let mut pending_meter = None;
     let mut span = None::<Span>;
+    let mut stated_numbers = BTreeMap::new();
     for event in voice.events().filter(|event| event.layer == 0) {
         let may_continue = match event.element {
             Element::Meter(new_meter) => {
                 pending_meter = new_meter;
+                continue;
+            }
+            Element::BarNumber(number) => {
+                stated_numbers.insert(event.at, number);
                 continue;
             }
             Element::Chord(_) => {
@@ -161,6 +168,10 @@ pub fn collect_segments(voice: Voice) -> Vec<BarSegment> {
     }
     end_segment(voice.length(), meter, false, span);
     assign_numbers(&mut segments);
+    for segment in &mut segments {
+        let stated = stated_numbers.get(&segment.range.start);
+        segment.number = stated.copied().unwrap_or(segment.number);
+    }
     segments
 }
 

@@ -20,6 +20,7 @@ use super::limits::ExpansionLimit;
 use super::performance::Quarters;
 use super::time_range::TimeRange;
 use crate::codes;
+use crate::read::SheetForm;
 use jumps::Jumps;
 use parts::PartOrder;
 use play_order::PlayOrder;
@@ -77,6 +78,19 @@ pub fn play_orders(
         orders.push(ranges.into_iter().collect());
     }
     Ok(orders)
+}
+
+/// The play order and the bar numbers of the first voice of `sheet`, for a reader to check.
+pub fn form_of(sheet: &Sheet) -> Result<SheetForm, Diagnostic> {
+    let orders = play_orders(sheet, ExpansionLimit::default(), &mut Vec::new())?;
+    let Some((voice, order)) = sheet.voices().zip(orders).next() else {
+        return Ok(SheetForm::default());
+    };
+    let segments = bars::collect_segments(voice);
+    Ok(SheetForm {
+        ranges: (order.segments().map(|it| it.range.start..it.range.end)).collect(),
+        bar_numbers: (segments.iter().map(|it| (it.range.start, it.number))).collect(),
+    })
 }
 
 /// Warns of the `:|` at each of `times`, which are sorted.

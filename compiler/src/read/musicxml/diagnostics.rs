@@ -59,6 +59,12 @@ impl DiagnosticSink {
         self.warn(codes::UNPLAYED_NOTATION, &message, node.span(), hint);
     }
 
+    /// Warns that the attribute or child called `name` of `node` cannot be read, and is ignored.
+    pub fn warn_ignored(&mut self, name: &str, node: Node, hint: &str) {
+        let message = format!("this `{name}` cannot be read, so it is ignored");
+        self.warn(codes::IGNORED_VALUE, &message, node.span(), hint);
+    }
+
     /// Returns the errors and then the warnings, each in the order in which they were found.
     pub fn finish(self) -> Vec<Diagnostic> {
         let warnings = self

@@ -27,6 +27,8 @@ pub struct Part<'a> {
     pub staff_events: Vec<StaffEvent>,
     pub score_events: Vec<ScoreEvent>,
     pub measures: Vec<Measure>,
+    /// Once the part is aligned, the times of its bar lines if they are not those of the others.
+    pub own_bar_lines: Vec<Fraction>,
 }
 
 /// The lengths of one measure of one part. They differ in pickups and in untidy files.
@@ -39,6 +41,10 @@ pub struct Measure {
     pub written_length: Fraction,
     /// The length to use if no part has content: that of a whole-measure rest, or else the meter's.
     pub nominal_length: Fraction,
+    /// When the last note or rest starts.
+    pub last_onset: Fraction,
+    /// Whether the measure starts together with those of the other parts.
+    pub is_controlling: bool,
     pub span: Span,
 }
 
@@ -51,6 +57,8 @@ pub struct Chord<'a> {
     pub notes: Vec<Note>,
     /// The sounding pitches of the notes on which a tie stops.
     pub tie_stop_pitches: Vec<Fraction>,
+    /// The notes, graces and ties that are only for certain passes.
+    pub pass_limits: Vec<PassLimit>,
     pub graces_before: Vec<Grace>,
     /// Grace notes that follow the chord at the end of a measure.
     pub graces_after: Vec<Grace>,
@@ -69,6 +77,7 @@ pub struct Chord<'a> {
     pub voice: &'a str,
     /// The number of the staff within the part, from 1.
     pub staff: u8,
+    pub staff_use: StaffUse,
     pub span: Span,
 }
 
@@ -89,6 +98,33 @@ impl Chord<'_> {
     }
 }
 
+/// What a staff is for.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum StaffUse {
+    #[default]
+    Regular,
+    /// Frets in place of notes, which may double those of another staff.
+    Tablature,
+    /// An ossia, an editor's version, cues, or the music of another staff in a different notation.
+    Alternative,
+}
+
+/// The passes through a repeat on which a note, or one end of its tie, is played.
+#[derive(Clone, Copy)]
+pub struct PassLimit {
+    /// The span of the note.
+    pub note: Span,
+    pub sign: LimitedSign,
+    pub passes: Passes,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum LimitedSign {
+    Note,
+    TieStart,
+    TieStop,
+}
+
 /// A grace note or grace chord.
 #[derive(Clone)]
 pub struct Grace {
@@ -103,6 +139,8 @@ pub struct StaffEvent {
     pub position: ScorePosition,
     pub element: Element,
     pub scope: StaffScope,
+    /// The passes on which it applies, or `None` for all.
+    pub passes: Option<Passes>,
     pub span: Span,
 }
 
@@ -120,25 +158,69 @@ pub enum StaffScope {
 }
 
 /// An event that applies to the whole score, whichever part it is written in.
-#[derive(Clone, Copy)]
 pub struct ScoreEvent {
     pub position: ScorePosition,
     pub kind: ScoreEventKind,
+    /// The passes on which it applies, or `None` for all.
+    pub passes: Option<Passes>,
     pub span: Span,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum ScoreEventKind {
     Barline(BarlineSign),
-    /// A jump or its target: D.C., D.S., To Coda, Fine, a segno or a coda.
-    Jump(Decoration, DirectionSource),
+    Jump(JumpSign),
     Tempo(Tempo, DirectionSource),
+    /// A note of length `new_beat` now lasts as long as one of `old_beat` did.
+    MetricModulation {
+        old_beat: Fraction,
+        new_beat: Fraction,
+    },
     /// Pairs of `note` are played with lengths in the ratio `first:second`.
     Swing {
         first: u8,
         second: u8,
         note: SwingNote,
     },
+}
+
+impl ScoreEventKind {
+    /// A jump or a target that has no name.
+    pub fn jump(decoration: Decoration, source: DirectionSource) -> Self {
+        Self::Jump(JumpSign::new(decoration, source))
+    }
+}
+
+/// A jump or its target: D.C., D.S., To Coda, Fine, a segno or a coda.
+#[derive(Clone)]
+pub struct JumpSign {
+    pub decoration: Decoration,
+    pub source: DirectionSource,
+    /// What pairs a D.S. with its segno, or a To Coda with its coda.
+    pub name: Option<String>,
+    /// The length that a Fine gives to the last note, if the piece ends there.
+    pub final_length: Option<Fraction>,
+}
+
+impl JumpSign {
+    pub fn new(decoration: Decoration, source: DirectionSource) -> Self {
+        Self {
+            decoration,
+            source,
+            name: None,
+            final_length: None,
+        }
+    }
+
+    /// The sign that a playback attribute with this `value` stands for.
+    pub fn from_attribute(decoration: Decoration, value: &str) -> Self {
+        use Decoration::*;
+        let has_name = !matches!(decoration, Fine | DaCapo | DaCapoAlFine | DaCapoAlCoda);
+        Self {
+            name: has_name.then(|| value.trim().to_owned()),
+            ..Self::new(decoration, DirectionSource::Sound)
+        }
+    }
 }
 
 /// One property of a bar line.
@@ -149,6 +231,8 @@ pub enum BarlineSign {
     /// `repeats` is how often playback goes back: 1 for a section that is played twice.
     RepeatEnd {
         repeats: u8,
+        /// Whether the repeat is taken again after a D.C. or D.S.
+        after_jump: bool,
     },
     /// The start of a volta bracket, with its passes if it has numbers.
     EndingStart(Option<Passes>),

@@ -12,12 +12,17 @@
 //! 3. [`measure`] reads each part into chords and events, timed from the start of their measures.
 //! 4. [`grid`] aligns the parts, and times everything from the start of the score.
 //! 5. [`structure`] merges the bar lines, repeats, jumps and tempos of all parts.
-//! 6. [`layout`] writes each staff into the sheet.
+//! 6. [`form`] works out the played order, and joins the [`ties`] along it. It writes the score out
+//!    if a sheet's signs cannot give that order.
+//! 7. [`layout`] writes each staff into the sheet.
 
+mod alternatives;
 mod diagnostics;
 mod document;
+mod form;
 mod grid;
 mod ir;
+mod jumps;
 mod layout;
 mod measure;
 mod measure_index;
@@ -27,6 +32,8 @@ mod parts;
 mod sanitize;
 mod score_text;
 mod structure;
+mod tempos;
+mod ties;
 
 use std::collections::HashSet;
 
@@ -36,7 +43,7 @@ use roxmltree::Node;
 use super::options::ReadOptions;
 use diagnostics::DiagnosticSink;
 pub use document::{is_score, is_xml};
-use grid::{Alignment, MeasureGrid};
+use grid::MeasureGrid;
 pub use measure_index::MeasureIndex;
 use node::NodeExt;
 use parts::PartList;
@@ -81,7 +88,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<ParsedScore, Diagnostic
     }
 }
 
-/// Runs steps 2 to 6 on the root element of a score.
+/// Runs steps 2 to 7 on the root element of a score.
 fn build_sheet(
     root: Node,
     options: &ReadOptions,
@@ -100,21 +107,20 @@ fn build_sheet(
     let grid = MeasureGrid::new(&parts);
     let score_text = ScoreText::collect(&mut parts);
     parts::retain_selected(&mut parts, options.parts, root.span())?;
+    alternatives::remove(&mut parts);
     score_text.restore(&mut parts);
+    for part in &mut parts {
+        grid.align_part(part, sink);
+    }
+    let structure = ScoreStructure::new(&grid);
+    let structure = form::resolve(structure, &mut parts, options.form_of, root.span(), sink)?;
 
     let mut builder = SheetBuilder::new(root.span(), Limits::default());
     for field in metadata::header_fields(root) {
         builder.add_field(field);
     }
-    let alignment = if options.plain {
-        Alignment::AsNotated
-    } else {
-        Alignment::PadToLongest
-    };
     let mut voice_ids = HashSet::new();
-    for mut part in parts {
-        let timeline = grid.align_part(&mut part, alignment, sink);
-        let structure = ScoreStructure::new(&timeline);
+    for part in parts {
         layout::write_part(part, &structure, &mut voice_ids, &mut builder)?;
     }
     Ok(builder.finish())

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use fife_abc::{BarLine, BarStyle, Control, Decoration, Element, Fraction, Passes, Span, Tempo};
+use fife_abc::{BarLine, BarStyle, Control, Decoration, Element, Fraction, Passes, Span};
 
-use super::grid::{PartTimeline, TimedScoreEvent};
-use super::ir::{BarlineSign, DirectionSource, ScoreEventKind, TimedElement};
+use super::grid::{MeasureGrid, TimedScoreEvent};
+use super::ir::{BarlineSign, ScoreEventKind, TimedElement};
+use super::jumps::{self, PlacedJump};
+use super::tempos;
 
 /// Everything that the staves of a part share with the rest of the score.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct ScoreStructure {
     /// The bar lines by time, including one at the start of the score and one at its end.
     pub boundaries: BTreeMap<Fraction, BarBoundary>,
@@ -16,90 +18,49 @@ pub struct ScoreStructure {
     pub global_events: Vec<TimedElement>,
     /// Changes of swing. Swing is a setting of each voice, so every voice carries them.
     pub swing_changes: Vec<TimedElement>,
+    /// Tempos and changes of swing for certain passes only, which a sheet cannot hold.
+    pub events_on_passes: Vec<(TimedElement, Passes)>,
+    /// The jumps and their targets in time order, with all that the score says of them.
+    pub jumps: Vec<PlacedJump>,
 }
 
 /// A bar line, with the endings and jumps that are attached to it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct BarBoundary {
     pub bar_line: BarLine,
     /// The passes of the ending that starts here.
     pub ending: Option<Passes>,
     /// Whether an ending starts here, even one that the score gives no numbers.
     starts_ending: bool,
-    stops_ending: bool,
+    pub stops_ending: bool,
+    /// Whether the score has a repeat start here. `bar_line` also has those that are implied.
+    pub starts_repeat: bool,
+    /// Whether the repeat that ends here is taken again after a D.C. or D.S.
+    pub repeats_after_jump: bool,
+    /// In a score that is written out, the number of the bar that starts here.
+    pub bar_number: Option<u32>,
     /// The D.C., D.S., To Coda and Fine signs that take effect at this bar line.
     pub jumps: Vec<Decoration>,
     pub span: Span,
 }
 
-/// A jump or a jump's target, as the score states it.
-struct JumpSign<'e> {
-    decoration: Decoration,
-    source: DirectionSource,
-    event: &'e TimedScoreEvent,
-}
-
-/// The groups of jump signs, each of which is taken from one [`DirectionSource`].
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum JumpGroup {
-    Segno,
-    Coda,
-    ToCoda,
-    Fine,
-    /// Every form of D.C. and D.S.
-    Backward,
-}
-
-impl JumpSign<'_> {
-    fn group(&self) -> JumpGroup {
-        match self.decoration {
-            Decoration::Segno => JumpGroup::Segno,
-            Decoration::Coda => JumpGroup::Coda,
-            Decoration::ToCoda => JumpGroup::ToCoda,
-            Decoration::Fine => JumpGroup::Fine,
-            _ => JumpGroup::Backward,
-        }
-    }
-}
-
-/// A tempo, as the score states it.
-#[derive(Clone, Copy)]
-struct TempoMark {
-    tempo: Tempo,
-    source: DirectionSource,
-    span: Span,
-}
-
 impl ScoreStructure {
-    pub fn new(timeline: &PartTimeline) -> Self {
+    pub fn new(grid: &MeasureGrid) -> Self {
         let mut structure = Self::default();
-        for measure in &timeline.measures {
+        for measure in &grid.measures {
             for time in [measure.times.start, measure.times.end] {
                 structure.boundaries.entry(time).or_default().span = measure.span;
             }
         }
-        let mut jumps = Vec::new();
-        let mut tempos = Vec::new();
-        for event in &timeline.score_events {
+        for event in &grid.score_events {
             let TimedScoreEvent { time, span, .. } = *event;
             match event.kind {
                 ScoreEventKind::Barline(sign) => structure.add_barline_sign(time, sign, span),
-                ScoreEventKind::Jump(decoration, source) => jumps.push(JumpSign {
-                    decoration,
-                    source,
-                    event,
-                }),
-                ScoreEventKind::Tempo(tempo, source) => tempos.push((
-                    time,
-                    TempoMark {
-                        tempo,
-                        source,
-                        span,
-                    },
-                )),
                 // A voice starts straight, so a ratio of 1:1 matters only after a swing.
                 ScoreEventKind::Swing { first, second, .. }
-                    if first == second && structure.swing_changes.is_empty() => {}
+                    if first == second
+                        && structure.swing_changes.is_empty()
+                        && structure.events_on_passes.is_empty() => {}
                 ScoreEventKind::Swing {
                     first,
                     second,
@@ -110,18 +71,56 @@ impl ScoreStructure {
                         second,
                         note,
                     });
-                    structure.swing_changes.push(TimedElement {
+                    let change = TimedElement {
                         time,
                         element,
                         span,
-                    });
+                    };
+                    match event.passes {
+                        Some(passes) => structure.events_on_passes.push((change, passes)),
+                        None => structure.swing_changes.push(change),
+                    }
                 }
+                _ => {}
             }
         }
         structure.make_repeats_explicit();
-        structure.add_jumps(&jumps);
-        structure.add_tempos(&tempos);
+        structure.add_jumps(&grid.score_events);
+        for (tempo, passes) in tempos::resolve(&grid.score_events) {
+            match passes {
+                Some(passes) => structure.events_on_passes.push((tempo, passes)),
+                None => structure.global_events.push(tempo),
+            }
+        }
         structure.global_events.sort_by_key(|event| event.time);
+        structure
+    }
+
+    /// The time at which the score ends.
+    pub fn end(&self) -> Fraction {
+        let last = self.boundaries.keys().next_back();
+        last.copied().unwrap_or_default()
+    }
+
+    /// This structure for a part whose bar lines are at `times`. Of the others' bar lines, only
+    /// those with a sign remain.
+    pub fn with_bar_lines(&self, times: &[Fraction]) -> Self {
+        let mut structure = self.clone();
+        let own_end = times.last().copied().unwrap_or_default();
+        structure.boundaries.retain(|&time, boundary| {
+            time == Fraction::ZERO
+                || time >= own_end
+                || boundary.bar_line != BarLine::default()
+                || boundary.ending.is_some()
+                || !boundary.jumps.is_empty()
+        });
+        for &time in times {
+            let next = self.boundaries.range(time..).next();
+            structure.boundaries.entry(time).or_insert(BarBoundary {
+                span: next.map(|(_, next)| next.span).unwrap_or_default(),
+                ..BarBoundary::default()
+            });
+        }
         structure
     }
 
@@ -134,8 +133,17 @@ impl ScoreStructure {
         let bar_line = &mut boundary.bar_line;
         match sign {
             BarlineSign::Style(style) => bar_line.style = style,
-            BarlineSign::RepeatStart => bar_line.opens = 1,
-            BarlineSign::RepeatEnd { repeats } => bar_line.closes = bar_line.closes.max(repeats),
+            BarlineSign::RepeatStart => {
+                bar_line.opens = 1;
+                boundary.starts_repeat = true;
+            }
+            BarlineSign::RepeatEnd {
+                repeats,
+                after_jump,
+            } => {
+                bar_line.closes = bar_line.closes.max(repeats);
+                boundary.repeats_after_jump |= after_jump;
+            }
             BarlineSign::EndingStart(passes) => {
                 boundary.starts_ending = true;
                 boundary.ending = passes.or(boundary.ending);
@@ -194,94 +202,28 @@ impl ScoreStructure {
         }
     }
 
-    /// Attaches each jump to a bar line, and adds its target to the global events. Of each
-    /// [`JumpGroup`], only the signs from the most reliable source in the score count.
-    fn add_jumps(&mut self, signs: &[JumpSign]) {
-        let mut best_sources = BTreeMap::new();
-        for sign in signs {
-            let best = best_sources.entry(sign.group()).or_insert(sign.source);
-            *best = sign.source.max(*best);
-        }
-        let first_backward_jump = signs
-            .iter()
-            .filter(|sign| sign.group() == JumpGroup::Backward)
-            .map(|sign| sign.event.measure_end)
-            .min();
-        // A map, because several parts may state the same target.
+    /// Attaches each jump to its bar line, and adds each target to the global events.
+    fn add_jumps(&mut self, events: &[TimedScoreEvent]) {
+        self.jumps = jumps::place(events, &self.boundaries.keys().copied().collect());
+        // A map, because a target may have several names.
         let mut targets = BTreeMap::new();
-        for sign in signs
-            .iter()
-            .filter(|sign| sign.source == best_sources[&sign.group()])
-        {
-            let TimedScoreEvent {
-                time,
-                measure_end,
-                span,
-                ..
-            } = *sign.event;
-            // A coda sign before the first D.C. or D.S. means "To Coda".
-            let means_to_coda = sign.group() == JumpGroup::Coda
-                && first_backward_jump.is_some_and(|jump| time < jump);
-            if matches!(sign.group(), JumpGroup::Segno | JumpGroup::Coda) && !means_to_coda {
-                let element = Element::Decoration(sign.decoration);
-                targets.insert(
-                    (time, sign.group()),
-                    TimedElement {
-                        time,
-                        element,
-                        span,
-                    },
-                );
-                continue;
-            }
-            let jump = if means_to_coda {
-                Decoration::ToCoda
-            } else {
-                sign.decoration
-            };
-            // Notation programs put a jump over any note of the measure that it ends, even the
-            // first. Only a coda sign may also belong to the bar line on its left.
-            let next_boundary =
-                self.boundaries
-                    .range_mut(time..=measure_end)
-                    .find(|&(&bar_time, _)| {
-                        bar_time > time || bar_time == measure_end || means_to_coda
-                    });
-            if let Some((_, boundary)) = next_boundary
-                && !boundary.jumps.contains(&jump)
+        for jump in &self.jumps {
+            let PlacedJump { time, span, .. } = *jump;
+            if jump.group.is_target() {
+                let element = Element::Decoration(jump.decoration);
+                let target = TimedElement {
+                    time,
+                    element,
+                    span,
+                };
+                targets.insert((time, jump.group), target);
+            } else if let Some(boundary) = self.boundaries.get_mut(&time)
+                && !boundary.jumps.contains(&jump.decoration)
             {
-                boundary.jumps.push(jump);
+                boundary.jumps.push(jump.decoration);
                 boundary.span = span;
             }
         }
         self.global_events.extend(targets.into_values());
-    }
-
-    /// Adds the most reliable tempo at each time to the global events. Words such as "Allegro"
-    /// count only if the score gives no tempo as a number.
-    fn add_tempos(&mut self, marks: &[(Fraction, TempoMark)]) {
-        let mut best_marks = BTreeMap::new();
-        for &(time, mark) in marks {
-            let best = best_marks.entry(time).or_insert(mark);
-            if mark.source > best.source {
-                // A `sound` always counts quarter notes. A metronome mark of the same speed is
-                // kept, because it says which note is the beat.
-                if best.tempo.quarters_per_minute() != mark.tempo.quarters_per_minute() {
-                    best.tempo = mark.tempo;
-                }
-                best.source = mark.source;
-                best.span = mark.span;
-            }
-        }
-        let is_numeric = |mark: &TempoMark| mark.source > DirectionSource::Words;
-        if best_marks.values().any(is_numeric) {
-            best_marks.retain(|_, mark| is_numeric(mark));
-        }
-        let tempos = best_marks.into_iter().map(|(time, mark)| TimedElement {
-            time,
-            element: Element::Tempo(mark.tempo),
-            span: mark.span,
-        });
-        self.global_events.extend(tempos);
     }
 }

@@ -13,9 +13,9 @@ mod writer;
 
 use std::collections::HashSet;
 
-use fife_abc::{Diagnostic, SheetBuilder};
+use fife_abc::{Diagnostic, Limits, Sheet, SheetBuilder, Span};
 
-use super::ir::Part;
+use super::ir::{Part, TimedElement};
 use super::structure::ScoreStructure;
 use events::StaffRole;
 use writer::StaffWriter;
@@ -30,6 +30,9 @@ pub fn write_part(
     voice_ids: &mut HashSet<String>,
     builder: &mut SheetBuilder,
 ) -> Result<(), Diagnostic> {
+    let own_structure =
+        (!part.own_bar_lines.is_empty()).then(|| structure.with_bar_lines(&part.own_bar_lines));
+    let structure = own_structure.as_ref().unwrap_or(structure);
     let staves = staves::group_into_staves(part.chords)?;
     let has_several_staves = staves.len() > 1;
     for (index, staff) in staves.into_iter().enumerate() {
@@ -56,6 +59,30 @@ pub fn write_part(
         voice_ids.insert(id);
     }
     Ok(())
+}
+
+/// A sheet of one silent voice, with only the bar lines and the signs of `structure`, and `meters`.
+pub fn outline(
+    structure: &ScoreStructure,
+    meters: Vec<TimedElement>,
+    span: Span,
+) -> Result<Sheet, Diagnostic> {
+    let mut builder = SheetBuilder::new(span, Limits::default());
+    let mut events = meters;
+    events.extend_from_slice(&structure.global_events);
+    events.sort_by_key(|event| event.time);
+    let writer = StaffWriter {
+        voice: builder.voice("1", span)?,
+        builder: &mut builder,
+        overlays: vec![staves::Overlay::new()],
+        events: events.into(),
+    };
+    let role = StaffRole {
+        is_top_of_part: true,
+        carries_global_events: true,
+    };
+    writer.write(structure, role)?;
+    Ok(builder.finish())
 }
 
 /// Returns `id` if it is free, or else the first free one of "id (2)", "id (3)" and so on.

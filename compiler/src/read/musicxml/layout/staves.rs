@@ -37,9 +37,9 @@ struct StaffKey {
 /// If a staff needs too many overlays.
 pub fn group_into_staves(mut chords: Vec<Chord>) -> Result<Vec<Staff>, Diagnostic> {
     chords.retain(|chord| chord.step > Fraction::ZERO);
-    chords.sort_by_key(Chord::start);
+    // A chord that continues a tie must have the first choice of overlay.
+    chords.sort_by_key(|chord| (chord.start(), chord.tie_stop_pitches.is_empty()));
     resolve_cross_staff(&mut chords);
-    merge_ties_between_voices(&mut chords);
 
     let staves_with_notes: HashSet<_> = chords
         .iter()
@@ -79,8 +79,8 @@ pub fn group_into_staves(mut chords: Vec<Chord>) -> Result<Vec<Staff>, Diagnosti
     Ok(staves.collect())
 }
 
-/// Appends `chord` to the first overlay of its voice that has ended by then, or starts a new
-/// overlay. A rest that overlaps all overlays of its voice is dropped. No overlay is empty.
+/// Appends `chord` to the overlay that is tied to it, or to the first of its voice that has ended by
+/// then, or starts a new overlay. A rest that overlaps all overlays of its voice is dropped. No overlay is empty.
 fn add_to_overlay<'a>(overlays: &mut Vec<Overlay<'a>>, chord: Chord<'a>) -> Result<(), Diagnostic> {
     let is_same_voice = |overlay: &Overlay| overlay[0].voice == chord.voice;
     let has_ended = |overlay: &Overlay| {
@@ -88,10 +88,13 @@ fn add_to_overlay<'a>(overlays: &mut Vec<Overlay<'a>>, chord: Chord<'a>) -> Resu
             .back()
             .is_none_or(|last| last.end() <= chord.start())
     };
-    match overlays
-        .iter()
-        .position(|overlay| is_same_voice(overlay) && has_ended(overlay))
-    {
+    let is_free = |overlay: &Overlay| is_same_voice(overlay) && has_ended(overlay);
+    let is_tied = |overlay: &Overlay| {
+        let mut last_notes = overlay.back().into_iter().flat_map(|last| &last.notes);
+        last_notes.any(|note| note.tied && chord.tie_stop_pitches.contains(&note.pitch()))
+    };
+    let tied = (overlays.iter()).position(|overlay| is_free(overlay) && is_tied(overlay));
+    match tied.or_else(|| overlays.iter().position(is_free)) {
         Some(index) => overlays[index].push_back(chord),
         None if chord.notes.is_empty() && overlays.iter().any(is_same_voice) => {}
         None if overlays.len() == MAX_OVERLAYS_PER_STAFF => {
@@ -140,59 +143,6 @@ fn resolve_cross_staff(chords: &mut [Chord]) {
             && !usage.is_on_two_staves_at_once
         {
             chord.staff = staff;
-        }
-    }
-}
-
-/// Replaces each tie from one voice into another by a longer note, because a tie in a sheet cannot
-/// leave its overlay. `chords` is in time order.
-fn merge_ties_between_voices(chords: &mut [Chord]) {
-    // For each time and pitch, the indices of the chords in which a tie stops.
-    let mut tie_stops: HashMap<(Fraction, Fraction), Vec<usize>> = HashMap::new();
-    for (index, chord) in chords.iter().enumerate() {
-        for &pitch in &chord.tie_stop_pitches {
-            tie_stops
-                .entry((chord.start(), pitch))
-                .or_default()
-                .push(index);
-        }
-    }
-    for index in (0..chords.len()).rev() {
-        for note_index in 0..chords[index].notes.len() {
-            let chord = &chords[index];
-            let start = chord.start();
-            let mut note = chord.notes[note_index];
-            let pitch = note.pitch();
-            let Some(stops) = tie_stops
-                .get(&(start + note.length, pitch))
-                .filter(|_| note.tied)
-            else {
-                continue;
-            };
-            // The search is bounded, so that a file of unisons cannot take quadratic time.
-            let stops_in_own_voice = stops.iter().take(MAX_OVERLAYS_PER_STAFF).any(|&other| {
-                chords[other].voice == chord.voice && chords[other].staff == chord.staff
-            });
-            if stops_in_own_voice {
-                continue;
-            }
-            // Follow the chain of ties, and absorb each note of it.
-            while note.tied
-                && let Some(&later) = tie_stops
-                    .get(&(start + note.length, pitch))
-                    .and_then(|stops| stops.first())
-                && later > index
-                && let Some(found) = chords[later]
-                    .notes
-                    .iter()
-                    .position(|other| other.pitch() == pitch)
-            {
-                let absorbed = chords[later].notes.remove(found);
-                note.length += absorbed.length;
-                note.tied = absorbed.tied;
-            }
-            note.tied = false;
-            chords[index].notes[note_index] = note;
         }
     }
 }

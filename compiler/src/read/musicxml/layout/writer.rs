@@ -49,6 +49,9 @@ impl StaffWriter<'_, '_> {
             if let Some(passes) = boundary.ending {
                 self.push(Element::Ending(passes), boundary.span)?;
             }
+            if let Some(number) = boundary.bar_number {
+                self.push(Element::BarNumber(number), boundary.span)?;
+            }
             bar_start = Some(time);
         }
         while let Some(event) = self.events.pop_front() {

@@ -1,12 +1,12 @@
-//! Reads the `attributes` element: divisions, keys, meters, clefs and transposition.
+//! Reads the `attributes` element: divisions, keys, meters, clefs and the types of staves.
 
 use fife_abc::{Clef, Element, Fraction, Key, Meter, Mode};
 use roxmltree::Node;
 
 use super::pitch::StaffTransposition;
 use super::reader::PartReader;
-use super::values::{MAX_STAVES, parse_staff_number, parse_step};
-use crate::read::musicxml::ir::StaffScope;
+use super::values::{parse_staff_number, parse_step};
+use crate::read::musicxml::ir::{StaffScope, StaffUse};
 use crate::read::musicxml::node::{NodeExt, parse_decimal};
 
 /// The most sharps or flats in a key signature: two on each of the seven letters.
@@ -33,13 +33,21 @@ impl PartReader<'_, '_> {
                     self.add_staff_event(position, meter, StaffScope::AllStaves, node);
                 }
                 "clef" => self.read_clef(node, staff.unwrap_or(1)),
-                "transpose" => self.read_transpose(node, staff),
+                "transpose" => self.read_transpose(node),
+                "staff-details" => self.read_staff_details(node, staff.unwrap_or(1)),
                 _ => {}
             }
         }
     }
 
     fn read_clef(&mut self, node: Node, staff: u8) {
+        let staff_use = &mut self.staff_uses[usize::from(staff)];
+        if *staff_use != StaffUse::Alternative {
+            *staff_use = match node.child_value("sign") {
+                Some("TAB") => StaffUse::Tablature,
+                _ => StaffUse::Regular,
+            };
+        }
         let clef = parse_clef(node);
         let transposition = StaffTransposition {
             clef_octaves: clef.octaves,
@@ -54,35 +62,13 @@ impl PartReader<'_, '_> {
         self.set_transposition(staff, transposition, node);
     }
 
-    /// Reads a `transpose` element, which applies to every staff unless it names one.
-    fn read_transpose(&mut self, node: Node, staff: Option<u8>) {
-        let number = |name| node.child_number(name).unwrap_or_default();
-        let semitones = number("chromatic") + number("octave-change") * 12.into();
-        let doubling_octaves = node.child("double").map(|double| {
-            if double.attribute_is("above", "yes") {
-                1
-            } else {
-                -1
-            }
-        });
-        for staff in staff.map_or(1..=MAX_STAVES, |staff| staff..=staff) {
-            let transposition = StaffTransposition {
-                semitones,
-                doubling_octaves,
-                ..self.transpositions[usize::from(staff)]
-            };
-            self.set_transposition(staff, transposition, node);
-        }
-    }
-
-    /// Replaces a staff's transposition, and adds an event if that changes how its pitches sound.
-    fn set_transposition(&mut self, staff: u8, transposition: StaffTransposition, node: Node) {
-        let previous =
-            std::mem::replace(&mut self.transpositions[usize::from(staff)], transposition);
-        let semitones = transposition.written_to_sounding();
-        if semitones != previous.written_to_sounding() {
-            let element = Element::Transposition(semitones);
-            self.add_staff_event(self.position(), element, StaffScope::Staff(staff), node);
+    /// Reads the type of a staff, which holds until the next `staff-type` for it.
+    fn read_staff_details(&mut self, details: Node, staff: u8) {
+        let staff_use = &mut self.staff_uses[usize::from(staff)];
+        match details.child_value("staff-type") {
+            Some("alternate" | "ossia" | "editorial" | "cue") => *staff_use = StaffUse::Alternative,
+            Some(_) if *staff_use == StaffUse::Alternative => *staff_use = StaffUse::Regular,
+            _ => {}
         }
     }
 }

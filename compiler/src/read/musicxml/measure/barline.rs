@@ -1,10 +1,13 @@
 //! Reads the `barline` element, with its repeats, endings, segno and coda.
 
-use fife_abc::{BarStyle, Decoration, Fraction, Passes};
+use fife_abc::{BarStyle, Decoration, Fraction};
 use roxmltree::Node;
 
 use super::reader::PartReader;
-use crate::read::musicxml::ir::{BarlineSign, DirectionSource, ScoreEventKind, ScorePosition};
+use super::values::parse_passes;
+use crate::read::musicxml::ir::{
+    BarlineSign, DirectionSource, JumpSign, ScoreEventKind, ScorePosition,
+};
 use crate::read::musicxml::node::NodeExt;
 
 /// How often a repeated section is played if its `repeat` has no `times`.
@@ -36,16 +39,18 @@ impl PartReader<'_, '_> {
         } else {
             left
         };
-        // The child element is the printed sign, and an attribute of the same name asks for
-        // playback.
-        let jump_target = |decoration, name| {
-            let source = if barline.has_attribute(name) {
-                DirectionSource::Sound
-            } else {
-                DirectionSource::Symbol
+        // An attribute asks for playback, and a child element of the same name is the printed sign.
+        for (decoration, name) in [(Decoration::Segno, "segno"), (Decoration::Coda, "coda")] {
+            let sign = match barline.attribute(name) {
+                Some(value) => JumpSign::from_attribute(decoration, value),
+                None if barline.has_child(name) => {
+                    JumpSign::new(decoration, DirectionSource::Symbol)
+                }
+                None => continue,
             };
-            ScoreEventKind::Jump(decoration, source)
-        };
+            let node = barline.child(name).unwrap_or(barline);
+            self.add_score_event(position, ScoreEventKind::Jump(sign), node);
+        }
         for node in barline.elements() {
             match node.name() {
                 "bar-style" => {
@@ -57,17 +62,17 @@ impl PartReader<'_, '_> {
                     self.add_barline_sign(repeat_start, BarlineSign::RepeatStart, node);
                 }
                 "repeat" => {
-                    if node.attribute_is("after-jump", "yes") {
-                        self.sink.warn_unplayed("after-jump", node);
-                    }
                     let times = node
                         .attribute("times")
                         .map_or(Ok(DEFAULT_REPEAT_TIMES), |times| times.trim().parse());
                     let Ok(times) = times else {
                         return self.sink.bad_value(node, "`times` from 0 to 255");
                     };
-                    let repeats = times.saturating_sub(1);
-                    self.add_barline_sign(position, BarlineSign::RepeatEnd { repeats }, node);
+                    let sign = BarlineSign::RepeatEnd {
+                        repeats: times.saturating_sub(1),
+                        after_jump: node.attribute_is("after-jump", "yes"),
+                    };
+                    self.add_barline_sign(position, sign, node);
                 }
                 "ending" if node.attribute_is("type", "start") => {
                     let passes = node
@@ -77,12 +82,6 @@ impl PartReader<'_, '_> {
                     self.add_barline_sign(ending_start, BarlineSign::EndingStart(passes), node);
                 }
                 "ending" => self.add_barline_sign(position, BarlineSign::EndingStop, node),
-                "segno" => {
-                    self.add_score_event(position, jump_target(Decoration::Segno, "segno"), node)
-                }
-                "coda" => {
-                    self.add_score_event(position, jump_target(Decoration::Coda, "coda"), node)
-                }
                 _ => {}
             }
         }
@@ -101,16 +100,4 @@ fn parse_bar_style(text: &str) -> Option<BarStyle> {
         "heavy-light" => Some(BarStyle::ThickThin),
         _ => None,
     }
-}
-
-/// Parses the numbers of an ending, such as `1`, `1, 2` or `1.-3.`. `None` if there are none, or if
-/// one is invalid.
-fn parse_passes(text: &str) -> Option<Passes> {
-    let parse_pass = |number: &str| number.trim_end_matches('.').parse::<u32>().ok();
-    let mut passes = Passes::default();
-    for range in text.split([',', ' ']).filter(|range| !range.is_empty()) {
-        let (first, last) = range.split_once(['-', '–']).unwrap_or((range, range));
-        passes = (parse_pass(first)?..=parse_pass(last)?).try_fold(passes, Passes::with)?;
-    }
-    (passes.highest() > 0).then_some(passes)
 }

@@ -51,6 +51,10 @@ impl PartReader<'_, '_> {
         let Some(midi) = parent.child("midi-instrument") else {
             return;
         };
+        if midi.has_child("volume") && midi.child_number("volume").is_none() {
+            let hint = "give it as a percentage from 0 to 100";
+            self.sink.warn_ignored("volume", midi, hint);
+        }
         if let Some(percent) = midi.child_number("volume") {
             let volume = (percent * Fraction::new(MAX_CONTROLLER_VALUE, 100)).round();
             let volume = volume.clamp(0, MAX_CONTROLLER_VALUE) as u8;
@@ -62,10 +66,11 @@ impl PartReader<'_, '_> {
     }
 
     /// Reads a pan angle in degrees: 0 is straight ahead, -90 is left and 90 is right. A position
-    /// behind the listener is mirrored to the front. Text that is no number is ignored.
+    /// behind the listener is mirrored to the front.
     pub fn read_pan(&mut self, degrees: &str, position: ScorePosition, node: Node) {
         let Some(degrees) = parse_decimal(degrees) else {
-            return;
+            let hint = "give it in degrees, from -90 for the left to 90 for the right";
+            return self.sink.warn_ignored("pan", node, hint);
         };
         let mut degrees = degrees.round().clamp(-180, 180);
         if degrees.abs() > 90 {

@@ -30,6 +30,8 @@ pub struct MeasureCursor {
     content_length: Fraction,
     /// Where the last rest ends, leaving out whole-measure rests.
     rests_end: Fraction,
+    /// See [`Measure::last_onset`].
+    last_onset: Fraction,
     /// The length of the measure's whole-measure rest, if it has one.
     measure_rest: Option<Fraction>,
 }
@@ -53,20 +55,30 @@ impl MeasureCursor {
 
     /// Advances past `note`, a `note` element that starts a chord or is a rest.
     pub fn advance(&mut self, note: Node, length: NoteLength, meter: Option<Meter>) {
+        self.last_onset = self.last_onset.max(self.position.time);
         self.stated_time += length.stated;
         self.position.time += length.exact;
         self.exact_times
             .insert(self.stated_time, self.position.time);
         let end = self.position.time;
         let starts_measure = end == length.exact;
+        // Some programs give that rest the length of a whole note in any meter.
+        let overfills_bar =
+            note.child_value("type") == Some("whole") && clamp_to_bar(end, meter) < end;
         match note.child("rest") {
             // A whole-measure rest often has the length of a full bar even in a pickup, so it does
             // not count as content.
             Some(rest)
                 if starts_measure
-                    && (rest.attribute_is("measure", "yes") || !note.has_child("type")) =>
+                    && (rest.attribute_is("measure", "yes")
+                        || !note.has_child("type")
+                        || overfills_bar) =>
             {
-                self.measure_rest = Some(length.exact);
+                self.measure_rest = Some(if overfills_bar {
+                    clamp_to_bar(end, meter)
+                } else {
+                    end
+                });
             }
             Some(_) => {
                 self.rests_end = self.rests_end.max(end);
@@ -76,8 +88,8 @@ impl MeasureCursor {
         }
     }
 
-    /// Extends the content to the cursor, but not past the meter's length. Silence beyond that is a
-    /// mistake, or serves only to position a direction.
+    /// Extends the content to the cursor, but not past the meter's length. A `forward` beyond that
+    /// serves only to position a direction, and the grid decides whether a rest there counts.
     fn count_silence(&mut self, meter: Option<Meter>) {
         self.content_length = self
             .content_length
@@ -107,6 +119,8 @@ impl MeasureCursor {
                 .measure_rest
                 .or(meter.map(Meter::bar_length))
                 .unwrap_or_default(),
+            last_onset: self.last_onset,
+            is_controlling: !measure.attribute_is("non-controlling", "yes"),
             span: measure.span(),
         };
         *self = Self {

@@ -1,13 +1,15 @@
 //! Reads the `direction` element: dynamics, wedges, the pedal, metronome marks, signs and words.
 
-use fife_abc::{Decoration, Dynamic, Element, Fraction, Tempo};
+use fife_abc::{Decoration, Dynamic, Element, Tempo};
 use roxmltree::Node;
 
+use super::metronome::parse_metronome;
 use super::reader::PartReader;
-use super::values::{jump_from_words, normalize_words, note_type_length, staff_of};
+use super::values::{jump_from_words, normalize_words, staff_of};
+use super::words::{joined_text, jump_in_direction};
 use crate::codes;
 use crate::read::musicxml::ir::{DirectionSource, ScoreEventKind, ScorePosition, StaffScope};
-use crate::read::musicxml::node::{NodeExt, parse_decimal};
+use crate::read::musicxml::node::NodeExt;
 
 impl<'a> PartReader<'a, '_> {
     pub fn read_direction(&mut self, direction: Node<'a, 'a>) {
@@ -25,12 +27,14 @@ impl<'a> PartReader<'a, '_> {
         let staff = staff_of(direction);
         let sound = direction.child("sound");
         // In "D.S. 𝄋" or "To 𝄌", the sign names the jump's target and is not the target itself.
-        let is_jump = sound.is_some_and(|sound| {
-            ["tocoda", "dalsegno", "dacapo"]
-                .into_iter()
-                .any(|name| sound.has_attribute(name))
-        });
-        let jump_target = |decoration| ScoreEventKind::Jump(decoration, DirectionSource::Symbol);
+        let printed_jump = jump_in_direction(direction);
+        let is_jump = printed_jump.is_some()
+            || sound.is_some_and(|sound| {
+                ["tocoda", "dalsegno", "dacapo"]
+                    .into_iter()
+                    .any(|name| sound.has_attribute(name))
+            });
+        let jump_target = |decoration| ScoreEventKind::jump(decoration, DirectionSource::Symbol);
         for node in direction
             .children_named("direction-type")
             .flat_map(NodeExt::elements)
@@ -42,7 +46,13 @@ impl<'a> PartReader<'a, '_> {
                 "dashes" => self.read_hairpin_dashes(node, printed_position),
                 "pedal" => self.read_pedal(node, position),
                 "dynamics" => self.read_dynamics(node, position, staff),
-                "words" => self.read_words(node, position, staff),
+                "words" => match printed_jump {
+                    Some(jump) => {
+                        let jump = ScoreEventKind::jump(jump, DirectionSource::Words);
+                        self.add_score_event(position, jump, node);
+                    }
+                    None => self.read_words(node, position, staff),
+                },
                 "metronome" => self.read_metronome(node, position),
                 "segno" if !is_jump => {
                     self.add_score_event(position, jump_target(Decoration::Segno), node)
@@ -103,10 +113,12 @@ impl<'a> PartReader<'a, '_> {
     /// Reads free text. A jump or a hairpin in words is played as one. Any other text becomes an
     /// annotation, and may also name a tempo.
     fn read_words(&mut self, words: Node, position: ScorePosition, staff: u8) {
-        let text = words.display_text();
+        let Some(text) = joined_text(words) else {
+            return;
+        };
         let normalized = normalize_words(&text);
         if let Some(jump) = jump_from_words(&normalized) {
-            let jump = ScoreEventKind::Jump(jump, DirectionSource::Words);
+            let jump = ScoreEventKind::jump(jump, DirectionSource::Words);
             return self.add_score_event(position, jump, words);
         }
         if let Some(hairpin) = Decoration::hairpin_from_words(&text) {
@@ -141,7 +153,6 @@ impl<'a> PartReader<'a, '_> {
 
     fn read_metronome(&mut self, metronome: Node, position: ScorePosition) {
         if let Some(tempo) = parse_metronome(metronome) {
-            let tempo = ScoreEventKind::Tempo(tempo, DirectionSource::Symbol);
             self.add_score_event(position, tempo, metronome);
         } else if !has_sound_nearby(metronome) {
             let message = "this metronome mark gives no speed, so the tempo stays";
@@ -171,27 +182,4 @@ fn lasting_dynamic(mark: &str) -> Option<Dynamic> {
             _ => None,
         },
     }
-}
-
-/// Parses a metronome mark. `None` if it has no number, as a metric modulation has not.
-fn parse_metronome(metronome: Node) -> Option<Tempo> {
-    let dots = metronome
-        .elements()
-        .skip(1)
-        .take_while(|child| child.name() == "beat-unit-dot")
-        .count();
-    let beat = note_type_length(metronome.child_value("beat-unit")?, dots)?;
-    let tied_beats = metronome
-        .children_named("beat-unit-tied")
-        .filter_map(|tied| {
-            let dots = tied.children_named("beat-unit-dot").count();
-            note_type_length(tied.child_value("beat-unit")?, dots)
-        });
-    // The speed is free text, such as "c. 108" or "132-144". Its first positive number counts.
-    let per_minute = metronome
-        .child_value("per-minute")?
-        .split(|c: char| !c.is_ascii_digit() && c != '.')
-        .filter_map(|digits| parse_decimal(digits.trim_start_matches('.')))
-        .find(|&number| number > Fraction::ZERO)?;
-    Some(Tempo::new(beat + tied_beats.sum(), per_minute))
 }

@@ -15,15 +15,21 @@ mod cursor;
 mod direction;
 mod drums;
 mod hairpins;
+mod harmonics;
 mod harmony;
 mod instruments;
+mod metronome;
 mod notations;
 mod note;
+mod passes;
 mod pitch;
 mod reader;
 mod sound;
 mod tempo_text;
+mod ties;
+mod transpose;
 mod values;
+mod words;
 
 use roxmltree::Node;
 
@@ -46,20 +52,27 @@ pub fn read_part<'a>(
         reader.add_initial_controls(node);
     }
     for &measure in measures {
+        reader.schedule_transpositions(measure);
         for node in measure.elements() {
             match node.name() {
                 "note" => reader.read_note(node),
                 "backup" => reader.read_backup(node),
                 "forward" => reader.read_forward(node),
                 "attributes" => reader.read_attributes(node),
-                "direction" => reader.read_direction(node),
-                "sound" => reader.read_sound(node, reader.offset_position(node), None),
+                "direction" => {
+                    reader.read_on_passes(node.child("sound"), |it| it.read_direction(node))
+                }
+                "sound" => reader.read_on_passes(Some(node), |reader| {
+                    reader.read_sound(node, reader.offset_position(node), None)
+                }),
                 "harmony" => reader.read_harmony(node),
                 "barline" => reader.read_barline(node),
                 _ => {}
             }
         }
         reader.attach_trailing_graces();
+        reader.finish_harmonics();
+        reader.finish_transpositions();
         reader.finish_measure(measure);
     }
     reader.part

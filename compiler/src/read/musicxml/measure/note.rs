@@ -6,14 +6,13 @@ use roxmltree::Node;
 use super::cursor::NoteLength;
 use super::pitch::{StaffTransposition, parse_pitch};
 use super::reader::{DEFAULT_VOICE, PartReader};
-use super::values::{nearest_dynamic, note_type_length, staff_of};
-use crate::codes;
+use super::ties::has_tie;
+use super::values::{nearest_dynamic, note_type_length, staff_of, tuplet_ratio};
 use crate::read::musicxml::ir::{Chord, Grace};
 use crate::read::musicxml::node::NodeExt;
 
 /// Attributes of a `note`, or of its `tie` or `grace`, that ask for playback that fife lacks.
-const UNPLAYED_ATTRIBUTES: [&str; 6] = [
-    "time-only",
+const UNPLAYED_ATTRIBUTES: [&str; 5] = [
     "attack",
     "release",
     "steal-time-previous",
@@ -37,15 +36,13 @@ impl<'a> PartReader<'a, '_> {
             return self.read_grace_note(node, grace);
         }
         let length = self.read_length(node);
-        let notes = self.sounding_notes(node, length.exact);
+        let mut notes = self.sounding_notes(node, length.exact);
+        self.remove_muted(node, &mut notes);
 
         let last_chord = self
             .voices
             .get(self.current_voice)
             .and_then(|voice| voice.last_chord);
-        if !joins_chord {
-            self.previous_chord = last_chord;
-        }
         let chord_index = match last_chord {
             Some(last)
                 if joins_chord
@@ -55,25 +52,21 @@ impl<'a> PartReader<'a, '_> {
             }
             _ => self.start_chord(node, length),
         };
-        if has_tie(node, "stop") {
-            let pitches = notes.iter().map(Note::pitch);
-            self.part.chords[chord_index]
-                .tie_stop_pitches
-                .extend(pitches);
-        } else if let Some(previous) = self
-            .previous_chord
-            .filter(|&previous| previous != chord_index)
-        {
-            self.drop_unended_ties(previous, &notes);
-        }
+        self.read_tie_stops(node, &notes, chord_index);
+        self.read_harmonic(node, chord_index);
+        let pass_limits = self.read_pass_limits(node);
 
         let chord = &mut self.part.chords[chord_index];
         if !notes.is_empty() {
             chord.is_drums |= self.drums.is_on_drum_channel || node.has_child("unpitched");
             chord.is_hidden = false;
         }
+        let dynamic = node
+            .attribute("dynamics")
+            .filter(|_| !notes.is_empty())
+            .and_then(nearest_dynamic);
         chord.notes.extend(notes);
-        let dynamic = node.attribute("dynamics").and_then(nearest_dynamic);
+        chord.pass_limits.extend(pass_limits);
         chord.dynamic_override = chord.dynamic_override.max(dynamic);
         if !node.has_child("cue") {
             self.read_notations(node, chord_index);
@@ -90,23 +83,10 @@ impl<'a> PartReader<'a, '_> {
         }
     }
 
-    /// Removes the ties that lead from the chord at `chord_index` to `next_notes`, which have no
-    /// tie stop. A tie joins two notes only if both state it.
-    fn drop_unended_ties(&mut self, chord_index: usize, next_notes: &[Note]) {
-        for note in &mut self.part.chords[chord_index].notes {
-            if note.tied && next_notes.iter().any(|next| next.pitch() == note.pitch()) {
-                note.tied = false;
-                let message = "a tie starts here and never stops, so the next note is struck";
-                let hint = "enter the tie again in the notation program";
-                self.sink.warn(codes::UNENDED_TIE, message, note.span, hint);
-            }
-        }
-    }
-
     /// The length of a note: its `duration`, or else its printed length. A note with neither is
     /// reported, and has length zero.
     fn read_length(&mut self, note: Node) -> NoteLength {
-        let tuplet_ratio = tuplet_ratio(note);
+        let tuplet_ratio = note.child("time-modification").and_then(tuplet_ratio);
         let printed =
             printed_length(note).map(|length| length * tuplet_ratio.unwrap_or(Fraction::ONE));
         let Some(stated) = self.read_duration(note).or(printed) else {
@@ -132,14 +112,23 @@ impl<'a> PartReader<'a, '_> {
         let index = self.part.chords.len();
         let voice = self.voices.entry(self.current_voice).or_default();
         voice.last_chord = Some(index);
+        // The tie of a grace note holds only once its stop has been read.
+        voice.open_grace_ties.clear();
+        for note in voice.pending_graces.iter_mut().flat_map(|it| &mut it.notes) {
+            if std::mem::take(&mut note.tied) {
+                voice.open_grace_ties.insert(note.pitch(), note.span);
+            }
+        }
         self.part.chords.push(Chord {
             position: self.cursor.position,
             step: length.exact,
             graces_before: std::mem::take(&mut voice.pending_graces),
+            pass_limits: std::mem::take(&mut voice.pending_pass_limits),
             slur_starts: std::mem::take(&mut voice.pending_slur_starts),
             is_hidden: node.attribute_is("print-object", "no"),
             voice: self.current_voice,
             staff: staff_of(node),
+            staff_use: self.staff_uses[usize::from(staff_of(node))],
             span: node.span(),
             ..Chord::default()
         });
@@ -167,7 +156,7 @@ impl<'a> PartReader<'a, '_> {
                 self.sink.bad_value(pitch, expected);
                 return Vec::new();
             };
-            let transposition = self.transpositions[usize::from(staff_of(node))];
+            let transposition = self.transposition_of(node);
             let double = transposition.doubling_octaves.map(|octaves| Spelling {
                 octave: spelling.octave + octaves,
                 ..spelling
@@ -192,12 +181,13 @@ impl<'a> PartReader<'a, '_> {
     fn read_grace_note(&mut self, node: Node, grace: Node) {
         let eighth = Fraction::new(1, 2);
         let mut notes = self.sounding_notes(node, printed_length(node).unwrap_or(eighth));
-        for note in &mut notes {
-            note.tied = false;
-        }
+        self.remove_muted(node, &mut notes);
+        self.remove_continued_graces(node, &mut notes);
+        let pass_limits = self.read_pass_limits(node);
         // A slur in the sheet joins main notes. One that starts on a grace note moves to the next
         // chord, one that ends there moves to the last, and one that does both is dropped.
         let voice = self.voices.entry(self.current_voice).or_default();
+        voice.pending_pass_limits.extend(pass_limits);
         for slur in notations_named(node, "slur") {
             match slur.attribute("type") {
                 Some("start") => {
@@ -230,9 +220,12 @@ impl<'a> PartReader<'a, '_> {
         for name in std::mem::take(&mut self.voices_with_graces) {
             let voice = self.voices.entry(name).or_default();
             if let Some(last) = voice.last_chord {
-                self.part.chords[last]
-                    .graces_after
-                    .append(&mut voice.pending_graces);
+                let chord = &mut self.part.chords[last];
+                for grace in &mut voice.pending_graces {
+                    grace.notes.iter_mut().for_each(|note| note.tied = false);
+                }
+                chord.graces_after.append(&mut voice.pending_graces);
+                chord.pass_limits.append(&mut voice.pending_pass_limits);
             }
         }
     }
@@ -244,26 +237,6 @@ fn printed_length(note: Node) -> Option<Fraction> {
         note.child_value("type")?,
         note.children_named("dot").count(),
     )
-}
-
-/// The factor by which a tuplet scales a note: 2/3 in a triplet. `None` outside a valid tuplet.
-fn tuplet_ratio(note: Node) -> Option<Fraction> {
-    let modification = note.child("time-modification")?;
-    let count = |name| {
-        modification
-            .child_number(name)
-            .filter(|&count| count > Fraction::ZERO)
-    };
-    Some(count("normal-notes")? / count("actual-notes")?)
-}
-
-/// Whether a note has a tie of this type, "start" or "stop". Some programs write only the sounding
-/// `tie`, and some only the printed `tied`.
-fn has_tie(note: Node, tie_type: &str) -> bool {
-    let mut ties = note
-        .children_named("tie")
-        .chain(notations_named(note, "tied"));
-    ties.any(|tie| tie.attribute_is("type", tie_type))
 }
 
 /// The elements called `name` in all of a note's `notations`.

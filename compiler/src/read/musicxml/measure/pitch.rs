@@ -19,6 +19,14 @@ pub struct StaffTransposition {
 }
 
 impl StaffTransposition {
+    /// This transposition under the clef of `other`.
+    pub fn with_clef_of(self, other: Self) -> Self {
+        Self {
+            clef_octaves: other.clef_octaves,
+            ..self
+        }
+    }
+
     /// Semitones from the sheet's written pitch to the sound.
     pub fn written_to_sounding(self) -> Fraction {
         self.semitones + (12 * i64::from(self.clef_octaves)).into()

@@ -2,19 +2,21 @@
 
 use std::collections::HashMap;
 
-use fife_abc::{Decoration, Element, Fraction, Meter};
+use fife_abc::{Decoration, Element, Fraction, Meter, Span};
 use roxmltree::Node;
 
 use super::cursor::MeasureCursor;
 use super::drums::DrumMap;
 use super::hairpins::WordHairpin;
+use super::harmonics::HarmonicNote;
 use super::instruments::Programs;
-use super::pitch::StaffTransposition;
 use super::tempo_text::TempoSpan;
+use super::transpose::{TranspositionSchedule, Transpositions};
 use super::values::MAX_STAVES;
 use crate::read::musicxml::diagnostics::DiagnosticSink;
 use crate::read::musicxml::ir::{
-    Grace, Part, ScoreEvent, ScoreEventKind, ScorePosition, StaffEvent, StaffScope,
+    Grace, Part, PassLimit, ScoreEvent, ScoreEventKind, ScorePosition, StaffEvent, StaffScope,
+    StaffUse,
 };
 use crate::read::musicxml::node::{NodeExt, parse_decimal};
 use crate::read::musicxml::parts::PartInfo;
@@ -32,8 +34,12 @@ pub struct PartReader<'a, 's> {
     pub divisions: Fraction,
     /// `None` in free time.
     pub meter: Option<Meter>,
+    pub transpositions: Transpositions,
+    /// `None` unless the current measure changes a transposition.
+    pub transposition_schedule: Option<TranspositionSchedule>,
     /// Indexed by staff number, so the first entry is not used.
-    pub transpositions: [StaffTransposition; MAX_STAVES as usize + 1],
+    pub staff_uses: [StaffUse; MAX_STAVES as usize + 1],
+    pub harmonic_notes: Vec<HarmonicNote>,
     pub programs: Programs<'a>,
     pub drums: DrumMap,
     pub word_hairpin: Option<WordHairpin<'a>>,
@@ -44,8 +50,6 @@ pub struct PartReader<'a, 's> {
     pub voices_with_graces: Vec<&'a str>,
     /// The voice of the latest note.
     pub current_voice: &'a str,
-    /// The chord before the latest note's chord, in the same voice, as an index in [`Part::chords`].
-    pub previous_chord: Option<usize>,
 }
 
 /// What one MusicXML voice carries from a note to the next.
@@ -55,6 +59,12 @@ pub struct VoiceState {
     pub last_chord: Option<usize>,
     /// Grace notes that wait for the next chord.
     pub pending_graces: Vec<Grace>,
+    /// The passes that those grace notes are limited to.
+    pub pending_pass_limits: Vec<PassLimit>,
+    /// The span of each grace note before the latest chord that starts a tie, by its pitch.
+    pub open_grace_ties: HashMap<Fraction, Span>,
+    /// For each pitch on which a tie has started, whether its first note was muted.
+    pub muted_ties: HashMap<Fraction, bool>,
     /// How many slurs have started on those grace notes. They move to the next chord.
     pub pending_slur_starts: u8,
     /// Whether a trill's wavy line continues over a tie into the next note.
@@ -78,10 +88,12 @@ impl<'a, 's> PartReader<'a, 's> {
             divisions: Fraction::ONE,
             meter: None,
             transpositions: Default::default(),
+            transposition_schedule: None,
+            staff_uses: Default::default(),
+            harmonic_notes: Vec::new(),
             voices: HashMap::new(),
             voices_with_graces: Vec::new(),
             current_voice: DEFAULT_VOICE,
-            previous_chord: None,
         }
     }
 
@@ -142,6 +154,7 @@ impl<'a, 's> PartReader<'a, 's> {
             position,
             element,
             scope,
+            passes: None,
             span: node.span(),
         });
     }
@@ -162,6 +175,7 @@ impl<'a, 's> PartReader<'a, 's> {
         self.part.score_events.push(ScoreEvent {
             position,
             kind,
+            passes: None,
             span: node.span(),
         });
     }

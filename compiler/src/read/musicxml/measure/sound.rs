@@ -5,8 +5,9 @@ use roxmltree::Node;
 
 use super::reader::PartReader;
 use super::values::{jump_from_words, nearest_dynamic, normalize_words, staff_of};
+use super::words::jump_in_direction;
 use crate::read::musicxml::ir::{
-    BarlineSign, DirectionSource, ScoreEventKind, ScorePosition, StaffScope,
+    BarlineSign, DirectionSource, JumpSign, ScoreEventKind, ScorePosition, StaffScope,
 };
 use crate::read::musicxml::node::{NodeExt, parse_decimal};
 
@@ -32,8 +33,9 @@ impl<'a> PartReader<'a, '_> {
                 .elements()
                 .any(|mark| mark.name() != "other-dynamics")
         });
-        let printed_jump =
-            printed("words").and_then(|words| jump_from_words(&normalize_words(words.value())));
+        let printed_jump = direction.and_then(jump_in_direction).or_else(|| {
+            printed("words").and_then(|words| jump_from_words(&normalize_words(words.value())))
+        });
         for attribute in sound.attributes() {
             let value = attribute.value();
             match attribute.name() {
@@ -55,13 +57,9 @@ impl<'a> PartReader<'a, '_> {
                     }
                 }
                 "pan" => self.read_pan(value, position, sound),
-                "time-only" if !is_default_pass(sound, value.trim()) => {
-                    self.sink.warn_unplayed("time-only", sound)
-                }
                 name => {
                     if let Some(jump) = jump_from_attribute(name, printed_jump) {
-                        let jump = ScoreEventKind::Jump(jump, DirectionSource::Sound);
-                        self.add_score_event(position, jump, sound);
+                        self.read_jump(jump, value, position, sound);
                     }
                 }
             }
@@ -84,6 +82,16 @@ impl<'a> PartReader<'a, '_> {
             Decoration::PedalUp
         };
         self.add_decoration(position, pedal, StaffScope::AllStaves, sound);
+    }
+
+    /// Reads the attribute of a jump or a target. Its value is a name, or for a Fine it may be the
+    /// length of the last note.
+    fn read_jump(&mut self, jump: Decoration, value: &str, position: ScorePosition, sound: Node) {
+        let mut sign = JumpSign::from_attribute(jump, value);
+        sign.final_length = parse_decimal(value)
+            .filter(|&length| jump == Decoration::Fine && length > Fraction::ZERO)
+            .map(|length| length / self.divisions);
+        self.add_score_event(position, ScoreEventKind::Jump(sign), sound);
     }
 
     /// Reads a `tempo` attribute, in quarter notes a minute.
@@ -138,15 +146,4 @@ fn parse_swing(swing: Node) -> ScoreEventKind {
             _ => SwingNote::Eighth,
         },
     }
-}
-
-/// Whether a `time-only` attribute only restates the usual rule: D.C. and D.S. are taken on the
-/// first pass, and To Coda and Fine on a later one.
-fn is_default_pass(sound: Node, pass: &str) -> bool {
-    let jumps = if pass == "1" {
-        ["dacapo", "dalsegno"]
-    } else {
-        ["tocoda", "fine"]
-    };
-    jumps.into_iter().any(|name| sound.has_attribute(name))
 }

@@ -1,6 +1,6 @@
 //! Parses the values that several kinds of element have in common.
 
-use fife_abc::{Decoration, Dynamic, Fraction, Letter};
+use fife_abc::{Decoration, Dynamic, Fraction, Letter, Passes};
 use roxmltree::Node;
 
 use crate::read::musicxml::node::{NodeExt, parse_decimal};
@@ -80,4 +80,27 @@ pub fn jump_from_words(normalized: &str) -> Option<Decoration> {
         "fine" => Decoration::Fine,
         _ => return None,
     })
+}
+
+/// Parses a list of passes, such as `1`, `1, 2` or `1.-3.`. `None` if there are none, or if
+/// one is invalid.
+pub fn parse_passes(text: &str) -> Option<Passes> {
+    let parse_pass = |number: &str| number.trim_end_matches('.').parse::<u32>().ok();
+    let mut passes = Passes::default();
+    for range in text.split([',', ' ']).filter(|range| !range.is_empty()) {
+        let (first, last) = range.split_once(['-', '–']).unwrap_or((range, range));
+        passes = (parse_pass(first)?..=parse_pass(last)?).try_fold(passes, Passes::with)?;
+    }
+    (passes.highest() > 0).then_some(passes)
+}
+
+/// The factor by which a `time-modification` or a `metronome-tuplet` scales a note: 2/3 in a
+/// triplet. `None` if its numbers are invalid.
+pub fn tuplet_ratio(tuplet: Node) -> Option<Fraction> {
+    let count = |name| {
+        tuplet
+            .child_number(name)
+            .filter(|&count| count > Fraction::ZERO)
+    };
+    Some(count("normal-notes")? / count("actual-notes")?)
 }
