@@ -272,3 +272,32 @@ fn what_a_note_asks_for_in_vain_draws_a_warning() {
         );
     }
 }
+
+#[test]
+fn a_bend_on_part_of_a_chord_draws_a_warning() {
+    let bend =
+        "<notations><technical><bend><bend-alter>2</bend-alter></bend></technical></notations>";
+    for (first, second, warnings) in [(bend, "", 1), ("", bend, 1), (bend, bend, 0)] {
+        let chord = score(&format!("{{C4 48 {first}}} {{E4 48 <chord/>{second}}}"));
+        let found = listing::diagnostics_of(&chord, &Options::default());
+        assert_eq!(found, vec![("unplayed-notation", "<note"); warnings]);
+    }
+}
+
+#[test]
+fn swells_and_bends_survive_being_written_as_abc() {
+    let bend = "<technical><bend><bend-alter>1.5</bend-alter></bend></technical>";
+    let fade = r#"<direction><direction-type><wedge type="diminuendo"/></direction-type><offset>24</offset></direction>"#;
+    let score = score(&format!(
+        r#"{{dir <dynamics><sfp/></dynamics>}} {fade} {{C4 48 <notations>{bend}</notations>}} {{dir <wedge type="stop"/>}}|
+        {{C4 24 <notations><slide type="start"/></notations>}} {{G4 24 <notations><slide type="stop"/></notations>}}"#
+    ));
+    let ramps = |notes: Vec<ListedNote>| notes.into_iter().map(|it| it.ramps).collect::<Vec<_>>();
+    let written = abc::transcript(&score, &Options::default()).abc;
+    let expected = ramps(notes_of(&score));
+    assert!(expected[0].len() > 3 && !expected[1].is_empty());
+    assert_eq!(
+        ramps(listing::notes(&written, &Options::default())),
+        expected
+    );
+}

@@ -74,7 +74,7 @@ fn the_accompaniment_has_controllers_of_its_own() {
 
 #[test]
 fn vol_and_volinc_change_one_note() {
-    let samples = render(&abc("A [I:MIDI vol 40]z A A [I:MIDI volinc 20]A A"), 6.0);
+    let samples = render(&abc("A [I:MIDI vol 40]z A A [I:volinc = 20]A A"), 6.0);
     assert_levels(
         &samples,
         &[

@@ -13,6 +13,9 @@ use crate::perform::voice::{PitchSign, VoiceContext, WorkingNote};
 
 /// The most signs that one chord keeps. Every pass of a repeat copies them.
 const MAX_SIGNS_PER_CHORD: usize = 16;
+/// The most chords and rests that a glissando passes through. An end further off is taken to belong
+/// to another, whose start is in a different voice.
+const MAX_GLISSANDO_CHORDS: usize = 16;
 
 /// The signs of one chord.
 #[derive(Default)]
@@ -116,6 +119,9 @@ fn collect(voice: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) -> BTreeMap<
                 }
                 if let Some(glissando) = open.get_mut(&event.layer) {
                     glissando.chords.push(index);
+                    if glissando.chords.len() > MAX_GLISSANDO_CHORDS {
+                        unclosed.extend(open.remove(&event.layer));
+                    }
                 }
                 if let Some(span) = chord.glissando_start {
                     let chords = vec![index];

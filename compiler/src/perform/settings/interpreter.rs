@@ -185,6 +185,7 @@ impl<'a> DirectiveInterpreter<'a> {
         let result = match directive.name.value.as_str() {
             "fife" => fife::apply(directive, settings, &mut self.definitions),
             "MIDI" | "midi" => midi::apply(directive, event, settings),
+            "vol" | "volinc" => midi::apply_short_form(directive, settings),
             "percmap" => midi::apply_percmap(directive, settings),
             "temperament" => midi::apply_temperament(directive, settings),
             _ => check_unknown(directive),

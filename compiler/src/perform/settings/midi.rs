@@ -60,6 +60,14 @@ pub fn apply(
         .ok_or_else(|| command.malformed(directive))
 }
 
+/// Applies `I:vol 40` or `I:volinc = -20`, which abc2midi takes without the word `MIDI`.
+pub fn apply_short_form(directive: &Directive, settings: &mut Settings) -> Result<(), Diagnostic> {
+    let name = directive.name.value.as_str();
+    let number = directive.text.value.trim_start_matches(['=', ' ']);
+    apply_command(&[name, number], number, None, settings)
+        .ok_or_else(|| malformed(directive, &format!("MIDI {name} 20")))
+}
+
 /// Applies `%%percmap`, which maps a written pitch to a drum as `%%MIDI drummap` does.
 pub fn apply_percmap(directive: &Directive, settings: &mut Settings) -> Result<(), Diagnostic> {
     map_drum(&words(directive), settings)

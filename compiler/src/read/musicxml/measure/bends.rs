@@ -4,6 +4,7 @@ use fife_abc::{Decoration, Fraction};
 use roxmltree::Node;
 
 use super::reader::PartReader;
+use crate::codes;
 use crate::read::musicxml::node::NodeExt;
 
 /// The widest bend that is played: two octaves.
@@ -15,12 +16,20 @@ impl PartReader<'_, '_> {
         let chord = &mut self.part.chords[chord_index];
         let is_bend =
             |it: &Decoration| matches!(it, Decoration::BendBy(_) | Decoration::PreBend(_));
-        if chord.decorations.iter().any(is_bend) {
+        let is_chord_bent = chord.decorations.iter().any(is_bend);
+        let mut bends = (note.children_named("notations"))
+            .flat_map(|notations| notations.children_named("technical"))
+            .flat_map(|technical| technical.children_named("bend"))
+            .peekable();
+        if note.has_child("chord") && is_chord_bent != bends.peek().is_some() {
+            let message = "only part of this chord is bent, but fife bends all of it";
+            let hint = "put the bent note in a voice of its own";
+            self.sink
+                .warn(codes::UNPLAYED_NOTATION, message, note.span(), hint);
+        }
+        if is_chord_bent {
             return;
         }
-        let bends = (note.children_named("notations"))
-            .flat_map(|notations| notations.children_named("technical"))
-            .flat_map(|technical| technical.children_named("bend"));
         let is_struck = chord.tie_stop_pitches.is_empty();
         // How far the bends so far have moved the note.
         let mut bent: Option<i16> = None;
@@ -39,7 +48,7 @@ impl PartReader<'_, '_> {
             } else if !bend.has_child("release") {
                 cents
             } else if cents == 0 {
-                -bent.unwrap_or(0)
+                bent.unwrap_or(0).saturating_neg()
             } else {
                 // Programs give the size of a release with either sign. A positive one on a note
                 // that is not yet bent implies a pre-bend.
@@ -50,7 +59,7 @@ impl PartReader<'_, '_> {
             };
             let change = change.clamp(-MAX_BEND_CENTS as i16, MAX_BEND_CENTS as i16);
             chord.decorations.push(Decoration::BendBy(change));
-            bent = Some(bent.unwrap_or(0).saturating_add(change).max(-i16::MAX));
+            bent = Some(bent.unwrap_or(0).saturating_add(change));
         }
     }
 }
