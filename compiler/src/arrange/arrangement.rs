@@ -1,8 +1,11 @@
 //! The output of the `arrange` stage.
 
 use std::collections::BTreeMap;
+use std::slice::Chunks;
 
-use crate::instrument::Instrument;
+use fife_player::format::instrument::MAX_ARPEGGIO_NOTES;
+
+use crate::instrument::{Instrument, Parameter};
 use crate::perform::{Performance, PlayedNote};
 
 /// A performance with its instruments resolved, ready for `encode`.
@@ -42,6 +45,18 @@ pub(crate) enum InstrumentEntry {
 }
 
 impl Arrangement {
+    /// Splits the notes that a voice starts together into those that share a synth voice: several
+    /// for an arpeggio, and otherwise one.
+    pub fn split_among_synth_voices<'n>(&self, chord: &'n [PlayedNote]) -> Chunks<'n, PlayedNote> {
+        let is_arpeggio = chord
+            .iter()
+            .all(|note| note.instrument == chord[0].instrument)
+            && self
+                .instrument(&chord[0])
+                .is_some_and(|instrument| instrument.get(Parameter::Arpeggio) != 0.0);
+        chord.chunks(if is_arpeggio { MAX_ARPEGGIO_NOTES } else { 1 })
+    }
+
     /// The instrument that plays `note`, looking through a kit. `None` if the kit lacks the drum.
     pub fn instrument(&self, note: &PlayedNote) -> Option<&Instrument> {
         let mut id = self.assignments[note.instrument.0].instrument;

@@ -5,8 +5,8 @@
 //! will become one stream of the blob. Every voice keeps at least one note, and its notes stay in
 //! order of start. Only `polyphony` removes notes, and it reports what it did.
 //!
-//! Read [`arrange`] first: it calls `order`, `assign`, `glissandi`, `automation`, `polyphony`,
-//! `slurs` and `gain` in turn.
+//! Read [`arrange`] first: it calls `assign`, `glissandi`, `automation`, `polyphony`, `slurs` and
+//! `gain` in turn. `order` sorts the streams, and `salience` finds what matters most in a MIDI file.
 
 mod arrangement;
 mod assign;
@@ -16,6 +16,7 @@ mod glissandi;
 mod options;
 mod order;
 mod polyphony;
+mod salience;
 mod slurs;
 
 pub(crate) use arrangement::{Arrangement, Assignment, InstrumentEntry};
@@ -25,7 +26,7 @@ pub use options::InstrumentChoice;
 use fife_abc::Diagnostic;
 
 use crate::instrument::{Definition, InstrumentScope, SampleCache};
-use crate::perform::Performance;
+use crate::perform::{Performance, Timing};
 
 /// Runs the stage. Returns `None` if it added an error to `diagnostics`.
 pub(crate) fn arrange(
@@ -47,7 +48,9 @@ pub(crate) fn arrange(
             definition.add_to(&mut scope, samples, diagnostics);
         }
     }
-    order::promote_bass(&mut performance.voices);
+    if performance.timing == Timing::Written {
+        order::promote_bass(&mut performance.voices);
+    }
     let mut arrangement = assign::assign_instruments(performance, &scope, options, diagnostics);
     if diagnostics[earlier_diagnostics..]
         .iter()
@@ -61,13 +64,23 @@ pub(crate) fn arrange(
         diagnostics.push(error);
         return None;
     }
-    if let Some(max_synth_voices) = options.voices {
-        diagnostics.extend(polyphony::reduce(
-            &mut arrangement,
-            max_synth_voices.get().into(),
-        ));
-    }
+    let max_voices = options.voices.map(|voices| voices.get().into());
+    diagnostics.extend(fit_to_player(&mut arrangement, max_voices));
     slurs::remove_unplayable(&mut arrangement);
     arrangement.gain = gain::track_gain(&arrangement);
     Some(arrangement)
+}
+
+/// Thins the tune for a player of `max_voices`, if that is given, and orders a MIDI file's streams.
+/// Returns a note for the user if the tune was thinned.
+fn fit_to_player(arrangement: &mut Arrangement, max_voices: Option<usize>) -> Option<Diagnostic> {
+    let has_many_streams = order::has_unread_streams(&arrangement.performance.voices, max_voices);
+    let needs_ranking = arrangement.performance.timing == Timing::Recorded
+        && (has_many_streams || max_voices.is_some());
+    let ranking = needs_ranking.then(|| salience::rank(arrangement));
+    let changes = max_voices.map(|max| polyphony::thin(arrangement, ranking.as_ref(), max));
+    if let Some(ranking) = ranking.filter(|_| has_many_streams) {
+        order::sort_by_importance(&mut arrangement.performance.voices, &ranking);
+    }
+    polyphony::merge_streams(arrangement, max_voices?, changes?)
 }

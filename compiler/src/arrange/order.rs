@@ -2,6 +2,7 @@
 
 use fife_player::Pitch;
 
+use super::salience::{Rank, Ranking};
 use crate::perform::PlayedVoice;
 
 /// The number of voices, and so of streams, that a `Player` has by default.
@@ -13,6 +14,36 @@ pub(super) fn promote_bass(voices: &mut [PlayedVoice]) {
     let lowest = (0..voices.len()).min_by_key(|&index| median_pitch(&voices[index]));
     if let Some(bass) = lowest.filter(|&index| index >= DEFAULT_VOICES) {
         voices[1..=bass].rotate_right(1);
+    }
+}
+
+/// Whether a default player, or one of `max_voices`, would leave some of these streams unread.
+pub(super) fn has_unread_streams(voices: &[PlayedVoice], max_voices: Option<usize>) -> bool {
+    voices.len() > max_voices.map_or(DEFAULT_VOICES, |max| max.min(DEFAULT_VOICES))
+}
+
+/// Puts first the voices of a MIDI file that would be missed most: those that spend the longest in
+/// the most important roles.
+pub(super) fn sort_by_importance(voices: &mut Vec<PlayedVoice>, ranking: &Ranking) {
+    let mut weighted: Vec<_> = voices.drain(..).map(|voice| (0.0, voice)).collect();
+    for phrase in &ranking.phrases {
+        let span = phrase.span(&ranking.events);
+        weighted[phrase.voice].0 += weight(phrase.rank) * (span.end - span.start);
+    }
+    weighted.sort_by(|one, other| other.0.total_cmp(&one.0));
+    voices.extend(weighted.into_iter().map(|(_, voice)| voice));
+}
+
+/// What a second in a role is worth. The melody of one section outweighs harmony throughout.
+fn weight(rank: Rank) -> f64 {
+    match rank {
+        Rank::Melody => 24.0,
+        Rank::Bass => 12.0,
+        Rank::Beat => 5.0,
+        Rank::Harmony | Rank::Timekeeping => 1.0,
+        Rank::Filler | Rank::Percussion => 0.4,
+        Rank::Faint | Rank::Doubling => 0.02,
+        Rank::Echo => 0.01,
     }
 }
 

@@ -170,6 +170,14 @@ fn presets_are_listed_with_their_features_and_printed_to_copy() {
 }
 
 #[test]
+fn build_names_the_voices_that_the_default_player_does_not_read() {
+    let voices: String = (1..=10).map(|id| format!("V:v{id}\nC\n")).collect();
+    let here = Sandbox::with("a.abc", tune(1, "A", &voices));
+    here.fife("build a.abc", 0)
+        .says("so it does not play `v9`, `v10`");
+}
+
+#[test]
 fn build_warns_of_a_tune_too_thick_for_the_default_player() {
     let here = Sandbox::with("a.abc", tune(1, "A", "[C,E,G,CEGcegc']"));
     here.fife("build a.abc", 0).says("needs 10 voices");

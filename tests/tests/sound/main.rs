@@ -5,6 +5,7 @@ mod controllers;
 mod envelope;
 mod filter;
 mod fitting;
+mod fitting_midi;
 mod fm;
 mod level;
 mod modulation;

@@ -106,11 +106,21 @@ fn too_many_voices(tune: CompiledTune, voice_limit: Option<NonZeroU8>) -> Option
     let needed = tune.blob.voices();
     (needed > DEFAULT_VOICES).then(|| {
         let message = format!(
-            "`{}` needs {needed} voices, and the default player has {DEFAULT_VOICES}",
-            tune.title()
+            "`{}` needs {needed} voices, and the default player has {DEFAULT_VOICES}{}",
+            tune.title(),
+            unread_streams(tune).unwrap_or_default()
         );
         Problem::warning(codes::MANY_VOICES, message).with_hint(format!(
             "play it on a `Player<{needed}>`, or thin it with `--voices {DEFAULT_VOICES}`"
         ))
     })
+}
+
+/// The end of that warning, which names the voices that the default player leaves out altogether.
+fn unread_streams(tune: CompiledTune) -> Option<String> {
+    let unread = tune.tune.source_map()?.voices.get(DEFAULT_VOICES..)?;
+    let names: Vec<_> = (unread.iter())
+        .map(|voice| format!("`{}`", voice.id))
+        .collect();
+    (!names.is_empty()).then(|| format!(", so it does not play {}", names.join(", ")))
 }

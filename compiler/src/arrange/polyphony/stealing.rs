@@ -1,20 +1,14 @@
-//! Reduces a tune's polyphony to fit a player with few voices (`--voices N`).
-//!
-//! This is voice stealing done at compile time, where each note's musical role is known. Notes are
-//! taken in time order, and whenever too many sound, the least important is shortened or dropped.
-//! Streams beyond the limit are then merged into the others.
+//! Thins notation. Notes are taken in time order, and whenever too many sound, the least important
+//! is shortened or dropped.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use fife_abc::Diagnostic;
-use fife_player::format::instrument::MAX_ARPEGGIO_NOTES;
-use fife_player::{Articulation, Pitch};
+use fife_player::Pitch;
 
-use super::arrangement::Arrangement;
-use super::{order, slurs};
-use crate::codes;
-use crate::instrument::Parameter;
+use super::losses::Losses;
+use crate::arrange::arrangement::Arrangement;
+use crate::arrange::order;
 use crate::perform::{PlayedVoice, Quarters, Role};
 
 /// A note's musical role, from the most important to the least.
@@ -36,13 +30,6 @@ enum NotePriority {
     Doubling,
 }
 
-/// How many notes of one voice were changed to fit.
-#[derive(Clone, Copy, Default)]
-struct Losses {
-    lost: usize,
-    shortened: usize,
-}
-
 /// A request for one of the player's voices, made by a note or by an arpeggiated chord.
 struct VoiceRequest {
     /// An index into the performance's voices.
@@ -55,38 +42,10 @@ struct VoiceRequest {
     priority: NotePriority,
 }
 
-/// Limits the tune to `max_voices` notes at once and as many streams. Returns a note for the user
-/// if anything had to change.
-pub(super) fn reduce(arrangement: &mut Arrangement, max_voices: usize) -> Option<Diagnostic> {
+/// Shortens and drops notes until at most `max_voices` are held at once. Returns each voice's losses.
+pub(super) fn thin(arrangement: &mut Arrangement, max_voices: usize) -> Vec<Losses> {
     let requests = voice_requests(arrangement);
-    let voices = &mut arrangement.performance.voices;
-    let mut changes = Vec::new();
-    for (voice, Losses { lost, shortened }) in steal_voices(requests, voices, max_voices)
-        .into_iter()
-        .enumerate()
-    {
-        let voice = &mut voices[voice];
-        if lost + shortened > 0 {
-            changes.push(format!(
-                "{} loses {lost} of {} notes, and {shortened} end early",
-                voice.id,
-                voice.notes.len()
-            ));
-        }
-        voice.notes.retain(|note| note.length > Quarters::ZERO);
-    }
-    voices.retain(|voice| !voice.notes.is_empty());
-    let unmerged = voices.len();
-    merge_streams(arrangement, max_voices);
-    if unmerged > max_voices {
-        changes.push(format!("{unmerged} streams are merged into {max_voices}"));
-    }
-    let message = format!(
-        "to fit a player of {max_voices} voices: {}",
-        changes.join("; ")
-    );
-    (!changes.is_empty())
-        .then(|| Diagnostic::note(codes::THINNED, message, arrangement.performance.span))
+    steal_voices(requests, &mut arrangement.performance.voices, max_voices)
 }
 
 /// Lists the requests of all notes, by start and then by priority.
@@ -110,13 +69,7 @@ fn voice_requests(arrangement: &Arrangement) -> Vec<VoiceRequest> {
             let pitches = chord.iter().map(|note| note.pitch);
             let bottom = pitches.clone().min();
             let top = pitches.max();
-            let is_arpeggio = chord
-                .iter()
-                .all(|note| note.instrument == chord[0].instrument)
-                && arrangement
-                    .instrument(&chord[0])
-                    .is_some_and(|instrument| instrument.get(Parameter::Arpeggio) != 0.0);
-            for notes in chord.chunks(if is_arpeggio { MAX_ARPEGGIO_NOTES } else { 1 }) {
+            for notes in arrangement.split_among_synth_voices(chord) {
                 let has = |pitch| notes.iter().any(|note| Some(note.pitch) == pitch);
                 let priority = match voice.role {
                     _ if melody == Some(index) && has(top) => NotePriority::Melody,
@@ -148,8 +101,7 @@ fn voice_requests(arrangement: &Arrangement) -> Vec<VoiceRequest> {
     requests
 }
 
-/// Shortens notes until at most `max_voices` sound at once, and returns each voice's losses. A
-/// dropped note gets a length of zero, and the caller removes it.
+/// Grants `requests` in turn, and takes a voice back whenever more than `max_voices` are in use.
 fn steal_voices(
     requests: Vec<VoiceRequest>,
     voices: &mut [PlayedVoice],
@@ -190,39 +142,11 @@ fn steal_voices(
             // A remnant shorter than a quarter of the note and than a sixteenth note would sound
             // like a click, so the note is dropped whole.
             if played * 4.into() < note.length.min(Quarters::ONE) {
-                note.length = Quarters::ZERO;
-                losses.lost += 1;
-            } else if played < note.length {
-                note.length = played;
-                losses.shortened += 1;
+                losses.drop_note(note);
+            } else {
+                losses.shorten(note, played);
             }
         }
     }
     counts
-}
-
-/// Merges each stream beyond `max_voices` into the last kept stream that starts with the same
-/// instrument, or else into the last kept stream.
-fn merge_streams(arrangement: &mut Arrangement, max_voices: usize) {
-    let voices = &mut arrangement.performance.voices;
-    let instrument =
-        |voice: &PlayedVoice| arrangement.assignments[voice.notes[0].instrument.0].instrument;
-    for mut extra in voices.split_off(max_voices.min(voices.len())) {
-        let target = voices
-            .iter()
-            .rposition(|voice| instrument(voice) == instrument(&extra));
-        let target = &mut voices[target.unwrap_or(max_voices - 1)];
-        // The player slurs within a stream, so a merged slur could take over a note of the other
-        // voice.
-        for note in extra
-            .notes
-            .iter_mut()
-            .filter(|note| slurs::is_slurred(note))
-        {
-            note.articulation = Articulation::Regular;
-        }
-        target.id = format!("{}+{}", target.id, extra.id);
-        target.notes.append(&mut extra.notes);
-        target.notes.sort_by_key(|note| note.start);
-    }
 }
