@@ -28,7 +28,9 @@ pub(super) fn sort_by_importance(voices: &mut Vec<PlayedVoice>, ranking: &Rankin
     let mut weighted: Vec<_> = voices.drain(..).map(|voice| (0.0, voice)).collect();
     for phrase in &ranking.phrases {
         let span = phrase.span(&ranking.events);
-        weighted[phrase.voice].0 += weight(phrase.rank) * (span.end - span.start);
+        // A lone stroke of a drum or a bass keeps its role until the next, however short it is.
+        let seconds = (span.end - span.start).max(1.0);
+        weighted[phrase.voice].0 += weight(phrase.rank) * seconds;
     }
     weighted.sort_by(|one, other| other.0.total_cmp(&one.0));
     voices.extend(weighted.into_iter().map(|(_, voice)| voice));
