@@ -89,6 +89,32 @@ impl ListedNote {
         }
     }
 
+    /// The pitch that a musician would name the note by.
+    ///
+    /// A note under a moving pitch wheel is stored at the middle of its bend, which suits a player
+    /// without ramps. If the note only passes through that pitch, this is the one that it starts at.
+    pub(crate) fn nominal_pitch(&self) -> f64 {
+        /// How far the encoder lets a ramp stray.
+        const TOLERANCE_SEMITONES: f64 = 0.05;
+        let [first, .., last] = &self.ramps[..] else {
+            return self.pitch;
+        };
+        let is_at_pitch =
+            |point: &ListedPoint| (point.pitch - self.pitch).abs() <= TOLERANCE_SEMITONES;
+        let rests_there = is_at_pitch(first)
+            || is_at_pitch(last)
+            || (self.ramps.windows(2)).any(|pair| pair.iter().all(is_at_pitch));
+        let passes_through = (self.ramps.iter())
+            .any(|point| (point.pitch < self.pitch) != (first.pitch < self.pitch));
+        if rests_there || !passes_through {
+            self.pitch
+        } else if (first.pitch - first.pitch.round()).abs() <= TOLERANCE_SEMITONES {
+            first.pitch.round()
+        } else {
+            first.pitch
+        }
+    }
+
     /// The greatest volume that the note reaches.
     pub(crate) fn peak_volume(&self) -> f64 {
         let volumes = self.ramps.iter().map(|point| point.volume);

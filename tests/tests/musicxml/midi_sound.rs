@@ -2,8 +2,8 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use fife::export::{self, MidiLoss, write_midi_with_losses};
-use fife::{Options, Tune};
+use fife::export::{self, ListedNote, MidiLoss, write_midi_with_losses};
+use fife::{Options, Source, Tune};
 use fife_tests::listing;
 use fife_tests::measure::assert_near;
 use midly::{MetaMessage, MidiMessage, Smf, Timing, TrackEventKind};
@@ -13,6 +13,7 @@ const DRUM_CHANNEL: u8 = 9;
 /// An exported file, with the events of all its tracks merged and timed in seconds.
 struct Exported {
     tune: Tune,
+    bytes: Vec<u8>,
     losses: Vec<MidiLoss>,
     messages: Vec<(f64, u8, MidiMessage)>,
     markers: Vec<(f64, String)>,
@@ -84,10 +85,17 @@ impl Exported {
         }
         Self {
             tune,
+            bytes,
             losses,
             messages,
             markers,
         }
+    }
+
+    /// Compiles the file, and exports the result.
+    fn read_back(&self) -> Self {
+        let source = Source::from_bytes(&self.bytes).unwrap();
+        Self::of(fife::compile(&source, &Options::default()).tunes.remove(0))
     }
 
     fn keys(&self) -> Vec<KeyDown> {
@@ -245,10 +253,141 @@ fn what_midi_cannot_hold_is_reported() {
         (&drums("C z"), &[MidiLoss::DrumPans(1)]),
         (&drums("z C"), &[]),
         (
+            "V:1\n%%MIDI channel 10\nC,,|\nV:2\n%%MIDI channel 10\n%%MIDI pitchbend 96 0\nD,,|",
+            &[MidiLoss::DrumBends(1)],
+        ),
+        (
+            "%%MIDI channel 10\n[C,,D,,]-[I:MIDI control 11 60][C,,D,,]|",
+            &[MidiLoss::DrumRamps(2)],
+        ),
+        (
             "%%fife define x transpose=48st\n%%fife instrument x\nC c''|",
             &[MidiLoss::PitchOutOfRange(1)],
         ),
     ] {
         assert_eq!(exported(music).losses, losses, "{music}");
     }
+}
+
+/// A swell, a fade, a slide of two octaves, and steps of pitch, volume and pan inside a tie.
+const RAMPS: &str = "%%fife instrument flute\n\
+    !p!!<(!C4|!<)!!f!!>(!D4|!>)!!pp!!-(!E2 [Q:1/4=90]!-)!e'2|[I:fife loop]!f!\
+    G-[I:MIDI pitchbend 96 0]G-[I:MIDI control 11 60]G-[I:MIDI control 10 0]G|]";
+
+fn notes_of(tune: &Tune) -> Vec<ListedNote> {
+    export::notes(tune.blob().unwrap(), None)
+}
+
+/// The pitch, volume and pan of `note`, so many seconds after its start.
+fn listed_at(note: &ListedNote, after: f64) -> [f64; 3] {
+    let next = note.ramps.partition_point(|point| point.after <= after);
+    let Some(from) = note.ramps[..next].last() else {
+        let pan = f64::from(note.stored.pan.sixteenths()) / 16.0;
+        return [note.pitch, note.volume, pan];
+    };
+    let to = note.ramps.get(next).unwrap_or(from);
+    let progress = (after - from.after) / (to.after - from.after).max(f64::EPSILON);
+    [
+        (from.pitch, to.pitch),
+        (from.volume, to.volume),
+        (from.pan, to.pan),
+    ]
+    .map(|(from, to)| from + (to - from) * progress)
+}
+
+/// Times through `note`, in seconds from its start. None is near a quarter of its length.
+fn moments(note: &ListedNote) -> impl Iterator<Item = f64> {
+    (0..40).map(|step| note.seconds * (f64::from(step) + 0.5) / 40.0)
+}
+
+#[test]
+fn controllers_and_bends_follow_the_ramps() {
+    let file = exported(RAMPS);
+    let listed = notes_of(&file.tune);
+    assert_eq!(file.losses, []);
+    assert_eq!(
+        listed.iter().filter(|note| !note.ramps.is_empty()).count(),
+        4
+    );
+    assert_eq!(file.keys().len(), listed.len());
+    for (key, note) in file.keys().into_iter().zip(&listed) {
+        for after in moments(note) {
+            let [pitch, volume, pan] = listed_at(note, after);
+            let sound = file.sound(key, note.time + after);
+            assert_near(sound.pitch, pitch, 0.04);
+            assert_near(sound.volume, volume, 0.01);
+            assert_near(sound.pan, pan, 0.02);
+        }
+    }
+}
+
+#[test]
+fn a_file_that_is_read_back_has_the_same_notes_ramps_and_loop() {
+    let file = exported(RAMPS);
+    let again = file.read_back();
+    let (before, after) = (notes_of(&file.tune), notes_of(&again.tune));
+    assert_eq!(after.len(), before.len());
+    for (before, after) in before.iter().zip(&after) {
+        assert_near(after.time, before.time, 0.002);
+        assert_near(after.seconds, before.seconds, 0.004);
+        for time in moments(before) {
+            let values = listed_at(after, time)
+                .into_iter()
+                .zip(listed_at(before, time));
+            for ((value, wanted), tolerance) in values.zip([0.1, 0.03, 0.04]) {
+                assert_near(value, wanted, tolerance);
+            }
+        }
+    }
+    assert_eq!(again.markers.len(), 2);
+    for (after, before) in again.markers.iter().zip(&file.markers) {
+        assert_eq!(after.1, before.1);
+        assert_near(after.0, before.0, 0.002);
+    }
+}
+
+#[test]
+fn a_slide_is_struck_on_the_key_that_it_starts_at() {
+    let slide = exported("%%fife instrument flute\n!-(!C2 !-)!c2|");
+    // Read from MIDI, the slide is a pitch wheel that moves under the note.
+    assert_eq!(
+        [slide.keys()[0].key, slide.read_back().keys()[0].key],
+        [60; 2]
+    );
+}
+
+#[test]
+fn a_chord_swells_on_one_channel_and_a_steady_note_is_left_alone() {
+    let file = exported("[CE]2-[I:MIDI control 11 60][CE]2|\nV:2\nG4|");
+    let [low, high, steady] = file.keys()[..] else {
+        panic!("{:?}", file.keys())
+    };
+    assert_eq!(low.channel, high.channel);
+    let fall = |note| file.sound(note, 3.0).volume / file.sound(note, 1.0).volume;
+    assert_near(fall(low), 60.0 / 127.0, 0.01);
+    assert_near(fall(steady), 1.0, 1e-9);
+}
+
+#[test]
+fn the_next_note_does_not_raise_or_bend_a_release() {
+    for music in ["!ff!!>(!C2 !>)!!pp!D2|", "!-(!C2 !-)!G2|"] {
+        let file = exported(&format!("%%fife instrument flute\n{music}"));
+        let [held, released] = [1.999, 2.2].map(|time| file.sound(file.keys()[0], time));
+        assert_near(released.volume, held.volume, 0.01);
+        assert_near(released.pitch, held.pitch, 0.05);
+    }
+}
+
+#[test]
+fn drums_keep_a_common_bend_and_a_lone_drum_keeps_its_fade() {
+    let file = exported(
+        "%%MIDI channel 10\n%%MIDI pitchbend 96 0\n[C,,D,,] ^C,-[I:MIDI control 11 60]^C,|",
+    );
+    assert_eq!(file.losses, []);
+    let keys = file.keys();
+    for (&note, pitch) in keys.iter().zip([37.0, 39.0, 50.0]) {
+        assert_near(file.sound(note, note.time).pitch, pitch, 0.01);
+    }
+    let fall = file.sound(keys[2], 2.5).volume / file.sound(keys[2], 1.5).volume;
+    assert_near(fall, 60.0 / 127.0, 0.01);
 }

@@ -44,6 +44,22 @@ impl Channel<'_> {
         controls == note.controls && future == note.changes
     }
 
+    /// Whether the last note and `note` need different bends, now or later. Notes of one stream that
+    /// start with the same bend are taken to follow one curve.
+    fn has_other_bend_than(&self, note: &MidiNote) -> bool {
+        /// Twice the height of a stair of a bend, and some rounding.
+        const TOLERANCE_SEMITONES: f64 = 0.1;
+        let is_bend = |change: &ControlChange| change.control == Control::Bend;
+        let moves_apart = self.last_note.is_some_and(|last| {
+            last.stream != note.stream
+                && (last.changes.iter().filter(|change| is_bend(change)))
+                    .ne(note.changes.iter().filter(|change| is_bend(change)))
+        });
+        moves_apart
+            || (self.controls.bend_semitones() - note.controls.bend_semitones()).abs()
+                > TOLERANCE_SEMITONES
+    }
+
     /// Whether setting the channel up for `note` would bend or raise the release of a note whose
     /// ramps have just ended.
     fn would_disturb_release(&self, note: &MidiNote) -> bool {
@@ -92,6 +108,8 @@ pub struct ChannelAllocator<'n> {
     conflicts: usize,
     /// How many drums changed the pan under a drum that was held.
     drum_pan_conflicts: usize,
+    /// The same for the bend.
+    drum_bend_conflicts: usize,
 }
 
 impl<'n> ChannelAllocator<'n> {
@@ -114,6 +132,7 @@ impl<'n> ChannelAllocator<'n> {
             loop_start,
             conflicts: 0,
             drum_pan_conflicts: 0,
+            drum_bend_conflicts: 0,
         }
     }
 
@@ -126,10 +145,12 @@ impl<'n> ChannelAllocator<'n> {
         };
         self.send_changes(index, note.start);
         let channel = &mut self.channels[index];
+        if index == DRUM_CHANNEL && channel.idle_at > note.start {
+            let is_repanned = channel.controls[Control::Pan] != note.controls[Control::Pan];
+            self.drum_pan_conflicts += usize::from(is_repanned);
+            self.drum_bend_conflicts += usize::from(channel.has_other_bend_than(note));
+        }
         let last = channel.last_note.replace(note);
-        let is_repanned = channel.controls[Control::Pan] != note.controls[Control::Pan];
-        self.drum_pan_conflicts +=
-            usize::from(index == DRUM_CHANNEL && is_repanned && channel.idle_at > note.start);
         channel.unsent = &note.changes;
         channel.key_off_at[usize::from(note.key)] = Some(note.end);
         channel.idle_at = channel.idle_at.max(note.end);
@@ -177,6 +198,7 @@ impl<'n> ChannelAllocator<'n> {
         }
         loss::report(losses, MidiLoss::SharedChannels, self.conflicts);
         loss::report(losses, MidiLoss::DrumPans, self.drum_pan_conflicts);
+        loss::report(losses, MidiLoss::DrumBends, self.drum_bend_conflicts);
         self.tracks
     }
 

@@ -6,6 +6,8 @@ use midly::{MidiMessage, PitchBend};
 
 /// The greatest key, velocity and value of a controller.
 pub const MAX_DATA: f64 = 127.0;
+/// The pitch-bend units from the centre to the end of the range.
+pub const FULL_BEND: f64 = 8_192.0;
 
 /// One setting of a channel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,6 +34,11 @@ pub struct Controls([i16; Control::ALL.len()]);
 impl Controls {
     /// The values that General MIDI gives a channel at the start.
     pub const DEFAULT: Self = Self([2, 64, 64, 0, 127, 0]);
+
+    /// How far the pitch is bent.
+    pub fn bend_semitones(&self) -> f64 {
+        f64::from(self[Control::Bend]) / FULL_BEND * f64::from(self[Control::BendRange])
+    }
 }
 
 impl Index<Control> for Controls {

@@ -15,7 +15,9 @@ pub enum MidiLoss {
     SlowTempo,
     /// Drums that sound together have different pans, and the drum channel has only one.
     DrumPans(usize),
-    /// Drums have ramps, which would change every other drum too, and so are left out.
+    /// Drums that sound together have different bends, and the drum channel has only one.
+    DrumBends(usize),
+    /// Drums swell or move while others sound. That would change the others too, so it is left out.
     DrumRamps(usize),
     /// An instrument's `transpose` or `pitch` takes notes beyond MIDI's keys.
     PitchOutOfRange(usize),
@@ -32,7 +34,8 @@ impl MidiLoss {
             }
             Self::SlowTempo => "write longer notes at a faster tempo",
             Self::DrumPans(_) => "give the drums one pan, or convert each drum part with --part",
-            Self::DrumRamps(_) => "change a drum part's volume, pitch and pan between its notes",
+            Self::DrumBends(_) => "bend all drums alike, or convert each drum part with --part",
+            Self::DrumRamps(_) => "change a drum part's volume and pan between its notes",
             Self::PitchOutOfRange(_) => "move the notes by an octave, or lessen the `transpose`",
         }
     }
@@ -55,9 +58,14 @@ impl Display for MidiLoss {
                 "has drums with different pans at once, and MIDI's drum channel has one pan, which is wrong for {}",
                 notes(count)
             ),
+            Self::DrumBends(count) => write!(
+                f,
+                "has drums with different bends at once, and MIDI's drum channel has one bend, which is wrong for {}",
+                notes(count)
+            ),
             Self::DrumRamps(count) => write!(
                 f,
-                "has drums that change while they sound, and MIDI's drum channel plays {} steady",
+                "has drums that swell or move while others sound, and MIDI's drum channel plays {} steady",
                 notes(count)
             ),
             Self::PitchOutOfRange(count) => write!(

@@ -49,10 +49,20 @@ struct SoundingNote<'a> {
     listed: &'a ListedNote,
     program: Option<u8>,
     key: u8,
-    peak_volume: f64,
-    /// The note's ramps, or one point if it is steady. A pitch is counted from `key`, and a volume
-    /// is a fraction of `peak_volume`.
+    /// The note's ramps, or one point if it is steady. A pitch is counted from `key`.
     points: Vec<ListedPoint>,
+}
+
+impl SoundingNote<'_> {
+    /// Makes each volume a fraction of the greatest, and returns that.
+    fn normalize_volume(&mut self) -> f64 {
+        let volumes = self.points.iter().map(|point| point.volume);
+        let peak = volumes.fold(0.0, f64::max);
+        for point in &mut self.points {
+            point.volume = if peak > 0.0 { point.volume / peak } else { 1.0 };
+        }
+        peak
+    }
 }
 
 /// Converts `listed`, which are the notes of `track`, and keeps their order.
@@ -63,7 +73,9 @@ pub fn convert(
     clock: &Clock,
     losses: &mut Vec<MidiLoss>,
 ) -> Vec<MidiNote> {
-    let notes = sounding_notes(track, map, listed, losses);
+    let mut notes = sounding_notes(track, map, listed, losses);
+    let steadied = steady_overlapping_drums(&mut notes);
+    loss::report(losses, MidiLoss::DrumRamps, steadied);
     // All the notes of a stream have the same ranges, so that a synth which ignores registered
     // parameters can be set up by hand.
     let mut ranges = vec![Controls::DEFAULT; track.streams()];
@@ -78,7 +90,8 @@ pub fn convert(
     }
 
     let mut staircases = Staircases::new(clock);
-    let converted = notes.iter().map(|note| {
+    let converted = notes.iter_mut().map(|note| {
+        let peak_volume = note.normalize_volume();
         let ListedNote { stored, .. } = note.listed;
         let at = (note.listed.beat * f64::from(track.ticks_per_quarter())).round() as u64;
         let start = clock.file_ticks(at);
@@ -90,7 +103,7 @@ pub fn convert(
             program: note.program,
             key: note.key,
             // A note-on with a velocity of zero means note-off.
-            velocity: (MAX_DATA * note.peak_volume).round().max(1.0) as u8,
+            velocity: (MAX_DATA * peak_volume).round().max(1.0) as u8,
             start,
             end,
             release_end: clock
@@ -111,7 +124,6 @@ fn sounding_notes<'a>(
     losses: &mut Vec<MidiLoss>,
 ) -> Vec<SoundingNote<'a>> {
     let mut sounds = HashMap::new();
-    let mut drums_with_ramps = 0;
     let mut out_of_range = 0;
     let notes = listed.iter().map(|listed| {
         let note = &listed.stored;
@@ -121,47 +133,70 @@ fn sounding_notes<'a>(
             MidiSound::of(track, note, source)
         });
         let signed = |param| f64::from(track.param(note, param) as i16);
-        let mut points = vec![listed.steady_point()];
         let (program, key, pitch_of_key) = match sound {
             MidiSound::Kit => (None, note.pitch.midi(), listed.pitch),
             MidiSound::Drum(key) => (None, key, listed.pitch),
             MidiSound::Program(program) => {
+                let nominal = listed.nominal_pitch();
                 let untransposed = match track.param(note, Param::FixedPitch) {
-                    0 => listed.pitch,
-                    fixed => f64::from(fixed) / 256.0,
+                    0 => nominal,
+                    fixed => f64::from(fixed) / 256.0 + nominal - listed.pitch,
                 };
                 let sounding = untransposed + signed(Param::Transpose) / 256.0;
                 let pitch = sounding.clamp(0.0, MAX_DATA + 1.0);
                 out_of_range += usize::from(pitch != sounding);
                 // The nearest key, or the lower of two. A pitch bend gives the remainder.
                 let key = (pitch - 0.5).ceil().clamp(0.0, MAX_DATA);
-                if !listed.ramps.is_empty() {
-                    points.clone_from(&listed.ramps);
-                }
-                (Some(program), key as u8, listed.pitch - (pitch - key))
+                (Some(program), key as u8, nominal - (pitch - key))
             }
         };
-        drums_with_ramps += usize::from(program.is_none() && !listed.ramps.is_empty());
-        let peak_volume = points.iter().map(|point| point.volume).fold(0.0, f64::max);
+        let mut points = listed.ramps.clone();
+        if points.is_empty() {
+            points.push(listed.steady_point());
+        }
         for point in &mut points {
             point.pitch -= pitch_of_key;
             point.pan = (point.pan + signed(Param::Pan) / 16.0).clamp(-1.0, 1.0);
-            point.volume = if peak_volume > 0.0 {
-                point.volume / peak_volume
-            } else {
-                1.0
-            };
         }
         SoundingNote {
             listed,
             program,
             key,
-            peak_volume,
             points,
         }
     });
     let notes = notes.collect();
-    loss::report(losses, MidiLoss::DrumRamps, drums_with_ramps);
     loss::report(losses, MidiLoss::PitchOutOfRange, out_of_range);
     notes
+}
+
+/// Gives each drum that is held with another one volume, pan and vibrato, because all drums share a
+/// channel. Bends stay, since a whole kit is usually bent alike. Returns how many drums lost a ramp.
+fn steady_overlapping_drums(notes: &mut [SoundingNote]) -> usize {
+    let mut drums = (notes.iter_mut())
+        .filter(|note| note.program.is_none())
+        .peekable();
+    let mut changed = 0;
+    let mut held_until = 0.0_f64;
+    while let Some(drum) = drums.next() {
+        let start = drum.listed.beat;
+        // The margin keeps rounding from making a drum overlap the one that follows it directly.
+        let end = start + drum.listed.beats - 1e-9;
+        let overlaps =
+            start < held_until || drums.peek().is_some_and(|next| next.listed.beat < end);
+        held_until = held_until.max(end);
+        if overlaps {
+            let (volume, pan) = (drum.listed.volume, drum.points[0].pan);
+            let steady = (drum.points.iter()).map(|point| ListedPoint {
+                volume,
+                pan,
+                vibrato: 0.0,
+                ..*point
+            });
+            let steady: Vec<_> = steady.collect();
+            changed += usize::from(steady != drum.points);
+            drum.points = steady;
+        }
+    }
+    changed
 }

@@ -5,11 +5,9 @@ use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
 use super::clock::Clock;
-use super::controls::{Control, ControlChange, Controls, MAX_DATA};
+use super::controls::{Control, ControlChange, Controls, FULL_BEND, MAX_DATA};
 use crate::export::ListedPoint;
 
-/// The pitch-bend units from the centre to the end of the range.
-const FULL_BEND: f64 = 8_192.0;
 /// The height of one stair of a bend. The pitch is then within two cents of the line.
 const BEND_STAIR_SEMITONES: f64 = 0.04;
 /// Other ramps are sampled this often for each unit of their controller, so that it changes close
