@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
 use fife_player::format::instrument::{Param, PcmWave};
-use fife_player::{Entry, MusicTrack, Note};
+use fife_player::{Entry, MusicTrack, Note, Pitch};
 
 use super::change::{Marker, Number, TimeSignature};
 use super::voices::{self, Voice};
@@ -20,6 +20,11 @@ const GRID_STEPS_PER_QUARTER: f64 = 60_480.0;
 /// every blob, and unlike floats they can be hashed.
 pub fn quantize(quarters: f64) -> i64 {
     (quarters * GRID_STEPS_PER_QUARTER).round() as i64
+}
+
+/// The pitch that `note` is compared and named by.
+pub fn nominal_pitch(note: &ListedNote) -> Pitch {
+    Pitch::from_fine((256.0 * note.nominal_pitch()).round() as u16)
 }
 
 /// A tune that is ready to compare.
@@ -186,7 +191,7 @@ impl BarRef<'_> {
         let note = &self.tune.notes[note];
         NoteKey {
             onset: quantize(note.beat - self.bar.listed.beat),
-            pitch: note.stored.pitch.fine(),
+            pitch: nominal_pitch(note).fine(),
             length: quantize(note.beats),
         }
     }

@@ -6,7 +6,7 @@ use fife_abc::{Fraction, Spelling};
 use fife_player::Articulation;
 
 use super::change::{ChangeKind, NoteEdit, NoteList, NoteName, Number};
-use super::input::{BarRef, DiffInput, NoteKey};
+use super::input::{BarRef, DiffInput, NoteKey, nominal_pitch};
 use super::matching::Pair;
 
 /// With more edits than this, the bar is reported as a whole. A run of equal edits counts as one.
@@ -117,7 +117,8 @@ impl<'a> UnpairedNotes<'a> {
 
     /// In semitones upwards.
     fn interval(&self, notes: Pair) -> f64 {
-        self.new.tune.notes[notes.new].pitch - self.old.tune.notes[notes.old].pitch
+        self.new.tune.notes[notes.new].nominal_pitch()
+            - self.old.tune.notes[notes.old].nominal_pitch()
     }
 
     fn pitch_edit(&self, notes: Pair) -> NoteEdit {
@@ -176,18 +177,18 @@ fn note_list(tune: &DiffInput, notes: &[usize]) -> NoteList {
 
 fn note_name(tune: &DiffInput, note: usize) -> NoteName {
     let note = &tune.notes[note];
-    let pitch = note.stored.pitch;
     let is_drum = tune
         .map
         .zip(note.origin)
         .is_some_and(|(map, origin)| map.sounds[origin.sound].program.is_none());
     if is_drum {
-        return NoteName::Drum(pitch.midi());
+        return NoteName::Drum(note.stored.pitch.midi());
     }
     let written = note.origin.and_then(|origin| origin.spelling);
     let Spelling {
         letter, alteration, ..
     } = written.unwrap_or_else(|| {
+        let pitch = nominal_pitch(note);
         let mut sounding = Spelling::from_midi(pitch.midi());
         let fine_steps = pitch.fine() % FINE_STEPS_PER_SEMITONE;
         sounding.alteration += Fraction::new(fine_steps.into(), FINE_STEPS_PER_SEMITONE.into());

@@ -46,10 +46,11 @@ pub fn changes(old: &ListedNote, new: &ListedNote) -> Vec<ChangeKind> {
 /// that the same swell at another dynamic is the same curve.
 fn curve(note: &ListedNote, kind: RampKind) -> Option<Curve> {
     let steady = note.steady_point();
+    let nominal_pitch = note.nominal_pitch();
     let peak = note.peak_volume().max(f64::EPSILON);
     let departure = |point: &ListedPoint| match kind {
         RampKind::Volume => (point.volume - steady.volume) / peak,
-        RampKind::Pitch => point.pitch - steady.pitch,
+        RampKind::Pitch => point.pitch - nominal_pitch,
         RampKind::Pan => point.pan - steady.pan,
         RampKind::Vibrato => point.vibrato,
     };

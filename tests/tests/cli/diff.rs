@@ -180,6 +180,47 @@ fn a_change_of_balance_is_told_beside_other_changes_of_bare_blobs() {
 }
 
 #[test]
+fn ramps_and_gradual_tempos_are_told_by_their_kind() {
+    let held = |change: &str| format!("C2-C-{change}C|");
+    let [fade, deeper_fade] = [90, 40].map(|to| held(&format!("[I:MIDI control 11 {to}]")));
+    for (old, new, told) in [
+        (&held(""), &fade, "melody, bar 1: a swell or fade was added"),
+        (
+            &fade,
+            &held(""),
+            "melody, bar 1: a swell or fade was removed",
+        ),
+        (
+            &fade,
+            &deeper_fade,
+            "melody, bar 1: a swell or fade was altered",
+        ),
+        (
+            &held(""),
+            &held("[I:MIDI pitchbend 96 0]"),
+            "melody, bar 1: a bend or slide was added",
+        ),
+        (
+            &held(""),
+            &held("[I:MIDI control 10 0]"),
+            "melody, bar 1: a sweep of the pan was added",
+        ),
+        (
+            &fade,
+            &format!("Q:1/4=100\n{fade}"),
+            "tempo: 120 became 100",
+        ),
+        (
+            &"CDEF|GABc|]".into(),
+            &"CDEF|\"^rit.\"GABc|]".into(),
+            "bar 2: a gradual change of tempo was added",
+        ),
+    ] {
+        assert_eq!(changes(old, new, 1), [told]);
+    }
+}
+
+#[test]
 fn a_change_of_size_is_told() {
     let here = Sandbox::with_scale();
     here.write("long.abc", tune(1, "Scale", SCALE));
