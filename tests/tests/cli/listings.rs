@@ -1,6 +1,7 @@
 //! What `fife notes` and `fife info` print.
 
 use crate::BROKEN;
+use fife_tests::measure::assert_near;
 use fife_tests::sandbox::{Sandbox, tune};
 use serde_json::{Value, json};
 
@@ -95,4 +96,46 @@ fn info_tells_size_length_and_needs() {
 "
     );
     assert_eq!(here.fife("info a.abc", 0).stdout(), expected);
+}
+
+/// A note whose last beat is a semitone higher and at half the volume, and then a steady one.
+const WITH_RAMPS: &str = "C2-C-[I:MIDI pitchbend 96 0][I:MIDI control 11 64]C|D4|]";
+
+#[test]
+fn ramps_are_listed_only_for_a_note_that_has_them() {
+    let here = Sandbox::with("a.abc", tune(1, "A", WITH_RAMPS));
+    let ramps = column(&here.fife("notes a.abc --json", 0).json()[0], "ramps");
+    assert_eq!(ramps[1], Value::Null);
+    let [first, .., last] = &ramps[0].as_array().unwrap()[..] else {
+        panic!("{ramps}")
+    };
+    let number = |point: &Value, field: &str| point[field].as_f64().unwrap();
+    assert_eq!(
+        [number(first, "after"), number(first, "pitch")],
+        [0.0, 60.0]
+    );
+    assert_near(number(last, "after"), 1.5, 0.01);
+    assert_eq!(number(last, "pitch"), 61.0);
+    assert_near(number(last, "volume") / number(first, "volume"), 0.5, 0.01);
+
+    let table = here.fife("notes a.abc", 0);
+    let rows: Vec<_> = table.stdout().lines().skip(2).collect();
+    assert!(
+        rows[0].ends_with("volume 0.71 > 0.36  pitch C4 > C#4"),
+        "{rows:?}"
+    );
+    assert!(!rows[1].contains('>'), "{rows:?}");
+}
+
+#[test]
+fn info_and_build_name_the_optional_features() {
+    let here = Sandbox::with("a.abc", tune(1, "A", WITH_RAMPS));
+    here.fife("build a.abc", 0)
+        .says("For the full sound of `A`, keep these features of fife-player on: `automation`");
+    let info = here.fife("info a.fife", 0);
+    let needs = "  features  none beyond the core\n  optional  automation, for the full sound\n";
+    assert!(info.stdout().ends_with(needs), "{info:?}");
+
+    let steady = Sandbox::with_scale().fife("build scale.abc", 0);
+    assert!(!steady.stderr().contains("full sound"), "{steady:?}");
 }

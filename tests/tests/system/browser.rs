@@ -5,10 +5,17 @@ use fife_tests::sandbox::{Run, Sandbox, tune};
 
 #[test]
 fn the_page_plays_seeks_and_switches_with_no_error() {
-    let here = Sandbox::with("old/a-tune.abc", tune(1, "A Tune", "CDEF|GABc|cBAG|C4|]"));
+    let here = Sandbox::with(
+        "old/a-tune.abc",
+        tune(1, "A Tune", "CDEF|GABc|cBAG|C2-[I:MIDI pitchbend 96 0]C2|]"),
+    );
     here.write(
         "new/a-tune.abc",
-        tune(1, "A Tune", "CDEF|eeee|GABc|cBAG|C4|]"),
+        tune(
+            1,
+            "A Tune",
+            "CDEF|eeee|GABc|cBAG|C2-[I:MIDI pitchbend 96 0]C2|]",
+        ),
     );
     let hostile = "V:1 name=\"<img src=x onerror=alert(2)>\"\nCDEF|GAB|!</pre><i>!c4|]";
     here.write(
