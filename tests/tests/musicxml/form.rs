@@ -269,3 +269,18 @@ fn a_metric_modulation_scales_the_tempo_once_on_each_pass() {
         <actual-notes>3</actual-notes><normal-notes>2</normal-notes></metronome-tuplet></metronome-note>";
     assert_eq!(times(triplet), [0.0, 2.0, 5.0, 7.0]);
 }
+
+#[test]
+fn a_first_ending_with_no_start_is_one_bar_long() {
+    assert_eq!(
+        form("C | D ] ) | [2 E ] | ( F | G ] ) | [2 A ]"),
+        "CDCEFGFA"
+    );
+}
+
+#[test]
+fn a_jump_that_several_parts_state_is_taken_once() {
+    let parts = ["a", "b"].map(|name| measures(&format!("C | segno={name} D dalsegno={name}")));
+    let text = score_of(&[("A", "", &parts[0]), ("B", "", &parts[1])]);
+    assert_eq!(notes_of(&text).len(), 6);
+}

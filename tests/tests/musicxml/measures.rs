@@ -58,3 +58,14 @@ fn a_transposition_acts_at_its_time_in_every_voice() {
         );
     }
 }
+
+#[test]
+fn surplus_rests_in_silent_parts_hold_nobody_up() {
+    let silent = "{r 48}{r 48}|{r 48}";
+    let text = score_of(&[
+        ("A", "", "{C4 48}|{D4 48}"),
+        ("B", "", silent),
+        ("C", "", silent),
+    ]);
+    assert_eq!(format_notes(&notes_of(&text)), "0:60*4 4:62*4");
+}

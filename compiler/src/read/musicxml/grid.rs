@@ -162,8 +162,8 @@ fn controlled_measures<'p>(part: &'p Part) -> &'p [Measure] {
 /// The length of a measure that the parts have in these `versions`, and the version with the most
 /// content. `None` if there is no version.
 ///
-/// Rests that run past the time signature take their time, unless most parts have none: programs
-/// that repair a faulty measure leave such rests behind in a single part.
+/// Rests that run past the time signature take their time, unless most of the parts that play have
+/// none. Programs that repair a faulty measure leave such rests behind, above all in silent parts.
 fn shared_length<'m>(versions: &[&'m Measure]) -> Option<(Fraction, &'m Measure)> {
     // Of equally long measures, `min_by_key` takes the first part's.
     let longest = *versions
@@ -172,14 +172,16 @@ fn shared_length<'m>(versions: &[&'m Measure]) -> Option<(Fraction, &'m Measure)
     if longest.content_length == Fraction::ZERO {
         return Some((longest.nominal_length, longest));
     }
-    let mut lengths: Vec<_> = versions
+    let playing = versions.iter().filter(|measure| measure.has_notes);
+    let mut lengths: Vec<_> = playing.map(|measure| measure.written_length).collect();
+    lengths.sort();
+    // If all parts rest, only the rests that they all have count.
+    let shortest = versions
         .iter()
         .map(|measure| measure.written_length)
-        .filter(|&length| length > Fraction::ZERO)
-        .collect();
-    lengths.sort();
-    let median = lengths[lengths.len() / 2];
-    Some((longest.content_length.max(median), longest))
+        .min()?;
+    let with_rests = lengths.get(lengths.len() / 2).copied().unwrap_or(shortest);
+    Some((longest.content_length.max(with_rests), longest))
 }
 
 fn end_of(measures: &[TimedMeasure]) -> Fraction {

@@ -41,6 +41,8 @@ pub struct Measure {
     pub written_length: Fraction,
     /// The length to use if no part has content: that of a whole-measure rest, or else the meter's.
     pub nominal_length: Fraction,
+    /// Whether it has more than rests.
+    pub has_notes: bool,
     /// When the last note or rest starts.
     pub last_onset: Fraction,
     /// Whether the measure starts together with those of the other parts.

@@ -97,18 +97,21 @@ pub fn place(events: &[TimedScoreEvent], bar_lines: &BTreeSet<Fraction>) -> Vec<
             span: event.span,
         }));
     }
-    placed.sort_by(|a, b| (a.time, a.group, &a.name).cmp(&(b.time, b.group, &b.name)));
+    placed.sort_by_key(|jump| (jump.time, jump.group));
     placed.dedup_by(|later, earlier| {
-        let is_same = (later.time, later.group, &later.name, later.passes)
-            == (earlier.time, earlier.group, &earlier.name, earlier.passes);
+        // A target may have several names, but a bar line is left for only one place.
+        let is_same = (later.time, later.group, later.passes)
+            == (earlier.time, earlier.group, earlier.passes)
+            && (later.name == earlier.name || !later.group.is_target());
         // Only one of the parts may print "al Fine" or "al Coda".
-        if is_same
-            && matches!(
-                earlier.decoration,
-                Decoration::DaCapo | Decoration::DalSegno
-            )
-        {
-            earlier.decoration = later.decoration;
+        if is_same {
+            use Decoration::*;
+            if let (DaCapo, DaCapoAlFine | DaCapoAlCoda)
+            | (DalSegno, DalSegnoAlFine | DalSegnoAlCoda) =
+                (earlier.decoration, later.decoration)
+            {
+                earlier.decoration = later.decoration;
+            }
         }
         is_same
     });

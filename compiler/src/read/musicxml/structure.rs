@@ -84,6 +84,7 @@ impl ScoreStructure {
                 _ => {}
             }
         }
+        structure.start_first_endings();
         structure.make_repeats_explicit();
         structure.add_jumps(&grid.score_events);
         for (tempo, passes) in tempos::resolve(&grid.score_events) {
@@ -149,6 +150,28 @@ impl ScoreStructure {
                 boundary.ending = passes.or(boundary.ending);
             }
             BarlineSign::EndingStop => boundary.stops_ending = true,
+        }
+    }
+
+    /// Gives one bar to each first ending whose bracket stops before a later ending, but has no
+    /// start. Exports lose the start of a bracket that is a single measure long.
+    fn start_first_endings(&mut self) {
+        let mut previous: Option<&mut BarBoundary> = None;
+        let mut has_open_ending = false;
+        for boundary in self.boundaries.values_mut() {
+            if !has_open_ending
+                && boundary.stops_ending
+                && boundary.bar_line.closes > 0
+                && boundary.ending.is_some_and(|later| !later.contains(1))
+                && let Some(previous) = previous
+            {
+                previous.starts_ending = true;
+                previous.ending = Passes::default().with(1);
+            }
+            let ends_bracket = boundary.stops_ending && !boundary.starts_ending;
+            has_open_ending = boundary.starts_ending
+                || has_open_ending && !ends_bracket && !boundary.starts_repeat;
+            previous = Some(boundary);
         }
     }
 

@@ -30,6 +30,7 @@ pub struct MeasureCursor {
     content_length: Fraction,
     /// Where the last rest ends, leaving out whole-measure rests.
     rests_end: Fraction,
+    has_notes: bool,
     /// See [`Measure::last_onset`].
     last_onset: Fraction,
     /// The length of the measure's whole-measure rest, if it has one.
@@ -84,7 +85,10 @@ impl MeasureCursor {
                 self.rests_end = self.rests_end.max(end);
                 self.count_silence(meter);
             }
-            None => self.content_length = self.content_length.max(end),
+            None => {
+                self.has_notes = true;
+                self.content_length = self.content_length.max(end);
+            }
         }
     }
 
@@ -119,6 +123,7 @@ impl MeasureCursor {
                 .measure_rest
                 .or(meter.map(Meter::bar_length))
                 .unwrap_or_default(),
+            has_notes: self.has_notes,
             last_onset: self.last_onset,
             is_controlling: !measure.attribute_is("non-controlling", "yes"),
             span: measure.span(),
