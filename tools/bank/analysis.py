@@ -62,7 +62,7 @@ class Framing:
         positions = np.arange(self.window_samples) - self.window_samples / 2
         shares = np.interp(offsets, positions, self.window**2, left=0, right=0)
         shares *= SAMPLES_PER_MS / (self.window**2).sum()
-        return self._averages @ shares @ interpolation(each_ms, times_ms)
+        return np.asarray(self._averages @ shares @ interpolation(each_ms, times_ms))
 
 
 def interpolation(wanted: Array, known: Array) -> Array:
@@ -101,7 +101,7 @@ class Spectrograms:
 
 
 def decibels(power: Array) -> Array:
-    return 10 * np.log10(power + 1e-30)
+    return np.asarray(10 * np.log10(power + 1e-30))
 
 
 def key_hertz(key: Array) -> Array:

@@ -25,22 +25,22 @@ from voice import MAX_HARMONICS, TIMES_MS, Parameters, Sound
 
 # Anything this far below a note's loudest cell counts as silence.
 FLOOR_DB = -60
+SILENCE_DB = -90
 HARMONIC_LOSS_WEIGHT = 0.6
 # The penalties, beside a loss of 1 for an error of 1 dB throughout one note.
 REGISTER_STEP_PENALTY = 0.05
 CONTRAST_STEP_PENALTY = 0.01
 DEPARTURE_PENALTY = 0.02
+PITCH_PENALTY = 4
 # The tables share a scale and have 8 bits, so a much fainter soft table would be noisy.
 MAX_TABLE_DIFFERENCE_DB = 14
-MAX_CONTRAST_DB_PER_OCTAVE = 18
 ITERATIONS = 120
 
 # The harmonics at which the contrast is fitted. It is linear in log frequency between them.
 CONTRAST_KNOTS = np.log2([1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64])
 # From the contrast at the first knot, and its rise to each of the rest, to every harmonic's.
 CONTRAST_BASIS = (
-    interpolation(np.log2(np.arange(1.0, MAX_HARMONICS + 1)), CONTRAST_KNOTS)
-    @ np.tri(len(CONTRAST_KNOTS))
+    interpolation(np.log2(np.arange(1.0, MAX_HARMONICS + 1)), CONTRAST_KNOTS) @ np.tri(len(CONTRAST_KNOTS))
 ).T
 
 # The optimiser's units, which make the loss about equally steep in every variable.
@@ -103,6 +103,7 @@ class Problem:
         self.keys = np.array(recipe.keys, float)
         self.blend = interpolation(self.keys, np.array(recipe.registers, float))
         self.audible = voice.audible(recipe.fixed, self.keys)[:, None]
+        self.audible[..., : recipe.lowest - 1] = 0
         # A soundfont may leave some keys of an instrument silent.
         energy = reference.mel.sum((1, 2), keepdims=True)
         sounds = (energy > 1e-6 * energy.max()).astype(float)
@@ -146,8 +147,8 @@ class Problem:
             )
 
         return optimize.Bounds(
-            limits(-90, recipe.contrast.low, recipe.tilt, 0),
-            limits(30, recipe.contrast.high, MAX_CONTRAST_DB_PER_OCTAVE, 1),
+            limits(SILENCE_DB, recipe.contrast.low, recipe.tilt.low, 0),
+            limits(30, recipe.contrast.high, recipe.tilt.high, 1),
         )
 
     def _split(self, variables: Array) -> tuple[Array, Array, Array]:
@@ -171,6 +172,8 @@ class Problem:
     def sound(self, variables: Array) -> Sound:
         bright, contrasts, positions = self._split(variables)
         parameters = self._parameters(positions)
+        # A harmonic that none of a register's keys can play was not fitted.
+        bright = np.where(self.blend.T @ self.audible[:, 0] > 0, bright, SILENCE_DB)
         return Sound(self.recipe, parameters, bright - contrasts, bright)
 
     def loss(self, variables: Array) -> tuple[float, Array]:
@@ -229,11 +232,17 @@ class Problem:
         difference = decibels(totals[1] / totals[0])
         limit = MAX_TABLE_DIFFERENCE_DB
         excess = difference - np.clip(difference, -limit, limit)
-        by_excess = excess * powers / totals
+        shares = powers / totals
+        by_excess = excess * shares
+
+        is_lowest = np.arange(1, MAX_HARMONICS + 1) == self.recipe.lowest
+        shortfall = np.maximum(self.recipe.pitch_db - decibels(shares[..., is_lowest]), 0)
+        by_shortfall = PITCH_PENALTY * shortfall * (shares - is_lowest)
+        limits = (excess**2).sum() + PITCH_PENALTY * (shortfall**2).sum()
         return (
-            float(quadratic.sum() + (excess**2).sum()),
-            -2 * (by_contrast + by_excess[0]),
-            2 * (by_step + by_contrast + by_departure + by_excess[1]),
+            float(quadratic.sum() + limits),
+            2 * (by_shortfall[0] - by_contrast - by_excess[0]),
+            2 * (by_shortfall[1] + by_step + by_contrast + by_departure + by_excess[1]),
         )
 
     def improve(self, variables: Array, iterations: int) -> tuple[float, Array]:
@@ -261,9 +270,6 @@ def _multiply(rows: Array, matrices: Array) -> Array:
 def fit(recipe: Recipe, reference: Spectrograms) -> Sound:
     problem = Problem(recipe, reference)
     directions = (False, True) if "brightness" in recipe.fitted else (False,)
-    trials = [
-        problem.improve(problem.start(is_swelling), ITERATIONS // 4)
-        for is_swelling in directions
-    ]
+    trials = [problem.improve(problem.start(is_swelling), ITERATIONS // 4) for is_swelling in directions]
     _, variables = min(trials, key=lambda trial: trial[0])
     return problem.sound(problem.improve(variables, ITERATIONS)[1])

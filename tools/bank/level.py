@@ -52,7 +52,7 @@ def loudness(sound: Sound, keys: Array, stretch_ms: int) -> Array:
 
 
 def matched_keys(sound: Sound) -> Array:
-    return MATCHED_INTERVALS + (LOW_C if sound.recipe.is_low else MIDDLE_C)
+    return np.asarray(MATCHED_INTERVALS + (LOW_C if sound.recipe.is_low else MIDDLE_C))
 
 
 def raised(sound: Sound, gain_db: Array | float) -> Sound:

@@ -27,7 +27,10 @@ class Recipe:
     # The written keys at which the reference is measured, and those that get a register.
     keys: tuple[int, ...]
     registers: tuple[int, ...]
-    tilt: float
+    shift: int
+    lowest: int
+    pitch_db: float
+    tilt: Range
     contrast: Range
     loudness: float
     is_low: bool
@@ -72,18 +75,13 @@ def _recipe(name: str, family: str, number: int, settings: dict[str, Any]) -> Re
         number=number,
         keys=tuple(range(low, high + 1, SEMITONES_BETWEEN_NOTES)),
         registers=tuple(range(low, high + 1, spacing)) if spacing else (low,),
-        tilt=settings.pop("tilt"),
+        shift=settings.pop("shift"),
+        lowest=settings.pop("lowest"),
+        pitch_db=settings.pop("pitch-db"),
+        tilt=Range(*settings.pop("tilt")),
         contrast=Range(*settings.pop("contrast")),
         loudness=settings.pop("loudness"),
         is_low=settings.pop("low"),
-        fixed={
-            parameter: value
-            for parameter, value in settings.items()
-            if not isinstance(value, list)
-        },
-        fitted={
-            parameter: Range(*value)
-            for parameter, value in settings.items()
-            if isinstance(value, list)
-        },
+        fixed={parameter: value for parameter, value in settings.items() if not isinstance(value, list)},
+        fitted={parameter: Range(*value) for parameter, value in settings.items() if isinstance(value, list)},
     )

@@ -26,9 +26,7 @@ def record(soundfont: Path, recipe: Recipe, keys: tuple[int, ...]) -> list[Array
         events += [
             mido.Message("note_on", note=key, velocity=VELOCITY, time=REST_MS),
             mido.Message("note_off", note=key, time=HELD_MS),
-            mido.Message(
-                "control_change", control=ALL_SOUND_OFF, time=NOTE_MS - HELD_MS
-            ),
+            mido.Message("control_change", control=ALL_SOUND_OFF, time=NOTE_MS - HELD_MS),
         ]
     track = mido.MidiTrack(event.copy(channel=channel) for event in events)
     with tempfile.TemporaryDirectory() as folder:
@@ -50,7 +48,7 @@ def record(soundfont: Path, recipe: Recipe, keys: tuple[int, ...]) -> list[Array
 
 def measure(soundfont: Path, recipe: Recipe, cache: Path) -> Spectrograms:
     """The spectrograms of the recipe's keys, from the folder `cache` if they are there."""
-    keys = recipe.keys
+    keys = tuple(key + recipe.shift for key in recipe.keys)
     path = cache / soundfont.stem / f"{recipe.name}-{keys[0]}-{keys[-1]}.npz"
     if not path.exists():
         measured = Spectrograms.of(record(soundfont, recipe, keys))

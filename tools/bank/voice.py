@@ -38,6 +38,9 @@ TIMES_MS = np.concatenate(
     ]
 )
 
+# The mean gain of a detuned reading at half the amplitude, which fades in from 100 to 356 ms.
+DETUNE_GAIN = np.hypot(1, np.interp(TIMES_MS, [100, 356], [0, 0.5]))
+
 Parameters = dict[str, float]
 
 
@@ -72,7 +75,7 @@ def fundamentals(parameters: Parameters, keys: Array) -> Array:
 
 def _fall(progress: Array) -> Array:
     """The player's exponential curve, which falls ten octaves and then ends at zero."""
-    return np.maximum(np.exp2(-10 * np.minimum(progress, 1)) - 2**-10, 0)
+    return np.asarray(np.exp2(-10 * np.minimum(progress, 1)) - 2**-10)
 
 
 def contours(rows: list[Parameters], keys: Array) -> tuple[Array, Array]:
@@ -101,6 +104,8 @@ def power_factors(rows: list[Parameters], keys: Array) -> Array:
     envelope, brightness = contours(rows, keys)
     # A tremolo counts at its mean gain.
     envelope = envelope * (1 - rows[0].get("tremolo", 0) / 2)
+    if rows[0].get("detune"):
+        envelope = envelope * DETUNE_GAIN
     bright = envelope * brightness
     soft = envelope - bright
     return np.stack([soft * soft, 2 * soft * bright, bright * bright], axis=2)
@@ -113,7 +118,7 @@ def power_terms(soft: Array, bright: Array) -> Array:
 
 def mean_fundamentals(parameters: Parameters, keys: Array, weights: Array) -> Array:
     """The first harmonic's frequency by key and stretch, given the stretches' time weights."""
-    return fundamentals(parameters, keys) @ (weights / weights.sum(1, keepdims=True)).T
+    return np.asarray(fundamentals(parameters, keys) @ weights.T / weights.sum(1))
 
 
 _RESPONSE_BINS = 4_096
@@ -167,4 +172,4 @@ def mel_responses(parameters: Parameters, keys: Array, weights: Array) -> Array:
 def audible(parameters: Parameters, keys: Array) -> Array:
     """1 for the harmonics of each key that stay under the band limit, and 0 for the rest."""
     highest = fundamentals(parameters, keys).max(1, keepdims=True)
-    return (highest * np.arange(1, MAX_HARMONICS + 1) <= MAX_HERTZ).astype(float)
+    return np.asarray(highest * np.arange(1, MAX_HARMONICS + 1) <= MAX_HERTZ, float)
