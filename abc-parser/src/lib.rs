@@ -32,6 +32,9 @@ mod suggest;
 mod syntax;
 
 pub use model::{
+    ArpeggioPlace, GraceTime, Neighbour, OrnamentPitch, OrnamentSound, OrnamentTiming, Playback,
+};
+pub use model::{
     BarLine, BarStyle, Chord, Clef, Control, Decoration, Diagnostic, Dialect, Directive, Dynamic,
     Element, Event, Field, Fraction, Key, Letter, Limits, Meter, Mode, Note, Overlay, Passes,
     Severity, Sheet, SheetBuilder, Span, Spanned, Spelling, SwingNote, Temperament, Tempo, Tuplet,

@@ -6,6 +6,7 @@ use super::directive::Directive;
 use super::element::{Chord, Element, Event, Note};
 use super::fraction::Fraction;
 use super::limits::{Limits, check_limit};
+use super::playback::Playback;
 use super::pool::{List, NodeId, Pool};
 use super::sheet::{Field, Sheet, VoiceEntry};
 use super::span::{Span, Spanned};
@@ -116,6 +117,23 @@ impl SheetBuilder {
             hidden: false,
             notes: list,
         })
+    }
+
+    /// Gives `note` a playback of its own. Call this before the note goes into [`Self::chord`].
+    pub fn set_playback(&mut self, note: &mut Note, playback: Playback) -> Result<(), Diagnostic> {
+        let playbacks = &mut self.sheet.playbacks;
+        // Notes in a row often share one.
+        if playbacks.last() != Some(&playback) {
+            check_limit(
+                playbacks.len() + 1,
+                self.limits.notes,
+                "written notes",
+                note.span,
+            )?;
+            playbacks.push(playback);
+        }
+        note.playback = Some(playbacks.len() as u32 - 1);
+        Ok(())
     }
 
     /// Adds an element to the end of a voice.

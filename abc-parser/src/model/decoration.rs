@@ -94,6 +94,9 @@ pub enum Decoration {
     Fall,
     /// A slide up from the end of the note.
     Doit,
+    /// The sostenuto pedal, which holds the notes that sound as it goes down. ABC has no name for it.
+    SostenutoDown,
+    SostenutoUp,
 }
 
 const fn forte_piano(attack: Dynamic, then: Dynamic) -> Decoration {
@@ -133,8 +136,8 @@ const NAMES: &[(Decoration, &[&str])] = &[
     (Decoration::Alternation(2), &["trem2"]),
     (Decoration::Alternation(3), &["trem3"]),
     (Decoration::Alternation(4), &["trem4"]),
-    (Decoration::PedalDown, &["ped"]),
-    (Decoration::PedalUp, &["ped-up"]),
+    (Decoration::PedalDown, &["ped", "ped("]),
+    (Decoration::PedalUp, &["ped-up", "ped)"]),
     (Decoration::Dynamic(Dynamic::Pppp), &["pppp"]),
     (Decoration::Dynamic(Dynamic::Ppp), &["ppp"]),
     (Decoration::Dynamic(Dynamic::Pp), &["pp"]),

@@ -121,6 +121,8 @@ pub struct Note {
     pub tied: bool,
     /// Where it is written.
     pub span: Span,
+    /// The index of its [`Playback`](crate::Playback) in the sheet, if it has one.
+    pub(crate) playback: Option<u32>,
 }
 
 impl Note {
@@ -132,6 +134,7 @@ impl Note {
             length,
             has_accidental: true,
             tied: false,
+            playback: None,
             span,
         }
     }

@@ -20,6 +20,7 @@ mod key;
 mod limits;
 mod meter;
 mod pitch;
+mod playback;
 mod pool;
 mod sheet;
 mod span;
@@ -41,6 +42,9 @@ pub use key::{Key, Mode};
 pub use limits::Limits;
 pub use meter::Meter;
 pub use pitch::{Letter, Spelling};
+pub use playback::{
+    ArpeggioPlace, GraceTime, Neighbour, OrnamentPitch, OrnamentSound, OrnamentTiming, Playback,
+};
 pub use sheet::{Field, Sheet, Voice};
 pub use span::{Span, Spanned};
 pub use temperament::Temperament;

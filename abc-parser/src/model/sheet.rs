@@ -4,6 +4,7 @@ use super::dialect::Dialect;
 use super::directive::Directive;
 use super::element::{Chord, Element, Event, Note};
 use super::fraction::Fraction;
+use super::playback::Playback;
 use super::pool::{List, Pool};
 use super::span::{Span, Spanned};
 use alloc::string::String;
@@ -22,6 +23,9 @@ pub struct Sheet {
     pub(super) voices: Vec<VoiceEntry>,
     pub(super) events: Pool<Event>,
     pub(super) notes: Pool<Note>,
+    pub(super) playbacks: Vec<Playback>,
+    /// What [`Self::playback`] returns for a note that has none.
+    pub(super) default_playback: Playback,
 }
 
 /// A text field, such as the tune's title or composer.
@@ -103,6 +107,13 @@ impl Sheet {
     /// The notes of one of this sheet's chords, in written order.
     pub fn notes(&self, chord: &Chord) -> impl Iterator<Item = &Note> + Clone + use<'_> {
         self.notes.iter(chord.notes)
+    }
+
+    /// How one of this sheet's notes is to be played, beyond what its signs say.
+    pub fn playback(&self, note: &Note) -> &Playback {
+        note.playback
+            .and_then(|index| self.playbacks.get(index as usize))
+            .unwrap_or(&self.default_playback)
     }
 }
 

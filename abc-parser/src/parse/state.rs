@@ -3,7 +3,7 @@
 use super::staff::StaffSettings;
 use crate::model::{Element, Fraction, NodeId, Note, Overlay, Span};
 use crate::syntax::token::Token;
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -176,6 +176,8 @@ pub(super) struct Symbols<'a> {
     pub bound: BTreeMap<char, Token<'a>>,
     /// The total size of the text that symbols have stood for, which counts against a limit.
     pub expanded_bytes: usize,
+    /// The names of the decorations that have drawn a warning for not being played.
+    pub unplayed_names: BTreeSet<String>,
 }
 
 /// The `s:` lines under the music that is being read.

@@ -8,6 +8,10 @@ use crate::suggest::did_you_mean;
 use crate::syntax::token::{self, Context, Token};
 use alloc::format;
 
+/// The decorations that only change the print, or tell a player how to finger a note.
+const PRINTED_DECORATIONS: &str = "0 1 2 3 4 5 beambr1 beambr2 beamon courtesy editorial gmark \
+    invisible longphrase mediumphrase open rbend rbstop shortphrase stemless thumb xstem";
+
 /// The decoration that ABC predefines for a character.
 fn standard_symbol(symbol: char) -> Option<Decoration> {
     Some(match symbol {
@@ -114,8 +118,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Adds the decoration `!name!`. An unknown name draws a warning only if it resembles a known
-    /// one.
+    /// Adds the decoration `!name!`. An unknown name draws a warning: each time if it resembles a
+    /// known one, never if it concerns only the print, and otherwise once in a tune.
     pub(super) fn push_decoration(&mut self, name: &str, span: Span) -> ParseResult {
         if matches!(name, "nil" | "none") {
             return Ok(());
@@ -126,7 +130,13 @@ impl<'a> Parser<'a> {
         if let Some(decoration) = Decoration::from_name(name).or_else(in_words) {
             return self.push(Element::Decoration(decoration), span);
         }
-        // Skip short names, such as fingerings: each is one edit away from some known name.
+        if PRINTED_DECORATIONS
+            .split(' ')
+            .any(|printed| printed == name)
+        {
+            return self.push(Element::OtherDecoration(name.into()), span);
+        }
+        // Skip short names: each is one edit away from some known name.
         if name.len() > 3
             && !is_tempo_direction(name)
             && let Some(known) = did_you_mean(name, Decoration::names())
@@ -137,6 +147,13 @@ impl<'a> Parser<'a> {
                 "this decoration is unknown, so it is silent",
                 span,
                 &hint,
+            );
+        } else if self.symbols.unplayed_names.insert(name.into()) {
+            self.warnings.warn(
+                codes::UNKNOWN_DECORATION,
+                "fife does not play this decoration",
+                span,
+                "write it out as notes if it must be heard",
             );
         }
         self.push(Element::OtherDecoration(name.into()), span)

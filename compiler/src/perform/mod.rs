@@ -129,7 +129,7 @@ pub fn perform(
         if !is_selected[index] {
             continue;
         }
-        let voice = VoiceContext::new(sheet, voice, events, settings, &swing_words);
+        let voice = VoiceContext::new(sheet, voice, events, settings, &swing_words, order);
         checks::warn_bar_lengths(&voice, diagnostics);
         checks::warn_text_jumps(&voice, diagnostics);
 
@@ -140,6 +140,7 @@ pub fn perform(
         };
         let dynamics = (!options.plain).then(|| Dynamics::collect(&voice));
         if let Some(dynamics) = &dynamics {
+            expression::unplayed::warn(&voice, diagnostics);
             notes = expression::apply(
                 &voice,
                 notes,

@@ -8,12 +8,14 @@ use fife_abc::{
 
 use super::curve::Automation;
 use super::form::bars::{self, BarSegment};
+use super::form::play_order::PlayOrder;
 use super::instrument_refs::InstrumentRefs;
 use super::performance::{
     Articulation, InstrumentRefId, Loudness, Origin, PlayedNote, PlayedVoice, Quarters, Role,
 };
 use super::pitch;
 use super::settings::{Settings, SettingsTimeline};
+use super::time_range::TimeRange;
 use crate::codes;
 
 /// The level of a note before any dynamic mark.
@@ -28,6 +30,8 @@ pub struct VoiceContext<'a> {
     pub settings: SettingsTimeline,
     /// The music between bar lines, in written order.
     pub bar_segments: Vec<BarSegment>,
+    /// The written times that a repeat or a jump leaves from or leads to, in order.
+    jump_points: Vec<Quarters>,
     /// The words *Swing* and *Straight* of all voices, sorted by written time.
     pub swing_words: &'a [(Quarters, SwingWord)],
 }
@@ -73,13 +77,19 @@ impl<'a> VoiceContext<'a> {
         events: Vec<&'a Event>,
         settings: SettingsTimeline,
         swing_words: &'a [(Quarters, SwingWord)],
+        order: &PlayOrder,
     ) -> Self {
+        let mut jump_points: Vec<_> = (order.segments())
+            .flat_map(|segment| [segment.range.start, segment.range.end])
+            .collect();
+        jump_points.sort_unstable();
         Self {
             sheet,
             written,
             events,
             settings,
             bar_segments: bars::collect_segments(written),
+            jump_points,
             swing_words,
         }
     }
@@ -174,6 +184,16 @@ impl<'a> VoiceContext<'a> {
     pub fn bar_segment_at(&self, time: Quarters) -> Option<&BarSegment> {
         let segments = &self.bar_segments;
         segments.get(segments.partition_point(|segment| segment.range.end <= time))
+    }
+
+    /// The written range around `time` that is played straight through on every pass.
+    pub fn passage_at(&self, time: Quarters) -> TimeRange {
+        let points = &self.jump_points;
+        let (earlier, later) = points.split_at(points.partition_point(|&point| point <= time));
+        TimeRange::new(
+            earlier.last().copied().unwrap_or_default(),
+            later.first().copied().unwrap_or(self.written.length()),
+        )
     }
 
     /// The finished voice with these notes, or `None` if there are none.

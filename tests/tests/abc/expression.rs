@@ -157,3 +157,17 @@ fn plain_style_adds_nothing() {
     assert!(notes.iter().all(|note| note.volume == notes[0].volume));
     assert_eq!(notes[3].time, 1.5);
 }
+
+#[test]
+fn a_tremolo_follows_its_tuplet_and_its_tie() {
+    assert_eq!(played("(3:2:1!/!C"), "0:60*0.333 0.333:60*0.333");
+    assert_eq!(
+        played("!/!C-!/!C"),
+        "0:60*0.5 0.5:60*0.5 1:60*0.5 1.5:60*0.5"
+    );
+    // On a drum, the note that ends a roll is struck.
+    assert_eq!(
+        played("%%MIDI channel 10\n!/!D,,-D,,"),
+        "0:38*0.5 0.5:38*0.5 1:38*1"
+    );
+}

@@ -10,7 +10,7 @@ fn rarer_spellings_play_as_their_plain_twins() {
             "C4|1D4:|2E4||\nF4|1G4:|2A4|]",
         ),
         ("I:linebreak !\nCD!EF|!GA2z|", "CDEF|GA2z|"),
-        ("+1+D E +++F +2+G|", "DEFG|"),
+        ("+1+D E +0+F +2+G|", "DEFG|"),
         (
             "C2D2|E2F2|\nw:a b\n%%vocalfont Times\n+:c d\ns:!p! * | !ff! *",
             "!p!C2D2|!ff!E2F2|",

@@ -119,3 +119,26 @@ fn a_sharp_after_its_note_is_marked_with_the_right_spelling() {
     let here = Sandbox::with("a.abc", sandbox::tune(1, "A", "c'#4|"));
     here.fife("notes a.abc", 0).says("`^c'`");
 }
+
+#[test]
+fn a_decoration_that_is_not_played_draws_one_warning() {
+    assert_eq!(
+        diagnostics_of("!snap!C !snap!D !3!E !editorial!F|"),
+        ["unknown-decoration !snap!"]
+    );
+    assert_eq!(
+        diagnostics_of("+1+D E +++F +2+G|"),
+        ["unknown-decoration +++"]
+    );
+    assert_eq!(crate::played("+1+D E +++F +2+G|"), crate::played("DEFG|"));
+    for (music, marked) in [
+        ("!trill(!C4|", "!trill(!"),
+        ("C !trem1!D3|", "D3"),
+        ("MPC4|", "C4"),
+    ] {
+        assert_eq!(
+            diagnostics_of(music),
+            [format!("unplayed-notation {marked}")]
+        );
+    }
+}

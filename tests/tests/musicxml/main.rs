@@ -3,15 +3,20 @@
 mod abc;
 mod files;
 mod form;
+mod harmony;
 mod measures;
 mod midi;
 mod midi_sound;
 mod notes;
+mod ornaments;
 mod passes;
 mod performance;
+mod playback;
+mod rendered;
 mod staves;
 mod tempo_text;
 mod ties;
+mod unplayed;
 
 use fife::Options;
 use fife::export::ListedNote;

@@ -76,7 +76,7 @@ fn graces_dynamics_wedges_and_the_pedal_play() {
     );
     plays_as(r#"<sound dynamics="50"/> {C4 48}"#, "!pp!C4");
     plays_as(
-        "<sound><swing><first>2</first><second>1</second></swing></sound> {C4 6} {D4 6}",
+        "<sound><swing><first>2</first><second>1</second></swing></sound> {C4 6 <type>eighth</type>} {D4 6 <type>eighth</type>}",
         "%%fife swing\nC/D/",
     );
 }
@@ -159,10 +159,10 @@ fn each_part_has_its_instrument_volume_and_pan() {
 
 #[test]
 fn what_is_not_played_draws_one_warning() {
-    let note = r#"{C4 24 <notations><arpeggiate direction="down"/></notations>}"#;
+    let note = r#"{C4 24 <notations><technical><golpe/></technical></notations>}"#;
     assert_eq!(
         listing::diagnostics_of(&score(&note.repeat(2)), &Options::default()),
-        [("unplayed-notation", "<arpeggiate")]
+        [("unplayed-notation", "<golpe")]
     );
 }
 
@@ -255,21 +255,6 @@ fn a_sound_may_change_an_instruments_drum() {
         assert_eq!(played(&drum("a", 37), ""), "0:36*2 2:38*2");
         assert_eq!(played(&kit, r#"<instrument id="a"/>"#), "0:36*2 2:38*2");
         assert_eq!(played(&kit, r#"<instrument id="b"/>"#), "0:42*2 2:42*2");
-    }
-}
-
-#[test]
-fn what_a_note_asks_for_in_vain_draws_a_warning() {
-    for more in [
-        r#"<notations><arpeggiate direction="down"/></notations>"#,
-        r#"<notations><ornaments><trill-mark trill-step="half"/></ornaments></notations>"#,
-        "<notations><ornaments><trill-mark/><accidental-mark>flat</accidental-mark></ornaments></notations>",
-    ] {
-        let text = score(&format!("{{C4 48 {more}}}"));
-        assert_eq!(
-            listing::diagnostics_of(&text, &Options::default())[0].0,
-            "unplayed-notation"
-        );
     }
 }
 

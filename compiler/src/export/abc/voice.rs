@@ -51,6 +51,8 @@ struct Writer<'a> {
     /// Whether the text ends in a chord, to which the next chord is beamed unless a space is
     /// written.
     is_beamed: bool,
+    /// Whether the velocity of the next chord has been written.
+    has_velocity: bool,
 }
 
 /// Returns the text of `voice`. `heading` is its `V:` line, if it needs one, and `instrument`
@@ -76,6 +78,7 @@ pub fn write(
         downbeat: Fraction::ZERO,
         bars_on_line: 0,
         is_beamed: false,
+        has_velocity: false,
     };
     writer.speller.key = header.key;
     sheet
@@ -281,7 +284,7 @@ impl Writer<'_> {
         }
     }
 
-    /// Writes what precedes a chord and its decorations: a change of transposition, the space that
+    /// Writes what precedes a chord and its decorations: a change of transposition, a velocity, the space that
     /// ends a beam, and a tuplet's sign.
     fn begin_note(&mut self, events: &[&Event]) {
         let next_chord = events.iter().take(MAX_CHORD_LOOKAHEAD).find(|event| {
@@ -303,6 +306,15 @@ impl Writer<'_> {
         }
         if let Some(note) = self.sheet.notes(chord).next() {
             self.write_transposition(note.transposition);
+        }
+        // ABC has one velocity for a whole chord.
+        let notes = self.sheet.notes(chord);
+        let velocity = notes
+            .filter_map(|note| self.sheet.playback(note).velocity)
+            .max();
+        if let Some(velocity) = velocity.filter(|_| !self.has_velocity) {
+            self.write_inline_field('I', &format!("MIDI vol {velocity}"));
+            self.has_velocity = true;
         }
         let sign = self
             .tuplet
@@ -335,6 +347,7 @@ impl Writer<'_> {
             tuplet.members == 0
         });
         self.is_beamed = true;
+        self.has_velocity = false;
     }
 
     /// The text of a chord or a rest. Lengths are multiples of `unit`, or are left out if it is

@@ -170,7 +170,10 @@ fn parse_quality(quality: &str) -> Option<Vec<u8>> {
         "2" => "sus2",
         other => other,
     };
-    let mut rest = quality.replace(['(', ')', ',', ' '], "");
+    // In "madd9" and "maug", the first two letters are not the "ma" that means major.
+    let mut rest = (quality.replace(['(', ')', ',', ' '], ""))
+        .replace("madd", "minadd")
+        .replace("maug", "minaug");
     while !rest.is_empty() {
         let token = *QUALITY_TOKENS
             .iter()

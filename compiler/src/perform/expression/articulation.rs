@@ -32,6 +32,9 @@ pub fn apply(voice: &VoiceContext, notes: &mut [WorkingNote]) {
             continue;
         };
         note.played.articulation = articulation;
-        note.played.length *= held_fraction;
+        // A stated release has shortened the note already.
+        if voice.sheet.playback(note.written).release == Fraction::ZERO {
+            note.played.length *= held_fraction;
+        }
     }
 }

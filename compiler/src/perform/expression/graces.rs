@@ -3,27 +3,14 @@
 use fife_abc::{Chord, Element, Event};
 
 use super::dynamics::Dynamics;
-use super::ornaments::thirty_second;
+use super::figures::thirty_second;
+use super::grace_time::{self, Placement};
 use crate::perform::instrument_refs::InstrumentRefs;
 use crate::perform::performance::{Articulation, Loudness, Origin, PlayedNote, Quarters};
 use crate::perform::pitch;
 use crate::perform::settings::GraceLength;
+use crate::perform::time_range::TimeRange;
 use crate::perform::voice::{VoiceContext, WorkingNote};
-
-/// Which end of the main note a group of graces replaces.
-#[derive(Clone, Copy, PartialEq)]
-enum Placement {
-    Before,
-    /// For graces with no note to lead to, such as those just before `:|`.
-    After,
-}
-
-/// When a group of graces is played.
-struct GraceTiming {
-    start: Quarters,
-    /// The length of each grace.
-    length: Quarters,
-}
 
 /// Shortens the `notes` that have graces, and returns the graces. `notes` are in source order.
 pub fn insert_graces<'a>(
@@ -59,18 +46,16 @@ pub fn insert_graces<'a>(
         let Some(main_event) = last_chord.filter(|_| !group.is_empty()) else {
             continue;
         };
-        let first = notes.partition_point(|note| note.event < main_event);
-        let count = notes[first..]
-            .iter()
-            .take_while(|note| note.event == main_event)
-            .count();
-        let main_notes = &mut notes[first..first + count];
-        let timing = shorten_main_notes(voice, main_event, main_notes, group.len(), placement);
+        let stated = grace_time::take_stated_time(voice, notes, main_event, &group, placement);
+        let main_notes = grace_time::notes_of(notes, main_event);
+        let ranges = stated.unwrap_or_else(|| {
+            shorten_main_notes(voice, main_event, main_notes, group.len(), placement)
+        });
         // Graces are as loud as their main note. Those of a rest follow the dynamics.
         let loudness = match main_notes.first() {
             Some(note) => note.played.loudness,
             None => Loudness {
-                dynamic: dynamics.level_at(timing.start),
+                dynamic: dynamics.level_at(ranges[0].start),
                 accent: 0,
             },
         };
@@ -78,7 +63,7 @@ pub fn insert_graces<'a>(
             voice,
             main_event,
             &group,
-            timing,
+            &ranges,
             loudness,
             instruments,
         ));
@@ -96,7 +81,8 @@ fn ends_passage(event: &Event) -> bool {
     }
 }
 
-/// Takes the time for `grace_count` graces from `main_notes`, which is empty for a rest.
+/// Takes the time for `grace_count` graces from `main_notes`, which is empty for a rest, and
+/// returns when each is played.
 ///
 /// A grace lasts a 32nd note unless `%%MIDI gracedivider` says otherwise. The whole group takes at
 /// most half of the shortest main note, or else the share that `%%MIDI grace` gives.
@@ -106,9 +92,10 @@ fn shorten_main_notes(
     main_notes: &mut [WorkingNote],
     grace_count: usize,
     placement: Placement,
-) -> GraceTiming {
+) -> Vec<TimeRange> {
     let event = voice.events[main_event];
     let settings = voice.settings.at_event(main_event);
+    let indices = 0..grace_count as i64;
     let grace_count = Quarters::from(grace_count as i64);
     let rest_length = match event.element {
         Element::Chord(chord) => chord.step,
@@ -139,26 +126,32 @@ fn shorten_main_notes(
         Placement::Before => main_start,
         Placement::After => main_start + main_length - group_length,
     };
-    GraceTiming { start, length }
+    let starts = indices.map(|index| start + length * index.into());
+    starts
+        .map(|start| TimeRange::new(start, start + length))
+        .collect()
 }
 
-/// The notes of `group`, one chord after another, each slurred to the next.
+/// The notes of `group`, one chord in each of `ranges`, each slurred to the next.
 fn grace_notes<'a>(
     voice: &VoiceContext<'a>,
     main_event: usize,
     group: &[&'a Chord],
-    timing: GraceTiming,
+    ranges: &[TimeRange],
     loudness: Loudness,
     instruments: &mut InstrumentRefs,
 ) -> Vec<WorkingNote<'a>> {
-    let GraceTiming { mut start, length } = timing;
     let settings = voice.settings.at_event(main_event);
     let mut graces = Vec::new();
-    if settings.is_muted || length <= Quarters::ZERO {
+    if settings.is_muted {
         return graces;
     }
     let instrument = instruments.intern(settings.sound());
-    for chord in group {
+    for (chord, range) in group
+        .iter()
+        .zip(ranges)
+        .filter(|(_, range)| !range.is_empty())
+    {
         for written in voice.sheet.notes(chord) {
             let Some(pitch) = pitch::of_note(written, settings, voice.sheet.dialect()) else {
                 continue;
@@ -168,8 +161,8 @@ fn grace_notes<'a>(
                 spelling: Some(written.spelling),
             };
             let played = PlayedNote {
-                start,
-                length,
+                start: range.start,
+                length: range.length(),
                 pitch,
                 loudness,
                 articulation: Articulation::Regular,
@@ -187,7 +180,6 @@ fn grace_notes<'a>(
                 pitch_signs: Vec::new(),
             });
         }
-        start += length;
     }
     graces
 }

@@ -14,17 +14,22 @@ mod bends;
 mod chord_attack;
 pub mod dynamics;
 pub mod fermatas;
+mod figures;
 mod glissandi;
 mod grace_ties;
+mod grace_time;
 mod graces;
 mod ornaments;
 mod pedal;
 pub mod pitch_signs;
+mod playback;
 pub mod slurs;
 mod swells;
 pub mod swing;
 pub mod swing_words;
 pub mod tempo_words;
+mod tremolos;
+pub mod unplayed;
 
 use fife_abc::Diagnostic;
 
@@ -50,10 +55,17 @@ pub fn apply<'a>(
 ) -> Result<Vec<WorkingNote<'a>>, Diagnostic> {
     dynamics.apply(&mut notes);
     accents::apply(voice, dynamics, &mut notes);
-    swing::apply(voice, options, &mut notes);
+    playback::apply_velocities(voice, &mut notes);
+    // A swing that the options ask for also moves the notes that the source has timed already.
+    let is_swung = |note: &&mut WorkingNote| {
+        options.swing.is_some() || !voice.sheet.playback(note.written).ignores_swing
+    };
+    swing::apply(voice, options, notes.iter_mut().filter(is_swung));
+    playback::apply_offsets(voice, &mut notes);
     slurs::mark(voice, &mut notes);
     articulation::apply(voice, &mut notes);
     let mut graces = graces::insert_graces(voice, dynamics, instruments, &mut notes);
+    playback::apply_velocities(voice, &mut graces);
     grace_ties::join(&mut notes, &mut graces);
     chord_attack::apply(voice, &mut notes);
     let mut notes = ornaments::apply(voice, notes, counter)?;

@@ -33,7 +33,11 @@ impl Pair {
 ///
 /// The swing comes from `options`, or else from the tune's directives and words, or else from
 /// `R:hornpipe`.
-pub fn apply(voice: &VoiceContext, options: &PerformOptions, notes: &mut [impl AsMut<PlayedNote>]) {
+pub fn apply(
+    voice: &VoiceContext,
+    options: &PerformOptions,
+    notes: impl IntoIterator<Item = impl AsMut<PlayedNote>>,
+) {
     let is_hornpipe = voice
         .sheet
         .field('R')
@@ -88,7 +92,8 @@ pub fn apply(voice: &VoiceContext, options: &PerformOptions, notes: &mut [impl A
         }
         _ => time,
     };
-    for note in notes.iter_mut().map(AsMut::as_mut) {
+    for mut note in notes {
+        let note = note.as_mut();
         let start = swung(note.start);
         let end = swung(note.start + note.length);
         if start < end {

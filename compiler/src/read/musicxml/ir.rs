@@ -4,8 +4,11 @@
 //! so chords and events are stored in file order, each with its position. All times and lengths are
 //! in quarter notes.
 
+use std::collections::HashMap;
+
 use fife_abc::{
-    BarStyle, Decoration, Dynamic, Element, Fraction, Note, Passes, Span, SwingNote, Tempo,
+    BarStyle, Decoration, Element, Fraction, Note, OrnamentSound, Passes, Playback, Span,
+    SwingNote, Tempo,
 };
 
 /// A point in the score as it is written.
@@ -29,6 +32,8 @@ pub struct Part<'a> {
     pub measures: Vec<Measure>,
     /// Once the part is aligned, the times of its bar lines if they are not those of the others.
     pub own_bar_lines: Vec<Fraction>,
+    /// How single notes and grace notes are played, by their span. Most notes have no entry.
+    pub playbacks: HashMap<Span, Playback>,
 }
 
 /// The lengths of one measure of one part. They differ in pickups and in untidy files.
@@ -65,8 +70,11 @@ pub struct Chord<'a> {
     /// Grace notes that follow the chord at the end of a measure.
     pub graces_after: Vec<Grace>,
     pub decorations: Vec<Decoration>,
-    /// The loudest `dynamics` attribute of the notes. It overrides the staff's current dynamic.
-    pub dynamic_override: Option<Dynamic>,
+    /// The details of the chord's trill, mordent or turn, if it has any.
+    pub ornament: Option<Box<OrnamentSound>>,
+    /// The length of each note of the chord's tremolo, if the score gives it.
+    pub tremolo_step: Option<Fraction>,
+    pub arpeggio: Option<Arpeggio>,
     /// How many slurs start on the chord.
     pub slur_starts: u8,
     /// How many slurs end on the chord.
@@ -125,6 +133,22 @@ pub enum LimitedSign {
     Note,
     TieStart,
     TieStop,
+}
+
+/// The arpeggio sign on a chord.
+#[derive(Clone, Copy)]
+pub struct Arpeggio {
+    pub line: ArpeggioLine,
+    pub is_downward: bool,
+}
+
+/// What the chords of one arpeggio have in common.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ArpeggioLine {
+    /// The sign has this number, and may cross staves.
+    Numbered(u8),
+    /// The sign has no number, so it covers only this staff.
+    OnStaff(u8),
 }
 
 /// A grace note or grace chord.

@@ -10,13 +10,16 @@
 //! 1. [`sanitize`] checks the limits and repairs common faults, and [`document`] parses the XML.
 //! 2. [`metadata`] reads the titles, and [`parts`] finds the measures of each part.
 //! 3. [`measure`] reads each part into chords and events, timed from the start of their measures.
-//! 4. [`grid`] aligns the parts, and times everything from the start of the score.
+//! 4. [`grid`] aligns the parts, and times everything from the start of the score. [`accents`] and
+//!    [`arpeggios`] then resolve the signs that reach across voices and staves.
 //! 5. [`structure`] merges the bar lines, repeats, jumps and tempos of all parts.
 //! 6. [`form`] works out the played order, and joins the [`ties`] along it. It writes the score out
 //!    if a sheet's signs cannot give that order.
 //! 7. [`layout`] writes each staff into the sheet.
 
+mod accents;
 mod alternatives;
+mod arpeggios;
 mod diagnostics;
 mod document;
 mod form;
@@ -111,6 +114,8 @@ fn build_sheet(
     score_text.restore(&mut parts);
     for part in &mut parts {
         grid.align_part(part, sink);
+        accents::attach_to_notes(part, sink);
+        arpeggios::order_notes(part);
     }
     let structure = ScoreStructure::new(&grid);
     let structure = form::resolve(structure, &mut parts, options.form_of, root.span(), sink)?;

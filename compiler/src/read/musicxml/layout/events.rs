@@ -1,9 +1,9 @@
 //! Collects the elements other than chords and bar lines that one staff carries.
 
-use std::collections::{BTreeMap, HashSet, VecDeque};
+use std::collections::{HashSet, VecDeque};
 use std::mem::discriminant;
 
-use fife_abc::{Clef, Control, Decoration, Dynamic, Element, Fraction, Key};
+use fife_abc::{Clef, Control, Decoration, Element, Fraction, Key};
 
 use super::staves::Staff;
 use crate::read::musicxml::ir::{StaffEvent, StaffScope, TimedElement};
@@ -39,7 +39,6 @@ pub fn collect(
     events.sort_by_key(|event| (event.time, attaches_to_note(&event.element)));
     events.dedup_by(|later, earlier| is_duplicate(later, earlier));
     match_hairpin_ends(&mut events);
-    add_note_dynamics(&mut events, staff);
     events.into()
 }
 
@@ -134,48 +133,4 @@ fn match_hairpin_ends(events: &mut [TimedElement]) {
             _ => {}
         }
     }
-}
-
-/// Turns the `dynamics` attributes of single notes into dynamic signs. A sign is added wherever
-/// the attribute changes the level, and wherever the level returns to the last written dynamic.
-fn add_note_dynamics(events: &mut Vec<TimedElement>, staff: &Staff) {
-    // For each onset, the loudest override of the chords that start there, and the first one's
-    // span.
-    let mut onsets = BTreeMap::new();
-    for chord in staff
-        .overlays
-        .iter()
-        .flatten()
-        .filter(|chord| !chord.notes.is_empty())
-    {
-        let (loudest, _) = onsets.entry(chord.start()).or_insert((None, chord.span));
-        *loudest = chord.dynamic_override.max(*loudest);
-    }
-    let mut written = Dynamic::Mf;
-    let mut current = Dynamic::Mf;
-    let mut added = Vec::new();
-    let mut remaining = events.iter().peekable();
-    for (time, (dynamic_override, span)) in onsets {
-        while let Some(event) = remaining.next_if(|event| event.time <= time) {
-            if let Element::Decoration(
-                Decoration::Dynamic(dynamic) | Decoration::FortePiano { then: dynamic, .. },
-            ) = event.element
-            {
-                written = dynamic;
-                current = dynamic;
-            }
-        }
-        let wanted = dynamic_override.unwrap_or(written);
-        if wanted != current {
-            current = wanted;
-            let element = Element::Decoration(Decoration::Dynamic(wanted));
-            added.push(TimedElement {
-                time,
-                element,
-                span,
-            });
-        }
-    }
-    events.extend(added);
-    events.sort_by_key(|event| event.time);
 }

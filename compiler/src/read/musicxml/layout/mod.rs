@@ -13,14 +13,16 @@ mod writer;
 
 use std::collections::HashSet;
 
-use fife_abc::{Diagnostic, Limits, Sheet, SheetBuilder, Span};
+use fife_abc::{Diagnostic, Element, Limits, Sheet, SheetBuilder, Span};
 
 use super::ir::{Part, TimedElement};
 use super::structure::ScoreStructure;
 use events::StaffRole;
+use staves::Staff;
 use writer::StaffWriter;
 
-/// Adds a voice to `builder` for each staff of `part` that has notes.
+/// Adds a voice to `builder` for each staff of `part` that has notes. A part with none gets one
+/// silent voice if it has chord symbols.
 ///
 /// `voice_ids` holds the ids of the voices so far, and receives the new ones. A voice's id is the
 /// part's name, followed by a number if the part has several staves.
@@ -33,7 +35,12 @@ pub fn write_part(
     let own_structure =
         (!part.own_bar_lines.is_empty()).then(|| structure.with_bar_lines(&part.own_bar_lines));
     let structure = own_structure.as_ref().unwrap_or(structure);
-    let staves = staves::group_into_staves(part.chords)?;
+    let mut staves = staves::group_into_staves(part.chords)?;
+    if staves.is_empty() {
+        let mut events = part.staff_events.iter();
+        let symbol = events.find(|event| matches!(event.element, Element::ChordSymbol(_)));
+        staves.extend(symbol.map(|symbol| Staff::silent(symbol.span)));
+    }
     let has_several_staves = staves.len() > 1;
     for (index, staff) in staves.into_iter().enumerate() {
         let role = StaffRole {
@@ -54,6 +61,7 @@ pub fn write_part(
             voice,
             overlays: staff.overlays,
             events,
+            playbacks: &part.playbacks,
         };
         writer.write(structure, role)?;
         voice_ids.insert(id);
@@ -74,6 +82,7 @@ pub fn outline(
     let writer = StaffWriter {
         voice: builder.voice("1", span)?,
         builder: &mut builder,
+        playbacks: &Default::default(),
         overlays: vec![staves::Overlay::new()],
         events: events.into(),
     };

@@ -24,6 +24,18 @@ pub struct Staff<'a> {
     pub span: Span,
 }
 
+impl Staff<'_> {
+    /// A staff with no chords, which only carries the events of its part.
+    pub fn silent(span: Span) -> Self {
+        Self {
+            number: 1,
+            is_drums: false,
+            overlays: vec![Overlay::new()],
+            span,
+        }
+    }
+}
+
 /// What tells one [`Staff`] from another. Staves are written in the order of this key.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 struct StaffKey {

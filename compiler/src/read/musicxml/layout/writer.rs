@@ -1,9 +1,11 @@
 //! Writes one staff into the sheet, bar by bar.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use fife_abc::{
-    Control, Decoration, Diagnostic, Element, Fraction, SheetBuilder, Span, TempoWord, VoiceId,
+    Control, Decoration, Diagnostic, Element, Fraction, Note, Playback, SheetBuilder, Span,
+    TempoWord, VoiceId,
 };
 
 use super::events::{EventQueue, StaffRole, attaches_to_note};
@@ -20,6 +22,8 @@ pub struct StaffWriter<'a, 'b> {
     /// The chords that are still to be written.
     pub overlays: Vec<Overlay<'a>>,
     pub events: EventQueue,
+    /// How single notes are played, by their span.
+    pub playbacks: &'b HashMap<Span, Playback>,
 }
 
 impl StaffWriter<'_, '_> {
@@ -95,21 +99,18 @@ impl StaffWriter<'_, '_> {
             }
             deferred.extend(events);
         }
-        // An event during the bar's last chord moves to the next bar. A sforzando is dropped
-        // instead, because it would accent the wrong note.
+        // An event during the bar's last chord moves to the next bar.
         for event in deferred.into_iter().rev() {
-            if event.element != Element::Decoration(Decoration::Sforzando) {
-                self.events.push_front(TimedElement {
-                    time: times.end,
-                    ..event
-                });
-            }
+            self.events.push_front(TimedElement {
+                time: times.end,
+                ..event
+            });
         }
         Ok(())
     }
 
     /// Takes the events before the end of `bar`, and returns those to write in each of its overlays.
-    /// It adds an overlay, whose rests get `span`, if the level changes inside a note.
+    /// It adds overlays, whose rests get `span`, for the events that fall inside a note.
     fn distribute_events(
         &mut self,
         overlays: &mut Vec<Overlay>,
@@ -124,17 +125,31 @@ impl StaffWriter<'_, '_> {
                 continue;
             }
             let index = match event.element {
-                // These must fall at their exact time, even in the middle of a note.
-                Element::Tempo(_)
-                | Element::ChordSymbol(_)
-                | Element::Control(Control::Volume(_) | Control::Pan(_))
+                // A voice's settings follow its main line, and a jump leads into the notes that
+                // sound at its target. So these split the note that they fall in.
+                Element::Control(Control::Volume(_) | Control::Pan(_))
                 | Element::Decoration(Decoration::Segno | Decoration::Coda) => {
                     split_chord_at(&mut overlays[0], event.time);
                     0
                 }
-                ref element if TempoWord::of(element).is_some() => {
+                // Lead sheets show a change of chord under a held note with a tie.
+                Element::ChordSymbol(_)
+                    if chord_across(&overlays[0], event.time).is_none_or(sounds_the_same_tied) =>
+                {
                     split_chord_at(&mut overlays[0], event.time);
                     0
+                }
+                ref element if needs_exact_time(element) => {
+                    let is_free = |overlay: &Overlay| {
+                        chord_across(overlay, event.time).is_none_or(Chord::is_plain_rest)
+                    };
+                    let index = overlays.iter().position(is_free).unwrap_or_else(|| {
+                        overlays.push(take_bar(&mut Overlay::new(), bar, span));
+                        events_by_overlay.push(EventQueue::new());
+                        overlays.len() - 1
+                    });
+                    split_chord_at(&mut overlays[index], event.time);
+                    index
                 }
                 // Another decoration goes to an overlay that has a chord at its time, if one does.
                 Element::Decoration(_) => overlays
@@ -158,8 +173,14 @@ impl StaffWriter<'_, '_> {
     }
 
     /// Writes a chord with its slurs, grace notes and decorations, in the order that ABC has them.
-    fn write_chord(&mut self, chord: Chord) -> Result<(), Diagnostic> {
+    fn write_chord(&mut self, mut chord: Chord) -> Result<(), Diagnostic> {
         let span = chord.span;
+        for note in &mut chord.notes {
+            let mut playback = self.playback_of(note);
+            playback.ornament = chord.ornament.as_deref().copied().unwrap_or_default();
+            playback.tremolo_step = chord.tremolo_step;
+            self.set_playback(note, playback)?;
+        }
         for _ in 0..chord.slur_starts {
             self.push(Element::SlurStart, span)?;
         }
@@ -177,8 +198,22 @@ impl StaffWriter<'_, '_> {
         Ok(())
     }
 
+    fn playback_of(&self, note: &Note) -> Playback {
+        self.playbacks.get(&note.span).copied().unwrap_or_default()
+    }
+
+    fn set_playback(&mut self, note: &mut Note, playback: Playback) -> Result<(), Diagnostic> {
+        if playback == Playback::default() {
+            return Ok(());
+        }
+        self.builder.set_playback(note, playback)
+    }
+
     fn write_graces(&mut self, graces: Vec<Grace>, span: Span) -> Result<(), Diagnostic> {
-        for grace in graces {
+        for mut grace in graces {
+            for note in &mut grace.notes {
+                self.set_playback(note, self.playback_of(note))?;
+            }
             let chord = self.builder.chord(grace.notes[0].length, grace.notes)?;
             self.push(
                 Element::Grace {
@@ -190,6 +225,35 @@ impl StaffWriter<'_, '_> {
         }
         Ok(())
     }
+}
+
+/// Whether an element must fall at its exact time, even in the middle of a note. It then goes on a
+/// rest in another overlay, because splitting the note would change how its signs are played.
+fn needs_exact_time(element: &Element) -> bool {
+    use Decoration::*;
+    matches!(
+        element,
+        Element::Tempo(_)
+            | Element::ChordSymbol(_)
+            | Element::Decoration(PedalDown | PedalUp | SostenutoDown | SostenutoUp)
+    ) || TempoWord::of(element).is_some()
+}
+
+/// The chord that starts before `time` and ends after it.
+fn chord_across<'o, 'a>(overlay: &'o Overlay<'a>, time: Fraction) -> Option<&'o Chord<'a>> {
+    let chord = overlay.get(overlay.partition_point(|chord| chord.end() <= time));
+    chord.filter(|chord| chord.start() < time)
+}
+
+/// Whether `chord` can be written as two tied chords with no change to its sound.
+fn sounds_the_same_tied(chord: &Chord) -> bool {
+    use Decoration::*;
+    let ignores_length =
+        |mark: &Decoration| matches!(mark, Accent | Marcato | Sforzando | UpBow | DownBow);
+    chord.decorations.iter().all(ignores_length)
+        && chord.graces_before.is_empty()
+        && chord.graces_after.is_empty()
+        && chord.tremolo_step.is_none()
 }
 
 /// Removes the chords of one bar from the front of `overlay`, and returns them with hidden rests in

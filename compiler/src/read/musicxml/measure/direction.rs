@@ -1,9 +1,10 @@
-//! Reads the `direction` element: dynamics, wedges, the pedal, metronome marks, signs and words.
+//! Reads the `direction` element: dynamics, wedges, pedals, metronome marks, signs and words.
 
 use fife_abc::{Decoration, Dynamic, Element, Tempo};
 use roxmltree::Node;
 
 use super::metronome::parse_metronome;
+use super::pedals::PedalMark;
 use super::reader::PartReader;
 use super::values::{jump_from_words, normalize_words, staff_of};
 use super::words::{joined_text, jump_in_direction};
@@ -44,7 +45,7 @@ impl<'a> PartReader<'a, '_> {
                 // length.
                 "wedge" => self.read_wedge(node, printed_position, staff),
                 "dashes" => self.read_hairpin_dashes(node, printed_position),
-                "pedal" => self.read_pedal(node, position),
+                "pedal" => self.pedal_marks.push(PedalMark { position, node }),
                 "dynamics" => self.read_dynamics(node, position, staff),
                 "words" => match printed_jump {
                     Some(jump) => {
@@ -73,19 +74,6 @@ impl<'a> PartReader<'a, '_> {
         }
     }
 
-    fn read_pedal(&mut self, pedal: Node, position: ScorePosition) {
-        let decorations: &[_] = match pedal.attribute("type") {
-            Some("start" | "resume") => &[Decoration::PedalDown],
-            Some("change") => &[Decoration::PedalUp, Decoration::PedalDown],
-            Some("stop") => &[Decoration::PedalUp],
-            Some("sostenuto") => return self.sink.warn_unplayed("sostenuto", pedal),
-            _ => return,
-        };
-        for &decoration in decorations {
-            self.add_decoration(position, decoration, StaffScope::AllStaves, pedal);
-        }
-    }
-
     /// Reads a `dynamics` element. Each mark accents one note, sets the level from there on, or
     /// does both, as `fp` does.
     pub fn read_dynamics(&mut self, dynamics: Node, position: ScorePosition, staff: u8) {
@@ -94,19 +82,19 @@ impl<'a> PartReader<'a, '_> {
                 "other-dynamics" => node.value(),
                 name => name,
             };
-            match Decoration::from_name(name) {
-                Some(accent @ Decoration::Sforzando) => {
-                    self.add_decoration(position, accent, StaffScope::Staff(staff), node)
+            let (decoration, scope) = match (Decoration::from_name(name), lasting_dynamic(name)) {
+                (Some(accent @ Decoration::Sforzando), _) => (accent, StaffScope::Staff(staff)),
+                (Some(mark @ Decoration::FortePiano { .. }), _) => {
+                    (mark, StaffScope::SharedFrom(staff))
                 }
-                Some(mark @ Decoration::FortePiano { .. }) => {
-                    self.add_decoration(position, mark, StaffScope::SharedFrom(staff), node)
+                (_, Some(dynamic)) => (Decoration::Dynamic(dynamic), StaffScope::SharedFrom(staff)),
+                _ if name.is_empty() || has_sound_nearby(dynamics) => continue,
+                _ => {
+                    self.sink.warn_unplayed(node.name(), node);
+                    continue;
                 }
-                _ => {}
-            }
-            if let Some(dynamic) = lasting_dynamic(name) {
-                let decoration = Decoration::Dynamic(dynamic);
-                self.add_decoration(position, decoration, StaffScope::SharedFrom(staff), node);
-            }
+            };
+            self.add_decoration(position, decoration, scope, node);
         }
     }
 

@@ -10,6 +10,7 @@
 mod attributes;
 mod barline;
 mod bends;
+mod chord_tones;
 mod controls;
 mod cursor;
 mod direction;
@@ -21,13 +22,17 @@ mod instruments;
 mod metronome;
 mod notations;
 mod note;
+mod ornaments;
 mod passes;
+mod pedals;
 mod pitch;
+mod playback;
 mod reader;
 mod sound;
 mod tempo_text;
 mod ties;
 mod transpose;
+mod unplayed;
 mod values;
 mod words;
 
@@ -54,6 +59,7 @@ pub fn read_part<'a>(
     for &measure in measures {
         reader.schedule_transpositions(measure);
         for node in measure.elements() {
+            reader.warn_of_unplayed(node);
             match node.name() {
                 "note" => reader.read_note(node),
                 "backup" => reader.read_backup(node),
@@ -75,5 +81,6 @@ pub fn read_part<'a>(
         reader.finish_transpositions();
         reader.finish_measure(measure);
     }
+    reader.add_pedal_marks();
     reader.part
 }

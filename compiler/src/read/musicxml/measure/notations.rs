@@ -4,23 +4,15 @@ use fife_abc::Decoration::{self, *};
 use roxmltree::Node;
 
 use super::bends::glissando_sign;
+use super::ornaments::{alternation_beams, tremolo_strokes};
 use super::reader::PartReader;
+use crate::read::musicxml::ir::{Arpeggio as ArpeggioSign, ArpeggioLine};
 use crate::read::musicxml::node::NodeExt;
-
-/// The strokes to play for an unmeasured tremolo, which has none.
-const DEFAULT_TREMOLO_STROKES: u8 = 3;
-/// A tremolo with more strokes is played with this many.
-const MAX_TREMOLO_STROKES: u8 = 4;
 
 impl PartReader<'_, '_> {
     /// Adds the notations of `note` to the chord at `chord_index`, which it is the latest note of.
     pub fn read_notations(&mut self, note: Node, chord_index: usize) {
-        let voice = self.voices.entry(self.current_voice).or_default();
-        let mut has_wavy_line = voice.is_trill_continued;
         let mut decorations = Vec::new();
-        if voice.is_trill_continued {
-            decorations.push(Trill);
-        }
         for node in note.children_named("notations").flat_map(NodeExt::elements) {
             let chord = &mut self.part.chords[chord_index];
             match (node.name(), node.attribute("type")) {
@@ -28,9 +20,8 @@ impl PartReader<'_, '_> {
                 ("slur", Some("stop")) => chord.slur_ends = chord.slur_ends.saturating_add(1),
                 ("fermata", _) => decorations.push(Fermata),
                 ("arpeggiate", _) => {
-                    if node.attribute_is("direction", "down") {
-                        self.sink.warn_unplayed("direction=\"down\"", node);
-                    }
+                    let sign = parse_arpeggio(node, chord.staff);
+                    chord.arpeggio.get_or_insert(sign).is_downward |= sign.is_downward;
                     decorations.push(Arpeggio);
                 }
                 ("glissando" | "slide", _) => decorations.extend(glissando_sign(node)),
@@ -41,9 +32,7 @@ impl PartReader<'_, '_> {
                 }
                 ("articulations" | "ornaments" | "technical", _) => {
                     for sign in node.elements() {
-                        has_wavy_line |=
-                            sign.name() == "wavy-line" && sign.attribute_is("type", "start");
-                        self.read_note_sign(sign, &mut decorations);
+                        self.read_note_sign(note, sign, &mut decorations);
                     }
                 }
                 _ => {}
@@ -57,37 +46,38 @@ impl PartReader<'_, '_> {
                 chord.decorations.push(decoration);
             }
         }
-        let voice = self.voices.entry(self.current_voice).or_default();
-        voice.is_trill_continued = has_wavy_line
-            && chord.decorations.contains(&Trill)
-            && chord.notes.last().is_some_and(|note| note.tied);
+        self.read_ornaments(note, chord_index);
     }
 
     /// Reads one child of `articulations`, `ornaments` or `technical` into `decorations`.
-    fn read_note_sign(&mut self, sign: Node, decorations: &mut Vec<Decoration>) {
-        if sign.has_attribute("trill-step") {
-            self.sink.warn_unplayed("trill-step", sign);
-        }
+    fn read_note_sign(&mut self, note: Node, sign: Node, decorations: &mut Vec<Decoration>) {
         match sign.name() {
-            name @ "accidental-mark" => self.sink.warn_unplayed(name, sign),
             // A note may have the same bend twice, so `read_bends` reads them.
             "bend" => {}
             "detached-legato" => decorations.extend([Staccato, Tenuto]),
-            _ => decorations.extend(nearest_decoration(sign)),
+            _ => decorations.extend(nearest_decoration(note, sign)),
         }
     }
 }
 
-/// The number of strokes through the stem in a `tremolo` element.
-fn tremolo_strokes(tremolo: Node) -> u8 {
-    match tremolo.value().parse::<u8>() {
-        Ok(strokes @ 1..) => strokes.min(MAX_TREMOLO_STROKES),
-        _ => DEFAULT_TREMOLO_STROKES,
+/// Parses an `arpeggiate` element on `staff`.
+fn parse_arpeggio(sign: Node, staff: u8) -> ArpeggioSign {
+    let number = sign
+        .attribute("number")
+        .and_then(|text| text.trim().parse().ok());
+    let line = match number {
+        Some(number) => ArpeggioLine::Numbered(number),
+        None if sign.attribute_is("unbroken", "yes") => ArpeggioLine::Numbered(1),
+        None => ArpeggioLine::OnStaff(staff),
+    };
+    ArpeggioSign {
+        line,
+        is_downward: sign.attribute_is("direction", "down"),
     }
 }
 
-/// The decoration that sounds most like an articulation or ornament, if there is one.
-fn nearest_decoration(sign: Node) -> Option<Decoration> {
+/// The decoration that sounds most like an articulation or ornament of `note`, if there is one.
+fn nearest_decoration(note: Node, sign: Node) -> Option<Decoration> {
     Some(match (sign.name(), sign.attribute("type")) {
         ("staccato", _) => Staccato,
         ("staccatissimo" | "spiccato", _) => Staccatissimo,
@@ -109,7 +99,7 @@ fn nearest_decoration(sign: Node) -> Option<Decoration> {
         ("doit", _) => Doit,
         // The sheet marks a tremolo between two notes only on the second.
         ("tremolo", Some("start")) => return None,
-        ("tremolo", Some("stop")) => Alternation(tremolo_strokes(sign)),
+        ("tremolo", Some("stop")) => Alternation(alternation_beams(note, sign)),
         ("tremolo", _) => Tremolo(tremolo_strokes(sign)),
         _ => return None,
     })

@@ -7,25 +7,15 @@ use super::cursor::NoteLength;
 use super::pitch::{StaffTransposition, parse_pitch};
 use super::reader::{DEFAULT_VOICE, PartReader};
 use super::ties::has_tie;
-use super::values::{nearest_dynamic, note_type_length, staff_of, tuplet_ratio};
+use super::values::{note_type_length, staff_of, tuplet_ratio};
 use crate::read::musicxml::ir::{Chord, Grace};
 use crate::read::musicxml::node::NodeExt;
-
-/// Attributes of a `note`, or of its `tie` or `grace`, that ask for playback that fife lacks.
-const UNPLAYED_ATTRIBUTES: [&str; 5] = [
-    "attack",
-    "release",
-    "steal-time-previous",
-    "steal-time-following",
-    "make-time",
-];
 
 impl<'a> PartReader<'a, '_> {
     /// Reads a `note`. One with a `chord` child starts together with the note before it, in that
     /// note's voice, and does not move the cursor.
     pub fn read_note(&mut self, node: Node<'a, 'a>) {
         let joins_chord = node.has_child("chord");
-        self.warn_of_unplayed_attributes(node);
         if !joins_chord {
             self.current_voice = node.child_value("voice").unwrap_or(DEFAULT_VOICE);
             if node.has_child("pitch") {
@@ -61,32 +51,18 @@ impl<'a> PartReader<'a, '_> {
             chord.is_drums |= self.drums.is_on_drum_channel || node.has_child("unpitched");
             chord.is_hidden = false;
         }
-        let dynamic = node
-            .attribute("dynamics")
-            .filter(|_| !notes.is_empty())
-            .and_then(nearest_dynamic);
         chord.notes.extend(notes);
         chord.pass_limits.extend(pass_limits);
-        chord.dynamic_override = chord.dynamic_override.max(dynamic);
+        self.read_playback(node, Some(length.exact));
         if !node.has_child("cue") {
             self.read_notations(node, chord_index);
-        }
-    }
-
-    fn warn_of_unplayed_attributes(&mut self, note: Node) {
-        for element in note.elements().chain([note]) {
-            for attribute in element.attributes() {
-                if UNPLAYED_ATTRIBUTES.contains(&attribute.name()) && attribute.value() != "0" {
-                    self.sink.warn_unplayed(attribute.name(), element);
-                }
-            }
         }
     }
 
     /// The length of a note: its `duration`, or else its printed length. A note with neither is
     /// reported, and has length zero.
     fn read_length(&mut self, note: Node) -> NoteLength {
-        let tuplet_ratio = note.child("time-modification").and_then(tuplet_ratio);
+        let tuplet_ratio = tuplet_ratio_of(note);
         let printed =
             printed_length(note).map(|length| length * tuplet_ratio.unwrap_or(Fraction::ONE));
         let Some(stated) = self.read_duration(note).or(printed) else {
@@ -179,6 +155,10 @@ impl<'a> PartReader<'a, '_> {
 
     /// Reads a `note` that has a `grace` child, and keeps it for the next chord of its voice.
     fn read_grace_note(&mut self, node: Node, grace: Node) {
+        self.read_playback(node, None);
+        for dynamics in notations_named(node, "dynamics") {
+            self.read_dynamics(dynamics, self.position(), staff_of(node));
+        }
         let eighth = Fraction::new(1, 2);
         let mut notes = self.sounding_notes(node, printed_length(node).unwrap_or(eighth));
         self.remove_muted(node, &mut notes);
@@ -232,15 +212,20 @@ impl<'a> PartReader<'a, '_> {
 }
 
 /// The length of a note by its `type` and dots, in quarter notes, before any tuplet.
-fn printed_length(note: Node) -> Option<Fraction> {
+pub fn printed_length(note: Node) -> Option<Fraction> {
     note_type_length(
         note.child_value("type")?,
         note.children_named("dot").count(),
     )
 }
 
+/// The factor by which a tuplet scales `note`. `None` outside a valid tuplet.
+pub fn tuplet_ratio_of(note: Node) -> Option<Fraction> {
+    note.child("time-modification").and_then(tuplet_ratio)
+}
+
 /// The elements called `name` in all of a note's `notations`.
-fn notations_named<'a>(
+pub fn notations_named<'a>(
     note: Node<'a, 'a>,
     name: &'static str,
 ) -> impl Iterator<Item = Node<'a, 'a>> {

@@ -40,7 +40,9 @@ impl StaffTransposition {
 pub fn parse_pitch(pitch: Node, accidental: Option<&str>) -> Option<Spelling> {
     let alteration = match pitch.child_value("alter") {
         Some(alter) => parse_decimal(alter)?,
-        None => accidental.map_or(Fraction::ZERO, accidental_semitones),
+        None => accidental
+            .and_then(accidental_semitones)
+            .unwrap_or_default(),
     };
     let letter = parse_step(pitch.child_value("step")?)?;
     let octave = pitch.child_value("octave")?.parse().ok()?;
@@ -52,18 +54,19 @@ pub fn parse_pitch(pitch: Node, accidental: Option<&str>) -> Option<Spelling> {
     })
 }
 
-/// The alteration that a printed accidental stands for. An unknown one gives zero.
-fn accidental_semitones(accidental: &str) -> Fraction {
+/// The alteration that a printed accidental stands for. `None` for an unknown one.
+pub fn accidental_semitones(accidental: &str) -> Option<Fraction> {
     let quarter_tones = match accidental {
         "flat-flat" => -4,
         "three-quarters-flat" => -3,
         "flat" | "natural-flat" => -2,
         "quarter-flat" => -1,
+        "natural" => 0,
         "quarter-sharp" => 1,
         "sharp" | "natural-sharp" => 2,
         "three-quarters-sharp" => 3,
         "double-sharp" | "sharp-sharp" => 4,
-        _ => 0,
+        _ => return None,
     };
-    Fraction::new(quarter_tones, 2)
+    Some(Fraction::new(quarter_tones, 2))
 }

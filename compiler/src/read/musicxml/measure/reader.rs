@@ -10,6 +10,7 @@ use super::drums::DrumMap;
 use super::hairpins::WordHairpin;
 use super::harmonics::HarmonicNote;
 use super::instruments::Programs;
+use super::pedals::PedalMark;
 use super::tempo_text::TempoSpan;
 use super::transpose::{TranspositionSchedule, Transpositions};
 use super::values::MAX_STAVES;
@@ -43,6 +44,8 @@ pub struct PartReader<'a, 's> {
     pub programs: Programs<'a>,
     pub drums: DrumMap,
     pub word_hairpin: Option<WordHairpin<'a>>,
+    /// The pedal marks so far, in file order.
+    pub pedal_marks: Vec<PedalMark<'a>>,
     pub tempo_span: TempoSpan<'a>,
     /// The state of each MusicXML voice, by its name.
     pub voices: HashMap<&'a str, VoiceState>,
@@ -67,8 +70,8 @@ pub struct VoiceState {
     pub muted_ties: HashMap<Fraction, bool>,
     /// How many slurs have started on those grace notes. They move to the next chord.
     pub pending_slur_starts: u8,
-    /// Whether a trill's wavy line continues over a tie into the next note.
-    pub is_trill_continued: bool,
+    /// The indices of the chords so far under a trill's wavy line. Empty if there is no open line.
+    pub trill_line: Vec<usize>,
 }
 
 impl<'a, 's> PartReader<'a, 's> {
@@ -91,6 +94,7 @@ impl<'a, 's> PartReader<'a, 's> {
             transposition_schedule: None,
             staff_uses: Default::default(),
             harmonic_notes: Vec::new(),
+            pedal_marks: Vec::new(),
             voices: HashMap::new(),
             voices_with_graces: Vec::new(),
             current_voice: DEFAULT_VOICE,

@@ -11,7 +11,7 @@ use crate::read::musicxml::ir::{
 };
 use crate::read::musicxml::node::{NodeExt, parse_decimal};
 
-/// The sustain pedal counts as down from this depth. There is no half-pedalling.
+/// A pedal counts as down from this depth. There is no half-pedalling.
 const MIN_PEDAL_DOWN_PERCENT: i64 = 50;
 
 impl<'a> PartReader<'a, '_> {
@@ -40,7 +40,12 @@ impl<'a> PartReader<'a, '_> {
             let value = attribute.value();
             match attribute.name() {
                 "damper-pedal" if printed("pedal").is_none() => {
-                    self.read_damper_pedal(value, position, sound)
+                    let movements = [Decoration::PedalUp, Decoration::PedalDown];
+                    self.read_pedal_depth(value, movements, position, sound)
+                }
+                "sostenuto-pedal" if printed("pedal").is_none() => {
+                    let movements = [Decoration::SostenutoUp, Decoration::SostenutoDown];
+                    self.read_pedal_depth(value, movements, position, sound)
                 }
                 "pizzicato" => self.set_pizzicato(value == "yes", position, sound),
                 // For every other attribute, "no" is the same as leaving it out.
@@ -70,17 +75,19 @@ impl<'a> PartReader<'a, '_> {
         self.read_instrument_change(sound, position);
     }
 
-    /// Reads a `damper-pedal` attribute, which is "yes", "no" or a depth in percent.
-    fn read_damper_pedal(&mut self, value: &str, position: ScorePosition, sound: Node) {
+    /// Reads a pedal's attribute, which is "yes", "no" or a depth in percent.
+    fn read_pedal_depth(
+        &mut self,
+        value: &str,
+        [up, down]: [Decoration; 2],
+        position: ScorePosition,
+        sound: Node,
+    ) {
         let is_down = match parse_decimal(value) {
             Some(percent) => percent >= MIN_PEDAL_DOWN_PERCENT.into(),
             None => value == "yes",
         };
-        let pedal = if is_down {
-            Decoration::PedalDown
-        } else {
-            Decoration::PedalUp
-        };
+        let pedal = if is_down { down } else { up };
         self.add_decoration(position, pedal, StaffScope::AllStaves, sound);
     }
 
