@@ -21,8 +21,10 @@ features! {
 
 /// Some oscillators compute every sample, rather than only their edges.
 pub const PCM_OSCILLATORS: bool = SINE || SAMPLES || LIVE;
+/// Oscillators or filters add samples to the mixer, which then pass through the DC blocker.
+pub const PCM_SUM: bool = PCM_OSCILLATORS || FILTER;
 /// The mixer has a buffer for samples, beside those for second differences.
-pub const PCM_BUFFER: bool = PCM_OSCILLATORS || WAVETABLE;
+pub const PCM_BUFFER: bool = PCM_SUM || WAVETABLE;
 /// Sound effects or live notes share the voices with the music.
 pub const SFX: bool = EFFECTS || LIVE;
 /// Several playbacks can sound at once, so each voice records its owner.

@@ -157,11 +157,7 @@ fn check(header: &Header) -> Option<()> {
         if streams.0.is_empty() {
             return Some(());
         }
-        let stream = Stream::new(streams.record()?)?;
-        let mut ops = Reader(stream.ops);
-        while !ops.0.is_empty() {
-            stream.decode(&mut ops)?;
-        }
+        Stream::new(streams.record()?).filter(Stream::is_valid)?;
     }
     None
 }

@@ -8,6 +8,7 @@
 //! writes blobs with these same types. Apart from those that the crate root re-exports, they are
 //! not part of the API.
 
+mod adpcm;
 mod crc;
 mod features;
 mod header;

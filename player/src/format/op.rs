@@ -122,6 +122,30 @@ impl NoteTemplate {
         }
         Some(())
     }
+
+    /// Passes over `code / codes_per_template` templates, or all that there are, and returns the
+    /// remainder. Subtracting once for each needs no division.
+    #[inline(never)]
+    fn skip(templates: &mut Reader, mut code: u32, codes_per_template: u32) -> u32 {
+        let (bytes, mut at) = (templates.0, 0);
+        let skip_varint = |mut at: usize| {
+            while bytes.get(at).is_some_and(|&byte| byte >= 0x80) {
+                at += 1;
+            }
+            at + 1
+        };
+        while code >= codes_per_template
+            && let Some(head) = bytes.get(at)
+        {
+            code -= codes_per_template;
+            at = skip_varint(at);
+            if head & 1 != 0 {
+                at = skip_varint(at) + 1;
+            }
+        }
+        templates.0 = bytes.get(at..).unwrap_or_default();
+        code
+    }
 }
 
 /// A call, which replays a phrase: a range of earlier bytes of the same stream.
@@ -182,6 +206,41 @@ impl<'a> Stream<'a> {
         })
     }
 
+    /// Whether the stream is a string of operations that [`decode`](Self::decode) can read.
+    #[inline(always)]
+    pub fn is_valid(&self) -> bool {
+        // A note is valid if its template is, so the templates are read once and not for each note.
+        let (mut templates, mut count) = (self.templates, 0);
+        while count < usize::from(NOTE_WITH_KEY)
+            && NoteTemplate::default().read(&mut templates).is_some()
+        {
+            count += 1;
+        }
+        let short_codes = (count * usize::from(self.codes_per_template)).min(NOTE_WITH_KEY.into());
+        let mut ops = self.ops;
+        loop {
+            ops = match *ops {
+                [] => return true,
+                [code, ref rest @ ..] if usize::from(code) < short_codes => rest,
+                [code @ 0..NOTE_FULL, _, ref rest @ ..]
+                    if code >= SHORT_CALL
+                        || usize::from(code.wrapping_sub(NOTE_WITH_KEY))
+                            < count.min(MAX_TEMPLATES) =>
+                {
+                    rest
+                }
+                [0..NOTE_FULL, ..] => return false,
+                _ => {
+                    let mut reader = Reader(ops);
+                    if self.decode(&mut reader).is_none() {
+                        return false;
+                    }
+                    reader.0
+                }
+            };
+        }
+    }
+
     /// Decodes the next operation. Returns `None` at the end, or if the bytes are malformed.
     #[inline(never)]
     pub fn decode(&self, reader: &mut Reader<'a>) -> Option<Op<'a>> {
@@ -189,18 +248,16 @@ impl<'a> Stream<'a> {
         let mut template = NoteTemplate::default();
         Some(match code {
             ..SHORT_CALL => {
-                // Subtracting once for each template read divides the code without a division.
                 let keyed_template = code.checked_sub(NOTE_WITH_KEY);
-                let (mut key_offset, codes_per_template) =
+                let (key_offset, codes_per_template) =
                     keyed_template.map_or((code, self.codes_per_template), |index| (index, 1));
                 let mut templates = self.templates;
-                loop {
-                    template.read(&mut templates)?;
-                    let Some(rest) = key_offset.checked_sub(codes_per_template) else {
-                        break;
-                    };
-                    key_offset = rest;
-                }
+                let key_offset = NoteTemplate::skip(
+                    &mut templates,
+                    key_offset.into(),
+                    codes_per_template.into(),
+                ) as u8;
+                template.read(&mut templates)?;
                 match key_offset {
                     _ if keyed_template.is_some() => Op::Note(reader.byte()?, template),
                     0 => Op::Rest(template.delta),

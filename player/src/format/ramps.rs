@@ -39,7 +39,8 @@ pub const NEUTRAL_LANES: LaneValues = [256, 0, 0, 0];
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Ramps<'a> {
     rows: &'a [u8],
-    lanes: u8,
+    /// A bit for each lane. A whole word leaves no padding, which would be copied about.
+    lanes: u32,
 }
 
 /// Where a note's ramps have arrived at one time.
@@ -77,7 +78,7 @@ impl<'a> Ramps<'a> {
         let (&kind, rows) = meta.split_first()?;
         (kind & 0xF0 == META_RAMPS).then_some(Self {
             rows,
-            lanes: kind & 15,
+            lanes: u32::from(kind & 15),
         })
     }
 

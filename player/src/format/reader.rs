@@ -12,11 +12,22 @@ impl<'a> Reader<'a> {
         Some(byte)
     }
 
-    /// Reads a postcard varint: seven bits a byte, lowest first.
+    /// Reads a postcard varint: seven bits a byte, lowest first, up to 32 bits. postcard's own decoder
+    /// takes twice the flash and the cycles on a Cortex-M0+.
     #[inline(never)]
     pub fn varint(&mut self) -> Option<u32> {
-        let value;
-        (value, self.0) = postcard::take_from_bytes(self.0).ok()?;
+        let mut byte = self.byte()?;
+        let (mut value, mut shift) = (u32::from(byte), 0);
+        while byte >= 0x80 {
+            byte = self.byte()?;
+            shift += 7;
+            // The fifth byte has room for four bits.
+            if shift == 28 && byte >= 16 {
+                return None;
+            }
+            // Less one, to cancel the top bit of the byte before.
+            value = value.wrapping_add(u32::from(byte).wrapping_sub(1).wrapping_shl(shift));
+        }
         Some(value)
     }
 
@@ -35,5 +46,23 @@ impl<'a> Reader<'a> {
             self.record()?;
         }
         self.record()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Reader;
+
+    #[test]
+    fn varints_agree_with_postcard() {
+        let interesting = [0, 1, 0x0F, 0x10, 0x7F, 0x80, 0x81, 0xFF];
+        for choice in 0..8usize.pow(6) {
+            let bytes: [u8; 6] = core::array::from_fn(|at| interesting[choice >> (3 * at) & 7]);
+            for bytes in [&bytes[..], &bytes[..2]] {
+                let mut reader = Reader(bytes);
+                let read = reader.varint().map(|value| (value, reader.0));
+                assert_eq!(read, postcard::take_from_bytes(bytes).ok(), "{bytes:?}");
+            }
+        }
     }
 }

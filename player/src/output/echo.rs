@@ -1,6 +1,7 @@
 //! An echo: a feedback delay line, in a buffer that the game lends.
 
 use super::soft_clip;
+use crate::config;
 use crate::units::Volume;
 
 /// The highest feedback, which is below one so that every echo decays.
@@ -11,6 +12,8 @@ const FADE_SAMPLES: usize = 64;
 
 /// The echo of a player, if it has one, and what is left of the one before.
 pub(crate) struct EchoStage<'a> {
+    /// Set with the first echo. A program that never sets one then does not link the code.
+    process: Option<fn(&mut EchoStage<'_>, samples: &mut [i16], channels: usize)>,
     /// How many samples at the end of `fading` are still to be played.
     fading_left: usize,
     echo: Option<Echo<'a>>,
@@ -22,6 +25,7 @@ impl Default for EchoStage<'_> {
     #[inline(always)]
     fn default() -> Self {
         Self {
+            process: None,
             fading_left: 0,
             echo: None,
             fading: [0; FADE_SAMPLES],
@@ -52,6 +56,7 @@ impl<'a> EchoStage<'a> {
         if let Some(echo) = echo.as_mut().filter(|_| !is_input_silent) {
             echo.input_gain = 0;
         }
+        self.process = Some(|stage, samples, channels| stage.process(samples, channels));
         let old = core::mem::replace(&mut self.echo, echo)?;
         if old.tail_samples != 0 {
             let coming = old.line.iter().cycle().skip(old.position);
@@ -75,6 +80,21 @@ impl<'a> EchoStage<'a> {
     /// Adds the echo to `frames`.
     #[inline(always)]
     pub fn apply<const CHANNELS: usize>(&mut self, frames: &mut [[i16; CHANNELS]]) {
+        if let Some(process) = self.process {
+            process(self, frames.as_flattened_mut(), CHANNELS);
+        }
+    }
+
+    fn process(&mut self, samples: &mut [i16], channels: usize) {
+        if config::STEREO && channels == 2 {
+            self.process_frames::<2>(samples.as_chunks_mut().0);
+        } else {
+            self.process_frames::<1>(samples.as_chunks_mut().0);
+        }
+    }
+
+    #[inline(always)]
+    fn process_frames<const CHANNELS: usize>(&mut self, frames: &mut [[i16; CHANNELS]]) {
         if self.fading_left != 0 {
             self.add_fading(frames);
         }

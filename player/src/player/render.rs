@@ -176,7 +176,6 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
                 .run(limit.min(synth.samples_until_due()) as u32, synth, events);
         if let Some(effects) = self.effects.get_mut() {
             samples = effects.run(samples, synth);
-            effects.advance_samples(samples);
         }
         self.music.advance_samples(samples, synth);
         events.advance_samples(samples as usize);

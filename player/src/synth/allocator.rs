@@ -76,7 +76,8 @@ impl<'a, const N: usize> Synth<'a, N> {
                 lowest_cost = cost;
             }
         }
-        if lowest_cost != 0 && self.voices.push(Voice::default()).is_ok() {
+        if lowest_cost != 0 && !self.voices.is_full() && self.voices.push(Voice::default()).is_ok()
+        {
             chosen = self.voices.len() - 1;
             lowest_cost = 0;
         }

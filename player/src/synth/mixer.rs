@@ -9,7 +9,7 @@
 
 use core::ops::Range;
 
-use super::buffer::{Bus, DeltaBuffer, OVERLAP, PanBus};
+use super::buffer::{Addend, Bus, DeltaBuffer, OVERLAP, PanBus};
 use super::oscillator::{FarSide, PcmAccumulator};
 use crate::config::{DESKTOP_CPU, WAVETABLE, feature_field};
 use crate::units::Pan;
@@ -41,6 +41,13 @@ impl Mixer<'_> {
         self.add_to_pan_bus(index, change, pan);
     }
 
+    /// Adds a jump of `level` in bus units, which then decays in the DC blocker.
+    #[inline(never)]
+    pub fn add_step(&mut self, index: usize, level: i32, pan: Pan) {
+        self.add(index, level, pan);
+        self.add(index + 1, level.wrapping_neg(), pan);
+    }
+
     /// Adds to one delta of the pan bus opposite `pan`, scaled by the distance from the centre.
     pub fn add_to_pan_bus(&mut self, index: usize, change: i32, pan: Pan) {
         if let Some([left, right]) = self.pan_buses.get_mut().filter(|_| pan != Pan::CENTER) {
@@ -54,12 +61,13 @@ impl Mixer<'_> {
     /// Empties the PCM accumulator into `destination`.
     #[inline(always)]
     pub fn flush(&mut self, length: usize, destination: Destination, fraction_bits: u32) {
-        if let Some(pcm) = self.pcm.get_mut() {
+        if let Some(pcm) = self.pcm.get_mut().filter(|pcm| pcm.is_used()) {
             let voice_scratch = self
                 .voice_scratch
                 .get_mut()
                 .filter(|_| destination == Destination::VoiceScratch);
             pcm.flush(
+                0,
                 length,
                 voice_scratch.unwrap_or(&mut self.main.deltas),
                 fraction_bits,
@@ -68,6 +76,7 @@ impl Mixer<'_> {
     }
 
     /// Empties the scratch buffer into the buses, for a voice at `pan`.
+    #[inline(never)]
     pub fn mix_scratch(&mut self, length: usize, pan: Pan) {
         if DESKTOP_CPU
             && let Some(voice_scratch) = self.voice_scratch.get_mut().map(core::mem::take)
@@ -121,7 +130,7 @@ impl Mixer<'_> {
         let out = self
             .pcm
             .get_mut()
-            .and_then(|pcm| pcm.samples.get_mut(range));
+            .and_then(|pcm| pcm.lend()?.get_mut(range));
         (out.unwrap_or_default(), far_side)
     }
 
@@ -134,19 +143,25 @@ impl Mixer<'_> {
         threshold: u16,
         fraction_bits: u32,
     ) -> bool {
-        let direct = self
-            .pcm
-            .get_mut()
-            .filter(|_| WAVETABLE)
-            .map(|pcm| &mut pcm.samples);
         let out = out.as_flattened_mut();
+        let length = out.len() / CHANNELS;
+        let has_pcm = self.pcm.get().is_some_and(PcmAccumulator::is_used);
+        if has_pcm && let Some(pcm) = self.pcm.get_mut() {
+            // The integrator takes the block itself, so only what lies beyond it needs differencing.
+            pcm.flush(length, length, &mut self.main.deltas, fraction_bits);
+        }
+        let addend = match self.pcm.get_mut().and_then(PcmAccumulator::lend) {
+            Some(samples) if has_pcm => Addend::Pcm(samples),
+            Some(samples) if WAVETABLE => Addend::Direct(samples),
+            _ => Addend::None,
+        };
         match self.pan_buses.get_mut().filter(|_| CHANNELS > 1) {
             None => self
                 .main
-                .integrate_into(direct, out, threshold, fraction_bits),
+                .integrate_into(addend, out, threshold, fraction_bits),
             Some(pan_buses) => {
                 self.main
-                    .integrate_stereo_into(direct, pan_buses, out, threshold, fraction_bits)
+                    .integrate_stereo_into(addend, pan_buses, out, threshold, fraction_bits)
             }
         }
     }

@@ -39,7 +39,7 @@ pub(crate) use voice::{NoteOn, VoiceControls};
 
 use heapless::Vec;
 
-use crate::config::{FeatureField, feature_field};
+use crate::config::{DESKTOP_CPU, FeatureField, feature_field};
 use crate::sequencer::Note;
 use crate::units::Ticks;
 use mixer::{Destination, Mixer};
@@ -212,7 +212,12 @@ impl<'a, const N: usize> Synth<'a, N> {
         threshold: u16,
     ) -> bool {
         self.update_pans(CHANNELS > 1);
-        self.mix(out.len());
+        self.mix::<CHANNELS>(out.len());
+        // The plain integrator can take PCM samples as they are, which saves a pass on a small CPU.
+        if DESKTOP_CPU || CHANNELS > 1 {
+            self.mixer
+                .flush(out.len(), Destination::Main, self.rate.fraction_bits());
+        }
         if CHANNELS > 1 {
             self.mixer
                 .integrate_pan_buses(out.len(), self.rate.fraction_bits());
@@ -220,7 +225,8 @@ impl<'a, const N: usize> Synth<'a, N> {
         for voice in &mut self.voices {
             voice.render_wavetable::<CHANNELS>(out.len(), &self.rate, &mut self.mixer);
         }
-        while self.voices.last().is_some_and(Voice::is_idle) {
+        // One a block is soon enough.
+        if self.voices.last().is_some_and(Voice::is_idle) {
             self.voices.pop();
         }
         self.mixer
@@ -231,7 +237,7 @@ impl<'a, const N: usize> Synth<'a, N> {
     ///
     /// With an FM batch, the voices go in groups, each after its modulators have been computed.
     /// Without one, all the voices form one group.
-    fn mix(&mut self, length: usize) {
+    fn mix<const CHANNELS: usize>(&mut self, length: usize) {
         let is_block_start = self.is_block_start();
         let mut waiting = self.voices.as_mut_slice();
         loop {
@@ -244,14 +250,12 @@ impl<'a, const N: usize> Synth<'a, N> {
                 batch.prepare(waiting.iter().map(Voice::sine_fm), length)
             });
             for voice in waiting.split_off_mut(..ready).unwrap_or_default() {
-                voice.render(length, is_block_start, &self.rate, &mut self.mixer);
+                voice.render::<CHANNELS>(length, is_block_start, &self.rate, &mut self.mixer);
             }
             if waiting.is_empty() {
                 break;
             }
         }
-        self.mixer
-            .flush(length, Destination::Main, self.rate.fraction_bits());
         self.block_offset
             .set(((usize::from(self.block_offset.or(0)) + length) % BLOCK_LEN) as u8);
     }

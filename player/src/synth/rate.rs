@@ -95,8 +95,16 @@ impl RateConstants {
     }
 
     /// The age of a note that has sounded for `samples`. It wraps after 2^24 ms, or 4.6 hours.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn age(&self, samples: u32) -> NoteAge {
-        NoteAge(((u64::from(samples) * u64::from(self.age_per_sample_q14.or(0))) >> 14) as u32)
+        // The product, shifted right by 14. Taking the samples in three parts avoids 64 bits.
+        let factor = self.age_per_sample_q14.or(0);
+        let fraction = (samples >> 7 & 127) * factor + (((samples & 127) * factor) >> 7);
+        NoteAge(
+            (samples >> 14)
+                .wrapping_mul(factor)
+                .wrapping_add(fraction >> 7),
+        )
     }
 
     /// The fractional bits of the level on a bus.

@@ -23,9 +23,17 @@ pub(crate) struct Effect<'a> {
 pub(crate) struct Effects<'a, const N: usize, const SLOTS: usize> {
     /// How many effects have been started on the player itself.
     pub started: u32,
+    /// Set with the first effect. A program that never plays one then does not link the code.
+    hooks: Option<&'static Hooks<N, SLOTS>>,
     displaced: feature_field!(EVENTS, DisplacedEffects<N, SLOTS>),
     /// Reaches only to the last slot in use, so that idle ones cost nothing.
     slots: heapless::Vec<Option<Effect<'a>>, SLOTS>,
+}
+
+/// What the render loop calls.
+struct Hooks<const N: usize, const SLOTS: usize> {
+    run: for<'a> fn(&mut Effects<'a, N, SLOTS>, u32, &mut Synth<'a, N>) -> u32,
+    remove_finished: for<'a> fn(&mut Effects<'a, N, SLOTS>, &Synth<'a, N>, &mut EventSink) -> bool,
 }
 
 impl<const N: usize, const SLOTS: usize> Default for Effects<'_, N, SLOTS> {
@@ -33,6 +41,7 @@ impl<const N: usize, const SLOTS: usize> Default for Effects<'_, N, SLOTS> {
     fn default() -> Self {
         Self {
             started: 0,
+            hooks: None,
             displaced: Default::default(),
             slots: heapless::Vec::new(),
         }
@@ -49,6 +58,14 @@ impl<'a, const N: usize, const SLOTS: usize> Effects<'a, N, SLOTS> {
         sound: Sound,
         synth: &mut Synth<'a, N>,
     ) {
+        self.hooks = Some(
+            &const {
+                Hooks {
+                    run: |effects, samples, synth| effects.run_slots(samples, synth),
+                    remove_finished: |effects, synth, events| effects.free_slots(synth, events),
+                }
+            },
+        );
         if let Some(displaced) = self.displaced.get_mut() {
             displaced.on_start(handle);
         }
@@ -96,8 +113,14 @@ impl<'a, const N: usize, const SLOTS: usize> Effects<'a, N, SLOTS> {
         self.slots.iter_mut().flatten()
     }
 
-    /// Does all that is due now, and returns how many of the next `samples` can pass.
-    pub fn run(&mut self, mut samples: u32, synth: &mut Synth<'a, N>) -> u32 {
+    /// Does all that is due now, and lets as many of the next `samples` pass as can. Returns that number.
+    #[inline(always)]
+    pub fn run(&mut self, samples: u32, synth: &mut Synth<'a, N>) -> u32 {
+        self.hooks
+            .map_or(samples, |hooks| (hooks.run)(self, samples, synth))
+    }
+
+    fn run_slots(&mut self, mut samples: u32, synth: &mut Synth<'a, N>) -> u32 {
         for Effect {
             controls, playhead, ..
         } in self.iter_mut()
@@ -110,17 +133,20 @@ impl<'a, const N: usize, const SLOTS: usize> Effects<'a, N, SLOTS> {
             }
             samples = playhead.samples_until_due(samples);
         }
-        samples
-    }
-
-    pub fn advance_samples(&mut self, samples: u32) {
         for effect in self.iter_mut() {
             effect.playhead.advance_samples(samples);
         }
+        samples
     }
 
     /// Reports the effects that are over, and frees their slots. Returns whether there were any.
+    #[inline(always)]
     pub fn remove_finished(&mut self, synth: &Synth<'a, N>, events: &mut EventSink) -> bool {
+        self.hooks
+            .is_some_and(|hooks| (hooks.remove_finished)(self, synth, events))
+    }
+
+    fn free_slots(&mut self, synth: &Synth<'a, N>, events: &mut EventSink) -> bool {
         let has_slot = |handle: Handle| {
             self.slots
                 .iter()

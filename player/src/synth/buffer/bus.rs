@@ -5,7 +5,7 @@ use core::mem::take;
 use super::delta::{BLOCK_LEN, DeltaBuffer, OVERLAP};
 #[cfg(not(thumb1))]
 use super::integrator::integrate_mono;
-use super::integrator::{DIRECT_BITS, DirectSamples, Integrator};
+use super::integrator::{Addend, DIRECT_BITS, Integrator};
 use super::pan_bus::PanBus;
 #[cfg(thumb1)]
 use super::thumb1::integrate_mono;
@@ -27,12 +27,12 @@ impl Bus {
             && self.deltas.0.iter().take(OVERLAP).all(|&delta| delta == 0)
     }
 
-    /// Integrates one block into mono samples, and moves `direct` into them. Returns false only if no
+    /// Integrates one block into mono samples, and moves `addend` into them. Returns false only if no
     /// sample is larger than `threshold`.
     #[inline(always)]
     pub fn integrate_into(
         &mut self,
-        direct: DirectSamples,
+        addend: Addend,
         out: &mut [i16],
         threshold: u16,
         fraction_bits: u32,
@@ -41,7 +41,7 @@ impl Bus {
         let may_exceed = integrate_mono(
             &mut self.integrator,
             &mut self.deltas.0,
-            direct,
+            addend,
             out,
             threshold,
             fraction_bits,
@@ -53,7 +53,7 @@ impl Bus {
     /// The same for interleaved stereo frames. Each channel is this bus minus the pan bus of its side.
     pub fn integrate_stereo_into(
         &mut self,
-        direct: DirectSamples,
+        addend: Addend,
         pan_buses: &mut [PanBus; 2],
         out: &mut [i16],
         threshold: u16,
@@ -64,13 +64,13 @@ impl Bus {
         if !pan_buses.iter().any(PanBus::has_samples) {
             let mut mono = [0; BLOCK_LEN];
             let mono = mono.get_mut(..length).unwrap_or_default();
-            let may_exceed = self.integrate_into(direct, mono, threshold, fraction_bits);
+            let may_exceed = self.integrate_into(addend, mono, threshold, fraction_bits);
             for (frame, &mut sample) in frames.iter_mut().zip(mono) {
                 *frame = [sample; 2];
             }
             return may_exceed;
         }
-        self.integrate_in_place(direct, length, fraction_bits);
+        self.integrate_in_place(addend, length, fraction_bits);
         let samples = self.deltas.0.get_mut(..length).unwrap_or_default();
         let [left, right] = pan_buses.each_mut().map(|bus| bus.samples_mut(0..length));
         subtract_sides(samples, left, right, frames);
@@ -81,19 +81,20 @@ impl Bus {
         true
     }
 
-    /// Replaces the first `length` deltas by samples with [`DIRECT_BITS`], and moves `direct` into them.
+    /// Replaces the first `length` deltas by samples with [`DIRECT_BITS`], and moves `addend` into them.
     #[inline(never)]
-    fn integrate_in_place(&mut self, direct: DirectSamples, length: usize, fraction_bits: u32) {
+    fn integrate_in_place(&mut self, addend: Addend, length: usize, fraction_bits: u32) {
         let mut integrator = self.integrator;
         let values = self.deltas.0.get_mut(..length).unwrap_or_default();
         let mut integrate = |delta: i32| integrator.next(delta, fraction_bits, 0) << DIRECT_BITS;
-        match direct {
-            Some(direct) => {
+        match addend {
+            Addend::Direct(direct) => {
                 for (value, sample) in values.iter_mut().zip(direct) {
                     *value = integrate(*value).wrapping_add(take(sample));
                 }
             }
-            None => values
+            // The mixer flushes the PCM oscillators before it renders in stereo.
+            Addend::None | Addend::Pcm(_) => values
                 .iter_mut()
                 .for_each(|value| *value = integrate(*value)),
         }

@@ -13,8 +13,16 @@ use crate::{config::DESKTOP_CPU, output::soft_clip};
 /// for 32 times full scale.
 pub const DIRECT_BITS: u32 = 11;
 
-/// One block of such samples, in a build that has wavetables.
-pub type DirectSamples<'s> = Option<&'s mut [i32; BLOCK_LEN]>;
+/// A block of samples that joins a bus as it is integrated, and is zeroed.
+pub enum Addend<'s> {
+    /// The build has no buffer of samples.
+    None,
+    /// Wavetable voices, with [`DIRECT_BITS`]. They need no DC blocker.
+    Direct(&'s mut [i32; BLOCK_LEN]),
+    /// PCM oscillators, in sample units. They pass through the DC blocker, so the output is the same as
+    /// if their second differences had been written to the bus.
+    Pcm(&'s mut [i32; BLOCK_LEN]),
+}
 
 /// The running sums of a stream of second differences.
 #[derive(Clone, Copy, Default)]
@@ -53,8 +61,8 @@ impl Integrator {
     }
 }
 
-/// Integrates the start of `deltas`, adds `direct`, and soft-clips the sums into `out`. It zeroes
-/// what it has used of both.
+/// Integrates the start of `deltas` with `addend`, and soft-clips the sums into `out`. It zeroes what
+/// it has used of both.
 ///
 /// Returns whether a sample may be larger than the threshold. Only the assembly form can tell for free.
 #[cfg(not(thumb1))]
@@ -62,13 +70,26 @@ impl Integrator {
 pub fn integrate_mono(
     integrator: &mut Integrator,
     deltas: &mut [i32],
-    direct: DirectSamples,
+    addend: Addend,
     out: &mut [i16],
     _threshold: u16,
     fraction_bits: u32,
 ) -> bool {
     let mut local = *integrator;
-    let direct = direct.map_or(&mut [][..], |direct| direct);
+    let direct: &mut [i32] = match addend {
+        Addend::None => &mut [],
+        Addend::Direct(samples) => samples,
+        Addend::Pcm(samples) => {
+            for ((delta, pcm), sample) in deltas.iter_mut().zip(samples).zip(out) {
+                let pcm = take(pcm);
+                let value = local.next(take(delta), fraction_bits, 0).wrapping_add(pcm);
+                local.level = local.level.wrapping_sub(pcm);
+                *sample = soft_clip::clip(value);
+            }
+            *integrator = local;
+            return true;
+        }
+    };
     let mut direct = direct.iter_mut().map(|sample| take(sample) >> DIRECT_BITS);
     if DESKTOP_CPU && let Some(deltas) = deltas.get_mut(..out.len()) {
         // Only the integration is serial. It is unrolled, and the other passes vectorise.

@@ -21,6 +21,6 @@ mod thumb1;
 
 pub use bus::Bus;
 pub use delta::{BLOCK_LEN, DeltaBuffer, LATENCY, OVERLAP};
-pub use integrator::{DIRECT_BITS, Integrator};
+pub use integrator::{Addend, DIRECT_BITS, Integrator};
 pub use kernel::KERNEL_BITS;
 pub use pan_bus::PanBus;

@@ -1,7 +1,7 @@
 //! The mono integration loop in assembly, for the Cortex-M0, M0+ and M23.
 //!
 //! The compiler's loop spills registers and takes 29 cycles a sample, where this one takes 16, or 23
-//! with wavetables. The firmware tests compare it with the Rust in `integrator.rs`, which also
+//! with an addend. The firmware tests compare it with the Rust in `integrator.rs`, which also
 //! asserts the layout.
 #![allow(unsafe_code)]
 
@@ -9,45 +9,53 @@ use core::arch::naked_asm;
 use core::ptr::null_mut;
 
 use super::delta::{BLOCK_LEN, OVERLAP};
-use super::integrator::{DIRECT_BITS, DirectSamples, Integrator};
-use crate::config::WAVETABLE;
+use super::integrator::{Addend, DIRECT_BITS, Integrator};
+use crate::config::{PCM_SUM, WAVETABLE};
 use crate::output::soft_clip;
 
 /// What the loop needs besides its pointers into the block.
 #[repr(C)]
 struct Arguments<'i> {
-    direct: *mut i32,
+    addend: *mut i32,
     /// A sample outside `-limit..limit` takes the slow path, which clips it. That path also zeroes
     /// this field, which so tells the peak meter whether it has any work.
     limit: i32,
     fraction_bits: u32,
     integrator: &'i mut Integrator,
+    is_pcm: bool,
 }
 
-/// Integrates the start of `deltas`, adds `direct`, and soft-clips the sums into `out`. It zeroes
-/// what it has used of both. Returns false only if no sample is larger than `threshold`.
+/// Integrates the start of `deltas` with `addend`, and soft-clips the sums into `out`. It zeroes what
+/// it has used of both. Returns false only if no sample is larger than `threshold`.
 #[inline(always)]
 pub fn integrate_mono(
     integrator: &mut Integrator,
     deltas: &mut [i32; BLOCK_LEN + OVERLAP],
-    direct: DirectSamples,
+    addend: Addend,
     out: &mut [i16],
     threshold: u16,
     fraction_bits: u32,
 ) -> bool {
     let length = out.len().min(BLOCK_LEN);
-    let has_buffers = direct.is_some() == WAVETABLE;
+    // The assembly has only the loops that this build's mixer asks for.
+    let (addend, is_pcm) = match addend {
+        Addend::None if !WAVETABLE => (null_mut(), false),
+        Addend::Direct(samples) if WAVETABLE => (samples.as_mut_ptr(), false),
+        Addend::Pcm(samples) if PCM_SUM => (samples.as_mut_ptr(), true),
+        _ => return true,
+    };
     let mut arguments = Arguments {
-        direct: direct.map_or(null_mut(), |direct| direct.as_mut_ptr()),
+        addend,
         limit: i32::from(threshold).min(soft_clip::KNEE),
         fraction_bits,
         integrator,
+        is_pcm,
     };
-    if let Some(out @ [_, ..]) = out.get_mut(..length).filter(|_| has_buffers) {
+    if let Some(out @ [_, ..]) = out.get_mut(..length) {
         let out = out.as_mut_ptr_range();
         // SAFETY: The loop accesses only `arguments`, the integrator and the first `length` items of
-        // each buffer, and `direct` only if it has wavetables. It needs at least one item, which
-        // the pattern above ensures.
+        // each buffer. By the match above, it reads an addend only if there is one. It needs at least
+        // one item, which the pattern ensures.
         unsafe { integrate_loop(deltas.as_mut_ptr(), out.start, out.end, &mut arguments) }
     }
     arguments.limit == 0
@@ -108,9 +116,9 @@ macro_rules! clip {
     };
 }
 
-/// Integrates two samples an iteration.
+/// Integrates two samples an iteration, or one with a PCM addend.
 ///
-/// Registers: r0 `deltas`, r1 `out`, r2 and r9 scratch, r3 the distance from `deltas` to `direct`, r4
+/// Registers: r0 `deltas`, r1 `out`, r2 and r9 scratch, r3 the distance from `deltas` to the addend, r4
 /// the slope, r5 the level, r6 the fractional bits, r7 zero, r8 the limit, r12 twice that, and lr `end`.
 #[unsafe(naked)]
 unsafe extern "C" fn integrate_loop(
@@ -132,6 +140,38 @@ unsafe extern "C" fn integrate_loop(
         "mov r12, r4",
         "ldm r7!, {{r4, r5}}", // slope, level
         "movs r7, #0",
+        ".if {has_pcm}",
+        "ldr r2, [sp]",
+        "ldrb r2, [r2, #16]",
+        "cmp r2, #0",
+        "beq 21f",
+        "7:",
+        "ldr r2, [r0, r3]",
+        "str r7, [r0, r3]",
+        "mov r9, r2",
+        "ldr r2, [r0]",
+        "stm r0!, {{r7}}",
+        "adds r4, r2",
+        "adds r5, r4",
+        "movs r2, r5",
+        "asrs r2, r6",
+        "add r2, r9",
+        "subs r5, r2",
+        "strh r2, [r1]",
+        "add r2, r8",
+        "cmp r2, r12",
+        "bhs 9f",
+        "8:",
+        "adds r1, #2",
+        "cmp r1, lr",
+        "bne 7b",
+        "b 20f",
+        "9:",
+        clip!(0),
+        "b 8b",
+        "21:",
+        "mov r2, lr",
+        ".endif",
         "subs r2, r1", // an odd length starts halfway
         "lsls r2, #31",
         "bcc 2f",
@@ -145,6 +185,7 @@ unsafe extern "C" fn integrate_loop(
         "adds r1, #4",
         "cmp r1, lr",
         "bne 2b",
+        "20:",
         "pop {{r0-r2}}",
         "ldr r0, [r0, #12]",
         "stm r0!, {{r4, r5}}",
@@ -157,6 +198,7 @@ unsafe extern "C" fn integrate_loop(
         "6:",
         clip!(2),
         "b 4b",
+        has_pcm = const PCM_SUM as u32,
         has_direct = const WAVETABLE as u32,
         direct_bits = const DIRECT_BITS,
         clip = sym clip,

@@ -8,11 +8,11 @@ use super::sine::Phasor;
 use super::source::render_supplied;
 use crate::config::{self, FeatureField, feature_field};
 use crate::format::instrument::{Param, Patch, PcmWave};
-use crate::format::sample::Sample;
 use crate::synth::rate::{NoteAge, Period, RateConstants};
 
 /// The state of each kind of wave. `None` means that the voice has only edge oscillators.
 #[derive(Default)]
+#[repr(u32)] // A tag of its own is quicker to test than one that is packed into a field.
 enum Kind<'a> {
     #[default]
     None,
@@ -24,6 +24,7 @@ enum Kind<'a> {
 
 /// A per-sample oscillator with its gain.
 #[derive(Default)]
+#[repr(C)]
 pub struct PcmOscillator<'a> {
     gain: GainRamp,
     /// The last sample rendered, in sample units, which de-clicks the voice if it is stolen.
@@ -34,22 +35,26 @@ pub struct PcmOscillator<'a> {
 impl<'a> PcmOscillator<'a> {
     /// Starts the patch's PCM oscillator at zero gain, if it has one. `table` is the blob's
     /// instrument table, which holds the recorded samples.
+    #[inline(always)]
     pub fn start(&mut self, patch: &Patch, table: &'a [u8], rate: &RateConstants) {
         let has_wave = |wave: PcmWave| patch.get(Param::Wave) == wave as u16;
-        self.gain = Default::default();
-        self.last = Default::default();
-        self.kind = if config::SINE && has_wave(PcmWave::Sine) {
-            Kind::Sine(Phasor::default())
+        self.gain = GainRamp::default();
+        self.last = 0;
+        self.kind = Kind::None;
+        if config::SINE && has_wave(PcmWave::Sine) {
+            self.kind = Kind::Sine(Phasor::default());
         } else if config::FM && has_wave(PcmWave::Fm) {
-            Kind::Fm(FeatureField::with(|| Fm::new(patch)))
+            self.kind = Kind::Fm(FeatureField::with(|| Fm::new(patch)));
         } else if config::SAMPLES && has_wave(PcmWave::Sample) {
-            let sample = Sample::find(table, patch.get(Param::Sample) as u8).unwrap_or_default();
-            Kind::Sample(FeatureField::with(|| Sampler::new(sample, rate.hertz)))
+            self.kind = Kind::Sample(FeatureField::default());
+            if let Kind::Sample(sampler) = &mut self.kind
+                && let Some(sampler) = sampler.get_mut()
+            {
+                sampler.start(table, patch.get(Param::Sample) as u8, rate.hertz);
+            }
         } else if config::LIVE && has_wave(PcmWave::Supplied) {
-            Kind::Supplied
-        } else {
-            Kind::None
-        };
+            self.kind = Kind::Supplied;
+        }
     }
 
     pub fn is_used(&self) -> bool {
@@ -82,6 +87,7 @@ impl<'a> PcmOscillator<'a> {
     }
 
     /// Sets the pitch. Returns false if it is too high for the sample rate.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn tune(&mut self, pitch: i32, patch: &Patch, rate: &RateConstants) -> bool {
         let period = rate.period(pitch);
         match &mut self.kind {
@@ -98,12 +104,19 @@ impl<'a> PcmOscillator<'a> {
         period.shift >= Period::NYQUIST_SHIFT
     }
 
-    /// Sets the FM depth for a note of this age. `released` is the age at which it was released.
-    pub fn update_mod_envelope(&mut self, patch: &Patch, age: NoteAge, released: Option<NoteAge>) {
+    /// Sets the FM depth for a note of this age. `held_for` is less once it is released.
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub fn update_mod_envelope(
+        &mut self,
+        patch: &Patch,
+        age: NoteAge,
+        held_for: NoteAge,
+        is_released: bool,
+    ) {
         if let Kind::Fm(fm) = &mut self.kind
             && let Some(fm) = fm.get_mut()
         {
-            fm.update_mod_envelope(patch, age, released);
+            fm.update_mod_envelope(patch, age, held_for, is_released);
         }
     }
 
@@ -113,19 +126,27 @@ impl<'a> PcmOscillator<'a> {
     }
 
     /// Adds the samples `from..to` of the block to the accumulator.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn render(&mut self, from: u32, to: u32, pcm: &mut PcmAccumulator) {
-        let Segment {
+        let Some(Segment {
             samples: out,
             source,
             fm_batch,
-        } = pcm.segment(from, to);
-        let (before, gain) = (out.last().copied().unwrap_or(0), self.gain);
+        }) = pcm.segment(from, to)
+        else {
+            return;
+        };
+        let Some(&before) = out.last() else {
+            return;
+        };
+        let gain = self.gain;
+        self.gain.advance(out.len());
         match &mut self.kind {
             Kind::Sine(phasor) if config::SINE => phasor.render_sine(out, gain),
             Kind::Fm(fm) => fm
                 .get_mut()
                 .into_iter()
-                .for_each(|fm| fm.render(out, &self.gain, from, fm_batch)),
+                .for_each(|fm| fm.render(out, &gain, from, fm_batch)),
             Kind::Sample(sampler) => sampler
                 .get_mut()
                 .into_iter()
@@ -133,7 +154,6 @@ impl<'a> PcmOscillator<'a> {
             Kind::Supplied => render_supplied(source, out, gain),
             _ => {}
         }
-        self.gain.advance(out.len());
         self.last = out.last().map_or(0, |last| last.wrapping_sub(before));
     }
 }

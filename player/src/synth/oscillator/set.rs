@@ -23,7 +23,7 @@ pub struct OscillatorSet<'a> {
 
 impl<'a> OscillatorSet<'a> {
     /// Starts the patch's oscillators at zero amplitude. `table` holds the recorded samples.
-    #[inline(always)]
+    #[inline(never)]
     pub fn start(&mut self, patch: &Patch, table: &'a [u8], pitch: i32, rate: &RateConstants) {
         let (mut wave, mut mix) = (patch.get(Param::Wave), patch.get(Param::Mix));
         let (mut count, duty) = (0, patch.get(Param::Duty) as u8 ^ 128);
@@ -50,13 +50,16 @@ impl<'a> OscillatorSet<'a> {
     /// The edge oscillators in use.
     #[inline(always)]
     pub fn edges(&mut self) -> impl Iterator<Item = &mut EdgeOscillator> {
-        self.edges.iter_mut().take(self.count.or(1).into())
+        self.edges
+            .get_mut(..self.count.or(1).into())
+            .unwrap_or_default()
+            .iter_mut()
     }
 
     /// Changes the pitch at sample `now`. Returns false if it is too high for the sample rate.
     ///
     /// The mixed waves are detuned by +1, -1 and +2 times `Param::Detune`, and then by -2.
-    #[inline(always)]
+    #[inline(never)]
     pub fn retune(&mut self, now: u32, pitch: i32, patch: &Patch, rate: &RateConstants) -> bool {
         let (mut offset, mut is_audible) = (0, true);
         let detune = i32::from(patch.get(Param::Detune));
@@ -72,18 +75,19 @@ impl<'a> OscillatorSet<'a> {
         is_audible
     }
 
-    /// Whether any edge oscillator is too high for the sample rate.
+    /// Whether the first edge oscillator is too high for the sample rate.
     #[inline(always)]
     pub fn is_inaudible(&self) -> bool {
-        self.edges
-            .iter()
-            .take(self.count.or(1).into())
-            .any(EdgeOscillator::is_inaudible)
+        self.edges.first().is_some_and(EdgeOscillator::is_inaudible)
     }
 
     /// Whether the set is exactly one edge oscillator.
     pub fn is_single_edge(&self) -> bool {
         self.count.or(1) == 1 && self.pcm.get().is_none_or(|pcm| !pcm.is_used())
+    }
+
+    pub fn has_pcm(&self) -> bool {
+        self.pcm.get().is_some_and(PcmOscillator::is_used)
     }
 
     /// Whether the set has a recorded sample with no loop.

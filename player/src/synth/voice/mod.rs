@@ -214,7 +214,7 @@ impl<'a> Voice<'a> {
                 // Its samples bypass the delta buffer, so it waits out that buffer's latency itself.
                 self.samples_to_step = LATENCY as u16;
             } else if config::WAVETABLE || config::FILTER {
-                self.source = Source::default();
+                self.source.reset_to_oscillators();
             }
             match self.source.get_mut() {
                 SourceMut::Oscillators(oscillators, _) => {
@@ -312,9 +312,7 @@ impl<'a> Voice<'a> {
             SourceMut::Wavetable(wavetable) => (0, wavetable.next_sample() >> DIRECT_BITS),
         };
         if !self.is_idle() {
-            let level = last << rate.fraction_bits();
-            mixer.add(index, level, pan);
-            mixer.add(index + 1, level.wrapping_neg(), pan);
+            mixer.add_step(index, last << rate.fraction_bits(), pan);
         }
     }
 

@@ -36,6 +36,8 @@ pub struct Modulation {
     pub is_active: bool,
     /// Whether the pitch is too high for the sample rate.
     pub is_muted: bool,
+    /// Whether a step has seen the note's release, so that `held_for` is final.
+    pub is_released: bool,
     instrument: u8,
     /// The note's written pitch.
     key: u16,
@@ -45,8 +47,8 @@ pub struct Modulation {
     pub current_pitch: i32,
     /// The note's age at the start of the block, in samples.
     pub samples: u32,
-    /// The age at which the note was released, if it has been.
-    pub released: Option<NoteAge>,
+    /// The age at which the note was released, or its age at the last step if it is still held.
+    pub held_for: NoteAge,
     glide: feature_field!(SWEEP, GlideStart),
     /// The note's own copy of its patch, with key tracking applied.
     pub patch: Patch,
@@ -72,7 +74,7 @@ impl Modulation {
         self.key = note.pitch.fine();
         self.current_pitch = pitch;
         self.samples = 0;
-        self.released = None;
+        self.is_released = false;
         self.chord = Default::default();
         self.glide = Default::default();
         self.patch = *patch;
@@ -152,15 +154,14 @@ impl Modulation {
             0 => i32::from(self.key(age)) + self.glide(age) + transposition,
             fixed => fixed.into(),
         };
-        // Fast path for a note with no vibrato or sweep. It adds code, so only desktop builds have it.
-        if config::DESKTOP_CPU
-            && patch.get(Param::Vibrato) | patch.get(Param::Sweep) | patch.get(Param::LinearSweep)
-                == 0
-        {
-            return base + patch.signed(Param::Transpose);
+        let mut pitch = base + patch.signed(Param::Transpose);
+        if patch.get(Param::Sweep) | patch.get(Param::LinearSweep) != 0 {
+            pitch += self.sweep(age);
         }
-        let vibrato = self.vibrato(age, patch.get(Param::Vibrato).into());
-        base + patch.signed(Param::Transpose) + self.sweep(age) + vibrato
+        if patch.get(Param::Vibrato) != 0 {
+            pitch += self.vibrato(age, patch.get(Param::Vibrato).into());
+        }
+        pitch
     }
 
     /// The pulse's duty at `age` in 1/256, kept between about 1% and 99%. `None` if it is constant.
@@ -235,10 +236,7 @@ impl Modulation {
     /// The glide's pitch offset at `age`, which falls linearly to zero.
     #[cfg_attr(target_os = "none", inline(never))]
     fn glide(&self, age: NoteAge) -> i32 {
-        let glide = self
-            .glide
-            .get()
-            .filter(|start| !config::DESKTOP_CPU || start.offset != 0);
+        let glide = self.glide.get().filter(|start| start.offset != 0);
         glide.map_or(0, |&GlideStart { offset, age: began }| {
             let left = Q15_ONE - age.since(began).progress_q15(self.patch.get(Param::Glide));
             offset.wrapping_mul(left as i32) >> Q15_BITS

@@ -6,7 +6,7 @@ use crate::config;
 use crate::format::instrument::Param;
 use crate::synth::buffer::{DeltaBuffer, LATENCY};
 use crate::synth::mixer::{Destination, Mixer};
-use crate::synth::oscillator::{PcmAccumulator, SineFm};
+use crate::synth::oscillator::{OscillatorSet, PcmAccumulator, SineFm};
 use crate::synth::rate::RateConstants;
 use crate::units::Pan;
 
@@ -14,7 +14,7 @@ impl Voice<'_> {
     /// Adds the next `length` samples to the mixer, unless the voice plays a wavetable. The filter's
     /// cutoff updates if `is_block_start`.
     #[inline(always)]
-    pub fn render(
+    pub fn render<const CHANNELS: usize>(
         &mut self,
         length: usize,
         is_block_start: bool,
@@ -24,20 +24,54 @@ impl Voice<'_> {
         if config::MODULATION && (self.is_idle() || self.source.is_wavetable()) {
             return;
         }
+        if self.is_filtered() || CHANNELS > 1 && self.pan() != Pan::CENTER {
+            self.render_alone::<CHANNELS>(length, is_block_start, rate, mixer);
+        } else {
+            self.render_segments(
+                length as u32,
+                rate,
+                &mut mixer.main.deltas,
+                mixer.pcm.get_mut(),
+            );
+        }
+        if let Some(modulation) = self.modulation.get_mut() {
+            modulation.samples = modulation.samples.saturating_add(length as u32);
+        }
+    }
+
+    /// Renders a filtered or panned voice, by way of the scratch buffer.
+    #[inline(never)]
+    fn render_alone<const CHANNELS: usize>(
+        &mut self,
+        length: usize,
+        is_block_start: bool,
+        rate: &RateConstants,
+        mixer: &mut Mixer,
+    ) {
+        let pan = if CHANNELS > 1 {
+            self.pan()
+        } else {
+            Pan::CENTER
+        };
+        let (mode, fraction_bits) = (self.param(Param::Filter), rate.fraction_bits());
+        // The accumulator must hold only this voice whenever it is flushed to the scratch buffer.
+        let needs_accumulator = pan != Pan::CENTER
+            || self
+                .source
+                .oscillators()
+                .is_some_and(OscillatorSet::has_pcm);
+        if needs_accumulator {
+            mixer.flush(length, Destination::Main, fraction_bits);
+        }
+        let Some(deltas) = mixer.voice_scratch.get_mut() else {
+            return;
+        };
         let is_first_step = self
             .modulation
             .get()
             .is_some_and(|modulation| modulation.is_first_step);
-        let (pan, fraction_bits) = (self.pan(), rate.fraction_bits());
-        let uses_scratch = self.is_filtered() || pan != Pan::CENTER;
-        if uses_scratch {
-            // The accumulator must hold only this voice when it is flushed to the scratch buffer.
-            mixer.flush(length, Destination::Main, fraction_bits);
-        }
-        let voice_scratch = mixer.voice_scratch.get_mut().filter(|_| uses_scratch);
-        let deltas = voice_scratch.unwrap_or(&mut mixer.main.deltas);
-        // The cutoff may follow the pitch, which a new note does not have until its first step.
-        if self.is_filtered() && (is_first_step || is_block_start) {
+        if mode != 0 && (is_first_step || is_block_start) {
+            // The cutoff may follow the pitch, which a new note does not have until its first step.
             if is_first_step {
                 self.step(0, rate, deltas);
             }
@@ -47,32 +81,35 @@ impl Voice<'_> {
                 filter.tune(modulation, rate);
             }
         }
-        let rendered_samples =
-            self.render_segments(length as u32, rate, deltas, mixer.pcm.get_mut());
-        if uses_scratch {
+        let sounded =
+            self.render_segments(length as u32, rate, deltas, mixer.pcm.get_mut()) as usize;
+        if needs_accumulator {
             mixer.flush(length, Destination::VoiceScratch, fraction_bits);
-            if let (mode @ 1.., SourceMut::Oscillators(_, Some(filter)), Some(deltas)) = (
-                self.param(Param::Filter),
-                self.source.get_mut(),
-                mixer.voice_scratch.get_mut(),
-            ) {
-                filter.process(
-                    deltas,
-                    mode,
-                    rendered_samples as usize,
-                    length,
-                    fraction_bits,
-                );
-            }
-            mixer.mix_scratch(length, pan);
         }
-        if let Some(modulation) = self.modulation.get_mut() {
-            modulation.samples = modulation.samples.saturating_add(length as u32);
+        if let (1.., SourceMut::Oscillators(_, Some(filter)), Some(deltas), Some(pcm)) = (
+            mode,
+            self.source.get_mut(),
+            mixer.voice_scratch.get_mut(),
+            mixer.pcm.get_mut(),
+        ) {
+            let out = pcm
+                .filtered_samples()
+                .get_mut(..sounded)
+                .unwrap_or_default();
+            filter.process(deltas, out, mode, length, fraction_bits);
+            if sounded < length {
+                // The note has ended. Its last level is left to decay in the DC blocker, to avoid a click.
+                mixer.add_step(sounded, filter.last << fraction_bits, pan);
+            }
+        }
+        if pan != Pan::CENTER {
+            mixer.flush(length, Destination::VoiceScratch, fraction_bits);
+            mixer.mix_scratch(length, pan);
         }
     }
 
     /// Renders the oscillators. Returns the samples rendered, which are fewer if the note ends.
-    #[inline(always)]
+    #[cfg_attr(any(feature = "filter", feature = "stereo"), inline(never))]
     fn render_segments(
         &mut self,
         samples: u32,
@@ -126,6 +163,7 @@ impl Voice<'_> {
         } else {
             Pan::CENTER
         };
+        mixer.flush(length, Destination::Main, rate.fraction_bits());
         let mut now = 0;
         while now < length && !self.is_idle() {
             if self.samples_to_step == 0 {

@@ -5,6 +5,7 @@ use crate::config::feature_field;
 use crate::synth::oscillator::{OscillatorSet, WavetableOscillator};
 
 /// A note never has both, so they share their RAM.
+#[cfg_attr(feature = "wavetable", repr(u32))] // A tag of its own comes first, within a short load's reach.
 pub(super) enum Source<'a> {
     Oscillators(OscillatorSet<'a>, feature_field!(FILTER, Filter)),
     #[cfg(feature = "wavetable")]
@@ -14,6 +15,10 @@ pub(super) enum Source<'a> {
 impl Default for Source<'_> {
     #[inline(always)]
     fn default() -> Self {
+        // An idle voice's source does not matter, and this one is all zeros.
+        #[cfg(feature = "wavetable")]
+        return Self::Wavetable(WavetableOscillator::new());
+        #[cfg(not(feature = "wavetable"))]
         Self::Oscillators(OscillatorSet::default(), Default::default())
     }
 }
@@ -26,6 +31,11 @@ pub(super) enum SourceMut<'s, 'a> {
 }
 
 impl<'a> Source<'a> {
+    #[inline(never)]
+    pub fn reset_to_oscillators(&mut self) {
+        *self = Self::Oscillators(OscillatorSet::default(), Default::default());
+    }
+
     /// Becomes a silent wavetable oscillator, in a build that has them.
     #[inline(always)]
     pub fn reset_to_wavetable(&mut self) {

@@ -105,9 +105,11 @@ impl Voice<'_> {
         };
         let age = rate.age(modulation.samples.saturating_add(now));
         let length = modulation.patch.get(Param::Length);
-        if !self.envelope.is_held() {
-            modulation.released.get_or_insert(age);
-        } else if length != 0 && age >= NoteAge::from_millis(length) {
+        if !modulation.is_released {
+            modulation.held_for = age;
+            modulation.is_released = !self.envelope.is_held();
+        }
+        if self.envelope.is_held() && length != 0 && age >= NoteAge::from_millis(length) {
             self.envelope.release();
         }
         let mut pitch =
@@ -145,7 +147,12 @@ impl Voice<'_> {
                     oscillators.edges().for_each(|edge| edge.set_duty(duty));
                 }
                 if let Some(oscillator) = oscillators.pcm.get_mut() {
-                    oscillator.update_mod_envelope(&modulation.patch, age, modulation.released);
+                    oscillator.update_mod_envelope(
+                        &modulation.patch,
+                        age,
+                        modulation.held_for,
+                        modulation.is_released,
+                    );
                 }
             }
         }

@@ -83,9 +83,15 @@ impl Fm {
     }
 
     /// Sets the depth from the modulator's envelope: a linear attack, then an exponential decay and
-    /// release. `released` is the age at which the note was released.
-    pub fn update_mod_envelope(&mut self, patch: &Patch, age: NoteAge, released: Option<NoteAge>) {
-        let (attack, held) = (patch.get(Param::ModAttack), released.unwrap_or(age));
+    /// release. `held` is the age at which the note was released, or `age` until then.
+    pub fn update_mod_envelope(
+        &mut self,
+        patch: &Patch,
+        age: NoteAge,
+        held: NoteAge,
+        is_released: bool,
+    ) {
+        let attack = patch.get(Param::ModAttack);
         let mut level = held.progress_q15(attack);
         if level == Q15_ONE {
             let decayed = Q15_ONE
@@ -95,8 +101,8 @@ impl Fm {
                 );
             level -= (decayed * u32::from(patch.get(Param::ModDecayDepth).min(256))) >> 8;
         }
-        if let (Some(released), release @ 1..) = (released, patch.get(Param::ModRelease)) {
-            level = (level * exp_decay(age.since(released).progress_q15(release))) >> Q15_BITS;
+        if let (true, release @ 1..) = (is_released, patch.get(Param::ModRelease)) {
+            level = (level * exp_decay(age.since(held).progress_q15(release))) >> Q15_BITS;
         }
         self.pair.depth = (((self.peak_index * level) >> Q15_BITS) << DEPTH_SHIFT) as i32;
     }

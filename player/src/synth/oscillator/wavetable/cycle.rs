@@ -40,27 +40,20 @@ impl Cycle {
         let lower_weights = (brightness | (256 - brightness) << 16) - upper_weights;
         let pair = |&[soft, bright]: &[u8; 2]| u32::from(soft) | u32::from(bright) << 16;
 
-        let Some((rising, rest)) = self.0.split_at_mut_checked(length) else {
-            return;
-        };
-        let falling = rest.get_mut(..length).unwrap_or_default().iter_mut().rev();
-        for (((lower, upper), value), mirrored) in lower.iter().zip(upper).zip(rising).zip(falling)
-        {
+        let values = self.0.get_mut(..length).unwrap_or_default();
+        for ((value, lower), upper) in values.iter_mut().zip(lower).zip(upper) {
             let sum = pair(lower)
                 .wrapping_mul(lower_weights)
                 .wrapping_add(pair(upper).wrapping_mul(upper_weights));
             // The addition rounds, and turns offset binary into two's complement.
             *value = (sum.wrapping_add(0x8080_0000) >> 24) as i8;
-            *mirrored = value.wrapping_neg();
         }
-        for index in 2 * length..=CYCLE_LEN {
-            let earlier = self
-                .0
-                .get(index & (2 * length - 1) & (CYCLE_LEN - 1))
-                .copied()
-                .unwrap_or(0);
+        // Every later value is minus its mirror image in the first whole cycle.
+        let mask = (2 * length - 1) % CYCLE_LEN;
+        for index in length..CYCLE_LEN + 1 {
+            let mirrored = self.0.get(!index & mask).copied().unwrap_or(0);
             if let Some(value) = self.0.get_mut(index) {
-                *value = earlier;
+                *value = mirrored.wrapping_neg();
             }
         }
     }

@@ -97,6 +97,7 @@ impl<'a> WavetableOscillator<'a> {
     }
 
     /// Sets the pitch. Returns false if it is too high for the sample rate.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn tune(&mut self, pitch: i32, patch: &Patch, rate: &RateConstants) -> bool {
         let period = rate.period(pitch);
         // A short table is repeated to fill the cycle, which is then read more slowly.
@@ -111,7 +112,7 @@ impl<'a> WavetableOscillator<'a> {
     }
 
     /// Brings the timbre up to `age`, and starts a ramp to `amplitude` over `1 << step_shift` samples.
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn step(
         &mut self,
         patch: &Patch,

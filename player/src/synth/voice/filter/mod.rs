@@ -10,11 +10,20 @@
 //! low  = low_state + g × band,     low_state  = low + g × band
 //! ```
 
-use crate::format::instrument::{FOLLOWS_PITCH, FilterMode, Param};
+#[cfg(thumb1)]
+mod thumb1;
+
+use core::mem::offset_of;
+
+#[cfg(not(thumb1))]
+use crate::format::instrument::FilterMode;
+use crate::format::instrument::{FOLLOWS_PITCH, Param};
 use crate::synth::buffer::{DeltaBuffer, Integrator, OVERLAP};
 use crate::synth::rate::{Period, RateConstants};
 
 use super::modulation::Modulation;
+#[cfg(thumb1)]
+use thumb1::filter_samples;
 
 /// The fractional bits of the coefficients and of the two states.
 const COEFFICIENT_BITS: u32 = 13;
@@ -26,6 +35,7 @@ const PI_Q13: u32 = 25_736;
 const MAX_CUTOFF_ANGLE: u32 = 10_294;
 
 #[derive(Default)]
+#[repr(C)]
 pub struct Filter {
     /// `tan(π × cutoff / rate)`.
     g: i32,
@@ -35,25 +45,35 @@ pub struct Filter {
     norm: i32,
     band_state: i32,
     low_state: i32,
-    /// The last output sample, in sample units.
-    pub last: i32,
     /// Turns the voice's deltas into the samples that the filter needs.
     integrator: Integrator,
+    /// The last output sample, in sample units.
+    pub last: i32,
+    /// The pitch of the cutoff that the coefficients are for, once `norm` is set.
+    cutoff: i32,
     /// The unfiltered deltas that reached past the end of the last block.
     overlap: [i32; OVERLAP],
 }
+
+// `thumb1.rs` loads and stores the fields up to `last` in this order.
+const _: () = assert!(offset_of!(Filter, band_state) == 12 && offset_of!(Filter, last) == 28);
 
 impl Filter {
     /// Computes the coefficients for the note's current pitch and age.
     #[inline(never)]
     pub fn tune(&mut self, modulation: &Modulation, rate: &RateConstants) {
         let patch = &modulation.patch;
-        let cutoff = match patch.get(Param::Filter) & FOLLOWS_PITCH {
+        let mut cutoff = match patch.get(Param::Filter) & FOLLOWS_PITCH {
             0 => patch.get(Param::Cutoff).into(),
             _ => modulation.current_pitch + patch.signed(Param::Cutoff),
         };
-        let period = rate
-            .period(cutoff + modulation.swept(Param::CutoffSweep, rate.age(modulation.samples)));
+        if patch.get(Param::CutoffSweep) != 0 {
+            cutoff += modulation.swept(Param::CutoffSweep, rate.age(modulation.samples));
+        }
+        if core::mem::replace(&mut self.cutoff, cutoff) == cutoff && self.norm != 0 {
+            return;
+        }
+        let period = rate.period(cutoff);
         // π × cutoff / rate in Q13. The shifted phase step is cutoff / rate in Q17.
         let angle = match period.shift {
             ..Period::NYQUIST_SHIFT => MAX_CUTOFF_ANGLE,
@@ -73,48 +93,32 @@ impl Filter {
         self.norm = norm as i32;
     }
 
-    /// Filters one voice's block in place: integrates the deltas, filters the samples, and
-    /// differences them again.
-    ///
-    /// `mode` is the patch's [`Param::Filter`]. `sounded` is less than `length` if the note ended.
+    /// Empties one voice's `deltas`, and adds their filtered samples to `out`. `out` is shorter than
+    /// the block's `length` if the note has ended. `mode` is the patch's [`Param::Filter`].
     #[inline(never)]
     pub fn process(
         &mut self,
         deltas: &mut DeltaBuffer,
+        out: &mut [i32],
         mode: u16,
-        sounded: usize,
         length: usize,
         fraction_bits: u32,
     ) {
-        for (index, carried) in self.overlap.iter_mut().enumerate() {
-            deltas.add(index, core::mem::take(carried));
+        for (delta, carried) in deltas.0.iter_mut().zip(self.overlap) {
+            *delta = delta.wrapping_add(carried);
         }
-        let (mut previous, mut slope) = (0i32, 0i32);
-        for (index, delta) in deltas.0.iter_mut().enumerate().take(length + OVERLAP) {
-            let input = core::mem::take(delta);
-            if index < sounded {
-                let input = self.integrator.next(input, fraction_bits, 0);
-                self.last = self.next(input >> HEADROOM_BITS, mode) << HEADROOM_BITS;
-                let rise = (self.last << (fraction_bits & 31)).wrapping_sub(previous);
-                *delta = rise.wrapping_sub(slope);
-                previous = previous.wrapping_add(rise);
-                slope = rise;
-            } else if let Some(carried) = self.overlap.get_mut(index.wrapping_sub(length)) {
-                *carried = input;
-            }
+        filter_samples(self, &mut deltas.0, out, mode, fraction_bits);
+        if out.len() < length {
+            deltas.0.fill(0);
         }
-        // Return to silence after the block, as `PcmAccumulator::flush` does.
-        deltas.add(sounded, previous.wrapping_add(slope).wrapping_neg());
-        deltas.add(sounded + 1, previous);
-        if sounded < length {
-            // The note has ended. Its last level is left to decay in the DC blocker, to avoid a click.
-            let level = core::mem::take(&mut self.last) << (fraction_bits & 31);
-            deltas.add(sounded, level);
-            deltas.add(sounded + 1, level.wrapping_neg());
+        let beyond = deltas.0.get_mut(length..).unwrap_or_default();
+        for (carried, delta) in self.overlap.iter_mut().zip(beyond) {
+            *carried = core::mem::take(delta);
         }
     }
 
     /// Filters one sample, by the equations at the top of this file.
+    #[cfg(not(thumb1))]
     #[inline(always)]
     fn next(&mut self, input: i32, mode: u16) -> i32 {
         let fed_back = (self
@@ -136,5 +140,24 @@ impl Filter {
             kind if kind == FilterMode::Band as u16 => band,
             _ => high,
         }
+    }
+}
+
+/// Integrates `deltas` and zeroes them, and adds the filtered samples to `out`.
+#[cfg(not(thumb1))]
+#[inline(always)]
+fn filter_samples(
+    filter: &mut Filter,
+    deltas: &mut [i32],
+    out: &mut [i32],
+    mode: u16,
+    fraction_bits: u32,
+) {
+    for (delta, sample) in deltas.iter_mut().zip(out) {
+        let input = filter
+            .integrator
+            .next(core::mem::take(delta), fraction_bits, 0);
+        filter.last = filter.next(input >> HEADROOM_BITS, mode) << HEADROOM_BITS;
+        *sample = sample.wrapping_add(filter.last);
     }
 }
