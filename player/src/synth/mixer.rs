@@ -75,29 +75,27 @@ impl Mixer<'_> {
         }
     }
 
-    /// Empties the scratch buffer into the buses, for a voice at `pan`.
+    /// Empties the scratch buffer into the buses, for a voice at `pan`, which is not the centre.
     #[inline(never)]
     pub fn mix_scratch(&mut self, length: usize, pan: Pan) {
-        if DESKTOP_CPU
-            && let Some(voice_scratch) = self.voice_scratch.get_mut().map(core::mem::take)
-        {
-            self.main.deltas.add_all(&voice_scratch, 1);
-            if let Some([left, right]) = self.pan_buses.get_mut().filter(|_| pan != Pan::CENTER) {
-                let far_side = if pan > Pan::CENTER { left } else { right };
-                far_side
-                    .deltas_mut()
-                    .add_all(&voice_scratch, pan.0.unsigned_abs().into());
-            }
+        let (Some(scratch), Some([left, right])) =
+            (self.voice_scratch.get_mut(), self.pan_buses.get_mut())
+        else {
             return;
-        }
-        for index in 0..length + OVERLAP {
-            let delta = self
-                .voice_scratch
-                .get_mut()
-                .and_then(|voice_scratch| voice_scratch.0.get_mut(index));
-            match delta.map_or(0, core::mem::take) {
-                0 => {}
-                change => self.add(index, change, pan),
+        };
+        let far_side = if pan > Pan::CENTER { left } else { right }.deltas_mut();
+        let share = i32::from(pan.0.unsigned_abs());
+        let used = scratch.0.get_mut(..length + OVERLAP).unwrap_or_default();
+        for ((change, main), removed) in used
+            .iter_mut()
+            .zip(&mut self.main.deltas.0)
+            .zip(&mut far_side.0)
+        {
+            // An edge wave leaves most deltas zero. A desktop is quicker without the test.
+            if DESKTOP_CPU || *change != 0 {
+                let change = core::mem::take(change);
+                *main = main.wrapping_add(change);
+                *removed = removed.wrapping_add(change.wrapping_mul(share));
             }
         }
     }

@@ -1,5 +1,6 @@
 //! The main bus: a delta buffer with its integrator, read out as mono or stereo.
 
+use core::cell::Cell;
 use core::mem::take;
 
 use super::delta::{BLOCK_LEN, DeltaBuffer, OVERLAP};
@@ -60,20 +61,22 @@ impl Bus {
         fraction_bits: u32,
     ) -> bool {
         let length = (out.len() / 2).min(BLOCK_LEN);
-        let frames = out.as_chunks_mut().0;
         if !pan_buses.iter().any(PanBus::has_samples) {
-            let mut mono = [0; BLOCK_LEN];
-            let mono = mono.get_mut(..length).unwrap_or_default();
-            let may_exceed = self.integrate_into(addend, mono, threshold, fraction_bits);
-            for (frame, &mut sample) in frames.iter_mut().zip(mono) {
-                *frame = [sample; 2];
-            }
+            // Mono goes in the second half of `out`, and spreads from the start without overtaking itself.
+            let out = out.get_mut(..2 * length).unwrap_or_default();
+            let may_exceed = self.integrate_into(
+                addend,
+                out.get_mut(length..).unwrap_or_default(),
+                threshold,
+                fraction_bits,
+            );
+            spread_second_half(out);
             return may_exceed;
         }
         self.integrate_in_place(addend, length, fraction_bits);
         let samples = self.deltas.0.get_mut(..length).unwrap_or_default();
         let [left, right] = pan_buses.each_mut().map(|bus| bus.samples_mut(0..length));
-        subtract_sides(samples, left, right, frames);
+        subtract_sides(samples, left, right, out.as_chunks_mut().0);
         self.deltas.carry_overlap(length);
         for bus in pan_buses {
             bus.end_block(length, fraction_bits);
@@ -99,6 +102,18 @@ impl Bus {
                 .for_each(|value| *value = integrate(*value)),
         }
         self.integrator = integrator;
+    }
+}
+
+/// Writes each sample of the second half of `samples` twice, from the start.
+#[inline(never)]
+fn spread_second_half(samples: &mut [i16]) {
+    let samples = Cell::from_mut(samples).as_slice_of_cells();
+    let mono = samples.get(samples.len() / 2..).unwrap_or_default();
+    for ([left, right], sample) in samples.as_chunks().0.iter().zip(mono) {
+        let sample = sample.get();
+        left.set(sample);
+        right.set(sample);
     }
 }
 

@@ -100,13 +100,6 @@ impl DeltaBuffer {
         }
     }
 
-    /// Adds all of `other`, multiplied by `factor`.
-    pub fn add_all(&mut self, other: &Self, factor: i32) {
-        for (delta, change) in self.0.iter_mut().zip(&other.0) {
-            *delta = delta.wrapping_add(change.wrapping_mul(factor));
-        }
-    }
-
     /// Moves the deltas that lie past a block of `length` samples to the start of the next block.
     pub fn carry_overlap(&mut self, length: usize) {
         for front in 0..OVERLAP {

@@ -202,17 +202,19 @@ impl Voice<'_> {
     }
 
     /// Moves the pan up to `max_change` sixteenths towards its target. A new note jumps there.
+    #[inline(always)]
     pub fn update_pan(&mut self, max_change: i32, mixer: &mut Mixer) {
-        // Fast path for a pan that is at its target. It adds code, so only desktop builds have it.
-        if config::DESKTOP_CPU
-            && self
-                .pans
-                .get()
-                .is_some_and(|pans| pans.current == pans.written)
-            && self.controls().pan == Pan::CENTER
-        {
-            return;
+        let is_at_target = self
+            .pans
+            .get()
+            .is_some_and(|pans| pans.current == pans.written);
+        if !is_at_target || self.controls().pan != Pan::CENTER {
+            self.move_pan(max_change, mixer);
         }
+    }
+
+    #[inline(never)]
+    fn move_pan(&mut self, max_change: i32, mixer: &mut Mixer) {
         let max_change = if self
             .modulation
             .get()
