@@ -51,7 +51,8 @@ pub fn compare(old: &Tune, new: &Tune, deadline: Option<Instant>) -> Option<Comp
     (comparison.changes).splice(of_whole_voices..of_whole_voices, levels);
     if comparison.changes.is_empty() {
         let unexplained = Change::throughout(None, first_difference);
-        comparison.changes.push(unexplained);
+        let change = instruments::wavetable_change(&old, &new).unwrap_or(unexplained);
+        comparison.changes.push(change);
     }
     if old.summary.bytes != new.summary.bytes {
         let kind = ChangeKind::Size {

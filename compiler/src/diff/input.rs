@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
-use fife_player::format::instrument::{Param, PcmWave};
+use fife_player::format::instrument::{KIT, Param, PcmWave};
 use fife_player::{Entry, MusicTrack, Note, Pitch};
 
 use super::change::{Marker, Number, TimeSignature};
@@ -71,6 +71,9 @@ pub struct PatchFingerprint {
     pub hash: u64,
     /// Kept apart because it includes the track's gain, which any edit of the loudest passage changes.
     pub attenuation: u16,
+    /// A hash of a wavetable's whole record, with the core sound that stands in for it. Kept apart
+    /// because the tables depend on the range of the notes.
+    pub wavetable: Option<u64>,
 }
 
 /// What identifies a note within its bar and voice.
@@ -238,5 +241,20 @@ fn fingerprint(track: &MusicTrack, note: &Note) -> PatchFingerprint {
     PatchFingerprint {
         hash: hasher.finish(),
         attenuation: value(Param::Attenuation),
+        wavetable: (value(Param::Wave) == PcmWave::Wavetable as u16).then(|| {
+            let mut hasher = DefaultHasher::new();
+            instrument_record(track, note).hash(&mut hasher);
+            hasher.finish()
+        }),
+    }
+}
+
+/// The record of the instrument that plays `note`. For a kit, that is the record of its drum.
+fn instrument_record<'a>(track: &MusicTrack<'a>, note: &Note) -> Option<&'a [u8]> {
+    match track.record(note.instrument) {
+        [KIT, pairs @ ..] => (pairs.as_chunks().0.iter())
+            .find(|[key, _]| *key == note.pitch.midi())
+            .map(|&[_, drum]| track.record(drum)),
+        record => Some(record),
     }
 }

@@ -70,6 +70,14 @@ pub fn level_changes(
     voices.iter().zip(&steps).filter_map(change).collect()
 }
 
+/// The first voice that plays a note from another wavetable. Both versions must have the same notes.
+pub fn wavetable_change(old: &DiffInput, new: &DiffInput) -> Option<Change> {
+    let note = (old.patches.iter().zip(&new.patches))
+        .position(|(before, after)| before.wavetable != after.wavetable)?;
+    let voice = &new.voices[new.stream_of(note)].label;
+    Some(Change::throughout(Some(voice), ChangeKind::InstrumentSound))
+}
+
 /// The least attenuation of each patch that a stream plays, by the patch's hash.
 fn attenuations(tune: &DiffInput, stream: usize) -> BTreeMap<u64, i32> {
     let mut least = BTreeMap::new();

@@ -1,8 +1,12 @@
 use std::time::Instant;
 
 use fife_abc::Letter;
+use fife_player::format::crc16;
+use fife_player::format::instrument::PcmWave;
+use fife_player::format::wavetable::{FALLBACK_GROUPS, WAVETABLE_MARK};
 
 use super::{ChangeKind, NoteEdit, NoteName, compare};
+use crate::blob::Blob;
 use crate::compile::{Options, Tune, compile};
 use crate::source::Source;
 
@@ -55,6 +59,33 @@ fn a_past_deadline_still_finds_the_difference() {
             .iter()
             .any(|change| change.kind == ChangeKind::BarsInserted)
     );
+}
+
+/// A tune whose only instrument is a wavetable, with these bytes after its parameters.
+fn with_wavetable(wavetable: &[u8]) -> Tune {
+    let table_of = |record: &[u8]| [&[record.len() as u8 + 1, record.len() as u8], record].concat();
+    let record = [
+        &[0; FALLBACK_GROUPS][..],
+        &[WAVETABLE_MARK, 2, 1, PcmWave::Wavetable as u8],
+        wavetable,
+    ];
+    let original = tune("%%fife instrument square\nCDEF|]");
+    let blob = original.blob().unwrap();
+    let old_table = table_of(blob.track().record(0));
+    let mut bytes = blob.as_bytes()[..blob.as_bytes().len() - 2].to_vec();
+    let mut windows = bytes.windows(old_table.len());
+    let start = windows.position(|window| window == old_table).unwrap();
+    bytes.splice(start..start + old_table.len(), table_of(&record.concat()));
+    bytes.extend(crc16(&bytes).to_be_bytes());
+    Blob::from_bytes(bytes).unwrap().into()
+}
+
+#[test]
+fn another_wavetable_is_another_sound() {
+    let [old, new] = [1, 2].map(|value| with_wavetable(&[value; 24]));
+    let changes = compare(&old, &new, None).unwrap().changes;
+    let told: Vec<_> = changes.iter().map(ToString::to_string).collect();
+    assert_eq!(told, ["melody: its instrument sounds different"]);
 }
 
 #[test]
