@@ -73,15 +73,34 @@ impl Bus {
             spread_second_half(out);
             return may_exceed;
         }
-        self.integrate_in_place(addend, length, fraction_bits);
-        let samples = self.deltas.0.get_mut(..length).unwrap_or_default();
-        let [left, right] = pan_buses.each_mut().map(|bus| bus.samples_mut(0..length));
-        subtract_sides(samples, left, right, out.as_chunks_mut().0);
+        let sides = pan_buses.each_mut().map(|bus| bus.samples_mut(0..length));
+        let frames = out.as_chunks_mut().0;
+        let may_exceed = match addend {
+            #[cfg(thumb1)]
+            Addend::Direct(direct) => super::thumb1::integrate_stereo(
+                &mut self.integrator,
+                &mut self.deltas.0,
+                direct,
+                sides,
+                frames,
+                threshold,
+                fraction_bits,
+            ),
+            addend => {
+                self.integrate_in_place(addend, length, fraction_bits);
+                subtract_sides(
+                    self.deltas.0.get_mut(..length).unwrap_or_default(),
+                    sides,
+                    frames,
+                );
+                true
+            }
+        };
         self.deltas.carry_overlap(length);
         for bus in pan_buses {
             bus.end_block(length, fraction_bits);
         }
-        true
+        may_exceed
     }
 
     /// Replaces the first `length` deltas by samples with [`DIRECT_BITS`], and moves `addend` into them.
@@ -119,7 +138,7 @@ fn spread_second_half(samples: &mut [i16]) {
 
 /// Makes soft-clipped frames of `main` less each side, and zeroes all three.
 #[inline(never)]
-fn subtract_sides(main: &mut [i32], left: &mut [i32], right: &mut [i32], frames: &mut [[i16; 2]]) {
+fn subtract_sides(main: &mut [i32], [left, right]: [&mut [i32]; 2], frames: &mut [[i16; 2]]) {
     let sides = main
         .iter_mut()
         .zip(left)

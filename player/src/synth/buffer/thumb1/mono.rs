@@ -1,17 +1,12 @@
-//! The mono integration loop in assembly, for the Cortex-M0, M0+ and M23.
-//!
-//! The compiler's loop spills registers and takes 29 cycles a sample, where this one takes 16, or 23
-//! with an addend. The firmware tests compare it with the Rust in `integrator.rs`, which also
-//! asserts the layout.
-#![allow(unsafe_code)]
+//! The mono loop, which takes 16 cycles a sample, or 23 with an addend.
 
 use core::arch::naked_asm;
 use core::ptr::null_mut;
 
-use super::delta::{BLOCK_LEN, OVERLAP};
-use super::integrator::{Addend, DIRECT_BITS, Integrator};
 use crate::config::{PCM_SUM, WAVETABLE};
 use crate::output::soft_clip;
+use crate::synth::buffer::delta::{BLOCK_LEN, OVERLAP};
+use crate::synth::buffer::integrator::{Addend, DIRECT_BITS, Integrator};
 
 /// What the loop needs besides its pointers into the block.
 #[repr(C)]
