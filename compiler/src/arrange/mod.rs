@@ -48,8 +48,9 @@ pub(crate) fn arrange(
             definition.add_to(&mut scope, samples, diagnostics);
         }
     }
-    if performance.timing == Timing::Written {
-        order::promote_bass(&mut performance.voices);
+    match performance.timing {
+        Timing::Written => order::promote_bass(&mut performance.voices),
+        Timing::Recorded => order::sort_chords(&mut performance.voices),
     }
     let mut arrangement = assign::assign_instruments(performance, &scope, options, diagnostics);
     if diagnostics[earlier_diagnostics..]

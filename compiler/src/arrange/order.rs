@@ -1,4 +1,4 @@
-//! Orders the streams. A player with N voices reads only the first N streams.
+//! Orders the streams, and the notes of chords. A player with N voices reads only the first N streams.
 
 use fife_player::Pitch;
 
@@ -14,6 +14,19 @@ pub(super) fn promote_bass(voices: &mut [PlayedVoice]) {
     let lowest = (0..voices.len()).min_by_key(|&index| median_pitch(&voices[index]));
     if let Some(bass) = lowest.filter(|&index| index >= DEFAULT_VOICES) {
         voices[1..=bass].rotate_right(1);
+    }
+}
+
+/// Lists the notes of each chord from the lowest up. Sequencers write them in any order, and a
+/// repeated passage becomes a call only if its notes come in the same one.
+pub(super) fn sort_chords(voices: &mut [PlayedVoice]) {
+    for voice in voices {
+        for chord in voice
+            .notes
+            .chunk_by_mut(|one, next| one.start == next.start)
+        {
+            chord.sort_by_key(|note| note.pitch);
+        }
     }
 }
 

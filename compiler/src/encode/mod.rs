@@ -3,8 +3,9 @@
 //! 1. `timebase` chooses the tick, so that times become integers.
 //! 2. `tokens` turns each voice into a flat list of operations, and `conductor` adds those that
 //!    concern the whole track. `ramps` thins the curves of a note that changes while it sounds.
-//! 3. `codebook` gives each stream's commonest notes one-byte codes.
-//! 4. `phrases` replaces repeated passages by calls to earlier bytes.
+//! 3. `layout` moves levels and waits into the notes' templates or out of them.
+//! 4. `codebook` gives each stream's commonest notes one-byte codes.
+//! 5. `phrases` replaces repeated passages by calls to earlier bytes.
 //!
 //! Only that thinning and the first step can lose anything, by rounding a time or a tempo that the
 //! format cannot hold. Otherwise the player's sequencer gives back exactly the notes that went in, which `tests`
@@ -15,6 +16,7 @@
 mod codebook;
 mod conductor;
 mod instruments;
+mod layout;
 mod match_index;
 mod meters;
 mod phrases;
@@ -33,6 +35,7 @@ use crate::arrange::Arrangement;
 use crate::codes;
 use codebook::Codebook;
 use conductor::Conductor;
+use layout::Layout;
 use match_index::MatchIndex;
 use timebase::Timebase;
 use tokens::Token;
@@ -83,7 +86,10 @@ pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
             timebase,
             &tempos,
         );
-        streams.write_record(&encode_stream(&tokens));
+        streams.write_record(&encode_smallest(
+            tokens,
+            Layout::candidates(performance.timing),
+        ));
         // A last note shorter than a tick may round to the very end. Lengthen the track so that the
         // note still starts inside it.
         let last_start = voice
@@ -106,6 +112,14 @@ pub(crate) fn encode(arrangement: &Arrangement) -> Result<Vec<u8>, Diagnostic> {
         instruments: &table.bytes,
         streams: &streams,
     }))
+}
+
+/// Compresses one stream's tokens in each of `layouts`, and returns the smallest record.
+fn encode_smallest(tokens: Vec<Token>, layouts: &[Layout]) -> Vec<u8> {
+    let copies = std::iter::repeat_n(tokens, layouts.len());
+    let records =
+        (layouts.iter().zip(copies)).map(|(layout, copy)| encode_stream(&layout.apply(copy)));
+    records.min_by_key(Vec::len).unwrap_or_default()
 }
 
 /// Compresses one stream's tokens into its record.

@@ -68,7 +68,7 @@ fn voice() -> impl Strategy<Value = PlayedVoice> {
     })
 }
 
-fn performance(voices: Vec<PlayedVoice>, change_at: i64) -> Performance {
+fn performance(voices: Vec<PlayedVoice>, change_at: i64, timing: Timing) -> Performance {
     let ends = voices
         .iter()
         .flat_map(|voice| &voice.notes)
@@ -80,7 +80,7 @@ fn performance(voices: Vec<PlayedVoice>, change_at: i64) -> Performance {
     };
     let change = tempo(length * Fraction::new(change_at, 8), Fraction::new(133, 2));
     Performance {
-        timing: crate::perform::Timing::Written,
+        timing,
         title: "Random".into(),
         span: Span::new(0, 0),
         voices,
@@ -104,9 +104,9 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
 
     #[test]
-    fn any_performance_survives_encoding(voices in prop::collection::vec(voice(), 1..4), change_at in 1..8i64) {
+    fn any_performance_survives_encoding(voices in prop::collection::vec(voice(), 1..4), change_at in 1..8i64, timing in prop::sample::select(vec![Timing::Written, Timing::Recorded])) {
         let samples = SampleCache::new(&Source::new(""), &[]);
-        let arrangement = arrange(performance(voices, change_at), &ArrangeOptions::default(), &samples, &mut Vec::new()).unwrap();
+        let arrangement = arrange(performance(voices, change_at, timing), &ArrangeOptions::default(), &samples, &mut Vec::new()).unwrap();
         let blob = super::encode(&arrangement).unwrap();
         let track = MusicTrack::from_bytes(&blob).unwrap();
         let quarter = f64::from(track.ticks_per_quarter());

@@ -1,7 +1,5 @@
 //! Turns a voice into tokens: the operations of its stream, before any compression.
 
-use std::collections::BTreeMap;
-
 use fife_player::format::op::{DEFAULT_DYNAMIC, NoteTemplate};
 use fife_player::format::ramps::META_RAMPS;
 use fife_player::{Meter, Pan, Tempo, Ticks};
@@ -32,9 +30,6 @@ pub(super) enum Token {
     /// The meta operation with the ramps of the notes that follow at this tick.
     Ramps(Box<[u8]>),
 }
-
-/// How often a note with a silence after it must occur to keep a template of its own.
-const MIN_TEMPLATE_USES: usize = 4;
 
 /// Lists the tokens of `voice`, merged with `global_tokens`, which must be in time order. The
 /// dynamic, instrument and pan are written only where they change.
@@ -119,7 +114,7 @@ pub(super) fn tokenize(
     if let Some(Token::Note { template, .. }) = stream.tokens.last_mut() {
         template.delta = template.gate;
     }
-    split_rare_silences(stream.tokens)
+    stream.tokens
 }
 
 struct StreamBuilder {
@@ -141,38 +136,4 @@ impl StreamBuilder {
         }
         self.tokens.push(token);
     }
-}
-
-/// Splits each rare note with a silence after it into a note and a rest. Those two probably share
-/// their templates with other notes, and so get short codes.
-fn split_rare_silences(tokens: Vec<Token>) -> Vec<Token> {
-    let mut counts = BTreeMap::new();
-    for token in &tokens {
-        if let Token::Note { template, .. } = token
-            && template.delta > template.gate
-        {
-            *counts.entry(*template).or_insert(0) += 1;
-        }
-    }
-    counts.retain(|_, count| *count < MIN_TEMPLATE_USES);
-    if counts.is_empty() {
-        return tokens;
-    }
-    let mut split = Vec::with_capacity(tokens.len() + MIN_TEMPLATE_USES * counts.len());
-    for token in tokens {
-        match token {
-            Token::Note { key, template } if counts.contains_key(&template) => {
-                split.push(Token::Note {
-                    key,
-                    template: NoteTemplate {
-                        delta: template.gate,
-                        ..template
-                    },
-                });
-                split.push(Token::Rest(Ticks(template.delta.0 - template.gate.0)));
-            }
-            _ => split.push(token),
-        }
-    }
-    split
 }

@@ -351,6 +351,31 @@ fn voices_that_take_turns_are_merged_and_keep_their_pans_and_bends() {
     assert!(sounds(&fitted).iter().any(|sound| !sound.3.is_empty()));
 }
 
+#[test]
+fn a_velocity_for_each_note_costs_little_where_each_has_its_own_timing_too() {
+    let size = |velocity: fn(u32) -> u8| {
+        let strike = |track: Track, index: u32| {
+            let start = 100 * index + index * index % 41;
+            track.note(start, 20 + index, 60 + (index % 7) as u8, velocity(index))
+        };
+        let piano = (0..300).fold(Track::new("piano", Some(PIANO)), strike);
+        fit(&[piano], 0).blob().unwrap().as_bytes().len()
+    };
+    let (even, played) = (size(|_| 80), size(|index| 40 + (index * 7 % 61) as u8));
+    // An operation that sets the dynamic would take two bytes a note.
+    assert!(played < even + 300, "{played} against {even}");
+}
+
+#[test]
+fn the_order_in_which_a_file_lists_a_chord_does_not_change_the_blob() {
+    let blob = |second: &[u8]| {
+        let first = Track::new("keys", Some(ORGAN)).repeat(0, BAR, BEAT, &[60, 64, 67], 80);
+        let tune = fit(&[first.repeat(2 * BEAT, BAR, BEAT, second, 80)], 0);
+        tune.blob().unwrap().as_bytes().to_vec()
+    };
+    assert_eq!(blob(&[67, 60, 64]), blob(&[60, 64, 67]));
+}
+
 fn any_band() -> impl Strategy<Value = Vec<Track>> {
     let length = prop_oneof![1..8u32, 8..BEAT, BEAT..3 * BAR];
     let start = prop_oneof![(0..32u32).prop_map(|eighth| eighth * BEAT / 2), 0..4 * BAR];
