@@ -231,6 +231,23 @@ fn echoes_go_first_then_doublings_then_faint_notes_and_only_then_quiet_harmony()
 }
 
 #[test]
+fn of_a_bass_in_octaves_the_one_that_a_small_speaker_can_play_is_kept() {
+    let sub = Track::new("sub", Some(BASS)).line(0, &[(21, 4), (24, 4)].repeat(4), 90);
+    let low = Track::new("low", Some(BASS)).line(0, &[(33, 4), (36, 4)].repeat(4), 90);
+    assert_eq!(kept(&[sub, low, tune("air", 0, 0, 90)], 2), [0, 8, 20]);
+}
+
+#[test]
+fn the_open_hi_hat_stays_with_the_closed_one() {
+    let closed = Track::new("hat", None).repeat(0, BEAT, 24, &[HI_HAT], 80);
+    let band = [
+        closed.repeat(BEAT / 2, BEAT, 24, &[46], 60),
+        pad("pad", &[48, 64, 67, 70, 74, 77], 80),
+    ];
+    assert_eq!(kept(&band, 6), [32, 20]);
+}
+
+#[test]
 fn a_canon_is_no_echo() {
     let band = [
         tune("first", 0, 0, 90),

@@ -63,6 +63,14 @@ pub(super) enum BeatDrum {
 }
 
 impl Line {
+    fn of_drum(key: u8) -> Self {
+        match key {
+            // The closed, the pedal and the open hi-hat make one pattern.
+            42 | 44 | 46 => Self::Drum(42),
+            _ => Self::Drum(key),
+        }
+    }
+
     pub(super) fn beat_drum(self) -> Option<BeatDrum> {
         match self {
             Self::Drum(35 | 36) => Some(BeatDrum::Kick),
@@ -115,7 +123,7 @@ pub(super) fn list(arrangement: &Arrangement, passages: &[Range<f64>]) -> Vec<Ev
             let program = arrangement.assignments[note.instrument.0].program;
             let (line, body_end) = match program {
                 Some(_) => (Line::Top, faded),
-                None => (Line::Drum(key), start + DRUM_BODY_SECONDS),
+                None => (Line::of_drum(key), start + DRUM_BODY_SECONDS),
             };
             events.push(Event {
                 voice: index,

@@ -60,7 +60,7 @@ fn prominence_bonus(line: Line, melody_bonus: f64) -> f64 {
         // Toms and crash cymbals are rare, and mark the turns of the form.
         Line::Drum(41 | 43 | 45 | 47..=50 | 57) => 6.0,
         // Hi-hats and ride cymbals keep the time.
-        Line::Drum(42 | 44 | 46 | 51 | 59) => 3.0,
+        Line::Drum(42 | 51 | 59) => 3.0,
         Line::Drum(_) => 0.0,
     }
 }
@@ -102,8 +102,8 @@ fn melody_bonus(phrase: &Phrase, events: &[Event]) -> f64 {
 
 /// A bass is low. Of two low lines, it is the one on a bass instrument, or the one that moves.
 fn bass_bonus(phrase: &Phrase, events: &[Event]) -> f64 {
-    // Below E1, a note is no more of a bass for being lower.
-    let depth = 48.0 - phrase.mean(events, |event| event.key.max(28).into());
+    // A small speaker cannot play a line under G1 (49 Hz), so its doubling an octave up is better.
+    let depth = 17.0 - (phrase.mean(events, |event| event.key.into()) - 31.0).abs();
     let instrument = match events[phrase.events[0]].program {
         Some(program) if BASS_PROGRAMS.contains(&program) => 10.0,
         Some(47 | 115..) => -12.0,
