@@ -31,6 +31,7 @@ fife_abc::diagnostic_codes! {
     MAX_BYTES = "max-bytes",
     MAX_VOICES = "max-voices",
     MEASURE_LENGTH = "measure-length",
+    MIDI_LEFT_OUT = "midi-left-out",
     MISSING_SEGNO = "missing-segno",
     MORE_WARNINGS = "more-warnings",
     NO_FORMAT = "no-format",

@@ -1,4 +1,4 @@
-//! Compiles ABC and MusicXML tunes into the blobs that [`fife_player`] plays.
+//! Compiles ABC, MusicXML and MIDI files into the blobs that [`fife_player`] plays.
 //!
 //! [`compile()`] takes a [`Source`] and [`Options`], and returns a [`Tune`] for each tune in the
 //! source. A tune has its [`Diagnostic`]s and, unless one is an error, a [`Blob`].
@@ -29,6 +29,9 @@
 //!    It drops notes if [`Options::voices`] asks for fewer voices.
 //! 4. **`encode`** takes the arrangement and gives the bytes of a [`Blob`], with times in ticks and
 //!    repeated phrases stored once. A [`SourceMap`] leads from its notes back to the text.
+//!
+//! A MIDI file is a performance already, so it has no sheet. [`Source::from_bytes`] recognises it,
+//! `read` gives its events, and `perform` plays those as a General MIDI synth would.
 //!
 //! [`export`] then turns a blob into samples, a WAV or MIDI file, a C header or a list of notes,
 //! and [`to_abc`] writes a tune out as ABC.

@@ -9,6 +9,7 @@ pub mod markdown;
 pub mod measure;
 pub mod playback;
 pub mod sandbox;
+pub mod smf;
 pub mod standalone;
 
 /// The blob of one tune, as notated. Panics if it does not compile.

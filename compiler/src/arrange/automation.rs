@@ -10,13 +10,15 @@ use fife_abc::Diagnostic;
 use super::arrangement::{Arrangement, InstrumentEntry};
 use crate::codes;
 use crate::instrument::Instrument;
-use crate::perform::{Automation, Curve, Pan, Pitch, PlayedNote, Quarters};
+use crate::perform::{Automation, Curve, Loudness, Pan, Pitch, PlayedNote, Quarters};
 
 /// The most points of curves that the notes of one tune may hold. Each note copies the part of its
 /// voice's curves that it overlaps, so long notes under dense curves multiply.
 const MAX_POINTS: usize = 4_000_000;
 /// A note keeps the level that it starts at, unless it swells to more than this many times that.
 const MAX_SWELL: f64 = 4.0;
+/// The share by which rounding may change the level of a note under a moving curve: 0.09 dB.
+const MAX_LEVEL_ROUNDING: f64 = 0.005;
 
 pub(super) fn move_onto_notes(arrangement: &mut Arrangement) -> Result<(), Diagnostic> {
     let mut voices = std::mem::take(&mut arrangement.performance.voices);
@@ -76,8 +78,18 @@ fn merge(
         .curves()
         .map(|curve| curve.window(note.start, note.length));
 
-    if let Some(factor) = typical_level(&level) {
+    if let Some(mut factor) = typical_level(&level) {
+        let total = |it: Loudness| f64::from(it.dynamic) + f64::from(it.accent);
+        let unscaled = total(note.loudness);
         note.loudness = note.loudness.scaled(factor);
+        // A level is a whole number. If the note has a ramp anyway, that makes up for the rounding.
+        let achieved = total(note.loudness) / unscaled;
+        if !level.is_always(factor)
+            && achieved > 0.0
+            && (achieved / factor - 1.0).abs() > MAX_LEVEL_ROUNDING
+        {
+            factor = achieved;
+        }
         level.map_values(|value| if factor > 0.0 { value / factor } else { 1.0 });
     }
     // A drum's pitch picks the drum, so its bend stays a ramp.

@@ -18,7 +18,7 @@ use crate::blob::{Blob, SourceMap};
 use crate::codes;
 use crate::encode;
 use crate::instrument::SampleCache;
-use crate::perform::{self, ExpansionLimit, Performance, midi::Locator};
+use crate::perform::{self, ExpansionLimit, Performance};
 use crate::read::{self, ParsedFile, ParsedTune};
 use crate::source::Source;
 use fife_abc::{Diagnostic, Span};
@@ -115,7 +115,7 @@ impl Compiler<'_> {
         (heading, Some(compiled))
     }
 
-    /// Compiles each sequence of a MIDI file as a tune, numbered from 1.
+    /// Compiles each sequence of a MIDI file as a tune.
     fn compile_midi(&self, bytes: &[u8]) -> ParsedFile<ListedTune> {
         let mut diagnostics = Vec::new();
         let sequences = read::midi::parse(bytes, &mut diagnostics).unwrap_or_else(|error| {
@@ -125,7 +125,7 @@ impl Compiler<'_> {
         let tunes = sequences.iter().enumerate().map(|(index, sequence)| {
             let heading = Heading {
                 index,
-                number: Some(index as u32 + 1),
+                number: Some(sequence.number),
                 title: perform::midi::title(sequence),
                 span: Span::default(),
             };
@@ -134,17 +134,14 @@ impl Compiler<'_> {
             }
             // As in a tunebook, the tunes share the limit, and each gets more for its own size.
             let whole = ExpansionLimit::default().0;
-            let limit = whole.min(whole / sequences.len() + 100 * sequence.events.len());
+            let limit = whole.min(whole / sequences.len() + 4 * sequence.events.len());
             let options = self
                 .options
                 .for_performing(&self.options.parts, ExpansionLimit(limit));
             let mut diagnostics = sequence.diagnostics.clone();
             let performance = perform::midi::perform(sequence, &options, &mut diagnostics);
             let mut compiled = self.finish(heading.clone(), performance, diagnostics);
-            let locator = Locator::new(sequence);
-            for diagnostic in &mut compiled.diagnostics {
-                locator.add_location(diagnostic);
-            }
+            perform::midi::add_locations(sequence, &mut compiled.diagnostics);
             (heading, Some(compiled))
         });
         ParsedFile {

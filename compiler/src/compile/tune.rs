@@ -9,7 +9,7 @@ use fife_abc::{Diagnostic, Span};
 pub struct Heading {
     /// The tune's position in its file, from 0.
     pub index: usize,
-    /// The number after `X:`.
+    /// The number after `X:`. In a MIDI file it is 1, or for type 2 the number of the track.
     pub number: Option<u32>,
     /// The title, or an empty string if the tune has none.
     pub title: String,

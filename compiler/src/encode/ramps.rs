@@ -16,6 +16,8 @@ use crate::tempo_curve::TempoCurve;
 const STEP_TIME: u32 = 3;
 /// How far a row may stray in level: 0.35 dB of amplitude. Rounding adds the rest of 0.5 dB.
 const LEVEL_TOLERANCE: f64 = 0.02;
+/// The same with the half step by which a row is rounded, which counts at low levels: 0.4 dB.
+const MAX_LEVEL_ERROR: f64 = 0.023;
 /// How far a row may stray in pitch: 4 cents. Rounding adds up to 0.8.
 const PITCH_TOLERANCE: f64 = 0.04 * RAMP_STEPS_PER_SEMITONE as f64;
 /// How far a row may stray in pan, in sixteenths, and in the depth of vibrato, in its steps.
@@ -67,7 +69,9 @@ fn tolerance(lane: usize, value: f64) -> f64 {
     const PITCH: usize = Lane::Pitch as usize;
     const PAN: usize = Lane::Pan as usize;
     match lane {
-        LEVEL => (value * LEVEL_TOLERANCE).max(0.5),
+        LEVEL => (value * LEVEL_TOLERANCE)
+            .min(value * MAX_LEVEL_ERROR - 0.5)
+            .max(0.5),
         PITCH => PITCH_TOLERANCE,
         PAN => PAN_TOLERANCE,
         _ => VIBRATO_TOLERANCE,

@@ -7,10 +7,11 @@ use std::{env, fs};
 use fife_abc::{Diagnostic, Severity};
 use walkdir::WalkDir;
 
-use super::detect::BLOB_EXTENSION;
+use super::detect::{BLOB_EXTENSION, FileKind};
+use super::exports::KnownTunes;
 use super::names::nested_blob_path;
-use super::walk::{FolderLinks, FoundFile, walk};
-use crate::compile::{Options, compile};
+use super::walk::{FolderLinks, walk};
+use crate::compile::{Compilation, Options, compile};
 use crate::perform::LoopBars;
 use crate::source::Source;
 use crate::text::sanitize;
@@ -24,6 +25,9 @@ use crate::text::sanitize;
 ///
 /// `music/effects/coin.abc` is then `include_bytes!(concat!(env!("OUT_DIR"), "/music/effects/coin.fife"))`.
 /// The tunes of a tunebook go into a folder named after it, under their titles in lower case with hyphens.
+///
+/// It reads ABC, MusicXML and MIDI. A MIDI file that is an export of another tune, such as `coin.mid`
+/// beside `coin.abc`, is left out.
 #[derive(Clone, Debug)]
 #[must_use = "nothing is compiled until `run`"]
 pub struct BuildScript {
@@ -94,12 +98,25 @@ impl BuildScript {
             }
         }
         let mut written = BTreeSet::new();
-        let folder = self.folder.clone();
-        for found in walk(&folder, FolderLinks::Follow) {
-            match found {
-                Ok(FoundFile::Source(path)) => self.build(&path, &out, &mut written),
-                Ok(FoundFile::Blob(_)) => {}
-                Err(error) => fail(&self.folder, error),
+        let found = walk(&self.folder, FolderLinks::Follow);
+        found
+            .errors
+            .iter()
+            .for_each(|error| fail(&self.folder, error));
+        let has_midi = found.paths(FileKind::Midi).next().is_some();
+        let mut notation = KnownTunes::default();
+        for kind in [FileKind::Notation, FileKind::Midi] {
+            for path in found.paths(kind) {
+                let Some((source, compilation)) = self.compile(path) else {
+                    continue;
+                };
+                if kind == FileKind::Midi && notation.has_source_of(path, &compilation) {
+                    continue;
+                }
+                if kind == FileKind::Notation && has_midi {
+                    notation.add(path, &compilation);
+                }
+                self.write(path, &source, &compilation, &out, &mut written);
             }
         }
         for path in self.loops.keys() {
@@ -121,25 +138,36 @@ impl BuildScript {
         Ok(Path::new(&out_dir).join(name.unwrap_or("tunes".as_ref())))
     }
 
-    /// Compiles one file into the folder `out`, and adds the paths of its blobs to `written`.
-    /// The file's entry in `loops` is used up.
-    fn build(&mut self, path: &Path, out: &Path, written: &mut BTreeSet<PathBuf>) {
+    /// Compiles one file, and uses up its entry in `loops`. On failure it reports the reason and
+    /// returns None.
+    fn compile(&mut self, path: &Path) -> Option<(Source, Compilation)> {
         let mut options = self.options.clone();
-        match self.loops.remove(path).map(|bars| bars.parse::<LoopBars>()) {
-            Some(Ok(bars)) => options.loop_bars = Some(bars),
-            Some(Err(error)) => return fail(path, error),
-            None => {}
+        if let Some(bars) = self.loops.remove(path) {
+            let bars = bars.parse::<LoopBars>().map_err(|error| fail(path, error));
+            options.loop_bars = Some(bars.ok()?);
         }
-        let Some(source) = read(path) else { return };
+        let source = read(path)?;
         let compilation = compile(&source, &options);
+        Some((source, compilation))
+    }
+
+    /// Writes the blobs of one file into the folder `out`, and adds their paths to `written`.
+    fn write(
+        &self,
+        path: &Path,
+        source: &Source,
+        compilation: &Compilation,
+        out: &Path,
+        written: &mut BTreeSet<PathBuf>,
+    ) {
         compilation.files.iter().for_each(|file| watch(file));
-        report(path, &source, &compilation.diagnostics);
+        report(path, source, &compilation.diagnostics);
         let mirrored = match path.strip_prefix(&self.folder) {
             Ok(relative) if relative != Path::new("") => out.join(relative),
             _ => out.to_owned(),
         };
         for tune in &compilation.tunes {
-            report(path, &source, tune.diagnostics());
+            report(path, source, tune.diagnostics());
             let file = nested_blob_path(&mirrored, tune.heading(), compilation.contents.len());
             if !written.insert(file.clone()) {
                 let file = file.display();

@@ -30,10 +30,31 @@ pub fn has_source_extension(path: &Path) -> bool {
     has_extension(path, &NOTATION_EXTENSIONS) || has_extension(path, &MIDI_EXTENSIONS)
 }
 
-/// Whether a search of a folder should compile this file. Other XML often lies beside a game's
-/// music, so an `.xml` file is judged by its content too.
-pub fn is_source_file(path: &Path) -> bool {
-    has_source_extension(path) && !(has_extension(path, &["xml"]) && is_other_xml(path))
+/// What a file in a folder is, by its extension.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    /// ABC or MusicXML.
+    Notation,
+    /// A Standard MIDI File.
+    Midi,
+    /// A compiled tune.
+    Blob,
+}
+
+impl FileKind {
+    /// None for a file that a search of a folder leaves out. Other XML often lies beside a game's
+    /// music, so an `.xml` file is judged by its content too.
+    pub(super) fn of(path: &Path) -> Option<Self> {
+        if has_extension(path, &[BLOB_EXTENSION]) {
+            (!path.is_dir()).then_some(Self::Blob)
+        } else if !has_source_extension(path) || !path.is_file() {
+            None
+        } else if has_extension(path, &MIDI_EXTENSIONS) {
+            Some(Self::Midi)
+        } else {
+            (!(has_extension(path, &["xml"]) && is_other_xml(path))).then_some(Self::Notation)
+        }
+    }
 }
 
 /// Whether the file is text that is neither a MusicXML score nor ABC. False for a zip archive, and

@@ -6,10 +6,12 @@
 
 mod build_script;
 mod detect;
+mod exports;
 mod names;
 mod walk;
 
 pub use build_script::BuildScript;
-pub use detect::{BLOB_EXTENSION, has_extension, has_source_extension};
+pub use detect::{BLOB_EXTENSION, FileKind, has_extension, has_source_extension};
+pub use exports::KnownTunes;
 pub use names::FlatNames;
-pub use walk::{FolderLinks, FoundFile, walk};
+pub use walk::{FolderLinks, FoundFiles, walk};

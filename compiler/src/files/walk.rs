@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::detect::{BLOB_EXTENSION, has_extension, is_source_file};
+use super::detect::FileKind;
+use super::exports::NotationStems;
 
 /// What to do with a symbolic link to a folder. A link to a file is listed either way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,34 +16,45 @@ pub enum FolderLinks {
     Skip,
 }
 
-/// A file that fife can read.
-#[derive(Debug)]
-pub enum FoundFile {
-    /// Music to compile.
-    Source(PathBuf),
-    /// A compiled tune.
-    Blob(PathBuf),
+/// The files under a folder that fife can read.
+#[derive(Debug, Default)]
+pub struct FoundFiles {
+    /// Depth first, and in order of name.
+    pub files: Vec<(FileKind, PathBuf)>,
+    /// The places that could not be searched.
+    pub errors: Vec<walkdir::Error>,
 }
 
-/// Searches `folder` depth first, in order of name. Files and folders within it whose names start
-/// with a dot are left out. The search continues after an error.
-pub fn walk(folder: &Path, links: FolderLinks) -> impl Iterator<Item = walkdir::Result<FoundFile>> {
-    WalkDir::new(folder)
+impl FoundFiles {
+    /// The paths of one kind, in order.
+    pub fn paths(&self, wanted: FileKind) -> impl Iterator<Item = &Path> {
+        let files = self.files.iter().filter(move |(kind, _)| *kind == wanted);
+        files.map(|(_, path)| path.as_path())
+    }
+}
+
+/// Searches `folder`, and continues after an error. It leaves out files and folders whose names
+/// start with a dot, and a MIDI file that lies beside a notation file of the same name.
+pub fn walk(folder: &Path, links: FolderLinks) -> FoundFiles {
+    let entries = WalkDir::new(folder)
         .follow_links(links == FolderLinks::Follow)
         .sort_by_file_name()
         .into_iter()
-        .filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry))
-        .filter_map(|entry| entry.map(|entry| classify(entry.into_path())).transpose())
-}
-
-fn classify(path: PathBuf) -> Option<FoundFile> {
-    if path.is_file() && is_source_file(&path) {
-        Some(FoundFile::Source(path))
-    } else if has_extension(&path, &[BLOB_EXTENSION]) && !path.is_dir() {
-        Some(FoundFile::Blob(path))
-    } else {
-        None
+        .filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry));
+    let mut found = FoundFiles::default();
+    for entry in entries {
+        match entry.map(DirEntry::into_path) {
+            Ok(path) => found
+                .files
+                .extend(FileKind::of(&path).map(|kind| (kind, path))),
+            Err(error) => found.errors.push(error),
+        }
     }
+    let notation = NotationStems::new(found.paths(FileKind::Notation));
+    found
+        .files
+        .retain(|(kind, path)| *kind != FileKind::Midi || !notation.has_source_of(path));
+    found
 }
 
 fn is_hidden(entry: &DirEntry) -> bool {

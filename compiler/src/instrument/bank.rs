@@ -65,6 +65,14 @@ impl Bank {
     /// [memory](Source::with_samples).
     #[must_use]
     pub fn add(&mut self, source: &Source, allowed: &[PathBuf]) -> Vec<Diagnostic> {
+        if source.is_midi() {
+            let error = Diagnostic::error(
+                codes::NOT_TEXT,
+                "the file is MIDI, not a bank",
+                Span::default(),
+            );
+            return vec![error.with_hint("a bank is a TOML file of instruments")];
+        }
         let mut scope = InstrumentScope::with_parent(self.scope());
         let mut diagnostics = Vec::new();
         let samples = SampleCache::new(source, allowed);

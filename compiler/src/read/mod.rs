@@ -17,7 +17,7 @@
 //! 3. Recognise the format by its content in [`read`], which never sees a file name. ABC has no
 //!    signature, so it stays the fallback. Test for an XML format before `is_xml`, which claims any
 //!    text that starts with `<?xml`.
-//! 4. Add the file extension to `has_source_extension` in `files/detect.rs`, so that a search of a
+//! 4. Add the file extension to `NOTATION_EXTENSIONS` in `files/detect.rs`, so that a search of a
 //!    folder finds the format.
 //! 5. Add a target in `fuzz/fuzz_targets/`, a `[[bin]]` for it in `fuzz/Cargo.toml`, and its name and
 //!    seeds in `fuzz/run`. Put the format's tests in a new suite beside `tests/tests/musicxml/`.

@@ -27,8 +27,9 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     let text = text.trim_end_matches('\0');
     if is_binary(text) {
         return Err(
-            Diagnostic::error(codes::NOT_TEXT, "the file is not text", Span::default())
-                .with_hint("save the tune as plain text, in UTF-8"),
+            Diagnostic::error(codes::NOT_TEXT, "the file is not text", Span::default()).with_hint(
+                "save the tune as plain text, in UTF-8, or export MusicXML or a Standard MIDI File",
+            ),
         );
     }
     Ok(text.to_owned())

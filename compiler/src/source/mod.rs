@@ -138,7 +138,8 @@ impl Source {
         self.midi.as_deref()
     }
 
-    /// Formats a diagnostic on one line, as `file:line:column: error[code]: message (hint)`.
+    /// Formats a diagnostic on one line, as `file:line:column: error[code]: message (hint)`. A MIDI
+    /// file has no line or column.
     pub fn describe(&self, file: &Path, diagnostic: &Diagnostic) -> String {
         let place = self.locate(diagnostic.span.start);
         let Diagnostic {
@@ -151,11 +152,13 @@ impl Source {
         let hint = hint
             .as_ref()
             .map_or(String::new(), |hint| format!(" ({hint})"));
+        let place = match self.midi {
+            Some(_) => String::new(),
+            None => format!(":{}:{}", place.line, place.column()),
+        };
         sanitize(format!(
-            "{}:{}:{}: {severity}[{code}]: {message}{hint}",
+            "{}{place}: {severity}[{code}]: {message}{hint}",
             file.display(),
-            place.line,
-            place.column()
         ))
     }
 

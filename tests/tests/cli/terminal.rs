@@ -7,6 +7,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use fife_tests::sandbox::{Sandbox, tune};
+use fife_tests::smf;
 use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{self, LocalModes};
@@ -178,6 +179,33 @@ fn watch_takes_up_each_good_save_at_the_same_bar() {
         terminal.shows("Reloaded at bar 4");
         assert_hears(&here, hertz);
     }
+    terminal.ends_as_it_began("q", 0);
+}
+
+#[test]
+fn watch_takes_up_each_export_of_a_midi_file() {
+    // Nine bars of a minute, as in `drone`.
+    let drone = |key| {
+        let slow = smf::track().tempo(0, 15_000_000);
+        (0..9)
+            .fold(slow, |music, bar| {
+                music.note(bar * 2_000, (bar + 1) * 2_000, key)
+            })
+            .file()
+    };
+    let here = Sandbox::with("music/a.mid", drone(69));
+    let mut terminal =
+        Terminal::playing(&here, "play music --watch --from 3 --instrument triangle");
+    terminal.shows("bar 3  2:00");
+    assert_hears(&here, 440.0);
+
+    here.write("music/a.mid", drone(81));
+    terminal.shows("Reloaded at bar 3");
+    assert_hears(&here, 880.0);
+
+    here.write("music/a.mid", &drone(57)[..10]);
+    terminal.shows("Keeping the last good version");
+    assert_hears(&here, 880.0);
     terminal.ends_as_it_began("q", 0);
 }
 

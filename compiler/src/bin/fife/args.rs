@@ -10,7 +10,7 @@ macro_rules! examples {
     ($($line:literal),*) => { concat!("Examples:", $("\n  fife ", $line),*) };
 }
 
-/// Compiles ABC and MusicXML tunes into tiny blobs for games and firmware, and renders and plays them
+/// Compiles ABC, MusicXML and MIDI files into tiny blobs for games and firmware, and renders and plays them
 #[derive(Debug, Parser)]
 #[command(name = "fife", version, after_help = examples!(
     "play jig.abc --watch", "render quartet.mxl -o quartet.wav", "build music/ -o assets/", "review music/ -o review/"
@@ -23,7 +23,7 @@ pub struct Args {
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Write .fife blobs, or a C array
-    #[command(after_help = examples!("build music/ -o assets/", "build rag.mxl --core --voices 8 -o rag.h"))]
+    #[command(after_help = examples!("build music/ -o assets/", "build boss.mid --voices 8", "build rag.mxl --core --voices 8 -o rag.h"))]
     Build(build::Args),
     /// Write 16-bit WAV files
     #[command(after_help = examples!("render jig.abc -o jig.wav", "render theme.abc --loops 2 --fade 8s --stereo", "render theme.abc --stems -o stems/"))]
@@ -46,7 +46,7 @@ pub enum Command {
     /// Write a page on which to see and hear tunes, and what changed in them
     #[command(after_help = examples!("review music/ -o review/", "review music/ -o review/ --baseline base/music/"))]
     Review(review::Args),
-    /// Write tunes as ABC or MIDI
+    /// Write tunes as MIDI, or ABC and MusicXML tunes as ABC
     #[command(after_help = examples!("convert quartet.mxl -o quartet.abc", "convert book.abc --to midi -o midi/"))]
     Convert(convert::Args),
     /// List the presets and the features that they need, or print one

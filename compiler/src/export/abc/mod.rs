@@ -20,9 +20,8 @@ use std::fmt::Write;
 use fife_abc::{Diagnostic, Sheet, Span};
 
 use crate::compile::{Compilation, Options};
-
 use crate::source::Source;
-use crate::{read, selection};
+use crate::{codes, read, selection};
 
 /// One tune converted to ABC.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,12 +38,25 @@ pub struct Transcript {
 ///
 /// Two options shape the text: only the selected parts are written, and chosen instruments become
 /// `%%fife instrument` directives.
+///
+/// A MIDI file cannot be converted, since it holds no notation. Each of its transcripts has no text,
+/// and the error `no-notation`.
 pub fn to_abc(source: &Source, compilation: &Compilation, options: &Options) -> Vec<Transcript> {
-    let book = read::read(source.text(), &options.for_reading(), |_, tune| tune);
     let compiled = compilation
         .tunes
         .iter()
         .filter(|tune| tune.blob().is_some());
+    if source.is_midi() {
+        let message = "a MIDI file cannot be converted to ABC, since it holds no notation";
+        let error = Diagnostic::error(codes::NO_NOTATION, message, Span::default())
+            .with_hint("build or play the MIDI file as it is, or export MusicXML from a notation program and convert that");
+        let refusal = Transcript {
+            abc: String::new(),
+            diagnostics: vec![error],
+        };
+        return vec![refusal; compiled.count()];
+    }
+    let book = read::read(source.text(), &options.for_reading(), |_, tune| tune);
     let transcripts = compiled.filter_map(|tune| {
         let read = book.tunes.get(tune.heading().index)?;
         let abc = write_tune(

@@ -56,6 +56,8 @@ pub(super) struct Channel {
     pub bend: i16,
     /// The offset of each of the twelve notes from C, in semitones.
     pub scale_tuning: [f64; 12],
+    /// The transposition of a GS or XG part, in semitones.
+    pub key_shift: f64,
     volume: u8,
     expression: u8,
     pan: u8,
@@ -87,6 +89,7 @@ impl Channel {
             is_damper_down: false,
             bend: 0,
             scale_tuning: [0.0; 12],
+            key_shift: 0.0,
             volume: DEFAULT_VOLUME,
             expression: 127,
             pan: 64,
@@ -133,6 +136,10 @@ impl Channel {
         Outcome::Applied
     }
 
+    pub fn set_bend_range(&mut self, semitones: u8) {
+        self.parameters[0] = [semitones, 0];
+    }
+
     fn enter_data(&mut self, controller: u8, value: u8) -> Outcome {
         let number = match self.parameter {
             Some(NULL_PARAMETER) => return Outcome::Applied,
@@ -164,7 +171,7 @@ impl Channel {
         let mut pitch = f64::from(self.bend) / CENTER_14_BIT * (range[0] + range[1] / 100.0);
         if !self.plays_drums(master.standard) {
             pitch += (fine[0] * 128.0 + fine[1]) / CENTER_14_BIT - 1.0 + coarse[0] - 64.0;
-            pitch += master.fine_tuning + master.coarse_tuning;
+            pitch += self.key_shift + master.fine_tuning + master.coarse_tuning;
         }
         let vibrato = f64::from(self.modulation) / 127.0 * (depth[0] + depth[1] / 128.0);
         [level, pitch, balance_of(self.pan), vibrato]

@@ -1,68 +1,54 @@
 //! Finds the track and the bar of a place in a MIDI file, where a byte offset would mean nothing.
 
+use std::collections::BTreeMap;
+
 use fife_abc::Diagnostic;
 
 use super::clock::Clock;
 use super::structure::{DEFAULT_METER, TrackNames, meter_of};
 use crate::read::midi::Sequence;
 
-pub struct Locator<'s> {
-    sequence: &'s Sequence<'s>,
-    names: TrackNames,
-    clock: Clock,
-}
+/// Keeps a time on a bar line from falling to either side of it by rounding. In bars.
+const MARGIN: f64 = 1e-9;
 
-impl<'s> Locator<'s> {
-    pub fn new(sequence: &'s Sequence<'s>) -> Self {
-        Self {
-            sequence,
-            names: TrackNames::of(sequence),
-            clock: Clock::new(sequence),
+/// Puts the diagnostics in time order, and prefixes each that points at an event with its place, as
+/// in "track 3 (Bass), bar 12: ". Every span is cleared, since a MIDI file has no text to point into.
+pub fn add_locations(sequence: &Sequence, diagnostics: &mut [Diagnostic]) {
+    if diagnostics.is_empty() {
+        return;
+    }
+    // One pass over the events serves all the diagnostics.
+    let mut places: BTreeMap<usize, Option<(u64, String)>> = diagnostics
+        .iter()
+        .map(|diagnostic| (diagnostic.span.start, None))
+        .collect();
+    let (names, clock) = (TrackNames::of(sequence), Clock::new(sequence));
+    // The meter in force, the quarter note at which it starts, and the bars before that.
+    let (mut meter, mut since, mut bars_before) = (DEFAULT_METER, 0.0, 0.0);
+    for event in &sequence.events {
+        let now = clock.quarters(event.tick);
+        let bars_since = move || (now - since) / meter.bar_length().to_f64();
+        if let Some(place) = places.get_mut(&event.span().start) {
+            let bar = (bars_before + bars_since() + MARGIN) as u64 + 1;
+            let name = names.of_track(event.track);
+            let name = name.map_or(String::new(), |name| format!(" ({name})"));
+            let text = format!("track {}{name}, bar {bar}: ", event.track + 1);
+            *place = Some((event.tick, text));
         }
-    }
-
-    /// Prefixes the message with its place, as in "track 3 (Bass), bar 12: ", if it points at an
-    /// event. The span is cleared, since a MIDI file has no text for it to point into.
-    pub fn add_location(&self, diagnostic: &mut Diagnostic) {
-        let offset = std::mem::take(&mut diagnostic.span).start;
-        let Some(event) = self
-            .sequence
-            .events
-            .iter()
-            .find(|event| event.offset as usize == offset)
-        else {
-            return;
-        };
-        let name = self
-            .names
-            .of_track(event.track)
-            .map_or(String::new(), |name| format!(" ({name})"));
-        let place = format!(
-            "track {}{name}, bar {}: ",
-            event.track + 1,
-            self.bar_at(event.tick)
-        );
-        diagnostic.message.insert_str(0, &place);
-    }
-
-    /// The number of the bar that holds `tick`, from 1.
-    fn bar_at(&self, tick: u64) -> u64 {
-        /// Keeps a time on a bar line from falling to either side of it by rounding.
-        const MARGIN: f64 = 1e-9;
-        let (mut bars_before, mut since, mut meter) = (0.0, 0.0, DEFAULT_METER);
-        let earlier = self
-            .sequence
-            .events
-            .iter()
-            .take_while(|event| event.tick <= tick);
-        for (event, next) in earlier.filter_map(|event| Some((event, meter_of(event)??))) {
-            let at = self.clock.quarters(event.tick);
-            bars_before += ((at - since) / meter.bar_length().to_f64() - MARGIN).ceil();
-            since = at;
+        if let Some(Some(next)) = meter_of(event) {
+            bars_before += (bars_since() - MARGIN).ceil();
+            since = now;
             meter = next;
         }
-        (bars_before + (self.clock.quarters(tick) - since) / meter.bar_length().to_f64() + MARGIN)
-            as u64
-            + 1
+    }
+    diagnostics.sort_by_key(|diagnostic| {
+        places[&diagnostic.span.start]
+            .as_ref()
+            .map(|(tick, _)| *tick)
+    });
+    for diagnostic in diagnostics {
+        if let Some((_, text)) = &places[&std::mem::take(&mut diagnostic.span).start] {
+            diagnostic.message.insert_str(0, text);
+        }
     }
 }

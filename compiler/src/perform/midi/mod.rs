@@ -26,7 +26,7 @@ mod voices;
 
 use fife_abc::{Diagnostic, Span};
 
-pub use locator::Locator;
+pub use locator::add_locations;
 pub use structure::title;
 
 use super::limits;
@@ -54,25 +54,28 @@ pub fn perform(
     )?;
 
     let mut unplayed = Unplayed::default();
-    let recording = recorder::record(sequence, options.plain, &mut unplayed);
+    let mut recording = recorder::record(sequence, options.plain, options.limit, &mut unplayed)?;
     options
         .limit
         .counter("notes", span)
         .add(recording.notes.len())?;
     if recording.notes.is_empty() {
         return Err(
-            Diagnostic::error(codes::NO_NOTES, "the MIDI file has no notes here", span)
+            Diagnostic::error(codes::NO_NOTES, "the MIDI file has no notes", span)
                 .with_hint("export it again, with its tracks selected and not muted"),
         );
     }
     let grid = Grid::fit(&clock, sequence, &recording.notes);
+    let (loop_ticks, markers) = structure::loop_and_cues(sequence, &grid, diagnostics);
+    if let Some(looped) = loop_ticks.as_ref().filter(|_| !options.plain) {
+        recording.damp_at(looped.end);
+    }
     let (voices, instruments) = voices::build(sequence, &recording, &grid, options)?;
 
     let notes = voices.iter().flat_map(|voice| &voice.notes);
     let length = notes
         .map(|note| note.start + note.length)
         .fold(grid.time(sequence.end), Ord::max);
-    let (loop_range, markers) = structure::loop_and_cues(sequence, &grid, length, diagnostics);
     let bars = structure::bars(sequence, &grid, length, options.limit, &mut unplayed)?;
     if options.swing.is_some_and(|swing| !swing.is_straight()) {
         unplayed.add("`--swing`, since a MIDI file has its own timing", span);
@@ -84,10 +87,10 @@ pub fn perform(
         span,
         timing: Timing::Recorded,
         voices,
-        tempos: tempos::storable(&grid, length),
+        tempos: tempos::storable(&grid, length, options.limit)?,
         bars,
         markers,
-        loop_range,
+        loop_range: loop_ticks.map(|looped| grid.time(looped.start)..grid.time(looped.end)),
         length,
         definitions: Vec::new(),
         instruments,

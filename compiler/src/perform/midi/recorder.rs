@@ -1,6 +1,6 @@
 //! Runs through a sequence's events as a synth would, and records the notes and the controls.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use fife_abc::{Diagnostic, Span};
 
@@ -8,6 +8,7 @@ use super::channel::{Channel, Controls, Master, Outcome};
 use super::sysex::{Port, SysEx};
 use super::unplayed::Unplayed;
 use crate::codes;
+use crate::perform::limits::ExpansionLimit;
 use crate::perform::performance::InstrumentRef;
 use crate::read::midi::{Event, Message, Sequence};
 use crate::text::pluralize;
@@ -30,6 +31,8 @@ pub(super) struct RecordedNote {
     pub start: u64,
     /// Its key-up, or where a pedal lets it go.
     pub end: u64,
+    /// Its key-up, or its start if it has none.
+    key_up: u64,
     pub track: u16,
     pub channel: ChannelId,
     /// Its key, with the tuning of that key, in semitones.
@@ -47,9 +50,19 @@ pub(super) struct Recording {
     pub controls: BTreeMap<ChannelId, Vec<(u64, Controls)>>,
     /// The index of each note that has no key-up, other than drums.
     unreleased: Vec<usize>,
+    /// The keys that went down more often than up, other than drums.
+    unbalanced: BTreeSet<(ChannelId, u8)>,
 }
 
 impl Recording {
+    /// Ends at `tick` the notes that only a pedal, or the lack of a key-up, holds across it. At the end
+    /// of a loop they would otherwise ring into the next pass, and pile up.
+    pub fn damp_at(&mut self, tick: u64) {
+        for note in self.notes.iter_mut().take_while(|note| note.start < tick) {
+            note.end = note.end.min(note.key_up.max(tick));
+        }
+    }
+
     pub fn unreleased_warning(&self) -> Option<Diagnostic> {
         let first = &self.notes[*self.unreleased.iter().min()?];
         let message = format!(
@@ -81,42 +94,75 @@ struct Recorder<'u> {
     ports: BTreeMap<u8, Port>,
     port_of_track: BTreeMap<u16, u8>,
     keyboards: BTreeMap<ChannelId, Keyboard>,
+    /// The keys on which one key-up ends all the earlier notes.
+    unbalanced: BTreeSet<(ChannelId, u8)>,
+    /// How many entries the present event has added to [`Recording::controls`].
+    new_changes: usize,
     unplayed: &'u mut Unplayed,
 }
 
-pub(super) fn record(sequence: &Sequence, is_plain: bool, unplayed: &mut Unplayed) -> Recording {
-    let mut recorder = Recorder {
-        is_plain,
-        recording: Recording::default(),
-        ports: BTreeMap::new(),
-        port_of_track: BTreeMap::new(),
-        keyboards: BTreeMap::new(),
-        unplayed,
+/// Fails if the controls change more often than `limit` allows.
+pub(super) fn record(
+    sequence: &Sequence,
+    is_plain: bool,
+    limit: ExpansionLimit,
+    unplayed: &mut Unplayed,
+) -> Result<Recording, Diagnostic> {
+    let mut run = |unbalanced| {
+        let mut recorder = Recorder {
+            is_plain,
+            recording: Recording::default(),
+            ports: BTreeMap::new(),
+            port_of_track: BTreeMap::new(),
+            keyboards: BTreeMap::new(),
+            unbalanced,
+            new_changes: 0,
+            unplayed,
+        };
+        let mut changes = limit.counter("changes of controllers", Span::default());
+        for event in &sequence.events {
+            recorder.apply(event);
+            changes.add(std::mem::take(&mut recorder.new_changes))?;
+        }
+        Ok(recorder.finish(sequence))
     };
-    for event in &sequence.events {
-        recorder.apply(event);
+    // Some files strike a key twice and release it once. If each key-up ended only the oldest note,
+    // that key would sound from there to the end. The first run finds such keys.
+    let recording = run(BTreeSet::new())?;
+    if recording.unbalanced.is_empty() {
+        return Ok(recording);
     }
-    let Recorder {
-        mut recording,
-        keyboards,
-        ..
-    } = recorder;
-    for Keyboard { down, pedalled, .. } in keyboards.into_values() {
-        for index in pedalled.into_values().flatten() {
-            recording.notes[index].end = sequence.end;
-        }
-        // A drum needs no key-up.
-        for index in down.into_values().flatten() {
-            if recording.notes[index].instrument != InstrumentRef::Drums {
-                recording.notes[index].end = sequence.end;
-                recording.unreleased.push(index);
-            }
-        }
-    }
-    recording
+    run(recording.unbalanced)
 }
 
 impl Recorder<'_> {
+    /// Ends the notes that still sound: at the end of the sequence, or where their track breaks off.
+    fn finish(self, sequence: &Sequence) -> Recording {
+        let mut recording = self.recording;
+        let break_of = |note: &RecordedNote| sequence.damaged_tracks.get(&note.track).copied();
+        for (id, Keyboard { down, pedalled, .. }) in self.keyboards {
+            for index in pedalled.into_values().flatten() {
+                let note = &mut recording.notes[index];
+                note.end = break_of(note).unwrap_or(sequence.end).max(note.end);
+            }
+            for (key, indices) in down {
+                for index in indices {
+                    let note = &mut recording.notes[index];
+                    // A drum needs no key-up.
+                    if note.instrument == InstrumentRef::Drums {
+                        continue;
+                    }
+                    note.end = break_of(note).unwrap_or(sequence.end);
+                    recording.unbalanced.insert((id, key));
+                    if break_of(note).is_none() {
+                        recording.unreleased.push(index);
+                    }
+                }
+            }
+        }
+        recording
+    }
+
     fn apply(&mut self, event: &Event) {
         let port = self.port_of_track.get(&event.track).copied().unwrap_or(0);
         let id = |number| ChannelId { port, number };
@@ -173,9 +219,10 @@ impl Recorder<'_> {
         let controls = port.channels[usize::from(id.number)].controls(&port.master);
         let at_reset = || vec![(0, Channel::new(id.number).controls(&Master::default()))];
         let changes = self.recording.controls.entry(id).or_insert_with(at_reset);
-        changes.pop_if(|(last_tick, _)| *last_tick == tick);
+        let replaced = changes.pop_if(|(last_tick, _)| *last_tick == tick);
         if changes.last().is_none_or(|(_, last)| *last != controls) {
             changes.push((tick, controls));
+            self.new_changes += usize::from(replaced.is_none());
         }
     }
 
@@ -211,6 +258,7 @@ impl Recorder<'_> {
         notes.push(RecordedNote {
             start: event.tick,
             end: event.tick,
+            key_up: event.tick,
             track: event.track,
             channel: id,
             pitch,
@@ -220,11 +268,19 @@ impl Recorder<'_> {
         });
     }
 
-    /// Ends the oldest note on the key, or the oldest of the same track if two tracks share it.
+    /// Ends the oldest note on the key, or the oldest of the same track if two tracks share it. On
+    /// an unbalanced key, it ends every note from before this tick.
     fn key_up(&mut self, event: &Event, id: ChannelId, key: u8) {
         let Some(down) = self.keyboards.entry(id).or_default().down.get_mut(&key) else {
             return;
         };
+        let earlier = down.partition_point(|&index| self.recording.notes[index].start < event.tick);
+        if earlier > 1 && self.unbalanced.contains(&(id, key)) {
+            for index in down.drain(..earlier).collect::<Vec<_>>() {
+                self.release(event.tick, id, key, index);
+            }
+            return;
+        }
         let mut oldest = down.iter().take(MAX_PAIRING_SEARCH);
         let own = oldest.position(|&index| self.recording.notes[index].track == event.track);
         if let Some(index) = down.remove(own.unwrap_or(0)) {
@@ -238,8 +294,12 @@ impl Recorder<'_> {
         let keyboard = self.keyboards.entry(id).or_default();
         let note = &mut self.recording.notes[index];
         note.end = tick;
+        note.key_up = tick;
         let is_caught = keyboard.sostenuto.is_some_and(|keys| keys >> key & 1 != 0);
+        // A later note on the same key takes over from this one.
+        let is_struck_again = keyboard.down.get(&key).is_some_and(|down| !down.is_empty());
         if (is_damper_down || is_caught)
+            && !is_struck_again
             && !self.is_plain
             && note.instrument != InstrumentRef::Drums
         {
@@ -301,7 +361,11 @@ impl Recorder<'_> {
             released.extend(down.drain(..earlier).map(|index| (key, index)));
         }
         for (key, index) in released {
-            self.release(tick, id, key, index);
+            // A drum that had no key-up has long died away.
+            if self.recording.notes[index].instrument != InstrumentRef::Drums {
+                self.recording.unbalanced.insert((id, key));
+                self.release(tick, id, key, index);
+            }
         }
     }
 

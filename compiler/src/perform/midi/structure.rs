@@ -135,15 +135,15 @@ struct LoopMarks<'e> {
     end: Option<&'e Event<'e>>,
 }
 
-/// The loop as games mark it, and a cue for each other marker.
+/// The loop as games mark it, in the file's ticks, and a cue for each other marker.
 pub(super) fn loop_and_cues(
     sequence: &Sequence,
     grid: &Grid,
-    length: Quarters,
     diagnostics: &mut Vec<Diagnostic>,
-) -> (Option<Range<Quarters>>, Vec<(Quarters, Marker)>) {
+) -> (Option<Range<u64>>, Vec<(Quarters, Marker)>) {
     let [mut by_marker, mut by_116, mut by_110, mut by_111] = [LoopMarks::default(); 4];
     let mut cues = BTreeSet::new();
+    let mut last_key_down = 0;
     for event in &sequence.events {
         match event.message {
             Message::Meta {
@@ -159,6 +159,7 @@ pub(super) fn loop_and_cues(
                     _ => drop(cues.insert((grid.time(event.tick), Marker::Cue(name)))),
                 }
             }
+            Message::NoteOn { .. } => last_key_down = event.tick,
             Message::Controller { number: 116, .. } => by_116.start = by_116.start.or(Some(event)),
             Message::Controller { number: 117, .. } => by_116.end = Some(event),
             Message::Controller { number: 110, .. } => by_110.start = by_110.start.or(Some(event)),
@@ -174,19 +175,26 @@ pub(super) fn loop_and_cues(
     let by_controller = match (by_110.start, by_110.end) {
         (Some(start), Some(end)) if start.tick < end.tick => by_110,
         (Some(_), _) => LoopMarks::default(),
+        // RPG Maker loops every file, so one that is to play once has 111 after its last note.
+        (None, _) if by_111.start.is_some_and(|start| start.tick > last_key_down) => {
+            LoopMarks::default()
+        }
         (None, _) => by_111,
     };
     let marked = [by_marker, by_116, by_controller]
         .into_iter()
         .find_map(|marks| Some((marks.start.or(marks.end)?, marks)));
     let range = marked.and_then(|(first, LoopMarks { start, end })| {
-        let time = |mark: Option<&Event>, default| mark.map_or(default, |mark| grid.time(mark.tick));
-        let range = time(start, Quarters::ZERO)..time(end, length);
-        if range.is_empty() {
-            let warning = Diagnostic::warning(codes::EMPTY_LOOP, "this loop holds no music, so it is skipped", first.span());
-            diagnostics.push(warning.with_hint("put the mark of its start before the mark of its end, and before the end of the music"));
+        let range = start.map_or(0, |mark| mark.tick)..end.map_or(sequence.end, |mark| mark.tick);
+        if grid.step(range.start) < grid.step(range.end) {
+            return Some(range);
         }
-        (!range.is_empty()).then_some(range)
+        let message = "this loop holds no music, so it is skipped";
+        let hint =
+            "put the mark of its start before the mark of its end, and before the end of the music";
+        diagnostics
+            .push(Diagnostic::warning(codes::EMPTY_LOOP, message, first.span()).with_hint(hint));
+        None
     });
     (range, cues.into_iter().collect())
 }

@@ -71,6 +71,36 @@ impl Port {
                 self.channels[usize::from(part)].is_drum_part = mode != 0
             }
 
+            // A part's key shift and bend range, in semitones from 64.
+            [
+                0x41,
+                _,
+                0x42,
+                0x12,
+                0x40,
+                part @ 0x10..=0x1F,
+                0x16,
+                shift,
+                _,
+            ] => self.gs_part(part).key_shift = f64::from(shift) - 64.0,
+            [0x43, _, 0x4C, 0x08, part @ 0..=15, 0x08, shift] => {
+                self.channels[usize::from(part)].key_shift = f64::from(shift) - 64.0
+            }
+            [
+                0x41,
+                _,
+                0x42,
+                0x12,
+                0x40,
+                part @ 0x20..=0x2F,
+                0x10,
+                range @ 64..=88,
+                _,
+            ] => self.gs_part(part).set_bend_range(range - 64),
+            [0x43, _, 0x4C, 0x08, part @ 0..=15, 0x23, range @ 64..=88] => {
+                self.channels[usize::from(part)].set_bend_range(range - 64)
+            }
+
             [
                 0x41,
                 _,

@@ -4,14 +4,23 @@
 //! few parts in a million, which adds up over a long piece. So this is error diffusion: when the
 //! drift would pass its limit, one beat is played at a tempo that cancels it.
 
+use fife_abc::{Diagnostic, Span};
+
 use super::clock::Grid;
+use crate::perform::limits::{ExpansionLimit, LimitCounter};
 use crate::perform::performance::{Quarters, TempoChange};
 
 /// The furthest that the performance may run ahead of the file, or behind it.
 const MAX_DRIFT_SECONDS: f64 = 0.000_45;
 
-/// The tempo changes for a performance of this length.
-pub(super) fn storable(grid: &Grid, length: Quarters) -> Vec<TempoChange> {
+/// The tempo changes for a performance of this length. Fails if they and their corrections pass `limit`.
+pub(super) fn storable(
+    grid: &Grid,
+    length: Quarters,
+    limit: ExpansionLimit,
+) -> Result<Vec<TempoChange>, Diagnostic> {
+    let mut counter = limit.counter("changes of tempo", Span::default());
+    counter.add(grid.clock.tempos.len())?;
     let last_step = grid.nearest_step(length.to_f64());
     let starts = grid
         .clock
@@ -27,13 +36,14 @@ pub(super) fn storable(grid: &Grid, length: Quarters) -> Vec<TempoChange> {
         changes: Vec::new(),
         step: 0,
         seconds: 0.0,
+        counter,
     };
     for (&(_, bpm), end) in grid.clock.tempos.iter().zip(ends) {
         if map.step < end {
-            map.follow(TempoChange::nearest_storable(bpm), end);
+            map.follow(TempoChange::nearest_storable(bpm), end)?;
         }
     }
-    map.changes
+    Ok(map.changes)
 }
 
 /// The changes so far, and the step and the time that they have reached.
@@ -42,11 +52,12 @@ struct TempoMap<'g> {
     changes: Vec<TempoChange>,
     step: i64,
     seconds: f64,
+    counter: LimitCounter,
 }
 
 impl TempoMap<'_> {
     /// Plays up to the step `end` at `bpm`, with such corrections as that needs.
-    fn follow(&mut self, bpm: Quarters, end: i64) {
+    fn follow(&mut self, bpm: Quarters, end: i64) -> Result<(), Diagnostic> {
         let beat = self.grid.steps_per_quarter;
         while self.step < end {
             let drift_at = |step: i64| {
@@ -54,8 +65,10 @@ impl TempoMap<'_> {
             };
             let (now, at_end) = (drift_at(self.step), drift_at(end));
             if at_end.abs() <= MAX_DRIFT_SECONDS {
-                return self.play(bpm, end);
+                self.play(bpm, end);
+                break;
             }
+            self.counter.add(1)?;
             // The drift grows evenly, so this share of the way lies within the limit.
             let share = (MAX_DRIFT_SECONDS.copysign(at_end) - now) / (at_end - now);
             let beats = (share.clamp(0.0, 1.0) * (end - self.step) as f64) as i64 / beat;
@@ -66,6 +79,7 @@ impl TempoMap<'_> {
             let quarters = (corrected - self.step) as f64 / beat as f64;
             self.play(TempoChange::nearest_storable(quarters / minutes), corrected);
         }
+        Ok(())
     }
 
     fn duration(&self, steps: i64, bpm: Quarters) -> f64 {

@@ -9,7 +9,8 @@ use super::clock::Grid;
 use super::curves;
 use super::recorder::{ChannelId, RecordedNote, Recording};
 use super::structure::TrackNames;
-use crate::perform::curve::Automation;
+use crate::perform::curve::{Automation, CurvePoint};
+use crate::perform::limits::LimitCounter;
 use crate::perform::options::PerformOptions;
 use crate::perform::performance::*;
 use crate::read::midi::Sequence;
@@ -17,6 +18,8 @@ use crate::selection::{matches_name, unknown_part};
 
 /// A voice whose drums have more lengths than this was played by hand, or drawn carelessly.
 const MAX_DRUM_LENGTHS: usize = 8;
+/// The limit on the points of all notes' curves, as a multiple of the limit on notes.
+const MAX_POINTS_PER_NOTE: usize = 4;
 
 /// The notes of one voice.
 struct Group<'r> {
@@ -35,28 +38,35 @@ pub(super) fn build(
 ) -> Result<(Vec<PlayedVoice>, Vec<InstrumentRef>), Diagnostic> {
     let mut instruments = Vec::new();
     let mut voices = Vec::new();
-    let mut points = options
+    let mut changes_of_voices = options
         .limit
         .counter("changes of controllers", Span::default());
+    let mut points_of_notes = LimitCounter::new(
+        options.limit.0 * MAX_POINTS_PER_NOTE,
+        "points of bends and volume changes in its notes",
+        Span::default(),
+    );
     for group in select(groups(sequence, recording), &options.parts)? {
         let changes = recording
             .controls
             .get(&group.channel)
             .map_or(&[][..], Vec::as_slice);
-        points.add(changes.len())?;
-        let mut voice = PlayedVoice {
+        changes_of_voices.add(changes.len())?;
+        let mut notes: Vec<_> = (group.notes.iter())
+            .map(|note| played_note(note, grid, &mut instruments))
+            .collect();
+        if !options.plain {
+            even_out_drums(&mut notes, &instruments, grid.time(sequence.end));
+        }
+        let voice = PlayedVoice {
             id: group.id,
             name: group.name,
             role: Role::Written,
-            notes: group
-                .notes
-                .iter()
-                .map(|note| played_note(note, grid, &mut instruments))
-                .collect(),
-            automation: curves::automation(changes, grid),
+            automation: curves::automation(changes, &notes, grid),
+            notes,
         };
         if !options.plain {
-            even_out_drums(&mut voice, &instruments);
+            points_of_notes.add(points_inside_notes(&voice))?;
         }
         voices.push(voice);
     }
@@ -181,11 +191,11 @@ fn played_note(
 }
 
 /// Gives every drum the voice's median length, if they have many. A General MIDI drum rings on
-/// whatever its key does, so the differences cannot be heard, and they would take many bytes.
-fn even_out_drums(voice: &mut PlayedVoice, instruments: &[InstrumentRef]) {
+/// whatever its key does, so the differences cannot be heard, and they would take many bytes. No
+/// drum is lengthened past `end`, since that would delay the return of a loop.
+fn even_out_drums(notes: &mut [PlayedNote], instruments: &[InstrumentRef], end: Quarters) {
     let is_drum = |note: &PlayedNote| instruments[note.instrument.0] == InstrumentRef::Drums;
-    let mut lengths: Vec<_> = voice
-        .notes
+    let mut lengths: Vec<_> = notes
         .iter()
         .filter(|note| is_drum(note))
         .map(|note| note.length)
@@ -193,10 +203,24 @@ fn even_out_drums(voice: &mut PlayedVoice, instruments: &[InstrumentRef]) {
     if lengths.iter().collect::<BTreeSet<_>>().len() > MAX_DRUM_LENGTHS {
         let middle = lengths.len() / 2;
         let median = *lengths.select_nth_unstable(middle).1;
-        for note in voice.notes.iter_mut().filter(|note| is_drum(note)) {
-            note.length = median;
+        for note in notes.iter_mut().filter(|note| is_drum(note)) {
+            note.length = median.min((end - note.start).max(note.length));
         }
     }
+}
+
+/// How many points `arrange` will copy from the voice's curves into its notes.
+fn points_inside_notes(voice: &PlayedVoice) -> usize {
+    let count = |points: &[CurvePoint], note: &PlayedNote| {
+        let end = note.start + note.length;
+        points.partition_point(|point| point.at < end)
+            - points.partition_point(|point| point.at <= note.start)
+    };
+    let curves = voice.automation.curves().into_iter();
+    curves
+        .filter(|curve| curve.points().len() > 1)
+        .flat_map(|curve| voice.notes.iter().map(|note| count(curve.points(), note)))
+        .fold(0, usize::saturating_add)
 }
 
 /// Lowers all voices alike if a volume above the default would take any note past the highest level.

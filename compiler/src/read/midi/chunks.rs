@@ -13,6 +13,11 @@ const CHUNK_HEAD_BYTES: usize = 8;
 const HEADER_FIELD_BYTES: usize = 6;
 /// The most tracks in a file. The header could count up to 65,535.
 const MAX_TRACKS: usize = 4_096;
+/// The most chunks of other names that are skipped in a row. A search finds the track after more.
+const MAX_SKIPPED_CHUNKS: usize = 64;
+const TRACK_NAME: [u8; 4] = *b"MTrk";
+/// The meta event that ends a track.
+pub(super) const END_MARK: [u8; 3] = [0xFF, 0x2F, 0x00];
 
 pub(super) struct Chunks {
     pub division: Division,
@@ -26,6 +31,29 @@ pub(super) struct TrackChunk {
     pub bytes: Range<usize>,
     /// Whether the file ends before the chunk's stated length.
     pub is_cut_short: bool,
+}
+
+impl TrackChunk {
+    /// Corrects the `stated` range, since some programs write a wrong length, or none. `next` is the
+    /// offset of the next track.
+    fn new(file: &[u8], stated: Range<usize>, next: Option<usize>) -> Self {
+        let limit = next.unwrap_or(file.len());
+        let mut end = stated.end.min(limit);
+        let has_end_mark = |end| file[stated.start..end].ends_with(&END_MARK);
+        // A track that is longer than it says has its end mark further on.
+        if !has_end_mark(end) && find(&file[stated.start..limit], &END_MARK).is_some() {
+            end = limit;
+        }
+        Self {
+            bytes: stated.start..end,
+            is_cut_short: next.is_none() && stated.end > file.len(),
+        }
+    }
+}
+
+/// Where the chunk at offset `at` ends, if its length is right.
+fn stated_end(at: usize, length: u32) -> usize {
+    (at + CHUNK_HEAD_BYTES).saturating_add(length as usize)
 }
 
 fn chunk_head(bytes: &[u8], at: usize) -> Option<([u8; 4], u32)> {
@@ -52,48 +80,21 @@ pub(super) fn split(bytes: &[u8], diagnostics: &mut Vec<Diagnostic>) -> Result<C
         .ok_or_else(|| bad_file("the MIDI file's header gives a tick no length"))?;
 
     let mut tracks = Vec::new();
-    let mut at = CHUNK_HEAD_BYTES.saturating_add((length as usize).max(HEADER_FIELD_BYTES));
-    // After a chunk whose length is wrong, the search for the next track starts inside that chunk.
-    let mut search_from = CHUNK_HEAD_BYTES + HEADER_FIELD_BYTES;
-    loop {
-        let head = chunk_head(bytes, at)
-            .filter(|(name, _)| name.iter().all(|byte| (b' '..=b'~').contains(byte)));
-        let Some((name, length)) = head else {
-            let Some(found) = find_track(bytes, search_from) else {
-                break;
-            };
-            if let Some(TrackChunk {
-                bytes,
-                is_cut_short,
-            }) = tracks
-                .last_mut()
-                .filter(|last: &&mut TrackChunk| last.bytes.start == search_from)
-            {
-                bytes.end = found;
-                *is_cut_short = false;
-            }
-            at = found;
-            if chunk_head(bytes, at).is_none() {
-                break;
-            }
-            continue;
-        };
-        search_from = at + CHUNK_HEAD_BYTES;
-        at = search_from.saturating_add(length as usize);
-        // The standard has readers skip chunks of other names.
-        if name == *b"MTrk" {
-            tracks.push(TrackChunk {
-                bytes: search_from..at.min(bytes.len()),
-                is_cut_short: at > bytes.len(),
-            });
-        }
-        if tracks.len() > MAX_TRACKS {
+    let header_end = CHUNK_HEAD_BYTES + HEADER_FIELD_BYTES;
+    let mut next = next_track(bytes, header_end, stated_end(0, length).max(header_end));
+    while let Some(at) = next
+        && let Some((_, length)) = chunk_head(bytes, at)
+    {
+        if tracks.len() == MAX_TRACKS {
             let message = format!("the MIDI file passes the limit of {MAX_TRACKS} tracks");
             return Err(
                 Diagnostic::error(codes::LIMIT_EXCEEDED, message, Span::default())
                     .with_hint("merge or remove some tracks"),
             );
         }
+        let stated = at + CHUNK_HEAD_BYTES..stated_end(at, length);
+        next = next_track(bytes, stated.start, stated.end);
+        tracks.push(TrackChunk::new(bytes, stated, next));
     }
 
     if tracks.is_empty() {
@@ -116,13 +117,29 @@ pub(super) fn split(bytes: &[u8], diagnostics: &mut Vec<Diagnostic>) -> Result<C
     })
 }
 
-fn find_track(bytes: &[u8], from: usize) -> Option<usize> {
-    Some(
-        from + bytes
-            .get(from..)?
-            .windows(4)
-            .position(|name| name == b"MTrk")?,
-    )
+/// The offset of the track after a chunk whose content starts at `start` and is said to end at `end`.
+///
+/// The standard has readers skip chunks of other names. If that leads to neither a track nor the end
+/// of the file, a length is wrong, and the track is searched for by its name.
+fn next_track(bytes: &[u8], start: usize, end: usize) -> Option<usize> {
+    let mut at = end;
+    for _ in 0..=MAX_SKIPPED_CHUNKS {
+        match chunk_head(bytes, at) {
+            Some((TRACK_NAME, _)) => return Some(at),
+            Some((name, length)) if name.iter().all(|byte| (b' '..=b'~').contains(byte)) => {
+                at = stated_end(at, length);
+            }
+            None if at == bytes.len() => return None,
+            _ => break,
+        }
+    }
+    Some(start + find(&bytes[start..], &TRACK_NAME)?)
+}
+
+fn find(bytes: &[u8], wanted: &[u8]) -> Option<usize> {
+    bytes
+        .windows(wanted.len())
+        .position(|found| found == wanted)
 }
 
 /// With its top bit set, the division is minus the frames in a second, and the ticks in a frame.

@@ -2,11 +2,13 @@
 
 use fife_abc::{Diagnostic, Span};
 
-use super::chunks::TrackChunk;
+use super::chunks::{END_MARK, TrackChunk};
 use super::sequence::{Event, Message, Sequence};
 use crate::codes;
 
 const END_OF_TRACK: u8 = 0x2F;
+/// The most bytes in a variable-length number.
+const MAX_NUMBER_BYTES: usize = 4;
 
 pub(super) struct TooManyEvents;
 
@@ -17,6 +19,8 @@ enum Damage {
     NoStatus,
     /// A variable-length number runs to more than four bytes.
     LongNumber,
+    /// More events follow the end mark, up to a second one.
+    EarlyEnd,
 }
 
 /// Adds a track's events to `sequence`. A damaged track gives those before the damage, and a warning.
@@ -47,7 +51,11 @@ pub(super) fn read_track<'a>(
         match message {
             Some(Message::Meta {
                 kind: END_OF_TRACK, ..
-            }) => break None,
+            }) => {
+                // A delta time and a second end mark, with no event between, lose nothing.
+                let has_more = reader.rest.len() > MAX_NUMBER_BYTES + END_MARK.len();
+                break (has_more && reader.rest.ends_with(&END_MARK)).then_some(Damage::EarlyEnd);
+            }
             Some(message) => {
                 last_offset = offset;
                 sequence.events.push(Event {
@@ -62,10 +70,12 @@ pub(super) fn read_track<'a>(
     };
     sequence.end = sequence.end.max(tick);
     if let Some(damage) = damage {
+        sequence.damaged_tracks.insert(track, tick);
         let problem = match damage {
             Damage::CutShort => "is cut short",
             Damage::NoStatus => "has data that belongs to no message",
             Damage::LongNumber => "has a time or a length of more than four bytes",
+            Damage::EarlyEnd => "has an early end mark",
         };
         let message = match last_offset {
             0 => format!("track {} {problem} at its start, and is silent", track + 1),
@@ -107,7 +117,7 @@ impl<'a> TrackReader<'a> {
     /// Reads a variable-length number: seven bits a byte, highest first.
     fn number(&mut self) -> Result<u32, Damage> {
         let mut value = 0;
-        for _ in 0..4 {
+        for _ in 0..MAX_NUMBER_BYTES {
             let byte = self.byte()?;
             value = value << 7 | u32::from(byte & 0x7F);
             if byte < 0x80 {
@@ -142,8 +152,11 @@ impl<'a> TrackReader<'a> {
                 kind: self.byte()?,
                 data: self.counted_bytes()?,
             }),
-            // The rest of a divided system exclusive message, or raw bytes for the cable.
-            0xF7 => self.counted_bytes().map(|_| None)?,
+            // Raw bytes for the cable, which may be a whole system exclusive message.
+            0xF7 => match self.counted_bytes()? {
+                [0xF0, data @ .., 0xF7] => Some(Message::SysEx(data)),
+                _ => None,
+            },
             // Time code, song position and song select, which a recording may have caught.
             0xF1 | 0xF3 => self.take(1).map(|_| None)?,
             0xF2 => self.take(2).map(|_| None)?,

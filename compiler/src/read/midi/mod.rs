@@ -1,8 +1,8 @@
 //! Parses a Standard MIDI File into its events.
 //!
 //! The input is the bytes of the file, from its header on. The output is a [`Sequence`] for
-//! each tune: one for a file of type 0 or 1, and one for each track of a type 2 file. Nothing here
-//! interprets an event: `perform/midi/` does. Every span is a range of bytes of the file.
+//! each tune: one for a file of type 0 or 1, and one for each track of a type 2 file that has
+//! notes. Nothing here interprets an event: `perform/midi/` does. Every span is a range of bytes of the file.
 //!
 //! The parser is fife's own, although `midly` writes its MIDI. Real files keep running status
 //! across meta events, or are cut short, and `midly` stops at such a place without saying where.
@@ -48,7 +48,7 @@ pub fn parse<'a>(
     let mut events_left = MAX_EVENTS;
     for (index, chunk) in file.tracks.iter().enumerate() {
         if sequences.is_empty() || file.has_separate_tunes {
-            sequences.push(Sequence::new(file.division));
+            sequences.push(Sequence::new(index as u32 + 1, file.division));
         }
         let last = sequences.len() - 1;
         events::read_track(
@@ -59,6 +59,16 @@ pub fn parse<'a>(
             &mut sequences[last],
         )
         .map_err(|events::TooManyEvents| limit_error(format!("{MAX_EVENTS} events")))?;
+    }
+    // A type 2 track with no notes is no tune. If no track has any, the first stays to report that.
+    let kept = sequences.iter().position(Sequence::has_notes).unwrap_or(0) as u32 + 1;
+    let is_no_tune = |sequence: &mut Sequence| sequence.number != kept && !sequence.has_notes();
+    for sequence in sequences.extract_if(.., is_no_tune) {
+        if !sequence.damaged_tracks.is_empty() {
+            let message = format!("track {} breaks off before its first note", sequence.number);
+            let warning = Diagnostic::warning(codes::DAMAGED_MIDI, message, Span::default());
+            diagnostics.push(warning.with_hint("export or copy the file again"));
+        }
     }
     for sequence in &mut sequences {
         // The sort is stable, so events on one tick stay in the order of the file.

@@ -1,27 +1,39 @@
 //! The output of the MIDI parser.
 
+use std::collections::BTreeMap;
+
 use fife_abc::{Diagnostic, Span};
 
 /// The events of one tune.
 #[derive(Clone, Debug)]
 pub struct Sequence<'a> {
+    /// Its number from 1, which in a type 2 file is that of its track.
+    pub number: u32,
     pub division: Division,
     /// The events of all its tracks, in time order.
     pub events: Vec<Event<'a>>,
     /// The tick at which its longest track ends.
     pub end: u64,
+    /// For each track that could not be read to its end, the tick at which it breaks off.
+    pub damaged_tracks: BTreeMap<u16, u64>,
     /// Warnings of damage in its tracks.
     pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Sequence<'_> {
-    pub(super) fn new(division: Division) -> Self {
+    pub(super) fn new(number: u32, division: Division) -> Self {
         Self {
+            number,
             division,
             events: Vec::new(),
             end: 0,
+            damaged_tracks: BTreeMap::new(),
             diagnostics: Vec::new(),
         }
+    }
+
+    pub(super) fn has_notes(&self) -> bool {
+        (self.events.iter()).any(|event| matches!(event.message, Message::NoteOn { .. }))
     }
 }
 

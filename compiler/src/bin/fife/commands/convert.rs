@@ -1,11 +1,13 @@
 //! `fife convert`
 
-use crate::input::{Batch, InputArgs, is_standard_stream};
+use crate::input::{Batch, InputArgs, MidiFiles, is_standard_stream};
 use crate::output::{self, OutputArgs};
 use crate::report::{CommandError, Problem, Reporter};
+use fife::Diagnostic;
 use fife::codes;
 use fife::export;
 use fife::files::has_extension;
+use fife::text::pluralize;
 use rayon::prelude::*;
 use std::collections::HashMap;
 use std::io::Write;
@@ -48,7 +50,24 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
                 "give -o a name that ends in .abc or .mid, or add --to abc or --to midi",
             ))
         })?;
-    let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
+    let batch = Batch::load_with(
+        &args.input.paths,
+        MidiFiles::Skip,
+        &args.input.compile,
+        reporter,
+    )?;
+    if let Some(first) = batch.skipped.first() {
+        let files = pluralize(batch.skipped.len(), "MIDI file");
+        let message = format!(
+            "{files} among the other tunes left out, starting with {}",
+            first.display()
+        );
+        let hint = "MIDI cannot be converted to ABC; to write a MIDI file as MIDI again, name it";
+        reporter.report(
+            &Problem::note(codes::MIDI_LEFT_OUT, message).with_hint(hint),
+            None,
+        );
+    }
     match format {
         Format::Abc => to_abc(&batch, args, reporter),
         Format::Midi => to_midi(
@@ -68,9 +87,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
 fn to_abc(batch: &Batch, args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let transcripts: Vec<_> = (batch.inputs.par_iter())
         .map(|input| {
-            input
-                .source_file()
-                .source
+            (input.source.as_ref())
                 .map(|source| fife::to_abc(source, &input.compilation, &batch.options))
         })
         .collect();
@@ -95,6 +112,9 @@ fn to_abc(batch: &Batch, args: &Args, reporter: &mut Reporter) -> Result<(), Com
                 .filter(|problem| problem.code == codes::UNFAITHFUL || limiter.should_show(problem))
             {
                 reporter.report(&problem, Some(input.source_file()));
+            }
+            if transcript.diagnostics.iter().any(Diagnostic::is_error) {
+                return Err(CommandError::Reported);
             }
             texts.insert((&input.path, tune.tune.heading().index), &transcript.abc);
             book.push(transcript.abc.as_str());

@@ -3,6 +3,7 @@
 use crate::input::{Batch, CompiledTune, InputArgs};
 use crate::output;
 use crate::report::{CommandError, Reporter};
+use fife::Source;
 use fife::export::Summary;
 use fife::text::{format_duration, pluralize, sanitize};
 use std::io::{self, Write};
@@ -29,8 +30,14 @@ pub fn print_each(
                 writeln!(out)?;
             }
             let path = tune.input.source_file().path.display();
-            let number = (tune.tune.heading().number)
-                .map_or(String::new(), |number| format!(", X:{number}"));
+            let is_midi = tune.input.source.as_ref().is_some_and(Source::is_midi);
+            let number = match tune.tune.heading().number {
+                Some(number) if !is_midi => format!(", X:{number}"),
+                Some(number) if tune.input.compilation.contents.len() > 1 => {
+                    format!(", track {number}")
+                }
+                _ => String::new(),
+            };
             writeln!(
                 out,
                 "{}",

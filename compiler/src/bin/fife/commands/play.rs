@@ -10,7 +10,7 @@ use std::slice;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// An ABC or MusicXML file, a blob, a folder of them, or - for standard input
+    /// An ABC, MusicXML or MIDI file, a blob, a folder of them, or - for standard input
     #[arg(value_name = "IN")]
     path: PathBuf,
 

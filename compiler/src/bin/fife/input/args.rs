@@ -9,7 +9,7 @@ use crate::report::{CommandError, Reporter, WarningLimiter};
 
 #[derive(Debug, clap::Args)]
 pub struct InputArgs {
-    /// ABC or MusicXML files, blobs, folders of them, or - for standard input
+    /// ABC, MusicXML or MIDI files, blobs, folders of them, or - for standard input
     #[arg(value_name = "IN", required = true)]
     pub paths: Vec<PathBuf>,
 
@@ -23,7 +23,7 @@ pub struct CompileArgs {
     #[arg(long, value_name = "X|TITLE", help_heading = HELP_HEADING)]
     tune: Option<String>,
 
-    /// Take only this part of a score, by name or number, or this voice of a tune; may be repeated
+    /// Take only this part of a score or a MIDI file, by name or number, or this voice of a tune; may be repeated
     #[arg(long, value_name = "NAME", help_heading = HELP_HEADING)]
     part: Vec<String>,
 

@@ -1,10 +1,12 @@
 //! Compiles all the inputs of a command, and reports their problems.
 
 use super::args::CompileArgs;
+use super::copies::remove_copies;
 use super::file::{CompiledTune, Input};
-use super::find::{FoundPath, expand_paths};
+use super::find::{Expansion, FoundPath, MidiFiles, expand_paths};
 use crate::report::{CommandError, MessageFormat, Problem, Reporter, WarningLimiter};
 use fife::codes;
+use fife::files::FlatNames;
 use fife::{Options, Tune};
 use rayon::prelude::*;
 use std::collections::HashSet;
@@ -21,6 +23,8 @@ pub struct Batch {
     banks: Vec<PathBuf>,
     /// The files and folders as the command line names them.
     pub paths: Vec<PathBuf>,
+    /// The files that [`MidiFiles::Skip`] left out.
+    pub skipped: Vec<PathBuf>,
 }
 
 impl Batch {
@@ -30,23 +34,47 @@ impl Batch {
         args: &CompileArgs,
         reporter: &mut Reporter,
     ) -> Result<Self, CommandError> {
+        Self::load_with(paths, MidiFiles::Read, args, reporter)
+    }
+
+    /// As [`Self::load`], with a choice of whether to read the MIDI files among a folder's other tunes.
+    pub fn load_with(
+        paths: &[PathBuf],
+        midi: MidiFiles,
+        args: &CompileArgs,
+        reporter: &mut Reporter,
+    ) -> Result<Self, CommandError> {
         let options = args.options(reporter)?;
-        let files = expand_paths(paths);
+        let Expansion {
+            found: files,
+            skipped,
+        } = expand_paths(paths, midi);
         let progress = reporter.progress("Compiling", files.len());
-        let inputs = (files.into_par_iter())
-            .map(|FoundPath { path, problem }| match problem {
-                None => Input::load(path, &options),
-                Some(problem) => Input::failed(path, problem),
-            })
+        let mut inputs = (files.into_par_iter())
+            .map(
+                |FoundPath {
+                     path,
+                     kind,
+                     problem,
+                 }| match problem {
+                    None => Input {
+                        kind,
+                        ..Input::load(path, &options)
+                    },
+                    Some(problem) => Input::failed(path, problem),
+                },
+            )
             .inspect(|_| progress.inc(1))
             .collect();
         drop(progress);
+        remove_copies(&mut inputs);
         let batch = Self {
             inputs,
             from_folder: paths.iter().any(|path| path.is_dir()),
             options,
             banks: args.banks.bank.clone(),
             paths: paths.to_vec(),
+            skipped,
         };
         batch.report(reporter, args);
         if let Some(wanted) = &batch.options.tune {
@@ -67,6 +95,21 @@ impl Batch {
     /// The selected tunes that have no error.
     pub fn compiled_tunes(&self) -> impl Iterator<Item = CompiledTune<'_>> {
         self.inputs.iter().flat_map(Input::compiled_tunes)
+    }
+
+    /// For each input, a name for the output of each of its tunes. The MIDI files of a folder choose
+    /// last, so that an export by another program never takes the name of its source.
+    pub fn output_names(&self) -> Vec<Vec<String>> {
+        let mut taken = FlatNames::default();
+        let mut names = vec![Vec::new(); self.inputs.len()];
+        for is_found_midi in [false, true] {
+            for (input, names) in self.inputs.iter().zip(&mut names) {
+                if input.is_found_midi() == is_found_midi {
+                    *names = input.output_names(&mut taken);
+                }
+            }
+        }
+        names
     }
 
     /// The canonical path of every file that was read, banks and samples too.

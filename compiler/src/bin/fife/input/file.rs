@@ -2,7 +2,7 @@
 
 use crate::report::{Problem, SourceFile};
 use fife::codes;
-use fife::files::FlatNames;
+use fife::files::{FileKind, FlatNames};
 use fife::{Blob, Compilation, Options, Source, Tune};
 use std::fs::File;
 use std::io::{self, Read};
@@ -15,8 +15,10 @@ const MAX_FILE_MIB: u64 = 64;
 pub struct Input {
     /// As it was given, or found under a folder that was given.
     pub path: PathBuf,
-    /// None for a blob, a MIDI file, or a file that could not be read.
-    source: Option<Source>,
+    /// What the search of a folder took it for. None if the command line names it.
+    pub kind: Option<FileKind>,
+    /// None for a blob, or a file that could not be read.
+    pub source: Option<Source>,
     pub compilation: Compilation,
     /// The errors and warnings that belong to no one tune.
     pub problems: Vec<Problem>,
@@ -66,10 +68,16 @@ impl Input {
     pub fn failed(path: PathBuf, problem: Problem) -> Self {
         Self {
             path,
+            kind: None,
             source: None,
             compilation: Compilation::default(),
             problems: vec![problem],
         }
+    }
+
+    /// Whether it is a MIDI file that the search of a folder found.
+    pub fn is_found_midi(&self) -> bool {
+        self.kind == Some(FileKind::Midi)
     }
 
     /// A name for the output of each tune in the file, indexed by `Heading::index`.
@@ -97,7 +105,7 @@ impl Input {
             } else {
                 &self.path
             },
-            source: self.source.as_ref(),
+            source: self.source.as_ref().filter(|source| !source.is_midi()),
         }
     }
 
@@ -106,7 +114,8 @@ impl Input {
         let compilation = fife::compile(&source, options);
         Ok(Self {
             path: path.to_owned(),
-            source: Some(source).filter(|source| !source.is_midi()),
+            kind: None,
+            source: Some(source),
             problems: compilation.diagnostics.iter().map(Problem::from).collect(),
             compilation,
         })
@@ -129,6 +138,7 @@ impl Input {
         }
         Ok(Self {
             path: path.to_owned(),
+            kind: None,
             source: None,
             compilation,
             problems,

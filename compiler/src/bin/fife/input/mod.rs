@@ -7,6 +7,7 @@
 mod args;
 mod banks;
 mod batch;
+mod copies;
 mod file;
 mod find;
 
@@ -14,4 +15,4 @@ pub use args::{CompileArgs, InputArgs, OldBankArgs};
 pub use banks::BankArgs;
 pub use batch::Batch;
 pub use file::{CompiledTune, Input, is_standard_stream, title};
-pub use find::expand_paths;
+pub use find::{MidiFiles, expand_paths};

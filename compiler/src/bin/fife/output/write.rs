@@ -195,10 +195,8 @@ fn paths_in<'a>(
     batch: &'a Batch,
     extension: &str,
 ) -> Vec<(CompiledTune<'a>, PathBuf)> {
-    let mut names = FlatNames::default();
     let mut jobs = Vec::new();
-    for input in &batch.inputs {
-        let names = input.output_names(&mut names);
+    for (input, names) in batch.inputs.iter().zip(batch.output_names()) {
         jobs.extend(input.compiled_tunes().map(|playable| {
             let name = &names[playable.tune.heading().index];
             (playable, folder.join(format!("{name}.{extension}")))

@@ -19,7 +19,7 @@ pub struct Problem {
 #[derive(Clone, Copy, Debug)]
 pub struct SourceFile<'a> {
     pub path: &'a Path,
-    /// The text that spans refer to. None for a blob, or a file that could not be read.
+    /// The text that spans refer to. None for a blob, a MIDI file, or a file that could not be read.
     pub source: Option<&'a Source>,
 }
 
@@ -43,6 +43,13 @@ impl Problem {
 
     pub fn warning(code: &'static str, message: impl Into<String>) -> Self {
         Self::from(&Diagnostic::warning(code, message, Span::default()))
+    }
+
+    pub fn note(code: &'static str, message: impl Into<String>) -> Self {
+        Self {
+            severity: Severity::Note,
+            ..Self::warning(code, message)
+        }
     }
 
     pub fn with_hint(mut self, hint: impl Into<String>) -> Self {

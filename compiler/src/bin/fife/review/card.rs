@@ -5,7 +5,6 @@ use std::path::Path;
 
 use fife::diff::{Anchor, Change};
 use fife::export::AudioFormat;
-use fife::files::FlatNames;
 use fife::text::pluralize;
 use rayon::prelude::*;
 
@@ -178,14 +177,10 @@ struct WavFiles<'a> {
 
 impl<'a> WavFiles<'a> {
     fn new(batch: &'a Batch, folder: &'static str) -> Self {
-        let mut taken = FlatNames::default();
-        let names = batch
-            .inputs
-            .iter()
-            .map(|input| (input.path.as_path(), input.output_names(&mut taken)));
+        let paths = batch.inputs.iter().map(|input| input.path.as_path());
         Self {
             folder,
-            names: names.collect(),
+            names: paths.zip(batch.output_names()).collect(),
         }
     }
 
