@@ -263,3 +263,14 @@ fn a_sforzando_finds_its_notes_in_any_voice_or_staff() {
     );
     assert_eq!(levels(&format!("{SFZ} {{E5 48}} {lower}")), [120, 90]);
 }
+
+#[test]
+fn a_sforzando_with_no_note_after_it_is_for_the_one_that_it_is_printed_under() {
+    let sfz = "<direction><direction-type><dynamics><sf/></dynamics></direction-type><offset>-24</offset></direction>";
+    assert_eq!(
+        levels(&format!("{{A4 24}} {{A4 24}} {sfz} | {{A4 48}}")),
+        [90, 120, 90]
+    );
+    assert_eq!(levels(&format!("{{A4 12}} {{r 12}} {sfz} {{r 24}}")), [120]);
+    assert_eq!(levels(&format!("{{A4 24}} {sfz} {{A4 24}}")), [90, 120]);
+}

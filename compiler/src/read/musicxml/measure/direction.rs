@@ -6,6 +6,7 @@ use roxmltree::Node;
 use super::metronome::parse_metronome;
 use super::pedals::PedalMark;
 use super::reader::PartReader;
+use super::ties::has_tie;
 use super::values::{jump_from_words, normalize_words, staff_of};
 use super::words::{joined_text, jump_in_direction};
 use crate::codes;
@@ -46,6 +47,10 @@ impl<'a> PartReader<'a, '_> {
                 "wedge" => self.read_wedge(node, printed_position, staff),
                 "dashes" => self.read_hairpin_dashes(node, printed_position),
                 "pedal" => self.pedal_marks.push(PedalMark { position, node }),
+                // Some programs write an accent after its note, and print it back under that note.
+                "dynamics" if is_accent(node) && !precedes_struck_note(direction) => {
+                    self.read_dynamics(node, printed_position, staff)
+                }
                 "dynamics" => self.read_dynamics(node, position, staff),
                 "words" => match printed_jump {
                     Some(jump) => {
@@ -170,4 +175,21 @@ fn lasting_dynamic(mark: &str) -> Option<Dynamic> {
             _ => None,
         },
     }
+}
+
+/// Whether a `dynamics` element only accents a note, as *sf* does.
+fn is_accent(dynamics: Node) -> bool {
+    let mut marks = dynamics.elements();
+    marks.all(|mark| Decoration::from_name(mark.name()) == Some(Decoration::Sforzando))
+}
+
+/// Whether the next thing in the measure that takes time after `direction` is a newly struck note.
+fn precedes_struck_note(direction: Node) -> bool {
+    // The bound keeps a measure of nothing but directions from taking quadratic time.
+    const MAX_LOOKAHEAD_NODES: usize = 64;
+    let next = (direction.next_siblings().take(MAX_LOOKAHEAD_NODES))
+        .find(|node| matches!(node.name(), "note" | "backup" | "forward"));
+    next.is_some_and(|node| {
+        node.name() == "note" && !node.has_child("rest") && !has_tie(node, "stop")
+    })
 }
