@@ -246,17 +246,22 @@ impl Patch {
 
     #[cfg_attr(feature = "wavetable", inline(never))]
     fn read(&mut self, reader: &mut Reader) -> Option<()> {
-        // A sentinel bit sits above the mask. When only it is left, the next group starts.
-        let mut mask = 1;
-        for value in &mut self.0 {
-            if mask == 1 {
-                let Some(next) = reader.byte() else { break };
-                mask = next | 1 << GROUP;
+        let mut first = 0;
+        while first < BUILT_PARAMS
+            && let Some(mask) = reader.byte()
+        {
+            // Most bits are clear, so the loop stops after the last one that is set.
+            let (mut mask, mut index) = (mask & 0x7F, first);
+            while mask != 0
+                && let Some(value) = self.0.get_mut(index)
+            {
+                if mask & 1 != 0 {
+                    *value = reader.varint()? as u16;
+                }
+                mask >>= 1;
+                index += 1;
             }
-            if mask & 1 != 0 {
-                *value = reader.varint()? as u16;
-            }
-            mask >>= 1;
+            first += GROUP;
         }
         Some(())
     }

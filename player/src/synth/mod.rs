@@ -39,12 +39,12 @@ pub(crate) use voice::{NoteOn, VoiceControls};
 
 use heapless::Vec;
 
-use crate::config::{DESKTOP_CPU, FeatureField, feature_field};
+use crate::config::{DESKTOP_CPU, FeatureField, WAVETABLE, feature_field};
 use crate::sequencer::Note;
 use crate::units::Ticks;
 use mixer::{Destination, Mixer};
 use rate::RateConstants;
-use voice::{FULL_PAN_RANGE, Voice};
+use voice::{FULL_PAN_RANGE, Voice, end_inaudible_tails};
 
 /// Up to `N` voices and the mixer that they write to.
 #[repr(C)]
@@ -211,6 +211,9 @@ impl<'a, const N: usize> Synth<'a, N> {
         out: &mut [[i16; CHANNELS]],
         threshold: u16,
     ) -> bool {
+        if WAVETABLE && self.is_block_start() {
+            end_inaudible_tails(&mut self.voices);
+        }
         self.update_pans(CHANNELS > 1);
         self.mix::<CHANNELS>(out.len());
         // The plain integrator can take PCM samples as they are, which saves a pass on a small CPU.

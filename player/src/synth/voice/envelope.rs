@@ -145,11 +145,19 @@ impl Envelope {
         self.steps_left = 0;
     }
 
-    /// Makes the current step the last, if the release is under way.
-    pub fn end_release(&mut self) {
-        if self.stage == Stage::Release {
-            self.steps_left = 0;
-        }
+    /// Whether the level can only fall from here, to silence. `is_one_shot` says that the note ends
+    /// by itself, as a drum does.
+    #[inline(always)]
+    pub fn is_in_tail(&self, is_one_shot: bool) -> bool {
+        self.stage == Stage::Release || is_one_shot && self.stage == Stage::Decay
+    }
+
+    /// Has the next step fade to silence, and end the note.
+    #[inline(always)]
+    pub fn end_with_next_step(&mut self) {
+        self.stage = Stage::Release;
+        self.target = 0;
+        self.steps_left = 1;
     }
 
     /// Releases within [`CUT_MS`], even if a slower release has begun.

@@ -16,9 +16,11 @@ mod modulation;
 mod render;
 mod source;
 mod step;
+mod tail;
 
 pub(crate) use controls::VoiceControls;
 pub(super) use envelope::Stage;
+pub(super) use tail::end_inaudible_tails;
 
 use super::buffer::{DIRECT_BITS, LATENCY};
 use super::mixer::Mixer;

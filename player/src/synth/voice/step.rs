@@ -10,10 +10,6 @@ use crate::synth::oscillator::OscillatorSet;
 use crate::synth::rate::{NoteAge, RateConstants};
 use crate::units::Pan;
 
-/// A wavetable voice ends its release below this amplitude, 66 dB under full scale. The rest could
-/// not be heard, and would cost as many cycles as a loud note.
-const MIN_TAIL_AMPLITUDE: u32 = 16;
-
 impl Voice<'_> {
     /// Runs one envelope step at sample `now`: applies the modulation, computes the amplitude at the
     /// end of the step, and starts a ramp to it.
@@ -56,13 +52,10 @@ impl Voice<'_> {
         if config::MODULATION {
             amplitude = (amplitude * gain) >> Q15_BITS;
         }
-        if self.source.is_wavetable() && amplitude < MIN_TAIL_AMPLITUDE {
-            self.envelope.end_release();
-        }
         let (from, to) = (self.amplitude, amplitude as u16);
         self.amplitude = to;
         self.samples_to_step = 1 << step_shift;
-        let is_idle = self.is_idle();
+        let (is_idle, is_held) = (self.is_idle(), self.is_held());
         match self.source.get_mut() {
             SourceMut::Wavetable(wavetable) => {
                 if let Some(modulation) = self.modulation.get() {
@@ -71,6 +64,7 @@ impl Voice<'_> {
                         &modulation.patch,
                         modulation.current_pitch,
                         age,
+                        is_held,
                         to.into(),
                         step_shift,
                     );

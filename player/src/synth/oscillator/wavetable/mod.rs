@@ -32,7 +32,9 @@ const NOISE_INTERVAL: u8 = 32;
 /// which is a semitone if they are an octave apart. Vibrato does not reach that.
 const MAX_POSITION_ERROR: u32 = 20;
 /// The detuned reading fades in over 256 ms from this age. A shorter note has no time to beat.
-const DETUNE_DELAY_MS: u16 = 100;
+const DETUNE_DELAY_MS: u16 = 150;
+/// The least time between two blends. A voice then blends once in 256 samples at 22,050 Hz.
+const MIN_BLEND_INTERVAL_MS: u16 = 11;
 
 #[repr(C)]
 pub struct WavetableOscillator<'a> {
@@ -41,8 +43,12 @@ pub struct WavetableOscillator<'a> {
     noise: u8,
     /// The samples until the frequency next changes. It counts only while there is noise.
     samples_to_change: u8,
+    /// The share of the detuned reading, in 1/512 of the amplitude.
+    detuned_level: u8,
     /// The brightness that `cycle` was blended for, in 1/256.
     brightness: u16,
+    /// The age at which the blend is next compared with the note.
+    next_check: NoteAge,
     /// The place among the registers that it was blended for, in 1/256 of their distance.
     position: u32,
     /// The factor of the note's level on the brightness, in 1/4,096.
@@ -66,7 +72,9 @@ impl<'a> WavetableOscillator<'a> {
             header: WavetableHeader::default(),
             noise: 0,
             samples_to_change: 0,
+            detuned_level: 0,
             brightness: 0,
+            next_check: NoteAge(0),
             position: 0,
             velocity_factor: 0,
             steady_step: 0,
@@ -112,22 +120,33 @@ impl<'a> WavetableOscillator<'a> {
     }
 
     /// Brings the timbre up to `age`, and starts a ramp to `amplitude` over `1 << step_shift` samples.
+    /// `is_held` is false in the release.
     #[cfg_attr(target_os = "none", inline(never))]
     pub fn step(
         &mut self,
         patch: &Patch,
         pitch: i32,
         age: NoteAge,
+        is_held: bool,
         amplitude: u32,
         step_shift: u8,
     ) {
         self.main.ramp_to(amplitude, step_shift);
-        let millis = age.since(NoteAge::from_millis(DETUNE_DELAY_MS)).0 >> 8;
-        if patch.get(Param::Detune) != 0 && millis != 0 {
+        if patch.get(Param::Detune) != 0 && is_held {
+            let millis = age.since(NoteAge::from_millis(DETUNE_DELAY_MS)).0 >> 8;
+            self.detuned_level = millis.min(255) as u8;
+        }
+        if self.detuned_level != 0 {
             // It rises to half of the amplitude, so that the beats never cancel the sound.
             self.detuned
-                .ramp_to((amplitude * millis.min(256)) >> 9, step_shift);
+                .ramp_to((amplitude * u32::from(self.detuned_level)) >> 9, step_shift);
         }
+        if age < self.next_check {
+            return;
+        }
+        self.next_check.0 = age
+            .0
+            .wrapping_add(NoteAge::from_millis(MIN_BLEND_INTERVAL_MS).0);
         let header = &self.header;
         let (start, end) = (
             i32::from(header.start_brightness),
@@ -169,7 +188,7 @@ impl<'a> WavetableOscillator<'a> {
         mut far_side: Option<FarSide>,
         rate: &RateConstants,
     ) {
-        if self.detuned.has_started() {
+        if self.detuned_level != 0 {
             self.detuned
                 .render(&self.cycle, out, far_side.as_mut().map(FarSide::reborrow));
         }

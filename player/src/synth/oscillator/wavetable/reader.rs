@@ -73,11 +73,6 @@ impl CycleReader {
         self.gain_step = target.wrapping_sub(self.gain) >> (step_shift & 15);
     }
 
-    /// Whether it has ever been given a ramp.
-    pub fn has_started(&self) -> bool {
-        self.gain | self.gain_step != 0
-    }
-
     /// Adds the next `out.len()` samples to `out`, and a share of them to `far_side`.
     #[inline(always)]
     pub fn render(&mut self, cycle: &Cycle, out: &mut [i32], far_side: Option<FarSide>) {
