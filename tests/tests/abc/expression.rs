@@ -171,3 +171,9 @@ fn a_tremolo_follows_its_tuplet_and_its_tie() {
         "0:38*0.5 0.5:38*0.5 1:38*1"
     );
 }
+
+#[test]
+fn a_grace_that_is_tied_to_its_note_starts_that_note() {
+    assert_eq!(played("{A-}A"), "0:69*1");
+    assert_eq!(played("{A-}B"), "0:69*0.125 0.125:71*0.875");
+}

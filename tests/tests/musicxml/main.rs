@@ -3,6 +3,7 @@
 mod abc;
 mod files;
 mod form;
+mod form_sound;
 mod harmony;
 mod measures;
 mod midi;

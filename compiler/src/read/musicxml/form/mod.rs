@@ -13,9 +13,9 @@ mod sections;
 mod settings;
 mod write_out;
 
-use fife_abc::{Diagnostic, Element, Sheet, Span};
+use fife_abc::{Diagnostic, Element, Limits, Sheet, Span};
 
-use super::diagnostics::DiagnosticSink;
+use super::diagnostics::{DiagnosticSink, check_limit};
 use super::ir::{Part, TimedElement};
 use super::structure::ScoreStructure;
 use super::{layout, ties};
@@ -39,6 +39,11 @@ pub fn resolve(
     let ranges = order.ranges();
     let by_signs = form_of(&layout::outline(&structure, meters(parts), span)?)?;
     for part in parts.iter_mut() {
+        // Matching the ties of a chord takes time that is quadratic in its notes.
+        for chord in &part.chords {
+            let limit = Limits::default().chord_notes;
+            check_limit(chord.notes.len(), limit, "notes in a chord", chord.span)?;
+        }
         part.chords.sort_by_key(|chord| chord.start());
     }
 

@@ -123,7 +123,10 @@ fn unroll_chords<'a>(
             let end = chords.partition_point(|chord| chord.start() < bar.times.end);
             budget.spend(1)?;
             for chord in &chords[first..end] {
-                budget.spend(1 + chord.notes.len() + chord.graces_before.len())?;
+                let graces = chord.graces_before.iter().chain(&chord.graces_after);
+                let notes = chord.notes.len() + graces.map(|it| it.notes.len()).sum::<usize>();
+                // Each limit is looked for among all the notes.
+                budget.spend(1 + notes.saturating_mul(1 + chord.pass_limits.len()))?;
                 let mut chord = chord.clone();
                 shorten(&mut chord, run_end);
                 apply_pass_limits(&mut chord, bar.pass);
