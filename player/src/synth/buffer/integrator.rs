@@ -32,7 +32,7 @@ pub struct Integrator {
     level: i32,
 }
 
-// `thumb1.rs` loads and stores both fields with one instruction.
+// The loops in `thumb1/` load and store both fields with one instruction.
 const _: () = {
     assert!(offset_of!(Integrator, slope) == 0);
     assert!(offset_of!(Integrator, level) == 4);
