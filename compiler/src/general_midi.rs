@@ -1,4 +1,7 @@
-//! General MIDI (GM) programs and drums: the preset that plays each.
+//! General MIDI (GM) programs and drums: the preset that is nearest to each.
+//!
+//! Each has a sound of its own, in `instrument/general_midi/`. The preset gives it its core form, and
+//! plays in its place if the user redefines that preset.
 //!
 //! A program is counted from 0, so 0 is the acoustic grand piano. A drum is the number of its key
 //! on the percussion channel, from 35 (acoustic bass drum) to 81 (open triangle).

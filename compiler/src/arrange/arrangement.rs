@@ -59,12 +59,18 @@ impl Arrangement {
 
     /// The instrument that plays `note`, looking through a kit. `None` if the kit lacks the drum.
     pub fn instrument(&self, note: &PlayedNote) -> Option<&Instrument> {
-        let mut id = self.assignments[note.instrument.0].instrument;
-        loop {
-            match &self.instruments[id.0] {
-                InstrumentEntry::Instrument(instrument) => return Some(instrument),
-                InstrumentEntry::Kit(drums) => id = *drums.get(&note.pitch.midi())?,
-            }
+        match &self.instruments[self.instrument_id(note)?.0] {
+            InstrumentEntry::Instrument(instrument) => Some(instrument),
+            InstrumentEntry::Kit(_) => None,
+        }
+    }
+
+    /// The place in the table of [that instrument](Self::instrument).
+    pub fn instrument_id(&self, note: &PlayedNote) -> Option<InstrumentId> {
+        let id = self.assignments[note.instrument.0].instrument;
+        match &self.instruments[id.0] {
+            InstrumentEntry::Instrument(_) => Some(id),
+            InstrumentEntry::Kit(drums) => drums.get(&note.pitch.midi()).copied(),
         }
     }
 }

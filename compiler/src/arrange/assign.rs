@@ -10,7 +10,7 @@ use super::options::ArrangeOptions;
 use super::order;
 use crate::codes;
 use crate::general_midi::{self, DrumPreset};
-use crate::instrument::{Instrument, InstrumentScope, Parameter};
+use crate::instrument::{GeneralMidiSound, Instrument, InstrumentScope, Parameter};
 use crate::perform::{InstrumentRef, InstrumentRefId, Performance, PlayedVoice, Role};
 use crate::selection;
 
@@ -42,13 +42,7 @@ pub(super) fn assign_instruments(
                 assignments.push(match (chosen_instrument(options, voice, sound), sound) {
                     (Some(name), _) => table.assign_named(name, performance.span),
                     (_, InstrumentRef::Named(name)) => table.assign_named(&name.value, name.span),
-                    (_, &InstrumentRef::Program(number)) => Assignment {
-                        program: Some(number),
-                        ..table.assign_named(
-                            general_midi::preset_for_program(number),
-                            performance.span,
-                        )
-                    },
+                    (_, &InstrumentRef::Program(number)) => table.assign_program(number),
                     (_, InstrumentRef::Drums) => table.assign_kit(voice, id),
                     (_, InstrumentRef::Default) => {
                         table.assign_named(default_preset(voice, index == 0), performance.span)
@@ -158,8 +152,8 @@ impl InstrumentTableBuilder<'_> {
 
     /// Looks an instrument up. An unknown name is reported once, and gives the default instrument.
     ///
-    /// The presets for drums and General MIDI programs are looked up here too, so that a tune or a
-    /// bank can redefine them.
+    /// General MIDI programs and drums are looked up here too, so that a tune or a bank can redefine
+    /// them.
     fn find(&mut self, name: &str, span: Span) -> Instrument {
         let found = self
             .scope
@@ -189,6 +183,40 @@ impl InstrumentTableBuilder<'_> {
         }
     }
 
+    /// Whether the preset that is nearest to a General MIDI sound plays in its place. It does if the
+    /// user has redefined the preset, or wants core sounds, but not if they have redefined the sound.
+    fn prefers_preset(&self, preset: &str, sound: &GeneralMidiSound) -> bool {
+        (self.is_core || self.scope.is_defined_by_user(preset))
+            && !self.scope.is_defined_by_user(sound.name)
+    }
+
+    /// Adds the instrument of a General MIDI program.
+    fn assign_program(&mut self, number: u8) -> Assignment {
+        let preset = general_midi::preset_for_program(number);
+        let sound = GeneralMidiSound::of_program(number);
+        let name = if self.prefers_preset(preset, sound) {
+            preset
+        } else {
+            sound.name
+        };
+        Assignment {
+            program: Some(number),
+            ..self.assign_named(name, self.span)
+        }
+    }
+
+    /// The instrument of a General MIDI drum.
+    fn find_drum(&mut self, key: u8) -> Instrument {
+        let DrumPreset { name, semitones } = general_midi::preset_for_drum(key);
+        let sound = GeneralMidiSound::of_drum(key);
+        if !self.prefers_preset(name, sound) {
+            return self.find(sound.name, self.span);
+        }
+        let mut drum = self.find(name, self.span);
+        drum.transpose_by(semitones);
+        drum
+    }
+
     /// Adds a kit that holds only the drums which `voice` plays through `sound`.
     fn assign_kit(&mut self, voice: &PlayedVoice, sound: InstrumentRefId) -> Assignment {
         let mut drums = BTreeMap::new();
@@ -196,12 +224,7 @@ impl InstrumentTableBuilder<'_> {
             drums
                 .entry(note.pitch.midi())
                 .or_insert_with_key(|&number| {
-                    let DrumPreset { name, semitones } = general_midi::preset_for_drum(number);
-                    let mut drum = self.find(name, self.span);
-                    drum.set(
-                        Parameter::Transpose,
-                        drum.get(Parameter::Transpose) + 100.0 * f64::from(semitones),
-                    );
+                    let drum = self.find_drum(number);
                     self.intern(InstrumentEntry::Instrument(drum))
                 });
         }

@@ -5,8 +5,9 @@
 //! will become one stream of the blob. Every voice keeps at least one note, and its notes stay in
 //! order of start. Only `polyphony` removes notes, and it reports what it did.
 //!
-//! Read [`arrange`] first: it calls `assign`, `glissandi`, `automation`, `polyphony`, `slurs` and
-//! `gain` in turn. `order` sorts the streams, and `salience` finds what matters most in a MIDI file.
+//! Read [`arrange`] first: it calls `assign`, `glissandi`, `automation`, `polyphony`, `slurs`,
+//! `wavetables` and `gain` in turn. `order` sorts the streams, and `salience` finds what matters most
+//! in a MIDI file.
 
 mod arrangement;
 mod assign;
@@ -18,6 +19,7 @@ mod order;
 mod polyphony;
 mod salience;
 mod slurs;
+mod wavetables;
 
 pub(crate) use arrangement::{Arrangement, Assignment, InstrumentEntry};
 pub(crate) use options::ArrangeOptions;
@@ -68,6 +70,7 @@ pub(crate) fn arrange(
     let max_voices = options.voices.map(|voices| voices.get().into());
     diagnostics.extend(fit_to_player(&mut arrangement, max_voices));
     slurs::remove_unplayable(&mut arrangement);
+    wavetables::build(&mut arrangement);
     arrangement.gain = gain::track_gain(&arrangement);
     Some(arrangement)
 }

@@ -2,6 +2,7 @@
 
 use fife_player::Features;
 use fife_player::format::instrument::{GROUP, KIT, Param};
+use fife_player::format::wavetable::{FALLBACK_GROUPS, WAVETABLE_MARK};
 
 use super::wire::WritePostcard;
 use crate::arrange::{Arrangement, InstrumentEntry};
@@ -38,8 +39,14 @@ pub(super) fn encode_table(arrangement: &Arrangement) -> InstrumentTable {
                         (arrangement.instruments.len() + known.unwrap_or(samples.len())) as u16;
                     samples.extend(known.is_none().then_some(record));
                 }
-                features = features | instrument.features();
-                pack_params(&patch)
+                features = features | instrument.required_features();
+                match instrument.wavetable_bytes() {
+                    Some(wavetable) => {
+                        let fallback = instrument.core_fallback().patch(arrangement.gain);
+                        wavetable_record(&fallback, &patch, wavetable)
+                    }
+                    None => pack_params(&patch),
+                }
             }
             InstrumentEntry::Kit(drums) => {
                 let pairs = drums.iter().flat_map(|(&key, id)| [key, id.0 as u8]);
@@ -55,15 +62,28 @@ pub(super) fn encode_table(arrangement: &Arrangement) -> InstrumentTable {
     }
 }
 
-/// Packs an instrument's parameters, most of which are zero. Each group becomes a bit mask of its
-/// non-zero values, followed by those values. Trailing groups of zeros are left out.
+/// The record of a table sound. A player without the `wavetable` feature reads only `fallback`.
+fn wavetable_record(fallback: &[u16], patch: &[u16], wavetable: &[u8]) -> Vec<u8> {
+    let mut record = pack_groups(&fallback[..FALLBACK_GROUPS * GROUP]);
+    record.push(WAVETABLE_MARK);
+    record.write_record(&pack_params(patch));
+    record.extend(wavetable);
+    record
+}
+
+/// Packs an instrument's parameters, most of which are zero. Trailing groups of zeros are left out.
 fn pack_params(values: &[u16]) -> Vec<u8> {
     let used = values
         .iter()
         .rposition(|&value| value != 0)
         .map_or(0, |last| last + 1);
+    pack_groups(&values[..used])
+}
+
+/// Makes each group of parameters a bit mask of its non-zero values, followed by those values.
+fn pack_groups(values: &[u16]) -> Vec<u8> {
     let mut record = Vec::new();
-    for group in values[..used].chunks(GROUP) {
+    for group in values.chunks(GROUP) {
         record.push(
             group
                 .iter()

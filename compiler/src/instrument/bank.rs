@@ -9,6 +9,7 @@ use fife_abc::{Diagnostic, Span, Spanned};
 use toml::de::{DeTable, DeValue};
 
 use super::definition::Definition;
+use super::general_midi::GeneralMidiSound;
 use super::sample::SampleCache;
 use super::scope::InstrumentScope;
 use super::setting::Setting;
@@ -19,7 +20,7 @@ const MAX_BANK_MIB: usize = 4;
 /// The most TOML syntax errors that are reported for one bank.
 const MAX_SYNTAX_ERRORS: usize = 20;
 
-/// Instruments by name. The default holds the built-in presets.
+/// Instruments by name. The default holds the built-in presets and General MIDI sounds.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bank {
     scope: Arc<InstrumentScope>,
@@ -34,19 +35,25 @@ pub struct Preset {
     pub name: String,
     /// The parameters and values of a definition that makes it.
     pub settings: Vec<(&'static str, String)>,
-    /// The cargo features of `fife-player` that it needs.
+    /// The cargo features of `fife-player` that it needs in order to sound as defined.
     pub features: Vec<&'static str>,
+    /// Its General MIDI family, such as `brass` or `drums`, if it has the name of a program or a drum.
+    pub family: Option<&'static str>,
 }
 
-static PRESETS: LazyLock<Arc<InstrumentScope>> = LazyLock::new(|| {
-    let mut presets = InstrumentScope::default();
+static PRESETS: LazyLock<Arc<InstrumentScope>> =
+    LazyLock::new(|| Arc::new(parse_built_in(include_str!("presets.toml"))));
+
+/// Parses a bank that is part of the compiler.
+pub(super) fn parse_built_in(text: &str) -> InstrumentScope {
+    let mut scope = InstrumentScope::default();
     let mut diagnostics = Vec::new();
-    let source = Source::new(include_str!("presets.toml"));
+    let source = Source::new(text);
     let samples = SampleCache::new(&source, &[]);
-    parse_bank(source.text(), &mut presets, &samples, &mut diagnostics);
+    parse_bank(source.text(), &mut scope, &samples, &mut diagnostics);
     debug_assert_eq!(diagnostics, []);
-    Arc::new(presets)
-});
+    scope
+}
 
 impl Default for Bank {
     fn default() -> Self {
@@ -96,14 +103,22 @@ impl Bank {
         names.into_iter().filter_map(|name| self.preset(name).ok())
     }
 
+    /// The instrument of each General MIDI program in order, and then of each drum from key 35 to 81.
+    pub fn general_midi(&self) -> impl Iterator<Item = Preset> {
+        let names = GeneralMidiSound::all().iter().map(|sound| sound.name);
+        names.filter_map(|name| self.preset(name).ok())
+    }
+
     /// The instrument of that name, in any letter case.
     ///
     /// # Errors
     /// If there is none. The hint suggests one.
     pub fn preset(&self, name: &str) -> Result<Preset, Diagnostic> {
         let instrument = self.scope.find(name, Span::default())?;
+        let name = name.to_lowercase();
         Ok(Preset {
-            name: name.to_lowercase(),
+            family: GeneralMidiSound::named(&name).map(|sound| sound.family),
+            name,
             settings: instrument.settings(),
             features: instrument.features().names().collect(),
         })

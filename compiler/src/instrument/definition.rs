@@ -1,5 +1,7 @@
 //! Definitions: a name, then settings of the form `parameter=value`.
 
+use std::sync::Arc;
+
 use crate::codes;
 use fife_abc::{Diagnostic, Span, Spanned};
 
@@ -8,6 +10,7 @@ use super::sample::SampleCache;
 use super::scope::InstrumentScope;
 use super::setting::Setting;
 use super::wave::Wave;
+use super::wavetable::Table;
 
 /// A definition as written, in a tune or in a bank.
 pub(crate) struct Definition<'a> {
@@ -65,7 +68,7 @@ impl<'a> Definition<'a> {
         scope.insert(self.name.value, instrument);
     }
 
-    /// Applies `from` first, then any wave that `table` or `sample` implies, then the settings in
+    /// Applies `from` first, then any wave that a setting implies, then the settings in
     /// order. A setting with an error is skipped.
     fn build(
         &self,
@@ -89,6 +92,14 @@ impl<'a> Definition<'a> {
             if instrument.waves[0] != wave {
                 instrument.waves = vec![wave];
             }
+        }
+        // Harmonics for every register replace those of the base. A new bright table replaces its
+        // soft one too, which belongs to the old sound.
+        let sets = |table: Table| others.iter().any(|it| it.name.value == table.setting());
+        if sets(Table::Bright) {
+            instrument.harmonics = Arc::default();
+        } else if sets(Table::Soft) {
+            Arc::make_mut(&mut instrument.harmonics).clear(Table::Soft);
         }
         diagnostics.extend(
             others
@@ -115,6 +126,10 @@ impl<'a> Definition<'a> {
             Wave::Sample if instrument.recording.is_none() => {
                 ("has no sample", "add one, as in `sample=kick.wav`")
             }
+            Wave::Harmonics if instrument.harmonics.is_empty() => (
+                "has no harmonics",
+                "add their levels in dB, as in `harmonics=0,-6,-12`",
+            ),
             _ if instrument
                 .sample_loop()
                 .is_some_and(|range| range.is_empty()) =>

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::parameter::{Parameter, Requirement};
 use super::sample::DecodedWav;
 use super::wave::Wave;
+use super::wavetable::{Harmonics, Wavetable};
 
 /// A sound, in the units that definitions are written in. A parameter that is not set has its
 /// default.
@@ -16,10 +17,14 @@ pub(crate) struct Instrument {
     /// wave.
     pub(super) waves: Vec<Wave>,
     pub(super) values: BTreeMap<Parameter, f64>,
-    /// One cycle of the wavetable, on any scale.
+    /// The one cycle of `wave=table`, on any scale.
     pub(super) table: Vec<f64>,
     /// The WAV file's name as the definition wrote it, and its sound.
     pub(super) recording: Option<(String, Arc<DecodedWav>)>,
+    /// The harmonics of a table sound.
+    pub(super) harmonics: Arc<Harmonics>,
+    /// What a blob stores of them. It is built once the notes that the instrument plays are known.
+    pub(super) wavetable: Option<Arc<Wavetable>>,
 }
 
 impl Default for Instrument {
@@ -29,6 +34,8 @@ impl Default for Instrument {
             values: BTreeMap::new(),
             table: Vec::new(),
             recording: None,
+            harmonics: Arc::default(),
+            wavetable: None,
         }
     }
 }
@@ -52,6 +59,12 @@ impl Instrument {
         self.values.insert(parameter, value);
     }
 
+    /// Adds `semitones` to the instrument's `transpose`.
+    pub fn transpose_by(&mut self, semitones: i8) {
+        let cents = self.get(Parameter::Transpose) + 100.0 * f64::from(semitones);
+        self.set(Parameter::Transpose, cents);
+    }
+
     /// Whether the parameters with this requirement affect this instrument.
     pub(super) fn meets(&self, requirement: Requirement) -> bool {
         use Parameter as P;
@@ -64,15 +77,17 @@ impl Instrument {
             Requirement::Any => true,
             Requirement::Pulse => self.waves.contains(&Wave::Pulse),
             Requirement::Noise => self.waves.iter().all(|wave| wave.is_noise()),
-            Requirement::Mix => self.waves.len() > 1,
+            Requirement::Detunable => self.waves.len() > 1 || self.is_table_sound(),
             Requirement::Lfo => any(&[P::Vibrato, P::Tremolo, P::DutyDepth]),
             Requirement::Sweep => any(&[P::Sweep, P::DutySweep, P::CutoffSweep]),
             Requirement::Filter => self
                 .explicit(P::Cutoff)
                 .or(self.explicit(P::CutoffInterval))
                 .is_some(),
+            Requirement::RunningFilter => self.meets(Requirement::Filter) && !self.is_table_sound(),
             Requirement::Fm => self.waves[0] == Wave::Fm,
             Requirement::Sample => self.waves[0] == Wave::Sample,
+            Requirement::Harmonics => self.waves[0] == Wave::Harmonics,
         }
     }
 
@@ -85,6 +100,9 @@ impl Instrument {
     /// An estimate of the wave's peak divided by its nominal amplitude. Filter resonance raises the
     /// peak, and so does a narrow pulse once its DC offset is removed.
     pub fn crest(&self) -> f64 {
+        if self.is_table_sound() {
+            return self.wavetable_peak();
+        }
         let resonance = self.get(Parameter::Resonance).max(1.0);
         resonance * (1.0 + 2.0 * (self.get(Parameter::Duty) - 0.5).abs())
     }
@@ -117,6 +135,9 @@ impl Instrument {
             let spec = parameter.spec();
             Some((spec.name, spec.unit.show(self.explicit(parameter)?)))
         }));
+        if self.is_table_sound() {
+            settings.extend(self.harmonics.settings());
+        }
         settings
     }
 

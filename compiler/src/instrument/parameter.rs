@@ -21,12 +21,16 @@ pub(crate) enum Requirement {
     Any,
     Pulse,
     Noise,
-    Mix,
+    /// A mixture, or a table sound, which can read its cycle twice.
+    Detunable,
     Lfo,
     Sweep,
     Filter,
+    /// A filter that the player runs. That of a table sound is applied by the compiler.
+    RunningFilter,
     Fm,
     Sample,
+    Harmonics,
 }
 
 /// Declares [`Parameter`] from rows of `Variant: name, unit, range, default;`, grouped by
@@ -95,6 +99,7 @@ parameters! {
         CutoffInterval: "cutoff-interval", Cents, INTERVALS, 0.0;
         CoreWave: "core-wave", Choice(&["nearest", "pulse", "triangle", "saw", "noise", "short-noise"]), ANY_CHOICE, 0.0;
         Program: "program", Number, 0.0..=127.0, 80.0;
+        Drum: "drum", Number, 0.0..=127.0, 0.0;
     }
     Pulse {
         Duty: "duty", Fraction, 0.01..=0.99, 0.5;
@@ -104,7 +109,7 @@ parameters! {
     Noise {
         Clock: "clock", Hertz, 100.0..=96_000.0, 0.0;
     }
-    Mix {
+    Detunable {
         Detune: "detune", Cents, 0.0..=2_400.0, 0.0;
     }
     Lfo {
@@ -118,6 +123,8 @@ parameters! {
     Filter {
         Filter: "filter", Choice(&["lowpass", "bandpass", "highpass"]), ANY_CHOICE, 0.0;
         Resonance: "resonance", Number, 0.5..=8.0, 0.7;
+    }
+    RunningFilter {
         CutoffSweep: "cutoff-sweep", Cents, INTERVALS, 0.0;
     }
     Fm {
@@ -132,6 +139,14 @@ parameters! {
         ModDecay: "mod-decay", Milliseconds, TIMES, 0.0;
         ModSustain: "mod-sustain", Fraction, FRACTIONS, 1.0;
         ModRelease: "mod-release", Milliseconds, TIMES, 0.0;
+    }
+    Harmonics {
+        Brightness: "brightness", Fraction, FRACTIONS, 1.0;
+        EndBrightness: "end-brightness", Fraction, FRACTIONS, 1.0;
+        BrightnessTime: "brightness-time", Milliseconds, TIMES, 1_000.0;
+        VelocityBrightness: "velocity-brightness", Fraction, 0.0..=4.0, 1.0;
+        Noise: "noise", Fraction, FRACTIONS, 0.0;
+        SoftNoise: "soft-noise", Fraction, FRACTIONS, 0.0;
     }
     Sample {
         Root: "root", Pitch, 0.0..=127.0, 60.0;

@@ -20,6 +20,8 @@ const FROM_CENTS: f64 = 2.56;
 const FROM_FRACTION: f64 = 256.0;
 /// Converts Hz to the LFO's 1/2^20 cycle a millisecond: 2^20 / 1,000.
 const FROM_LFO_HERTZ: f64 = 1_048.576;
+/// Converts a wavetable's detuning, as a share of its frequency, to the player's steps of 59 / 2^18.
+const FROM_DETUNE_RATIO: f64 = 262_144.0 / 59.0;
 
 /// Parameters that differ from the format's only by a factor.
 const SCALED: [(P, Param, f64); 19] = [
@@ -61,7 +63,7 @@ impl Instrument {
         for (parameter, param, factor) in SCALED {
             patch.set(param, factor * self.get(parameter));
         }
-        let amplitude = gain * self.amplitude() / self.waves.len() as f64;
+        let amplitude = gain * self.amplitude() * self.wavetable_scale() / self.waves.len() as f64;
         let extra_waves = self.waves[1..].iter().rev();
         patch.set(Param::Wave, self.waves[0].code());
         patch.set(
@@ -91,17 +93,33 @@ impl Instrument {
             patch.set(Param::SweepTime, self.get(P::SweepTime));
             patch.set(Param::LinearSweep, self.get(P::SweepCurve));
         }
-        if self.meets(Requirement::Filter) {
+        if self.meets(Requirement::RunningFilter) {
             self.set_filter(&mut patch);
         }
         if self.meets(Requirement::Fm) {
             self.set_operators(&mut patch);
         }
+        if self.is_table_sound() {
+            self.set_wavetable(&mut patch);
+        }
         patch.0
     }
 
-    /// The cargo features of the player that this instrument needs.
+    /// The cargo features of the player that give this instrument its sound.
     pub fn features(&self) -> Features {
+        self.required_features() | self.waves[0].feature()
+    }
+
+    /// The features without which a player must refuse this instrument.
+    pub fn required_features(&self) -> Features {
+        if self.is_table_sound() {
+            // `wavetable` is optional, and brings all else that a table sound can use but this.
+            return if self.get(P::Arpeggio).round() == 0.0 {
+                Features::CORE
+            } else {
+                Features::ARPEGGIO
+            };
+        }
         let used = Param::ALL
             .iter()
             .zip(self.patch(1.0))
@@ -132,6 +150,15 @@ impl Instrument {
     fn pan(&self) -> f64 {
         let (left, right) = (self.get(P::Left), self.get(P::Right));
         (self.get(P::Pan) + (right - left) / left.max(right).max(f64::EPSILON)).clamp(-1.0, 1.0)
+    }
+
+    fn set_wavetable(&self, patch: &mut Patch) {
+        let [start, end] = self.brightness();
+        if start != end {
+            patch.set(Param::ModDecay, self.get(P::BrightnessTime));
+        }
+        let ratio = libm::exp2(self.get(P::Detune) / 1_200.0);
+        patch.set(Param::Detune, FROM_DETUNE_RATIO * (ratio - 1.0));
     }
 
     fn set_filter(&self, patch: &mut Patch) {

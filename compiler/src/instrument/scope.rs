@@ -1,5 +1,5 @@
 //! Looks instruments up by name in nested scopes: first a tune's own definitions, then the banks
-//! from last to first, then the built-in presets.
+//! from last to first, then the built-in presets and General MIDI sounds.
 
 use crate::codes;
 use std::collections::BTreeMap;
@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use fife_abc::{Diagnostic, Span};
 
+use super::general_midi::GeneralMidiSound;
 use super::model::Instrument;
 use super::unknown::unknown_instrument;
 
@@ -54,12 +55,26 @@ impl InstrumentScope {
         self.chain()
             .flat_map(|scope| scope.instruments.keys())
             .map(String::as_str)
+            .chain(GeneralMidiSound::all().iter().map(|sound| sound.name))
+    }
+
+    /// Whether a tune or a bank defines `name`, which is in lower case. Only the presets' scope has
+    /// no parent.
+    pub fn is_defined_by_user(&self, name: &str) -> bool {
+        self.chain()
+            .any(|scope| scope.parent.is_some() && scope.instruments.contains_key(name))
+    }
+
+    /// The instruments of this scope alone.
+    pub(super) fn into_instruments(self) -> impl Iterator<Item = Instrument> {
+        self.instruments.into_values()
     }
 
     /// Finds the instrument called `name`, in any letter case, or returns an error at `span`.
     pub fn find(&self, name: &str, span: Span) -> Result<&Instrument, Diagnostic> {
         let key = name.to_lowercase();
         let found = self.chain().find_map(|scope| scope.instruments.get(&key));
+        let found = found.or_else(|| Some(GeneralMidiSound::named(&key)?.instrument()));
         found.ok_or_else(|| unknown_instrument(name, span, self.names()))
     }
 }

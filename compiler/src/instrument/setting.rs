@@ -1,5 +1,7 @@
 //! One `parameter=value` of a definition.
 
+use std::sync::Arc;
+
 use crate::codes;
 use fife_abc::{Diagnostic, Spanned};
 use fife_player::format::instrument::MAX_EDGE_OSCILLATORS;
@@ -10,8 +12,14 @@ use super::sample::SampleCache;
 use super::unit::{Unit, number};
 use super::unknown::unknown_word;
 use super::wave::{WAVES, Wave};
+use super::wavetable::{Harmonics, HarmonicsName, LevelsError, Table};
 
 const TABLE_LENGTHS: std::ops::RangeInclusive<usize> = 2..=256;
+/// Setting either parameter of one of these pairs clears the other.
+const ALTERNATIVES: [[Parameter; 2]; 2] = [
+    [Parameter::Cutoff, Parameter::CutoffInterval],
+    [Parameter::Program, Parameter::Drum],
+];
 
 pub(super) struct Setting<'a> {
     pub name: Spanned<&'a str>,
@@ -32,13 +40,14 @@ impl Setting<'_> {
                 instrument.recording =
                     Some((self.value.value.to_owned(), samples.open(&self.value)?))
             }
+            name if let Some(name) = HarmonicsName::parse(name) => {
+                let (key, levels) = (self.register(name)?, self.levels()?);
+                Arc::make_mut(&mut instrument.harmonics).insert(name.table, key, levels);
+            }
             _ => {
                 let parameter = self.parameter()?;
-                // `cutoff` and `cutoff-interval` are alternatives, so setting one clears the other.
-                if matches!(parameter, Parameter::Cutoff | Parameter::CutoffInterval) {
-                    instrument.values.retain(|key, _| {
-                        !matches!(key, Parameter::Cutoff | Parameter::CutoffInterval)
-                    });
+                if let Some(pair) = ALTERNATIVES.iter().find(|pair| pair.contains(&parameter)) {
+                    instrument.values.retain(|key, _| !pair.contains(key));
                 }
                 instrument.set(parameter, self.number(parameter)?);
             }
@@ -51,7 +60,7 @@ impl Setting<'_> {
         match self.name.value {
             "table" => Some(Wave::Table),
             "sample" => Some(Wave::Sample),
-            _ => None,
+            name => HarmonicsName::parse(name).map(|_| Wave::Harmonics),
         }
     }
 
@@ -67,12 +76,18 @@ impl Setting<'_> {
                     Requirement::Any => return None,
                     Requirement::Pulse => "`wave=pulse`",
                     Requirement::Noise => "`wave=noise` or `wave=short-noise` alone",
-                    Requirement::Mix => "a mixture such as `wave=saw+saw`",
+                    Requirement::Detunable => "a mixture such as `wave=saw+saw`, or `harmonics`",
                     Requirement::Lfo => "`vibrato`, `tremolo` or `duty-depth`",
                     Requirement::Sweep => "`sweep`, `duty-sweep` or `cutoff-sweep`",
-                    Requirement::Filter => "`cutoff` or `cutoff-interval`",
+                    Requirement::RunningFilter if instrument.is_table_sound() => {
+                        "another wave: move the tone of `harmonics` with `end-brightness`"
+                    }
+                    Requirement::Filter | Requirement::RunningFilter => {
+                        "`cutoff` or `cutoff-interval`"
+                    }
                     Requirement::Fm => "`wave=fm`",
                     Requirement::Sample => "`sample`",
+                    Requirement::Harmonics => "`harmonics`",
                 }
                 .to_owned()
             }
@@ -87,7 +102,9 @@ impl Setting<'_> {
     fn parameter(&self) -> Result<Parameter, Diagnostic> {
         Parameter::from_name(self.name.value).ok_or_else(|| {
             let names = Parameter::ALL.iter().map(|known| known.spec().name);
-            let names = ["from", "wave", "sample", "table"].into_iter().chain(names);
+            let lists = [Table::Bright, Table::Soft].map(Table::setting);
+            let others = ["from", "wave", "sample", "table"].into_iter().chain(lists);
+            let names = others.chain(names);
             unknown_word(codes::UNKNOWN_PARAMETER, "parameter", &self.name, names)
         })
     }
@@ -145,6 +162,10 @@ impl Setting<'_> {
             .map(find)
             .collect::<Result<Vec<_>, _>>()?;
         waves.sort_unstable();
+        if waves.len() > 1 && waves.contains(&Wave::Harmonics) {
+            let hint = "`harmonics` mixes with no other wave: add `detune` for a second reading";
+            return Err(self.value_error("too many waves for", hint.into()));
+        }
         let pcm_waves = waves.iter().filter(|wave| wave.is_pcm()).count();
         if pcm_waves > 1 || waves.len() - pcm_waves > MAX_EDGE_OSCILLATORS {
             let hint = format!(
@@ -155,7 +176,47 @@ impl Setting<'_> {
         Ok(waves)
     }
 
-    /// Parses a wavetable, whose values must not all be equal.
+    /// The MIDI key of the register that a list of harmonics is for.
+    fn register(&self, name: HarmonicsName) -> Result<u8, Diagnostic> {
+        name.key().ok_or_else(|| {
+            let message = format!("`{}` does not end in a pitch", self.name.value);
+            let setting = name.table.setting();
+            Diagnostic::error(codes::UNKNOWN_PARAMETER, message, self.name.span).with_hint(format!(
+                "write `{setting}` for every pitch, or name a register from `C-1` to `G9`, as in `{setting}-C3`"
+            ))
+        })
+    }
+
+    /// Parses the levels of a list of harmonics.
+    fn levels(&self) -> Result<Vec<f64>, Diagnostic> {
+        const EXAMPLE: &str = "write each harmonic's level in dB or `off`, as in `0,-6,off,-12`";
+        Harmonics::parse_levels(self.value.value).map_err(|error| {
+            let name = self.name.value;
+            let (message, hint) = match error {
+                LevelsError::NotALevel(word) => (
+                    format!("`{word}` is not a level for `{name}`"),
+                    EXAMPLE.into(),
+                ),
+                LevelsError::TooLoud { word, max_decibels } => (
+                    format!("`{word}` is out of range for `{name}`"),
+                    format!(
+                        "write levels in dB of up to {max_decibels}, with the strongest near 0"
+                    ),
+                ),
+                LevelsError::TooMany { count, max } => (
+                    format!("`{name}` has {count} levels, and the limit is {max}"),
+                    "remove the highest harmonics".into(),
+                ),
+                LevelsError::Silent => (
+                    format!("`{name}` has no harmonic that sounds"),
+                    EXAMPLE.into(),
+                ),
+            };
+            Diagnostic::error(codes::BAD_PARAMETER_VALUE, message, self.value.span).with_hint(hint)
+        })
+    }
+
+    /// Parses the cycle of `wave=table`, whose values must not all be equal.
     fn table(&self) -> Result<Vec<f64>, Diagnostic> {
         let words = self
             .value

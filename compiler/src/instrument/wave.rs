@@ -10,6 +10,7 @@ pub(crate) enum Wave {
     Fm,
     Table,
     Sample,
+    Harmonics,
     Pulse,
     Triangle,
     Saw,
@@ -18,7 +19,7 @@ pub(crate) enum Wave {
 }
 
 /// The name of each wave. The first five are in the order of the choices of `core-wave`.
-pub(super) const WAVES: [(&str, Wave); 10] = [
+pub(super) const WAVES: [(&str, Wave); 11] = [
     ("pulse", Wave::Pulse),
     ("triangle", Wave::Triangle),
     ("saw", Wave::Saw),
@@ -28,6 +29,7 @@ pub(super) const WAVES: [(&str, Wave); 10] = [
     ("fm", Wave::Fm),
     ("table", Wave::Table),
     ("sample", Wave::Sample),
+    ("harmonics", Wave::Harmonics),
     ("square", Wave::Pulse),
 ];
 
@@ -42,7 +44,7 @@ impl Wave {
     /// Whether the player computes this wave sample by sample, rather than from its edges.
     pub fn is_pcm(self) -> bool {
         match self {
-            Self::Sine | Self::Fm | Self::Table | Self::Sample => true,
+            Self::Sine | Self::Fm | Self::Table | Self::Sample | Self::Harmonics => true,
             Self::Pulse | Self::Triangle | Self::Saw | Self::Noise | Self::ShortNoise => false,
         }
     }
@@ -62,6 +64,7 @@ impl Wave {
             Self::Sine => PcmWave::Sine as u16,
             Self::Fm => PcmWave::Fm as u16,
             Self::Table | Self::Sample => PcmWave::Sample as u16,
+            Self::Harmonics => PcmWave::Wavetable as u16,
         }
     }
 
@@ -71,18 +74,19 @@ impl Wave {
             Self::Sine => Features::SINE,
             Self::Fm => Features::FM,
             Self::Table | Self::Sample => Features::SAMPLES,
+            Self::Harmonics => Features::WAVETABLE,
             Self::Pulse | Self::Triangle | Self::Saw | Self::Noise | Self::ShortNoise => {
                 Features::CORE
             }
         }
     }
 
-    /// The wave's RMS at an amplitude of 1: 1/√2 for a sine, 1/√3 for a ramp, and a typical value
+    /// The wave's RMS at an amplitude of 1: 1/√2 for a sine or a harmonic, 1/√3 for a ramp, and a typical value
     /// for a table or a sample.
     pub fn rms(self) -> f64 {
         match self {
             Self::Pulse | Self::Noise | Self::ShortNoise => 1.0,
-            Self::Sine | Self::Fm => 0.71,
+            Self::Sine | Self::Fm | Self::Harmonics => 0.71,
             Self::Triangle | Self::Saw | Self::Table => 0.58,
             Self::Sample => 0.4,
         }

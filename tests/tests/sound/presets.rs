@@ -9,6 +9,7 @@ fn names(are_drums: bool) -> Vec<String> {
     let bank = Bank::default();
     let presets = bank
         .presets()
+        .filter(|it| it.family.is_none())
         .filter(|it| it.settings.iter().any(|(name, _)| *name == "length") == are_drums);
     presets.map(|it| it.name).collect()
 }
@@ -108,7 +109,7 @@ fn every_preset_has_a_core_version_at_the_same_pitch() {
 }
 
 #[test]
-fn every_general_midi_program_and_drum_has_a_preset() {
+fn every_general_midi_program_and_drum_has_a_sound() {
     let programs: String = (0..128)
         .map(|program| format!("[I:MIDI program {program}]C"))
         .collect();
@@ -127,7 +128,13 @@ fn every_general_midi_program_and_drum_has_a_preset() {
         .collect();
     assert_eq!(
         [names[0], names[19], names[24], names[40], names[73]],
-        ["piano", "organ", "guitar", "fiddle", "flute"]
+        [
+            "acoustic-grand-piano",
+            "church-organ",
+            "nylon-guitar",
+            "violin",
+            "concert-flute"
+        ]
     );
 }
 
@@ -137,7 +144,7 @@ fn a_printed_definition_makes_the_same_blob() {
         let settings: Vec<_> = preset
             .settings
             .iter()
-            .map(|(name, value)| format!("{name}={value}"))
+            .map(|(name, value)| format!("{name}=\"{value}\""))
             .collect();
         let copy = blob(&(instrument(&settings.join(" ")) + "A"));
         assert_eq!(
@@ -146,9 +153,7 @@ fn a_printed_definition_makes_the_same_blob() {
             "{}",
             preset.name
         );
-        assert_eq!(
-            track(&copy).features().names().collect::<Vec<_>>(),
-            preset.features
-        );
+        let features = track(&copy).features() | track(&copy).optional_features();
+        assert_eq!(features.names().collect::<Vec<_>>(), preset.features);
     }
 }

@@ -23,7 +23,13 @@ pub struct Args {
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let bank = args.banks.load(reporter)?;
     let lines = match &args.name {
-        None => bank.presets().map(|preset| row(&preset)).collect(),
+        None => {
+            let others = bank.presets().filter(|preset| preset.family.is_none());
+            others
+                .chain(bank.general_midi())
+                .map(|preset| row(&preset))
+                .collect()
+        }
         Some(name) => {
             let preset = bank.preset(name).map_err(|error| Problem::from(&error))?;
             if args.toml {
@@ -40,17 +46,23 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     })
 }
 
-/// A line of the listing: the name, the first setting and the cargo features needed.
+/// A line of the listing: the name, the wave and the cargo features needed, and then a General MIDI
+/// sound's family and number.
 fn row(preset: &Preset) -> String {
     let features = if preset.features.is_empty() {
         "core".into()
     } else {
         preset.features.join(", ")
     };
-    format!(
-        "{:<16} {:<22} {features}",
-        preset.name, preset.settings[0].1
-    )
+    let row = format!("{:<22} {:<22} ", preset.name, preset.settings[0].1);
+    let Some(family) = preset.family else {
+        return row + &features;
+    };
+    let numbers = (preset.settings.iter()).filter(|(name, _)| matches!(*name, "program" | "drum"));
+    let number: String = numbers
+        .map(|(name, value)| format!(", {name} {value}"))
+        .collect();
+    format!("{row}{features:<12} {family}{number}")
 }
 
 /// The preset as a `%%fife define` line.
