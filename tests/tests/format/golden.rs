@@ -8,7 +8,8 @@ use fife::export::{self, ListedNote};
 use fife::{Blob, Options};
 use fife_player::format::VERSION;
 use fife_player::{Entry, Player};
-use fife_tests::playback::{FOUR_VOICE_TUNE, playing, take, track};
+use fife_tests::measure::{Spectrum, assert_near, decibels, during, hertz};
+use fife_tests::playback::{FOUR_VOICE_TUNE, RATE, blob, instrument, playing, take, track};
 
 use crate::{golden_blobs, specification};
 
@@ -176,4 +177,25 @@ fn a_reader_that_follows_the_manual_finds_the_players_ramps() {
     let ramps = specification::read(blob).ramps.into_iter();
     assert_eq!(players, ramps.map(|(_, _, rows)| rows).collect::<Vec<_>>());
     assert_eq!(players.len(), 10);
+}
+
+#[test]
+fn a_reader_that_follows_the_manual_finds_the_players_wavetable() {
+    let settings = "harmonics-C3=0,-3,-9,-4 harmonics-C5=0,-14,-5,-20 soft-harmonics=-3,-12,-15,-18 brightness=0.4";
+    let blob = blob(&(instrument(settings) + "G, C, c"));
+    let heard = Spectrum::of(during(&take(&mut playing::<8>(&blob), 1.0), 0.1, 0.9));
+
+    let wavetable = &specification::read(&blob).wavetables[0];
+    let (cycle, frequency) = (wavetable.cycle(55.0, wavetable.brightness), hertz(55.0));
+    let sample = |index: u32| {
+        let place = f64::from(index) * frequency / f64::from(RATE) * cycle.len() as f64;
+        let [from, to] = [0, 1].map(|next| cycle[(place as usize + next) % cycle.len()]);
+        (30_000.0 * (from + (to - from) * place.fract())) as i16
+    };
+    let read = Spectrum::of(&(0..RATE).map(sample).collect::<Vec<_>>());
+    for number in [2.0, 3.0, 4.0] {
+        let [heard, read] = [&heard, &read]
+            .map(|it| decibels(it.amplitude(number * frequency) / it.amplitude(frequency)));
+        assert_near(heard, read, 0.3);
+    }
 }

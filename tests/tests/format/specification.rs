@@ -74,8 +74,50 @@ struct Shape {
 /// The milliseconds since the start of a note, and the four lanes' values then.
 pub type RampRow = [i32; 5];
 
+pub struct Wavetable {
+    first_key: u8,
+    registers_per_semitone: u8,
+    /// The brightness at the start of a note of level 90, from 0 to 1.
+    pub brightness: f64,
+    /// For each register, its pairs of a soft and a bright value.
+    registers: Vec<Vec<[u8; 2]>>,
+}
+
+impl Wavetable {
+    fn read(mut bytes: Bytes) -> Self {
+        let [bits, first_key, registers_per_semitone, brightness, ..] =
+            [(); 8].map(|()| bytes.byte());
+        let register = |bytes: &mut Bytes| {
+            let pairs = (0..1 << bits).map(|_| [bytes.byte(), bytes.byte()]);
+            pairs.collect()
+        };
+        Self {
+            first_key,
+            registers_per_semitone,
+            brightness: f64::from(brightness) / 256.0,
+            registers: bytes.all(register),
+        }
+    }
+
+    /// The whole cycle for a key and a brightness, from -1 to 1.
+    pub fn cycle(&self, key: f64, brightness: f64) -> Vec<f64> {
+        let last = self.registers.len() - 1;
+        let place = (key - f64::from(self.first_key)) * f64::from(self.registers_per_semitone);
+        let place = (place / 1024.0).clamp(0.0, last as f64);
+        let between = |from: f64, to: f64, share: f64| from + (to - from) * share;
+        let value = |&[soft, bright]: &[u8; 2]| between(soft.into(), bright.into(), brightness);
+        let [lower, upper] = [place.floor(), place.ceil()].map(|at| &self.registers[at as usize]);
+        let half: Vec<_> = (lower.iter().zip(upper))
+            .map(|(lower, upper)| between(value(lower), value(upper), place.fract()) / 128.0 - 1.0)
+            .collect();
+        let mirrored = half.iter().rev().map(|value| -value);
+        half.iter().copied().chain(mirrored).collect()
+    }
+}
+
 #[derive(Default)]
 pub struct Track {
+    pub wavetables: Vec<Wavetable>,
     pub ticks_per_quarter: usize,
     /// Start, stream, length, pitch in 1/256 semitone, and level.
     pub notes: Vec<[usize; 5]>,
@@ -135,6 +177,10 @@ fn read_instrument(mut record: Bytes, track: &mut Track) {
     let mut group = 0;
     while !record.0.is_empty() {
         let mask = record.byte();
+        if (group, mask) == (6, 0x80) {
+            read_instrument(record.record(), track);
+            return track.wavetables.push(Wavetable::read(record));
+        }
         for number in (0..7)
             .filter(|bit| mask >> bit & 1 == 1)
             .map(|bit| 7 * group + bit)

@@ -85,7 +85,9 @@ fn diff_and_review_show_the_changed_note() {
     here.write("new/duet.mid", duet(74));
     here.fife("diff old old", 0);
     let run = here.fife("diff old new", 1);
-    let lines: Vec<_> = run.stdout().lines().collect();
+    // Another range of notes may need a wavetable of another size.
+    let is_musical = |line: &&str| !line.starts_with("  size: ");
+    let lines: Vec<_> = run.stdout().lines().filter(is_musical).collect();
     assert!(
         lines.len() == 2 && lines[1].contains("bar 2") && lines[1].contains("Lead"),
         "{lines:?}"

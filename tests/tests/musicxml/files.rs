@@ -83,8 +83,9 @@ fn a_score_saved_in_any_ordinary_way_gives_the_same_blob() {
     for (name, bytes) in files {
         here.write(name, bytes);
         let run = here.fife(&format!("build {name} -o -"), 0);
+        let is_advice = |line: &str| line.starts_with("For the full sound of");
         assert!(
-            run.0.stdout == wanted && run.stderr().is_empty(),
+            run.0.stdout == wanted && run.stderr().lines().all(is_advice),
             "{name}: {}",
             run.stderr()
         );

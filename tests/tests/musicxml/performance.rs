@@ -144,7 +144,7 @@ fn each_part_has_its_instrument_volume_and_pan() {
         .iter()
         .map(|it| it.name.as_str())
         .collect();
-    assert_eq!(sounds, ["flute", "fiddle", "harp"]);
+    assert_eq!(sounds, ["concert-flute", "cello", "pizzicato-strings"]);
     let first = tune
         .blob()
         .unwrap()
@@ -227,7 +227,10 @@ fn a_note_may_name_its_instruments_or_be_plucked() {
         .iter()
         .map(|note| map.sounds[note.sound].name.as_str())
         .collect();
-    assert_eq!(names, ["flute", "brass", "harp", "brass"]);
+    assert_eq!(
+        names,
+        ["concert-flute", "trumpet", "pizzicato-strings", "trumpet"]
+    );
 
     let kit = midi("a", "midi-unpitched", 37) + &midi("b", "midi-unpitched", 43);
     let both = r#"<note><unpitched/><duration>48</duration><instrument id="a"/><instrument id="b"/></note>"#;

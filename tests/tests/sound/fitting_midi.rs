@@ -1,7 +1,7 @@
 //! `--voices` on MIDI files, and the order of their streams. A quarter note lasts half a second.
 
 use fife::export::{self, ListedNote};
-use fife::{Options, Source, Tune};
+use fife::{InstrumentChoice, Options, Source, Tune};
 use fife_tests::measure::*;
 use fife_tests::playback::*;
 use midly::{Format, Header, MetaMessage, MidiMessage, Smf, Timing, TrackEvent, TrackEventKind};
@@ -108,7 +108,10 @@ fn file(tracks: &[Track]) -> Vec<u8> {
 
 /// Compiles for a player of `voices`, or without that option if it is 0.
 fn fit(tracks: &[Track], voices: u8) -> Tune {
-    let mut options = Options::default();
+    fit_with(tracks, voices, Options::default())
+}
+
+fn fit_with(tracks: &[Track], voices: u8, mut options: Options) -> Tune {
     options.voices = voices.try_into().ok();
     let source = Source::from_bytes(&file(tracks)).unwrap();
     fife::compile(&source, &options).tunes.remove(0)
@@ -284,7 +287,10 @@ fn under_the_pedal_old_notes_end_early_and_every_note_is_struck() {
     let arpeggio = [55, 58, 62, 64, 57, 60, 65].map(|key| (key, 1));
     piano = (piano.note(0, BEAT / 2, 36, 70)).line(BEAT / 2, &arpeggio, 50);
     piano = (piano.line(0, &[(79, 4), (77, 4)], 100)).controller(BAR, 64, 0);
-    let fitted = notes(&fit(&[piano], 3));
+    // On this preset, the top note has not yet faded when its key is let go.
+    let mut options = Options::default();
+    options.instruments = vec![InstrumentChoice::new(None, "piano")];
+    let fitted = notes(&fit_with(&[piano], 3, options));
     assert_eq!(fitted.len(), 10);
     let beats_of = |key| fitted.iter().find(|note| note.pitch == key).unwrap().beats;
     assert_eq!([36.0, 77.0, 55.0].map(beats_of), [4.0, 2.0, 0.5]);

@@ -28,7 +28,14 @@ fn shifted(value: &str, amount: f64) -> String {
 fn every_parameter_and_wave_is_listed() {
     let parameters = table_rows(PAGE, "Parameter");
     let in_tables = parameters.iter().flat_map(|row| code_spans(&row[0]));
-    let in_prose = ["from", "wave", "table", "sample"];
+    let in_prose = [
+        "from",
+        "wave",
+        "table",
+        "sample",
+        "harmonics",
+        "soft-harmonics",
+    ];
     for name in in_prose {
         assert!(PAGE.contains(&format!("`{name}=")), "{name}");
     }

@@ -50,7 +50,7 @@ fn the_commands_work_and_print_what_the_page_shows() {
     // A bar lasts two seconds: eight bars; then the intro, two passes and the fade.
     assert_near(seconds("ferry.wav"), 16.0, 0.1);
     assert_near(seconds("twice.wav"), 2.0 + 2.0 * 16.0 + 4.0, 0.1);
-    assert!(PAGE.contains("under 300 bytes") && here.read("ferry.fife").len() < 300);
+    assert!(PAGE.contains("under 800 bytes") && here.read("ferry.fife").len() < 800);
 }
 
 #[test]
