@@ -245,7 +245,8 @@ mod tests {
         let mut build = |name: &str, music: &str| {
             let path = here.join(name).with_extension("abc");
             fs::write(&path, format!("X:1\nM:1/8\nL:1/8\nK:C\n{music}")).unwrap();
-            script.build(&path, here, &mut BTreeSet::new());
+            let (source, compilation) = script.compile(&path).unwrap();
+            script.write(&path, &source, &compilation, here, &mut BTreeSet::new());
             fs::read(path.with_extension(BLOB_EXTENSION)).unwrap()
         };
         let looped = build("looped", "C|D|E|");

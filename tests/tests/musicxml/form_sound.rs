@@ -9,7 +9,7 @@ use super::*;
 /// The first `seconds` of `music` on an instrument with these settings.
 fn render(music: &str, settings: &str, seconds: f64) -> Vec<i16> {
     let mut options = Options::default();
-    let bank = fife::Source::new(&format!("[test]\nattack='0ms'\nrelease='0ms'\n{settings}"));
+    let bank = fife::Source::new(format!("[test]\nattack='0ms'\nrelease='0ms'\n{settings}"));
     assert_eq!(options.bank.add(&bank, &[]), []);
     options.instruments = vec![fife::InstrumentChoice::new(None, "test")];
     let blob = fife_tests::blob(&score(music), &options);
