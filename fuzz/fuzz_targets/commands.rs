@@ -5,7 +5,7 @@
 use std::sync::LazyLock;
 
 use fife_fuzz::commands::{COMMAND_KINDS, apply_command};
-use fife_player::{Handle, MusicTrack, Player, Volume};
+use fife_player::{Handle, MusicTrack, Player, Reverb, Volume};
 
 static TRACKS: LazyLock<Vec<MusicTrack>> = LazyLock::new(|| {
     let folder =
@@ -22,11 +22,15 @@ static TRACKS: LazyLock<Vec<MusicTrack>> = LazyLock::new(|| {
 });
 
 /// Applies the commands, and renders after each one in buffers of up to `buffer_len` frames.
-/// The first four bytes choose the sample rate and the echo.
+/// The first four bytes choose the sample rate, the echo and the reverb.
 fn render([low, high, _, echo]: [u8; 4], commands: &[[u8; 5]], buffer_len: usize) -> Vec<[i16; 2]> {
     let mut line = vec![0; echo.into()];
+    let mut room = vec![0; 8 * usize::from(low)];
     let mut player = Player::new(u32::from(u16::from_le_bytes([low, high])) * 3);
     player.set_echo(&mut line, Volume::percent(echo), Volume::percent(low));
+    let decay = std::time::Duration::from_millis(100 * u64::from(echo));
+    let reverb = Reverb::new().decay(decay).damping(Volume::percent(high));
+    player.set_reverb(&mut room, reverb.level(Volume::percent(low)));
     let mut handles = vec![Handle::from_bits(1)];
     let mut output = Vec::new();
     for &[kind, small, low, high, frames] in commands {

@@ -241,6 +241,21 @@ enum FifeStatus fife_set_echo(struct FifePlayer *player,
 // Unless `line` is null, writes the address of that line to it, or null if there was no echo.
 enum FifeStatus fife_take_echo(struct FifePlayer *player, int16_t **line);
 
+// Adds a reverb. `level` and `damping` are in percent, and `decay_ms`, from 100 to 20,000, is the
+// time in which it falls by 60 dB. 25, 1500 and 50 make a small hall, given 0.3 s of samples as
+// `memory`. The player uses that until this or `fife_take_reverb` next succeeds. `count` must be at
+// least 256, or 0 to turn the reverb off. A call that fails leaves any earlier reverb as it was.
+enum FifeStatus fife_set_reverb(struct FifePlayer *player,
+                                int16_t *memory,
+                                size_t count,
+                                uint32_t level,
+                                uint32_t decay_ms,
+                                uint32_t damping);
+
+// Ends the reverb, which fades out over 64 samples. Its memory is the caller's again at once.
+// Unless `memory` is null, writes the address of that memory to it, or null if there was no reverb.
+enum FifeStatus fife_take_reverb(struct FifePlayer *player, int16_t **memory);
+
 // Writes one layer's amplitude to `level`. Full scale is 32,768.
 enum FifeStatus fife_layer_level(struct FifePlayer *player, size_t layer, uint32_t *level);
 

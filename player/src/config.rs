@@ -16,7 +16,8 @@ features! {
     FM = "fm", MIX = "mix", FILTER = "filter", SAMPLES = "samples", ADPCM = "adpcm",
     AUTOMATION = "automation", WAVETABLE = "wavetable",
     STEREO = "stereo", CONTROLS = "controls", TRANSITIONS = "transitions", EFFECTS = "effects",
-    LIVE = "live", EVENTS = "events", METERS = "meters", BITCRUSH = "bitcrush", ECHO = "echo"
+    LIVE = "live", EVENTS = "events", METERS = "meters", BITCRUSH = "bitcrush", ECHO = "echo",
+    REVERB = "reverb"
 }
 
 /// Some oscillators compute every sample, rather than only their edges.

@@ -40,7 +40,7 @@
 //! | `transitions` | The position, seeks, jumps, queued tracks, cross-fades and loop regions. |
 //! | `effects`, `live` | Tracks played over the music, and single notes that the game holds. |
 //! | `events`, `meters` | Beats, cues and notes as they happen, and levels. |
-//! | `stereo`, `bitcrush`, `echo` | Stereo output, and two effects on the whole mix. |
+//! | `stereo`, `bitcrush`, `echo`, `reverb` | Stereo output, and three effects on the whole mix. |
 //! | `queue` | `Channel`, to control a player from another thread or interrupt. It is not a default. |
 #![no_std]
 #![deny(clippy::float_arithmetic)]
@@ -65,7 +65,8 @@
         feature = "events",
         feature = "meters",
         feature = "bitcrush",
-        feature = "echo"
+        feature = "echo",
+        feature = "reverb"
     )),
     allow(dead_code, unused_imports)
 )]
@@ -88,6 +89,8 @@ mod units;
 pub use event::{Event, EventKind};
 pub use format::ramps::{RampPoint, Ramps};
 pub use format::{Articulation, Features, Meter, Tempo};
+#[cfg(feature = "reverb")]
+pub use output::Reverb;
 pub use player::{Frame, Instrument, MAX_VOICES, Player, SAMPLE_RATES, Waveform};
 #[cfg(feature = "queue")]
 pub use remote::{Channel, Controller, QueueFull, Renderer};

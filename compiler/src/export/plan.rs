@@ -52,7 +52,8 @@ pub(super) struct RenderPlan {
 }
 
 impl RenderPlan {
-    pub fn new(track: &MusicTrack, rate: u32, passes: Passes) -> Self {
+    /// `reverb_tail` is how long a reverb rings on after the notes.
+    pub fn new(track: &MusicTrack, rate: u32, passes: Passes, reverb_tail: Duration) -> Self {
         let tempos = TempoMap::new(track);
         // The cap is far longer than any file, and leaves room to add frame counts without
         // overflow.
@@ -99,7 +100,9 @@ impl RenderPlan {
                 }
             }
             Passes::Seamless => {
-                let tail_seconds = tail_seconds(track, &tempos, start);
+                let end = track.loop_end().unwrap_or(track.length());
+                let tail_seconds =
+                    tail_seconds(track, &tempos, start..end) + reverb_tail.as_secs_f64();
                 // The repeating range must hold only tails that every pass has. With no intro,
                 // discard whole passes until those have built up. With one, start repeating after
                 // the intro's tails.
@@ -118,10 +121,16 @@ impl RenderPlan {
     }
 }
 
-/// The longest time that a note keeps sounding into a pass of the loop, from the intro or from the
-/// previous pass. `start` is the loop start.
-fn tail_seconds(track: &MusicTrack, tempos: &TempoMap, start: Ticks) -> f64 {
-    let end = track.loop_end().unwrap_or(track.length());
+/// The longest time that a note keeps sounding after the track's written end.
+pub(super) fn final_tail(track: &MusicTrack) -> Duration {
+    let whole = Ticks(0)..track.length();
+    Duration::from_secs_f64(tail_seconds(track, &TempoMap::new(track), whole))
+}
+
+/// The longest time that a note keeps sounding into a `pass` of the loop, from the intro or from the
+/// previous pass.
+fn tail_seconds(track: &MusicTrack, tempos: &TempoMap, pass: Range<Ticks>) -> f64 {
+    let Range { start, end } = pass;
     let overhangs = track
         .score()
         .take_while(|&(at, _)| at < end)

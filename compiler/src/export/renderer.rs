@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use super::plan::{Passes, RenderPlan};
+use super::plan::{self, Passes, RenderPlan};
 use crate::blob::Blob;
-use fife_player::{MAX_VOICES, Player, SAMPLE_RATES};
+use fife_player::{MAX_VOICES, Player, Reverb, SAMPLE_RATES};
 
 const BLOCK_FRAMES: usize = 2048;
 /// Rendering stops this long after the written end at the latest. No instrument sounds so long.
@@ -59,11 +59,16 @@ impl AudioFormat {
 /// Renders a blob to 16-bit samples in constant memory, with every voice that the tune needs.
 pub struct Renderer<'a> {
     player: Box<Player<'a, MAX_VOICES, 0>>,
+    blob: &'a Blob,
     format: AudioFormat,
+    passes: Passes,
     plan: RenderPlan,
     /// The number of frames rendered so far, including those before the planned range.
     now: u64,
     is_finished: bool,
+    is_solo: bool,
+    /// The frames after the written end by which a reverb has died away, or 0 without one.
+    reverb_tail_frames: u64,
     block: Vec<i16>,
 }
 
@@ -75,24 +80,43 @@ impl<'a> Renderer<'a> {
 
     /// Plays the loop as `passes` says. If the tune marks no loop, the whole tune is the loop.
     pub fn looping(blob: &'a Blob, format: AudioFormat, passes: Passes) -> Self {
-        let plan = RenderPlan::new(&blob.track(), format.rate, passes);
+        let plan = RenderPlan::new(&blob.track(), format.rate, passes, Duration::ZERO);
         let mut player = Box::new(Player::new(format.rate));
         player.play(blob.track());
         player.set_looping(plan.looping);
         Self {
             player,
+            blob,
             format,
+            passes,
             plan,
             now: 0,
             is_finished: false,
+            is_solo: false,
+            reverb_tail_frames: 0,
             block: Vec::new(),
         }
     }
 
-    /// Mutes every stream but one, counted from 0.
+    /// Mutes every stream but one, counted from 0. The length is the same for every stream.
     #[must_use]
     pub fn solo(mut self, stream: usize) -> Self {
         (0..MAX_VOICES).for_each(|layer| self.player.set_layer_muted(layer, layer != stream));
+        self.is_solo = true;
+        self
+    }
+
+    /// Adds a reverb, as [`Player::set_reverb`] does. Call it before the first block.
+    #[must_use]
+    pub fn reverb(mut self, memory: &'a mut [i16], settings: Reverb) -> Self {
+        self.player.set_reverb(memory, settings);
+        // The reverb falls 60 dB in its decay time, and so 90 dB, to the last bit, in half as long again.
+        let tail = settings.decay_time() * 3 / 2;
+        self.plan = RenderPlan::new(&self.blob.track(), self.format.rate, self.passes, tail);
+        if self.plan.seamless_frames.is_none() {
+            let seconds = (plan::final_tail(&self.blob.track()) + tail).as_secs_f64();
+            self.reverb_tail_frames = (seconds * f64::from(self.format.rate)) as u64;
+        }
         self
     }
 
@@ -122,7 +146,13 @@ impl<'a> Renderer<'a> {
             return None;
         }
         let start = self.now;
-        let end = self.plan.frames.end;
+        // One stream's reverb may end before another's, so each waits for the latest possible end.
+        let padding = if self.is_solo {
+            self.reverb_tail_frames
+        } else {
+            0
+        };
+        let end = self.plan.frames.end + padding;
         match self.plan.fade {
             Some(fade) if start < fade.start_frame => self.render(fade.start_frame),
             Some(fade) if start == fade.start_frame => self.start_fade(fade.duration),

@@ -1,4 +1,4 @@
-//! Rendering, the bitcrush and echo effects, and level meters.
+//! Rendering, the bitcrush, echo and reverb effects, and level meters.
 
 use crate::FifeStatus;
 use crate::arguments::{self, buffer};
@@ -94,20 +94,68 @@ pub unsafe extern "C" fn fife_take_echo(
     player: *mut FifePlayer,
     line: *mut *mut i16,
 ) -> FifeStatus {
+    unsafe { with_player(player, |player| give_back(line, || player.take_echo())) }
+}
+
+/// Adds a reverb. `level` and `damping` are in percent, and `decay_ms`, from 100 to 20,000, is the
+/// time in which it falls by 60 dB. 25, 1500 and 50 make a small hall, given 0.3 s of samples as
+/// `memory`. The player uses that until this or `fife_take_reverb` next succeeds. `count` must be at
+/// least 256, or 0 to turn the reverb off. A call that fails leaves any earlier reverb as it was.
+#[cfg(feature = "reverb")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fife_set_reverb(
+    player: *mut FifePlayer,
+    memory: *mut i16,
+    count: usize,
+    level: u32,
+    decay_ms: u32,
+    damping: u32,
+) -> FifeStatus {
+    use fife_player::Reverb;
     unsafe {
         with_player(player, |player| {
-            let mut take = || {
-                player
-                    .take_echo()
-                    .map_or(core::ptr::null_mut(), <[i16]>::as_mut_ptr)
-            };
-            if line.is_null() {
-                take();
+            if count == 0 {
+                player.take_reverb();
                 return Ok(());
             }
-            arguments::write_out(line, take)
+            let decays = Reverb::MIN_DECAY..=Reverb::MAX_DECAY;
+            let settings = Reverb::new()
+                .level(arguments::volume(level)?)
+                .decay(arguments::in_range(arguments::time(decay_ms), decays)?)
+                .damping(arguments::volume(damping)?);
+            arguments::check_pointer(memory, count)?;
+            arguments::in_range(count, Reverb::MIN_MEMORY_LEN..=usize::MAX)?;
+            // The old reverb must end before `memory` is cleared, since it may use the same memory.
+            player.take_reverb();
+            player.set_reverb(buffer(memory, count)?, settings);
+            Ok(())
         })
     }
+}
+
+/// Ends the reverb, which fades out over 64 samples. Its memory is the caller's again at once.
+/// Unless `memory` is null, writes the address of that memory to it, or null if there was no reverb.
+#[cfg(feature = "reverb")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fife_take_reverb(
+    player: *mut FifePlayer,
+    memory: *mut *mut i16,
+) -> FifeStatus {
+    unsafe { with_player(player, |player| give_back(memory, || player.take_reverb())) }
+}
+
+/// Calls `take`, and writes the address of the buffer that it returns to `out`, unless that is null.
+#[cfg(any(feature = "echo", feature = "reverb"))]
+unsafe fn give_back(
+    out: *mut *mut i16,
+    take: impl FnOnce() -> Option<&'static mut [i16]>,
+) -> crate::CallResult {
+    if out.is_null() {
+        take();
+        return Ok(());
+    }
+    let address = || take().map_or(core::ptr::null_mut(), <[i16]>::as_mut_ptr);
+    unsafe { arguments::write_out(out, address) }
 }
 
 /// Writes one layer's amplitude to `level`. Full scale is 32,768.

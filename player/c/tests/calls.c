@@ -109,5 +109,22 @@ int main(void) {
     assert(taken == line);
     OK(fife_take_echo(player, &taken));
     assert(taken == NULL);
+
+    /* The same holds for the reverb. */
+    static int16_t room[1000];
+    OK(fife_set_reverb(player, room, 1000, 25, 1500, 50));
+    FAILS(NULL, fife_set_reverb(player, NULL, 1000, 25, 1500, 50));
+    FAILS(BAD_ARGUMENT, fife_set_reverb(player, room, SIZE_MAX, 25, 1500, 50));
+    FAILS(BAD_ARGUMENT, fife_set_reverb(player, room, 255, 25, 1500, 50));
+    FAILS(BAD_ARGUMENT, fife_set_reverb(player, room, 1000, 101, 1500, 50));
+    FAILS(BAD_ARGUMENT, fife_set_reverb(player, room, 1000, 25, 99, 50));
+    FAILS(BAD_ARGUMENT, fife_set_reverb(player, room, 1000, 25, 20001, 50));
+    FAILS(BAD_ARGUMENT, fife_set_reverb(player, room, 1000, 25, 1500, 101));
+    OK(fife_take_reverb(player, &taken));
+    assert(taken == room);
+    OK(fife_set_reverb(player, room, 1000, 25, 1500, 50));
+    OK(fife_set_reverb(player, NULL, 0, 0, 0, 0));
+    OK(fife_take_reverb(player, &taken));
+    assert(taken == NULL);
     return 0;
 }

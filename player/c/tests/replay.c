@@ -10,6 +10,7 @@
 #include "fife.h"
 
 enum { MAX_TRACKS = 8, MAX_BLOB_BYTES = 4096, MAX_FRAMES = 4096, MAX_HANDLES = 256, MAX_ECHO_SAMPLES = 1000 };
+enum { MAX_REVERB_SAMPLES = 3000 };
 #define OK(call) assert((call) == FIFE_STATUS_OK)
 #define IS(call) (strcmp(name, call) == 0)
 
@@ -35,6 +36,7 @@ static void apply(const char *name, int a, int b, int c, int d) {
     static unsigned char memory[FIFE_PLAYER_BYTES];
     /* Every echo has this one line, so that a new echo reuses the memory of the old. */
     static int16_t echo_line[MAX_ECHO_SAMPLES];
+    static int16_t reverb_memory[MAX_REVERB_SAMPLES];
     FifeSound sound = {.priority = c % 3, .volume = c, .pan = d % 101, .cents = d};
     uint32_t handle = handle_count ? handles[a % handle_count] : 0;
     bool answer;
@@ -81,6 +83,8 @@ static void apply(const char *name, int a, int b, int c, int d) {
     else if (IS("set_bitcrush")) OK(fife_set_bitcrush(player, a));
     else if (IS("set_echo")) OK(fife_set_echo(player, echo_line, a, b, c));
     else if (IS("take_echo")) OK(fife_take_echo(player, NULL));
+    else if (IS("set_reverb")) OK(fife_set_reverb(player, reverb_memory, a, b, c, d));
+    else if (IS("take_reverb")) OK(fife_take_reverb(player, NULL));
     else assert(!"an unknown call");
 }
 

@@ -1,4 +1,4 @@
-//! The output stage: echo, bitcrush, master volume and the peak meter, in that order.
+//! The output stage: echo, reverb, bitcrush, master volume and the peak meter, in that order.
 //!
 //! [`Output::apply`], the place to start, changes the synth's frames in place. Each effect works
 //! frame by frame, so the size of the caller's buffer does not matter, and leaves the frames
@@ -6,13 +6,17 @@
 
 mod echo;
 mod fader;
+mod reverb;
 pub mod soft_clip;
 
 pub(crate) use echo::Echo;
+pub(crate) use reverb::PreparedReverb;
+pub use reverb::Reverb;
 
 use crate::config::{FeatureField, feature_field};
 use echo::EchoStage;
 use fader::Fader;
+use reverb::ReverbStage;
 
 /// The state of the output stage.
 pub(crate) struct Output<'a> {
@@ -22,6 +26,7 @@ pub(crate) struct Output<'a> {
     /// The largest magnitude of a sample since the meter was last read.
     pub peak: feature_field!(METERS, u16),
     pub echo: feature_field!(ECHO, EchoStage<'a>),
+    pub reverb: feature_field!(REVERB, ReverbStage<'a>),
 }
 
 impl Output<'_> {
@@ -32,11 +37,17 @@ impl Output<'_> {
             dropped_bits: FeatureField::default(),
             peak: FeatureField::default(),
             echo: FeatureField::default(),
+            reverb: FeatureField::default(),
         }
     }
 
-    /// Whether the echo has no tail left to play.
+    /// Whether the echo and the reverb have no tail left to play.
     pub fn is_silent(&self) -> bool {
+        self.is_echo_silent() && self.reverb.get().is_none_or(ReverbStage::is_silent)
+    }
+
+    /// Whether the echo has no tail left to play.
+    pub fn is_echo_silent(&self) -> bool {
         self.echo.get().is_none_or(EchoStage::is_silent)
     }
 
@@ -45,6 +56,9 @@ impl Output<'_> {
     pub fn apply<const CHANNELS: usize>(&mut self, frames: &mut [[i16; CHANNELS]], rate: u32) {
         if let Some(echo) = self.echo.get_mut() {
             echo.apply(frames);
+        }
+        if let Some(reverb) = self.reverb.get_mut() {
+            reverb.apply(frames);
         }
         if let bits @ 1.. = self.dropped_bits.or(0) {
             bitcrush(frames.as_flattened_mut(), bits);
@@ -58,7 +72,8 @@ impl Output<'_> {
     pub fn known_peak(&self) -> Option<u16> {
         let is_unchanged = self.master.is_full()
             && self.dropped_bits.or(0) == 0
-            && self.echo.get().is_none_or(EchoStage::is_off);
+            && self.echo.get().is_none_or(EchoStage::is_off)
+            && self.reverb.get().is_none_or(ReverbStage::is_off);
         self.peak.get().copied().filter(|_| is_unchanged)
     }
 

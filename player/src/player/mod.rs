@@ -9,7 +9,7 @@ mod controls;
 mod instrument;
 #[cfg(feature = "meters")]
 mod meters;
-#[cfg(any(feature = "bitcrush", feature = "echo"))]
+#[cfg(any(feature = "bitcrush", feature = "echo", feature = "reverb"))]
 mod output;
 mod render;
 #[cfg(any(feature = "effects", feature = "live"))]

@@ -1,4 +1,4 @@
-//! Effects on the whole mix: the `bitcrush` and `echo` features.
+//! Effects on the whole mix: the `bitcrush`, `echo` and `reverb` features.
 
 use super::Player;
 
@@ -55,5 +55,52 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     ) -> Option<&'a mut [i16]> {
         let is_silent = self.synth.is_silent();
         self.output.echo.get_mut()?.replace(echo, is_silent)
+    }
+
+    /// Adds a reverb, which works in `memory`. The memory of any earlier reverb is given back, as by
+    /// [`take_reverb`](Self::take_reverb).
+    ///
+    /// More memory makes a larger and smoother room: see [`Reverb::memory_len`](crate::Reverb::memory_len).
+    /// At most half a second of it is used, and a third of the decay time.
+    ///
+    /// It clears `memory`, so it does not suit an audio callback.
+    ///
+    /// ```
+    #[doc = include_str!("../../doc/setup.txt")]
+    /// let mut memory = [0; Reverb::memory_len(22_050)];
+    /// let mut player: Player = Player::new(22_050);
+    /// player.set_reverb(&mut memory, Reverb::new().decay(Duration::from_secs(3)));
+    ///
+    /// player.play(theme);
+    /// player.render(&mut one_second);
+    /// player.stop();
+    /// player.render(&mut one_second);
+    /// assert!(!player.is_silent());
+    /// ```
+    #[cfg(feature = "reverb")]
+    pub fn set_reverb(
+        &mut self,
+        memory: &'a mut [i16],
+        settings: crate::Reverb,
+    ) -> Option<&'a mut [i16]> {
+        let reverb = crate::output::PreparedReverb::new(memory, settings, self.sample_rate());
+        self.replace_reverb(Some(reverb))
+    }
+
+    /// Ends the reverb, and gives its memory back. Its output ramps to zero over 64 samples.
+    ///
+    /// Suits an audio callback.
+    #[cfg(feature = "reverb")]
+    pub fn take_reverb(&mut self) -> Option<&'a mut [i16]> {
+        self.replace_reverb(None)
+    }
+
+    #[cfg(feature = "reverb")]
+    pub(crate) fn replace_reverb(
+        &mut self,
+        reverb: Option<crate::output::PreparedReverb<'a>>,
+    ) -> Option<&'a mut [i16]> {
+        let is_silent = self.synth.is_silent() && self.output.is_echo_silent();
+        self.output.reverb.get_mut()?.replace(reverb, is_silent)
     }
 }

@@ -6,8 +6,8 @@ use core::panic::AssertUnwindSafe;
 use super::{Controller, QueueFull};
 use crate::{MusicTrack, Player};
 
-/// The buffer of an echo, on its way back to the controller.
-pub(super) type EchoLine<'a> = AssertUnwindSafe<&'a mut [i16]>;
+/// The buffer of an echo or a reverb, on its way back to the controller.
+pub(super) type ReturnedBuffer<'a> = AssertUnwindSafe<&'a mut [i16]>;
 
 /// Each entry makes a command, its call on the player, and unless it is `custom`, its sender. The
 /// commands that lend the player memory are written out, since they cannot be copied.
@@ -22,12 +22,14 @@ macro_rules! commands {
             $($(#[$own_cfg])? $own($($own_type),*),)*
             #[cfg(feature = "echo")]
             replace_echo(AssertUnwindSafe<Option<crate::output::Echo<'a>>>),
+            #[cfg(feature = "reverb")]
+            replace_reverb(AssertUnwindSafe<Option<crate::output::PreparedReverb<'a>>>),
             #[cfg(feature = "live")]
             set_source(AssertUnwindSafe<&'a mut dyn crate::SampleSource>),
         }
 
         impl<'a> Command<'a> {
-            /// Returns the line of an echo that the command has ended.
+            /// Returns the buffer of an echo or a reverb that the command has ended.
             pub fn apply<const N: usize, const E: usize>(self, player: &mut Player<'a, N, E>) -> Option<&'a mut [i16]> {
                 match self {
                     $($(#[$cfg])? Self::$method($($argument),*) => player.$method($($argument),*),)*
@@ -36,6 +38,8 @@ macro_rules! commands {
                     })*
                     #[cfg(feature = "echo")]
                     Self::replace_echo(echo) => return player.replace_echo(echo.0),
+                    #[cfg(feature = "reverb")]
+                    Self::replace_reverb(reverb) => return player.replace_reverb(reverb.0),
                     #[cfg(feature = "live")]
                     Self::set_source(source) => player.set_source(source.0),
                 }

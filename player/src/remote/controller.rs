@@ -5,7 +5,7 @@ use core::panic::AssertUnwindSafe;
 use heapless::spsc::{Consumer, Producer};
 
 use super::QueueFull;
-use super::command::{Command, EchoLine};
+use super::command::{Command, ReturnedBuffer};
 use super::status::{Status, StatusCell};
 use crate::transport::sound::IdKind;
 use crate::{Event, Handle};
@@ -51,7 +51,7 @@ impl MusicState {
 pub struct Controller<'c, 'a, const N: usize = 8, const EFFECTS: usize = 4> {
     commands: Producer<'c, Command<'a>>,
     events: Consumer<'c, Event<'a>>,
-    echo_lines: Consumer<'c, EchoLine<'a>>,
+    returned_buffers: Consumer<'c, ReturnedBuffer<'a>>,
     status: &'c Status<N, EFFECTS>,
     sample_rate: u32,
     /// The commands that have been sent, and how many of them start an effect or a live note.
@@ -68,13 +68,13 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Controller<'c, 'a, N, EFFECTS
         sample_rate: u32,
         commands: Producer<'c, Command<'a>>,
         events: Consumer<'c, Event<'a>>,
-        echo_lines: Consumer<'c, EchoLine<'a>>,
+        returned_buffers: Consumer<'c, ReturnedBuffer<'a>>,
         status: &'c Status<N, EFFECTS>,
     ) -> Self {
         Self {
             commands,
             events,
-            echo_lines,
+            returned_buffers,
             status,
             sample_rate,
             sent: 0,
@@ -134,7 +134,7 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Controller<'c, 'a, N, EFFECTS
     }
 
     /// Sends [`Player::set_echo`](crate::Player::set_echo), and clears `line` on this side. The
-    /// line of an earlier echo comes back through [`reclaim_echo_line`](Self::reclaim_echo_line).
+    /// line of an earlier echo comes back through [`reclaim_buffer`](Self::reclaim_buffer).
     ///
     /// # Errors
     ///
@@ -156,16 +156,51 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Controller<'c, 'a, N, EFFECTS
     }
 
     /// Sends [`Player::take_echo`](crate::Player::take_echo). The line comes back through
-    /// [`reclaim_echo_line`](Self::reclaim_echo_line).
+    /// [`reclaim_buffer`](Self::reclaim_buffer).
     #[cfg(feature = "echo")]
     pub fn take_echo(&mut self) -> Result<(), QueueFull> {
         self.send(Command::replace_echo(AssertUnwindSafe(None)))
     }
 
-    /// The oldest line that the renderer has finished with. The channel keeps up to `DEPTH - 1`.
+    /// Sends [`Player::set_reverb`](crate::Player::set_reverb), and clears `memory` on this side. The
+    /// memory of an earlier reverb comes back through [`reclaim_buffer`](Self::reclaim_buffer).
+    ///
+    /// # Errors
+    ///
+    /// If the queue is full, the error gives `memory` back.
+    #[cfg(feature = "reverb")]
+    pub fn set_reverb(
+        &mut self,
+        memory: &'a mut [i16],
+        settings: crate::Reverb,
+    ) -> Result<(), (QueueFull, &'a mut [i16])> {
+        if let Err(full) = self.reserve() {
+            return Err((full, memory));
+        }
+        let reverb = crate::output::PreparedReverb::new(memory, settings, self.sample_rate);
+        self.send(Command::replace_reverb(AssertUnwindSafe(Some(reverb))))
+            .unwrap_or_default();
+        Ok(())
+    }
+
+    /// Sends [`Player::take_reverb`](crate::Player::take_reverb). The memory comes back through
+    /// [`reclaim_buffer`](Self::reclaim_buffer).
+    #[cfg(feature = "reverb")]
+    pub fn take_reverb(&mut self) -> Result<(), QueueFull> {
+        self.send(Command::replace_reverb(AssertUnwindSafe(None)))
+    }
+
+    /// The oldest buffer of an echo or a reverb that the renderer has finished with. They come back
+    /// in the order of the commands that ended them, and the channel keeps up to `DEPTH - 1`.
+    #[cfg(any(feature = "echo", feature = "reverb"))]
+    pub fn reclaim_buffer(&mut self) -> Option<&'a mut [i16]> {
+        self.returned_buffers.dequeue().map(|buffer| buffer.0)
+    }
+
+    /// Another name for [`reclaim_buffer`](Self::reclaim_buffer).
     #[cfg(feature = "echo")]
     pub fn reclaim_echo_line(&mut self) -> Option<&'a mut [i16]> {
-        self.echo_lines.dequeue().map(|line| line.0)
+        self.reclaim_buffer()
     }
 
     /// Sends [`Player::set_source`](crate::Player::set_source).

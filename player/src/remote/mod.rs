@@ -15,7 +15,7 @@ use core::fmt;
 use heapless::spsc::Queue;
 
 use crate::{Event, Player};
-use command::{Command, EchoLine};
+use command::{Command, ReturnedBuffer};
 pub use controller::Controller;
 pub use renderer::Renderer;
 use status::Status;
@@ -38,7 +38,7 @@ use status::Status;
 pub struct Channel<'a, const N: usize = 8, const EFFECTS: usize = 4, const DEPTH: usize = 16> {
     commands: Queue<Command<'a>, DEPTH>,
     events: Queue<Event<'a>, DEPTH>,
-    echo_lines: Queue<EchoLine<'a>, DEPTH>,
+    returned_buffers: Queue<ReturnedBuffer<'a>, DEPTH>,
     status: Status<N, EFFECTS>,
 }
 
@@ -48,7 +48,7 @@ impl<'a, const N: usize, const EFFECTS: usize, const DEPTH: usize> Channel<'a, N
         Self {
             commands: Queue::new(),
             events: Queue::new(),
-            echo_lines: Queue::new(),
+            returned_buffers: Queue::new(),
             status: Status::new(),
         }
     }
@@ -61,19 +61,19 @@ impl<'a, const N: usize, const EFFECTS: usize, const DEPTH: usize> Channel<'a, N
         *self = Self::new();
         let (command_sender, command_receiver) = self.commands.split();
         let (event_sender, event_receiver) = self.events.split();
-        let (line_sender, line_receiver) = self.echo_lines.split();
+        let (buffer_sender, buffer_receiver) = self.returned_buffers.split();
         let controller = Controller::new(
             player.sample_rate(),
             command_sender,
             event_receiver,
-            line_receiver,
+            buffer_receiver,
             &self.status,
         );
         let renderer = Renderer::new(
             player,
             command_receiver,
             event_sender,
-            line_sender,
+            buffer_sender,
             &self.status,
         );
         (controller, renderer)

@@ -4,7 +4,7 @@ use core::panic::AssertUnwindSafe;
 
 use heapless::spsc::{Consumer, Producer};
 
-use super::command::{Command, EchoLine};
+use super::command::{Command, ReturnedBuffer};
 use super::status::Status;
 use crate::sequencer::marker::MarkerSearch;
 use crate::{Event, EventKind, Frame, Player};
@@ -28,7 +28,7 @@ struct Applied {
 pub struct Renderer<'c, 'a, const N: usize = 8, const EFFECTS: usize = 4> {
     commands: Consumer<'c, Command<'a>>,
     events: Producer<'c, Event<'a>>,
-    echo_lines: Producer<'c, EchoLine<'a>>,
+    returned_buffers: Producer<'c, ReturnedBuffer<'a>>,
     /// The track in which the jump at the head of the queue seeks its marker, and the byte reached.
     marker_search: (&'a [u8], usize),
     status: &'c Status<N, EFFECTS>,
@@ -42,13 +42,13 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
         player: Player<'a, N, EFFECTS>,
         commands: Consumer<'c, Command<'a>>,
         events: Producer<'c, Event<'a>>,
-        echo_lines: Producer<'c, EchoLine<'a>>,
+        returned_buffers: Producer<'c, ReturnedBuffer<'a>>,
         status: &'c Status<N, EFFECTS>,
     ) -> Self {
         let mut renderer = Self {
             commands,
             events,
-            echo_lines,
+            returned_buffers,
             marker_search: (&[], 0),
             status,
             sends_note_events: false,
@@ -107,10 +107,10 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
                 Command::note_on_as(..) => applied.notes += 1,
                 _ => {}
             }
-            if is_wanted && let Some(line) = command.apply(&mut self.player) {
-                // A game that never reclaims its lines has no use for them.
-                self.echo_lines
-                    .enqueue(AssertUnwindSafe(line))
+            if is_wanted && let Some(buffer) = command.apply(&mut self.player) {
+                // A game that never reclaims its buffers has no use for them.
+                self.returned_buffers
+                    .enqueue(AssertUnwindSafe(buffer))
                     .unwrap_or_default();
             }
         }

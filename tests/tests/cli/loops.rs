@@ -74,6 +74,15 @@ fn a_seamless_file_wraps_its_tail_round() {
 }
 
 #[test]
+fn a_seamless_file_wraps_its_reverb_round() {
+    let here = sandbox("C G");
+    let samples = render(&here, "--seamless --reverb-decay 3s");
+    let settled = &render(&here, "--loops 12 --reverb-decay 3s")[10 * 22_050..];
+    assert_eq!(samples.len(), 22_050);
+    assert!((samples.iter().zip(settled)).all(|(one, other)| one.abs_diff(*other) <= 8));
+}
+
+#[test]
 fn an_engine_that_obeys_the_mark_hears_what_the_player_would_play() {
     let here = sandbox("C [I:fife loop] E G");
     let samples = render(&here, "--seamless");

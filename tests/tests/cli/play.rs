@@ -39,6 +39,18 @@ fn each_program_gets_the_rendered_samples_and_their_format() {
 }
 
 #[test]
+fn a_reverb_is_played_as_it_is_rendered() {
+    let here = Sandbox::with_scale();
+    install(&here, "aplay", "record.sh");
+    let mut command = here.command("play scale.abc --reverb");
+    Run::expecting(0, command.env("PATH", here.path("bin")));
+    here.fife("render scale.abc --rate 48000 --stereo --reverb", 0);
+    let rendered = here.wav("scale.wav").1;
+    assert!(rendered.len() > 5 * 2 * 48_000);
+    assert!((rendered.into_iter().flat_map(i16::to_ne_bytes)).eq(here.read("aplay.raw")));
+}
+
+#[test]
 fn a_program_without_its_server_gives_way_to_the_next() {
     let here = Sandbox::with_scale();
     install(&here, "pw-play", "refuse.sh");

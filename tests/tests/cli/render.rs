@@ -130,3 +130,53 @@ fn stems_have_a_voice_each_and_add_up_to_the_whole() {
     );
     assert!((0..whole.len()).all(|at| (whole[at] - high[at] - low[at]).abs() <= 2));
 }
+
+#[test]
+fn a_reverb_is_that_of_a_player_with_the_same_settings() {
+    use fife_player::{Reverb, Volume};
+    let here = Sandbox::with_scale();
+    here.fife("build scale.abc", 0);
+    let blob = here.read("scale.fife");
+    let cave = (Reverb::new().level(Volume::percent(60)))
+        .decay(std::time::Duration::from_secs(3))
+        .damping(Volume::SILENT);
+    for (options, reverb) in [
+        ("--reverb", Reverb::new()),
+        (
+            "--reverb-level 60% --reverb-decay 3s --reverb-damping 0",
+            cave,
+        ),
+    ] {
+        here.fife(&format!("render {options} scale.fife --rate 8000"), 0);
+        let wav = here.wav("scale.wav").1;
+        let mut memory = [0; Reverb::memory_len(8_000)];
+        let mut player: Player = Player::new(8_000);
+        player.set_reverb(&mut memory, reverb);
+        player.play(MusicTrack::from_bytes(&blob).unwrap());
+        let mut game = vec![0; wav.len() + 8_000];
+        player.render(&mut game);
+        assert!(wav.len() > 5 * 8_000 && wav == game[..wav.len()]);
+        assert_eq!(peak(&game[wav.len()..]), 0);
+
+        here.fife(
+            &format!("review scale.fife -o page --rate 8000 {options}"),
+            0,
+        );
+        assert!(here.wav("page/scale.wav").1 == wav);
+    }
+    here.fife("render scale.abc --reverb-decay 30s", 2)
+        .says("from 100ms to 20s");
+    here.fife("render scale.abc --reverb-level 120%", 2)
+        .says("from 0% to 100%");
+}
+
+#[test]
+fn stems_with_a_reverb_are_of_one_length() {
+    let here = Sandbox::with("duet.abc", "L:1/4\nK:C\nV:high\nc2z2|\nV:low\nz2!ff!C,2|\n");
+    here.fife("render duet.abc --reverb --rate 8000", 0);
+    here.fife("render duet.abc --reverb --rate 8000 --stems -o stems", 0);
+    let [whole, high, low] =
+        ["duet.wav", "stems/duet-high.wav", "stems/duet-low.wav"].map(|name| here.wav(name).1);
+    assert!(high.len() == low.len() && low.len() >= whole.len());
+    assert!(peak(&low[17_000..]) > 100);
+}

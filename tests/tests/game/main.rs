@@ -11,6 +11,7 @@ mod markers;
 mod output;
 mod random;
 mod recording;
+mod reverb;
 mod rodio;
 mod threads;
 mod transitions;

@@ -80,6 +80,8 @@ const CALLS: &[(&str, &[Range])] = &[
     ("set_bitcrush", &[0..=15]),
     ("set_echo", &[1..=1_000, PERCENT, PERCENT]),
     ("take_echo", &[]),
+    ("set_reverb", &[256..=3_000, PERCENT, 100..=20_000, PERCENT]),
+    ("take_reverb", &[]),
 ];
 
 struct Call {
@@ -188,6 +190,14 @@ fn apply<'a>(
         "set_bitcrush" => player.set_bitcrush(a as u8),
         "set_echo" => _ = player.set_echo(vec![0; index].leak(), volume(b), volume(c)),
         "take_echo" => _ = player.take_echo(),
+        "set_reverb" => {
+            let settings = fife_player::Reverb::new()
+                .level(volume(b))
+                .damping(volume(d));
+            let decay = std::time::Duration::from_millis(c as u64);
+            player.set_reverb(vec![0; index].leak(), settings.decay(decay));
+        }
+        "take_reverb" => _ = player.take_reverb(),
         name => panic!("{name} is not a call"),
     }
 }

@@ -5,6 +5,7 @@
 //! end, read `commands/render.rs` first.
 
 mod args;
+mod audio_args;
 mod audio_out;
 mod commands;
 mod input;

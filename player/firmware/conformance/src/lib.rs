@@ -5,7 +5,7 @@
 use core::time::Duration;
 
 use fife_player::{
-    Beats, Instrument, Interval, MusicTrack, Pan, Pitch, Player, Sound, Speed, TrackError, Volume,
+    Beats, Instrument, Interval, MusicTrack, Pan, Pitch, Player, Reverb, Sound, Speed, TrackError, Volume,
     Waveform, When,
 };
 
@@ -41,6 +41,8 @@ fn play_track(track: MusicTrack, rate: u32, is_stereo: bool, sink: &mut dyn FnMu
 fn play_with_controls(sink: &mut dyn FnMut(&[i16])) -> Result<(), TrackError> {
     let mut line = [0; 300];
     let mut line = Some(&mut line[..]);
+    let mut room = [0; 400];
+    let mut room = Some(&mut room[..]);
     let mut player: Player = Player::new(32_000);
     player.play(MusicTrack::from_bytes(music::THEME)?);
     for block in 0..3_000 {
@@ -77,8 +79,10 @@ fn play_with_controls(sink: &mut dyn FnMut(&[i16])) -> Result<(), TrackError> {
                     Volume::percent(50),
                 )
             }
+            2_300 => _ = player.set_reverb(room.take().unwrap_or_default(), Reverb::new()),
             2_400 => player.set_bitcrush(6),
             2_600 => player.set_volume(Volume::percent(30)),
+            2_800 => _ = player.take_reverb(),
             _ => {}
         }
         render(&mut player, block % 1_000 >= 300, sink);

@@ -12,6 +12,7 @@ use super::compile_against_player;
 const PAGE: &str = include_str!("../../../../docs/games.md");
 
 const LAYERS: &str = "### Layers";
+const REVERB: &str = "### Reverb";
 const TRANSITIONS: &str = "## Transitions and loops";
 const CONTROLLER: &str = "### The controller";
 
@@ -83,8 +84,20 @@ fn no_fragment_lacks_a_test() {
         .collect();
     assert_eq!(
         fragments,
-        [LAYERS, TRANSITIONS, CONTROLLER].map(fragment_under)
+        [LAYERS, REVERB, TRANSITIONS, CONTROLLER].map(fragment_under)
     );
+}
+
+#[test]
+fn the_first_bar_rings_on_in_the_reverb() {
+    let [dry, wet] = ["", fragment_under(REVERB)].map(|fragment| {
+        let samples = run_during_theme(fragment);
+        let level = |time| {
+            Spectrum::of(during(&samples, time, time + 0.2)).amplitude(hertz(THEME_BARS[0].into()))
+        };
+        level(2.2) / level(0.2)
+    });
+    assert!(dry < 0.001 && wet > 0.02, "{dry} {wet}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! `fife play`
 
+use crate::audio_args::ReverbArgs;
 use crate::audio_out;
 use crate::input::{Batch, CompileArgs, is_standard_stream};
 use crate::play::{PlayOptions, Playback, Playlist, TempoOverride, Watcher};
@@ -29,6 +30,9 @@ pub struct Args {
     /// Compile again on each save, and carry on from the same bar
     #[arg(long)]
     watch: bool,
+
+    #[command(flatten)]
+    reverb: ReverbArgs,
 
     #[command(flatten)]
     compile: CompileArgs,
@@ -74,6 +78,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
         first_bar: args.from,
         is_looping: args.is_looping,
         tempo: args.tempo,
+        reverb: args.reverb.settings(),
     };
     Ok(audio_out::play(&mut Playback::new(
         playlist, options, watcher,

@@ -1,12 +1,12 @@
 //! `fife review`
 
-use super::render::AudioArgs;
+use crate::audio_args::AudioArgs;
 use crate::input::{Batch, InputArgs, OldBankArgs};
 use crate::output;
 use crate::report::{CommandError, Problem, Reporter};
 use crate::review::{self, Card};
 use fife::codes;
-use fife::export::{self, Renderer};
+use fife::export::{self, Passes};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -41,8 +41,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     if new.tune_count() == 0 {
         return Err(CommandError::Reported);
     }
-    let format = args.audio.format();
-    let cards = review::cards(old.as_ref(), &new, format, reporter);
+    let cards = review::cards(old.as_ref(), &new, &args.audio, reporter);
 
     let inputs = old.iter().chain([&new]).flat_map(Batch::files).collect();
     let wav_files: Vec<_> = cards
@@ -51,7 +50,10 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
         .map(|version| (version.blob, args.output.join(&version.wav_path)))
         .collect();
     let written = output::write_files(&wav_files, &inputs, reporter, |blob, file| {
-        export::write_wav(Renderer::new(blob, format), file)
+        args.audio
+            .with_renderer(blob, Passes::default(), |renderer| {
+                export::write_wav(renderer, file)
+            })
     });
     if written.len() < wav_files.len() {
         return Err(CommandError::Reported);

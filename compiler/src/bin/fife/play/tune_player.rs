@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use fife::export::{AudioFormat, Channels};
 use fife::text::{format_duration, sanitize};
-use fife_player::{Beats, EventKind, Looping, MAX_VOICES, Speed};
+use fife_player::{Beats, EventKind, Looping, MAX_VOICES, Reverb, Speed};
+use self_cell::MutBorrow;
 
 use super::playlist::PlaylistEntry;
 
@@ -18,6 +19,7 @@ pub struct PlayOptions {
     pub first_bar: Option<u32>,
     pub is_looping: bool,
     pub tempo: Option<TempoOverride>,
+    pub reverb: Option<Reverb>,
 }
 
 /// The value of `--tempo`.
@@ -42,10 +44,16 @@ pub struct BarPosition {
 
 type Player<'a> = Box<fife_player::Player<'a, MAX_VOICES, 0>>;
 
+/// What a player borrows.
+struct PlayerData {
+    entry: Arc<PlaylistEntry>,
+    reverb_memory: MutBorrow<Vec<i16>>,
+}
+
 self_cell::self_cell! {
-    /// A player together with the blob that it borrows.
+    /// A player together with what it borrows.
     struct OwnedPlayer {
-        owner: Arc<PlaylistEntry>,
+        owner: PlayerData,
         #[not_covariant]
         dependent: Player,
     }
@@ -67,9 +75,19 @@ impl TunePlayer {
         options: PlayOptions,
         muted: u64,
     ) -> Self {
-        let player = OwnedPlayer::new(entry, |entry| {
+        let reverb_len = options
+            .reverb
+            .map_or(0, |_| Reverb::memory_len(format.rate()));
+        let data = PlayerData {
+            entry,
+            reverb_memory: MutBorrow::new(vec![0; reverb_len]),
+        };
+        let player = OwnedPlayer::new(data, |data| {
             let mut player: Player = Box::new(fife_player::Player::new(format.rate()));
-            player.play(entry.blob.track());
+            if let Some(reverb) = options.reverb {
+                player.set_reverb(data.reverb_memory.borrow_mut(), reverb);
+            }
+            player.play(data.entry.blob.track());
             match options.tempo {
                 Some(TempoOverride::Bpm(bpm)) => player.set_bpm(bpm),
                 Some(TempoOverride::Percent(percent)) => player.set_speed(Speed::percent(percent)),
@@ -89,7 +107,7 @@ impl TunePlayer {
     }
 
     pub fn entry(&self) -> &PlaylistEntry {
-        self.player.borrow_owner()
+        &self.player.borrow_owner().entry
     }
 
     /// Where playing starts, in quarter notes.

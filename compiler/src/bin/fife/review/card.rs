@@ -4,11 +4,11 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use fife::diff::{Anchor, Change};
-use fife::export::AudioFormat;
 use fife::text::pluralize;
 use rayon::prelude::*;
 
 use super::version::TuneVersion;
+use crate::audio_args::AudioArgs;
 use crate::input::{Batch, CompiledTune, Input, title};
 use crate::output::WAV_EXTENSION;
 use crate::pairing::{BatchTune, TunePair, pair_tunes};
@@ -82,13 +82,13 @@ impl<'a> Card<'a> {
 pub fn cards<'a>(
     baseline: Option<&'a Batch>,
     new: &'a Batch,
-    format: AudioFormat,
+    audio: &'a AudioArgs,
     reporter: &Reporter,
 ) -> Vec<Card<'a>> {
     let builder = CardBuilder {
         old_files: baseline.map(|batch| WavFiles::new(batch, "baseline/")),
         new_files: WavFiles::new(new, ""),
-        format,
+        audio,
     };
     let pairs = pair_tunes(baseline, new);
     let progress = reporter.progress("Drawing", pairs.len());
@@ -120,7 +120,7 @@ struct CardBuilder<'a> {
     /// None without a baseline.
     old_files: Option<WavFiles<'a>>,
     new_files: WavFiles<'a>,
-    format: AudioFormat,
+    audio: &'a AudioArgs,
 }
 
 impl<'a> CardBuilder<'a> {
@@ -140,7 +140,7 @@ impl<'a> CardBuilder<'a> {
             _ => Status::Changed,
         };
         let version = |tune, files: &WavFiles, changed_notes: &BTreeSet<usize>| {
-            TuneVersion::new(tune, files.path_of(tune), changed_notes, self.format)
+            TuneVersion::new(tune, files.path_of(tune), changed_notes, self.audio)
         };
         Some(Card {
             title: title(latest.tune),

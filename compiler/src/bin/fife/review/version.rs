@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use fife::Blob;
 use fife::diff::voice_labels;
-use fife::export::{self, AudioFormat, ListedNote, Renderer, Summary};
+use fife::export::{self, ListedNote, Passes, Renderer, Summary};
 use serde::Serialize;
 
+use crate::audio_args::AudioArgs;
 use crate::input::CompiledTune;
 
 const MAX_WAVEFORM_COLUMNS: u64 = 400;
@@ -52,12 +53,12 @@ impl<'a> TuneVersion<'a> {
         tune: CompiledTune<'a>,
         wav_path: String,
         changed_notes: &BTreeSet<usize>,
-        format: AudioFormat,
+        audio: &AudioArgs,
     ) -> Self {
         let (blob, map) = (tune.blob, tune.tune.source_map());
         let summary = Summary::new(blob, map);
         let notes = export::notes(blob, map);
-        let waveform = Waveform::measure(blob, format);
+        let waveform = audio.with_renderer(blob, Passes::default(), Waveform::measure);
         Self {
             blob,
             wav_path,
@@ -66,7 +67,7 @@ impl<'a> TuneVersion<'a> {
             seconds: summary.seconds,
             peak_dbfs: waveform.peak_dbfs(),
             plot: PlotData {
-                length: waveform.frames * 1000 / u64::from(format.rate()),
+                length: waveform.frames * 1000 / u64::from(audio.format().rate()),
                 notes: pack_notes(&notes, changed_notes),
                 ramps: pack_ramps(&notes),
                 bars: (export::bars(blob, map).iter())
@@ -128,9 +129,8 @@ struct Waveform {
 }
 
 impl Waveform {
-    fn measure(blob: &Blob, format: AudioFormat) -> Self {
-        let mut renderer = Renderer::new(blob, format);
-        let channels = u64::from(format.channels().count());
+    fn measure(mut renderer: Renderer) -> Self {
+        let channels = u64::from(renderer.format().channels().count());
         // Aim at four windows for each column. A power of two divides the renderer's blocks evenly.
         let window_len = (renderer.frames() * channels / (4 * MAX_WAVEFORM_COLUMNS))
             .next_power_of_two()

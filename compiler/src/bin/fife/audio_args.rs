@@ -1,0 +1,119 @@
+//! The options that say how `render`, `review` and `play` make their samples.
+
+use std::time::Duration;
+
+use fife::Blob;
+use fife::export::{AudioFormat, Channels, Passes, Renderer};
+use fife_player::{Reverb, SAMPLE_RATES, Volume};
+
+#[derive(Debug, clap::Args)]
+pub struct AudioArgs {
+    /// Samples a second
+    #[arg(long, value_name = "HZ", default_value_t = 44_100, value_parser = parse_rate)]
+    rate: u32,
+
+    /// Write two channels instead of one
+    #[arg(long)]
+    stereo: bool,
+
+    #[command(flatten)]
+    reverb: ReverbArgs,
+}
+
+impl AudioArgs {
+    pub fn format(&self) -> AudioFormat {
+        AudioFormat::new(
+            self.rate,
+            if self.stereo {
+                Channels::Stereo
+            } else {
+                Channels::Mono
+            },
+        )
+    }
+
+    /// Calls `act` with a renderer of `blob`. The memory of its reverb lasts only for the call.
+    pub fn with_renderer<T>(
+        &self,
+        blob: &Blob,
+        passes: Passes,
+        act: impl FnOnce(Renderer) -> T,
+    ) -> T {
+        let Some(reverb) = self.reverb.settings() else {
+            return act(Renderer::looping(blob, self.format(), passes));
+        };
+        let mut memory = vec![0; Reverb::memory_len(self.rate)];
+        act(Renderer::looping(blob, self.format(), passes).reverb(&mut memory, reverb))
+    }
+}
+
+#[derive(Debug, clap::Args)]
+pub struct ReverbArgs {
+    /// Add the player's reverb
+    #[arg(long)]
+    reverb: bool,
+
+    /// The reverb's level, 25% by default; implies --reverb
+    #[arg(long, value_name = "N%", value_parser = parse_percent)]
+    reverb_level: Option<Volume>,
+
+    /// The reverb's decay time, 1.5s by default; implies --reverb
+    #[arg(long, value_name = "T", value_parser = parse_decay)]
+    reverb_decay: Option<Duration>,
+
+    /// How much sooner the reverb's high frequencies die, 50% by default; implies --reverb
+    #[arg(long, value_name = "N%", value_parser = parse_percent)]
+    reverb_damping: Option<Volume>,
+}
+
+impl ReverbArgs {
+    /// `None` if no option asks for a reverb.
+    pub fn settings(&self) -> Option<Reverb> {
+        let mut settings = self.reverb.then(Reverb::new);
+        if let Some(level) = self.reverb_level {
+            settings = Some(settings.unwrap_or_default().level(level));
+        }
+        if let Some(time) = self.reverb_decay {
+            settings = Some(settings.unwrap_or_default().decay(time));
+        }
+        if let Some(damping) = self.reverb_damping {
+            settings = Some(settings.unwrap_or_default().damping(damping));
+        }
+        settings
+    }
+}
+
+fn parse_percent(text: &str) -> Result<Volume, &'static str> {
+    (text.strip_suffix('%').unwrap_or(text).parse().ok())
+        .filter(|&percent| percent <= 100)
+        .map(Volume::percent)
+        .ok_or("give a whole percentage from 0% to 100%")
+}
+
+fn parse_decay(text: &str) -> Result<Duration, String> {
+    let (shortest, longest) = (Reverb::MIN_DECAY, Reverb::MAX_DECAY);
+    (parse_duration(text).ok())
+        .filter(|time| (shortest..=longest).contains(time))
+        .ok_or_else(|| format!("give a time from {shortest:?} to {longest:?}"))
+}
+
+fn parse_rate(text: &str) -> Result<u32, String> {
+    let (lowest, highest) = SAMPLE_RATES.into_inner();
+    (text.parse().ok())
+        .filter(|rate| SAMPLE_RATES.contains(rate))
+        .ok_or_else(|| format!("give a whole number from {lowest} to {highest}"))
+}
+
+pub fn parse_duration(text: &str) -> Result<Duration, &'static str> {
+    let (number, seconds_per_unit) = text
+        .strip_suffix("ms")
+        .map_or((text.trim_end_matches('s'), 1.0), |number| (number, 1e-3));
+    let seconds = number
+        .parse()
+        .ok()
+        .map(|number: f64| number * seconds_per_unit)
+        .filter(|seconds| (0.0..=3_600.0).contains(seconds));
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or("give a time such as 8s or 500ms, up to an hour")
+}
