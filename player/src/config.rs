@@ -44,7 +44,7 @@ pub const MODULATION: bool = VOICE_CONTROLS
     || STEREO;
 /// Filtered or panned voices are rendered into a scratch buffer before they are mixed.
 pub const VOICE_SCRATCH: bool = FILTER || STEREO;
-/// Fades, pans, filter cutoffs and tails update every 64 samples, so the synth counts its place in a block.
+/// Fades, pans, filter cutoffs and tails update at fixed times, so the synth counts its place in a block.
 pub const CONTROL_RATE: bool = VOICE_CONTROLS || VOICE_SCRATCH || WAVETABLE;
 /// The transport keeps track of the music's beats and held notes.
 pub const MONITOR: bool = CONTROLS || TRANSITIONS || SFX || EVENTS;

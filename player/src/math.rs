@@ -13,11 +13,8 @@ pub const Q15_ONE: u32 = 1 << Q15_BITS;
 #[cfg_attr(target_os = "none", inline(never))]
 pub fn exp2(fraction: u16) -> u32 {
     let x = u32::from(fraction);
-    let mut sum = 874;
-    for coefficient in [3_431, 15_811, 45_419] {
-        sum = coefficient + ((sum * x) >> 16);
-    }
-    65_536 + ((sum * x) >> 16)
+    let term = |coefficient: u32, higher: u32| coefficient + ((higher * x) >> 16);
+    term(65_536, term(45_419, term(15_811, term(3_431, 874))))
 }
 
 /// The base-2 logarithm of an integer, in Q16. Zero is taken as one.

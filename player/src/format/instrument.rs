@@ -246,23 +246,36 @@ impl Patch {
 
     #[cfg_attr(feature = "wavetable", inline(never))]
     fn read(&mut self, reader: &mut Reader) -> Option<()> {
-        let mut first = 0;
+        let (bytes, mut at, mut first) = (reader.0, 0, 0);
         while first < BUILT_PARAMS
-            && let Some(mask) = reader.byte()
+            && let Some(&mask) = bytes.get(at)
         {
+            at += 1;
             // Most bits are clear, so the loop stops after the last one that is set.
-            let (mut mask, mut index) = (mask & 0x7F, first);
+            let (mut mask, mut index) = (u32::from(mask & 0x7F), first);
             while mask != 0
-                && let Some(value) = self.0.get_mut(index)
+                && let Some(slot) = self.0.get_mut(index)
             {
                 if mask & 1 != 0 {
-                    *value = reader.varint()? as u16;
+                    // The low 16 bits of a varint. Every note reads a dozen, so this makes no call.
+                    let (mut value, mut factor) = (0u32, 1u32);
+                    loop {
+                        let byte = u32::from(*bytes.get(at)?);
+                        at += 1;
+                        value = value.wrapping_add((byte & 0x7F).wrapping_mul(factor));
+                        if byte < 0x80 {
+                            break;
+                        }
+                        factor <<= 7;
+                    }
+                    *slot = value as u16;
                 }
                 mask >>= 1;
                 index += 1;
             }
             first += GROUP;
         }
+        reader.0 = bytes.get(at..)?;
         Some(())
     }
 

@@ -43,7 +43,18 @@ impl<'a> Reader<'a> {
     /// Skips `index` records, and reads the next.
     pub fn nth_record(mut self, index: u8) -> Option<&'a [u8]> {
         for _ in 0..index {
-            self.record()?;
+            // Each note looks up its instrument, so the usual lengths are read without a call.
+            self.0 = match *self.0 {
+                [length @ 0..0x80, ref rest @ ..] => rest.get(length.into()..)?,
+                [low, high @ 0..0x80, ref rest @ ..] => {
+                    rest.get(usize::from(low & 0x7F) | usize::from(high) << 7..)?
+                }
+                _ => {
+                    let mut reader = self;
+                    reader.record()?;
+                    reader.0
+                }
+            };
         }
         self.record()
     }

@@ -50,7 +50,8 @@ use voice::{FULL_PAN_RANGE, Voice, end_inaudible_tails};
 #[repr(C)]
 pub(crate) struct Synth<'a, const N: usize> {
     rate: RateConstants,
-    /// Samples rendered so far, modulo [`BLOCK_LEN`]. Fades, pans and filter cutoffs update at zero.
+    /// Samples rendered so far, modulo 256. Fades, pans and filter cutoffs update at each multiple of
+    /// [`BLOCK_LEN`], and tails are checked at zero.
     block_offset: feature_field!(CONTROL_RATE, u8),
     /// Whether the last block was rendered in stereo.
     is_stereo: feature_field!(STEREO, bool),
@@ -85,7 +86,7 @@ impl<'a, const N: usize> Synth<'a, N> {
     /// Whether the next sample starts a control period: the 64 samples between updates of fades,
     /// pans and filter cutoffs. Always false in a build that has none of them.
     pub fn is_block_start(&self) -> bool {
-        self.block_offset.or(1) == 0
+        usize::from(self.block_offset.or(1)) % BLOCK_LEN == 0
     }
 
     /// The most frames that the next [`render`](Self::render) may fill.
@@ -211,7 +212,7 @@ impl<'a, const N: usize> Synth<'a, N> {
         out: &mut [[i16; CHANNELS]],
         threshold: u16,
     ) -> bool {
-        if WAVETABLE && self.is_block_start() {
+        if WAVETABLE && self.block_offset.or(1) == 0 {
             end_inaudible_tails(&mut self.voices);
         }
         self.update_pans(CHANNELS > 1);
@@ -260,7 +261,7 @@ impl<'a, const N: usize> Synth<'a, N> {
             }
         }
         self.block_offset
-            .set(((usize::from(self.block_offset.or(0)) + length) % BLOCK_LEN) as u8);
+            .set(self.block_offset.or(0).wrapping_add(length as u8));
     }
 
     /// Moves each pan one sixteenth towards its target at the start of a block.

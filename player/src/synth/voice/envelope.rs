@@ -20,6 +20,9 @@ const COARSE_STEP_SHIFT: u8 = 7;
 const MIN_COARSE_ATTACK_STEPS: u32 = 2;
 /// An unmodulated stage doubles its step if it keeps this many steps, each too small to hear.
 const MIN_SLOW_STAGE_STEPS: u32 = 128;
+/// The same for a wavetable voice. An exponential fall then takes 2.5 dB a step, and its ramps are
+/// within 0.1 dB of the curve.
+const MIN_COARSE_SLOW_STAGE_STEPS: u32 = 24;
 /// An unmodulated sustain does not change, so its step is 4,096 samples.
 const SUSTAIN_STEP_SHIFT: u8 = 12;
 /// The release time of a note that is cut: the shortest that does not click.
@@ -228,9 +231,13 @@ impl Envelope {
         } else {
             MIN_STAGE_STEPS
         };
+        let min_slow_steps = if is_coarse {
+            MIN_COARSE_SLOW_STAGE_STEPS
+        } else {
+            MIN_SLOW_STAGE_STEPS
+        };
         while steps >= 2 * min_steps
-            && step_shift
-                < default_shift + u8::from(steps >= 2 * MIN_SLOW_STAGE_STEPS && !is_modulated)
+            && step_shift < default_shift + u8::from(steps >= 2 * min_slow_steps && !is_modulated)
         {
             steps = steps.div_ceil(2);
             step_shift += 1;

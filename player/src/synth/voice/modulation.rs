@@ -57,15 +57,15 @@ pub struct Modulation {
 impl Modulation {
     pub fn start(&mut self, note: &Note, patch: &Patch, pitch: i32, is_wavetable: bool) {
         use Param::*;
-        let timed_params = patch.get(Length)
-            | patch.get(LfoRate)
-            | patch.get(SweepTime)
-            | patch.get(Glide)
-            | patch.get(Arpeggio)
-            | patch.get(ModAttack)
-            // A wavetable oscillator follows its own brightness.
-            | if is_wavetable { 0 } else { patch.get(ModDecay) }
-            | patch.get(ModRelease);
+        let mut timed_params =
+            patch.get(LfoRate) | patch.get(SweepTime) | patch.get(Glide) | patch.get(Arpeggio);
+        // A wavetable voice follows its length and its brightness by itself, which is cheaper.
+        if !is_wavetable {
+            timed_params |= patch.get(Length)
+                | patch.get(ModAttack)
+                | patch.get(ModDecay)
+                | patch.get(ModRelease);
+        }
         self.is_first_step = true;
         self.is_dirty = true;
         self.is_active = timed_params != 0;
@@ -98,6 +98,13 @@ impl Modulation {
             self.patch
                 .set(param, u16::try_from(value).unwrap_or(u16::MAX));
         }
+    }
+
+    /// Whether a note of fixed length is due to be released at `age`.
+    #[inline(always)]
+    pub fn is_past_length(&self, age: NoteAge) -> bool {
+        let length = self.patch.get(Param::Length);
+        length != 0 && age >= NoteAge::from_millis(length)
     }
 
     /// Starts the LFO at the rate of a usual vibrato, if the instrument has none for ramps to use.

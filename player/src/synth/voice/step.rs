@@ -3,11 +3,10 @@
 use super::Voice;
 use super::source::SourceMut;
 use crate::config;
-use crate::format::instrument::Param;
 use crate::math::{Q15_BITS, Q15_ONE};
 use crate::synth::buffer::DeltaBuffer;
 use crate::synth::oscillator::OscillatorSet;
-use crate::synth::rate::{NoteAge, RateConstants};
+use crate::synth::rate::RateConstants;
 use crate::units::Pan;
 
 impl Voice<'_> {
@@ -60,6 +59,9 @@ impl Voice<'_> {
             SourceMut::Wavetable(wavetable) => {
                 if let Some(modulation) = self.modulation.get() {
                     let age = rate.age(modulation.samples.saturating_add(now));
+                    if is_held && modulation.is_past_length(age) {
+                        self.envelope.release();
+                    }
                     wavetable.step(
                         &modulation.patch,
                         modulation.current_pitch,
@@ -98,12 +100,11 @@ impl Voice<'_> {
             return Q15_ONE;
         };
         let age = rate.age(modulation.samples.saturating_add(now));
-        let length = modulation.patch.get(Param::Length);
         if !modulation.is_released {
             modulation.held_for = age;
             modulation.is_released = !self.envelope.is_held();
         }
-        if self.envelope.is_held() && length != 0 && age >= NoteAge::from_millis(length) {
+        if self.envelope.is_held() && modulation.is_past_length(age) {
             self.envelope.release();
         }
         let mut pitch =

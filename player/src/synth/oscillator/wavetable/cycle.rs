@@ -1,10 +1,15 @@
 //! The cycle that a wavetable voice plays: a bilinear blend of four stored tables.
 
+#[cfg(thumb1)]
+use super::thumb1::blend_tables;
 use crate::format::wavetable::MAX_TABLE_BITS;
 
 /// The base-2 logarithm of the values in a cycle.
 pub const CYCLE_BITS: u32 = MAX_TABLE_BITS + 1;
 const CYCLE_LEN: usize = 1 << CYCLE_BITS;
+
+/// Added to a weighted sum, this rounds its top byte, and turns offset binary into two's complement.
+pub const BLEND_OFFSET: u32 = 0x8080_0000;
 
 /// The values of a cycle, and the first again, so that interpolation need not wrap.
 #[repr(transparent)]
@@ -24,37 +29,65 @@ impl Cycle {
         brightness: u32,
     ) {
         let length = 1 << table_bits;
-        let last_register = registers.len().saturating_sub(length);
-        let from = |register: u32| {
-            let start = ((register as usize) << table_bits).min(last_register);
-            registers.get(start..).unwrap_or_default()
+        let Some(last_register) = registers.len().checked_sub(length) else {
+            return;
         };
-        let (lower, upper) = (from(position >> 8), from((position >> 8) + 1));
-
-        // One multiplication makes two products. With `soft | bright << 16` as one factor and
-        // `bright_weight | soft_weight << 16` as the other, the top half is the weighted sum. The
-        // four weights add up to 256, so neither half overflows.
+        let table = |register: u32| {
+            let start = ((register as usize) << table_bits).min(last_register);
+            registers.get(start..start + length)
+        };
+        let (Some(lower), Some(upper), Some(values)) = (
+            table(position >> 8),
+            table((position >> 8) + 1),
+            self.0.get_mut(..2 * length),
+        ) else {
+            return;
+        };
+        // Each pair of weights is `bright_weight | soft_weight << 16`. All four add up to 256.
         let upper_share = position & 255;
         let upper_bright = (upper_share * brightness) >> 8;
         let upper_weights = upper_bright | (upper_share - upper_bright) << 16;
         let lower_weights = (brightness | (256 - brightness) << 16) - upper_weights;
-        let pair = |&[soft, bright]: &[u8; 2]| u32::from(soft) | u32::from(bright) << 16;
+        blend_tables(values, lower, upper, lower_weights, upper_weights);
 
-        let values = self.0.get_mut(..length).unwrap_or_default();
-        for ((value, lower), upper) in values.iter_mut().zip(lower).zip(upper) {
-            let sum = pair(lower)
-                .wrapping_mul(lower_weights)
-                .wrapping_add(pair(upper).wrapping_mul(upper_weights));
-            // The addition rounds, and turns offset binary into two's complement.
-            *value = (sum.wrapping_add(0x8080_0000) >> 24) as i8;
-        }
-        // Every later value is minus its mirror image in the first whole cycle.
-        let mask = (2 * length - 1) % CYCLE_LEN;
-        for index in length..CYCLE_LEN + 1 {
-            let mirrored = self.0.get(!index & mask).copied().unwrap_or(0);
-            if let Some(value) = self.0.get_mut(index) {
-                *value = mirrored.wrapping_neg();
+        // A short cycle is doubled until it fills the buffer. The last pass copies one value.
+        let mut filled = 2 * length;
+        while let Some((done, rest)) = self.0.split_at_mut_checked(filled) {
+            let count = filled.min(rest.len());
+            if let (Some(from), Some(to)) = (done.get(..count), rest.get_mut(..count)) {
+                to.copy_from_slice(from);
             }
+            filled *= 2;
         }
+    }
+}
+
+/// Fills the first half of `values` with the weighted sum of the tables, and the second half with
+/// minus its mirror image.
+///
+/// One multiplication makes two products: the top half of `soft | bright << 16` times a pair of
+/// weights is the weighted sum of the two.
+#[cfg(not(thumb1))]
+#[inline(always)]
+fn blend_tables(
+    values: &mut [i8],
+    lower: &[[u8; 2]],
+    upper: &[[u8; 2]],
+    lower_weights: u32,
+    upper_weights: u32,
+) {
+    let weigh = |&[soft, bright]: &[u8; 2], weights| {
+        (u32::from(soft) | u32::from(bright) << 16).wrapping_mul(weights)
+    };
+    let (rising, falling) = values.split_at_mut(values.len() / 2);
+    for (((value, mirrored), lower), upper) in rising
+        .iter_mut()
+        .zip(falling.iter_mut().rev())
+        .zip(lower)
+        .zip(upper)
+    {
+        let sum = weigh(lower, lower_weights).wrapping_add(weigh(upper, upper_weights));
+        *value = (sum.wrapping_add(BLEND_OFFSET) >> 24) as i8;
+        *mirrored = value.wrapping_neg();
     }
 }

@@ -1,13 +1,13 @@
 //! The wavetable loops in assembly, for the Cortex-M0, M0+ and M23.
 //!
-//! They take 21.5 cycles a sample, or 32 for a panned voice. The compiler's loop needs more registers
-//! than there are. The firmware tests compare them with the Rust in `reader.rs`, which also asserts
-//! the layout.
+//! Reading takes 21.5 cycles a sample, or 32 for a panned voice. The compiler's loop needs more registers
+//! than there are. The firmware tests compare them with the Rust in `cycle.rs` and in `reader.rs`,
+//! which also asserts the layout.
 #![allow(unsafe_code)]
 
 use core::arch::naked_asm;
 
-use super::cycle::{CYCLE_BITS, Cycle};
+use super::cycle::{BLEND_OFFSET, CYCLE_BITS, Cycle};
 use super::reader::{CycleReader, FRACTION_BITS, FarSide, GAIN_SHIFT};
 use crate::units::Pan;
 
@@ -165,5 +165,84 @@ unsafe extern "C" fn panned_loop(
         "mov r9, r5",
         "mov r10, r6",
         leave!(),
+    )
+}
+
+/// Fills the first half of `values` with the weighted sum of the tables, and the second half with
+/// minus its mirror image.
+#[inline(always)]
+pub fn blend_tables(
+    values: &mut [i8],
+    lower: &[[u8; 2]],
+    upper: &[[u8; 2]],
+    lower_weights: u32,
+    upper_weights: u32,
+) {
+    if values.len() == 2 * lower.len() && lower.len() == upper.len() && !lower.is_empty() {
+        let values = values.as_mut_ptr_range();
+        // SAFETY: The loop moves in from both ends of `values` until they meet, and reads one pair of
+        // each table a step. The lengths have been checked for that.
+        unsafe {
+            blend_loop(
+                values.start,
+                lower.as_ptr(),
+                upper.as_ptr(),
+                values.end,
+                lower_weights,
+                upper_weights,
+            )
+        }
+    }
+}
+
+/// Registers: r0 and r3 the two ends of `values`, r1 `lower`, r2 `upper`, r4 and r5 their weights, r6
+/// and r7 scratch, r12 the offset, and lr the sum.
+#[unsafe(naked)]
+unsafe extern "C" fn blend_loop(
+    values: *mut i8,
+    lower: *const [u8; 2],
+    upper: *const [u8; 2],
+    end: *mut i8,
+    lower_weights: u32,
+    upper_weights: u32,
+) {
+    naked_asm!(
+        "push {{r4-r7, lr}}",
+        "ldr r4, [sp, #20]",
+        "ldr r5, [sp, #24]",
+        "ldr r6, 4f",
+        "mov r12, r6",
+        "2:",
+        "ldrb r6, [r1]",
+        "ldrb r7, [r1, #1]",
+        "adds r1, #2",
+        "lsls r7, #16",
+        "adds r6, r7",
+        "muls r6, r4",
+        "add r6, r12",
+        "cmp r5, #0", // a drum has only one register
+        "beq 3f",
+        "mov lr, r6",
+        "ldrb r6, [r2]",
+        "ldrb r7, [r2, #1]",
+        "adds r2, #2",
+        "lsls r7, #16",
+        "adds r6, r7",
+        "muls r6, r5",
+        "add r6, lr",
+        "3:",
+        "lsrs r6, #24",
+        "strb r6, [r0]",
+        "negs r6, r6",
+        "subs r3, #1",
+        "strb r6, [r3]",
+        "adds r0, #1",
+        "cmp r0, r3",
+        "bne 2b",
+        "pop {{r4-r7, pc}}",
+        ".p2align 2",
+        "4:",
+        ".word {offset}",
+        offset = const BLEND_OFFSET,
     )
 }
