@@ -36,6 +36,16 @@ def score(size: int) -> str:
     return f'<score-partwise>{parts}<part id="a">{music}</part></score-partwise>'
 
 
+def midi(size: int) -> str:
+    """A MIDI file with a bend in each note, as Latin-1 text. The letters of `bars` serve as its keys."""
+    key_down, bend = "\x00\x90{}\x64", "\x04\xe0\x00{}"
+    bends = "".join(bend.format(chr(value)) for value in (68, 76, 64))
+    notes = "".join(bars(2_000 * size))
+    events = "".join(f"{key_down.format(key)}{bends}\x00\x80{key}\x00" for key in notes) + "\x00\xff\x2f\x00"
+    length = len(events).to_bytes(4, "big").decode("latin-1")
+    return f"MThd\0\0\0\6\0\0\0\1\0\x60MTrk{length}{events}"
+
+
 def measure(status: int, *arguments: object) -> str:
     """The time and peak memory of one run of fife, which must exit with `status`."""
     report = OUT / "time.txt"
@@ -49,11 +59,12 @@ def measure(status: int, *arguments: object) -> str:
 def growth() -> dict[str, str]:
     """Measures `check` and `diff` on each kind of input at two sizes, and `render` at two lengths."""
     old, new, figures = OUT / "old.txt", OUT / "new.txt", {}
-    kinds: list[Callable[[int], str]] = [tune, tunebook, score]
+    kinds: list[Callable[[int], str]] = [tune, tunebook, score, midi]
     for kind, size in ((kind, size) for kind in kinds for size in (1, 10)):
         text = kind(size)
-        old.write_text(text)
-        new.write_text(text.replace("CDE", "CEE").replace("C</step>", "D</step>", 500 * size))
+        old.write_bytes(text.encode("latin-1"))
+        edited = text.replace("CDE", "CEE").replace("C</step>", "D</step>", 500 * size)
+        new.write_bytes(edited.replace("\x90C\x64", "\x90C\x32", 500 * size).encode("latin-1"))
         figures[f"{kind.__name__} x {size}"] = f"{measure(0, 'check', old)}  {measure(1, 'diff', old, new)}"
     for passes in (1, 72):
         theme = ROOT / "corpus/skyward-run.abc"

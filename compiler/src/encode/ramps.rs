@@ -16,10 +16,11 @@ use crate::tempo_curve::TempoCurve;
 const STEP_TIME: u32 = 3;
 /// How far a row may stray in level: 0.35 dB of amplitude. Rounding adds the rest of 0.5 dB.
 const LEVEL_TOLERANCE: f64 = 0.02;
-/// The same with the half step by which a row is rounded, which counts at low levels: 0.4 dB.
+/// The same with the half step by which the player rounds, which counts at low levels: 0.4 dB.
 const MAX_LEVEL_ERROR: f64 = 0.023;
-/// How far a row may stray in pitch: 4 cents. Rounding adds up to 0.8.
-const PITCH_TOLERANCE: f64 = 0.04 * RAMP_STEPS_PER_SEMITONE as f64;
+/// How far a row may stray in pitch: 3.8 cents. The rounding of the note's pitch adds up to 0.2, and
+/// the player's rounding to whole steps 0.8.
+const PITCH_TOLERANCE: f64 = 0.038 * RAMP_STEPS_PER_SEMITONE as f64;
 /// How far a row may stray in pan, in sixteenths, and in the depth of vibrato, in its steps.
 const PAN_TOLERANCE: f64 = 0.75;
 const VIBRATO_TOLERANCE: f64 = 2.5;
@@ -135,29 +136,37 @@ fn sample(lanes: &[Vec<(u32, f64)>; 4]) -> Vec<Sample> {
 /// Keeps the first sample, and those at which a row must end.
 fn thin(samples: &[Sample]) -> Vec<Sample> {
     const OPEN: [(f64, f64); 4] = [(f64::MIN, f64::MAX); 4];
-    let mut start = samples[0];
+    // A row ends on whole steps. Testing that line puts the rounding inside the tolerance.
+    let rounded = |sample: Sample| Sample {
+        values: sample.values.map(f64::round),
+        ..sample
+    };
+    let mut start = rounded(samples[0]);
     let mut kept = vec![start];
     // For each lane, the slopes from `start` that pass close to every sample since.
     let mut doors = OPEN;
     for pair in samples.windows(2) {
         let (previous, next) = (pair[0], pair[1]);
-        let slope = |start: Sample, lane: usize, offset: f64| {
-            (next.values[lane] + offset - start.values[lane]) / f64::from(next.time - start.time)
+        let slope = |start: Sample, lane: usize, value: f64| {
+            (value - start.values[lane]) / f64::from(next.time - start.time)
         };
-        if !(0..4).all(|lane| (doors[lane].0..=doors[lane].1).contains(&slope(start, lane, 0.0))) {
-            start = previous;
+        let is_close = |lane: usize| {
+            (doors[lane].0..=doors[lane].1).contains(&slope(start, lane, next.values[lane].round()))
+        };
+        if !(0..4).all(is_close) {
+            start = rounded(previous);
             kept.push(start);
             doors = OPEN;
         }
         for (lane, (low, high)) in doors.iter_mut().enumerate() {
             let tolerance = tolerance(lane, next.values[lane]);
-            *low = low.max(slope(start, lane, -tolerance));
-            *high = high.min(slope(start, lane, tolerance));
+            *low = low.max(slope(start, lane, next.values[lane] - tolerance));
+            *high = high.min(slope(start, lane, next.values[lane] + tolerance));
         }
     }
     // A note keeps its last values, so a final row that changes nothing is left out.
-    let last = samples[samples.len() - 1];
-    if last.values.map(f64::round) != start.values.map(f64::round) {
+    let last = rounded(samples[samples.len() - 1]);
+    if last.values != start.values {
         kept.push(last);
     }
     kept
