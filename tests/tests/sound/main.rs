@@ -20,3 +20,4 @@ mod tempo_words;
 mod timing;
 mod transport;
 mod waves;
+mod wavetable_voice;
