@@ -148,7 +148,7 @@ impl<'a> Parser<'a> {
                 span,
                 &hint,
             );
-        } else if self.symbols.unplayed_names.insert(name.into()) {
+        } else if !is_tempo_direction(name) && self.symbols.unplayed_names.insert(name.into()) {
             self.warnings.warn(
                 codes::UNKNOWN_DECORATION,
                 "fife does not play this decoration",
