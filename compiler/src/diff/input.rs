@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
-use fife_player::format::instrument::{KIT, Param, PcmWave};
+use fife_player::format::instrument::{GROUP, KIT, Param, PcmWave};
+use fife_player::format::wavetable::FALLBACK_GROUPS;
 use fife_player::{Entry, MusicTrack, Note, Pitch};
 
 use super::change::{Marker, Number, TimeSignature};
@@ -238,15 +239,36 @@ fn fingerprint(track: &MusicTrack, note: &Note) -> PatchFingerprint {
     if value(Param::Wave) == PcmWave::Sample as u16 {
         track.record(value(Param::Sample) as u8).hash(&mut hasher);
     }
+    let mut attenuation = value(Param::Attenuation);
+    let wavetable_record =
+        instrument_record(track, note).filter(|_| value(Param::Wave) == PcmWave::Wavetable as u16);
+    // A wavetable's own attenuation includes the scale of its tables, which depends on the range of
+    // the notes. The core sound beside it has the level alone.
+    if let Some(mut core) = wavetable_record.and_then(core_sound) {
+        attenuation = std::mem::take(&mut core[Param::Attenuation as usize]);
+        core.hash(&mut hasher);
+    }
     PatchFingerprint {
         hash: hasher.finish(),
-        attenuation: value(Param::Attenuation),
-        wavetable: (value(Param::Wave) == PcmWave::Wavetable as u16).then(|| {
+        attenuation,
+        wavetable: wavetable_record.map(|record| {
             let mut hasher = DefaultHasher::new();
-            instrument_record(track, note).hash(&mut hasher);
+            record.hash(&mut hasher);
             hasher.finish()
         }),
     }
+}
+
+/// The parameters at the start of a wavetable's record.
+fn core_sound(mut record: &[u8]) -> Option<[u16; FALLBACK_GROUPS * GROUP]> {
+    let mut values = [0; _];
+    for group in values.chunks_mut(GROUP) {
+        let mask = *record.split_off_first()?;
+        for (_, value) in (0..).zip(group).filter(|(bit, _)| mask & 1u8 << bit != 0) {
+            (*value, record) = postcard::take_from_bytes(record).ok()?;
+        }
+    }
+    Some(values)
 }
 
 /// The record of the instrument that plays `note`. For a kit, that is the record of its drum.

@@ -37,6 +37,13 @@ fn layout_comments_and_respelling_are_no_change() {
 }
 
 #[test]
+fn a_note_that_widens_a_wavetable_changes_no_level() {
+    let duet = |note| format!("V:a\n%%MIDI program 0\ncde{note}|\nV:b\n%%MIDI program 73\nG4|");
+    let told = changes(&duet("f"), &duet("F,,,"), 1);
+    assert!(told.len() == 1 && told[0].contains("bar 1"), "{told:?}");
+}
+
+#[test]
 fn each_edit_is_told_once_in_a_musicians_words() {
     let on = |settings| format!("%%fife define x {settings}\n%%fife instrument x\n{SCALE}");
     for (old, new, told) in [
