@@ -80,6 +80,7 @@ impl Instrument {
             0.0 => self.get(P::Transpose),
             _ => final_cents - 0.2 * self.get(P::Sweep),
         };
+        let transpose = transpose - self.subharmonic_cents();
         core.set(P::Transpose, transpose.clamp(-9_600.0, 9_600.0));
         let duty = if self.waves.contains(&Wave::Pulse) {
             self.get(P::Duty)
@@ -129,7 +130,22 @@ impl Instrument {
         if let Some(semitones) = semitones {
             core.transpose_by(semitones);
         }
+        core.values.remove(&P::Program);
+        for number in [P::Program, P::Drum] {
+            core.values
+                .extend(self.explicit(number).map(|value| (number, value)));
+        }
         Some(core)
+    }
+
+    /// The part of `transpose` that is not heard as a change of pitch. Some programs lie an octave
+    /// down only to have partials between the harmonics of their note.
+    fn subharmonic_cents(&self) -> f64 {
+        let program = self.explicit(P::Program).filter(|_| self.is_table_sound());
+        program
+            .map(|number| GeneralMidiSound::of_program(number as u8).instrument())
+            .filter(|built_in| built_in.harmonics == self.harmonics)
+            .map_or(0.0, |built_in| built_in.get(P::Transpose))
     }
 
     /// Whether two table sounds have one definition, to the precision that definitions are printed to.

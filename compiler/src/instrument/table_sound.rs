@@ -25,6 +25,11 @@ impl Instrument {
         self.meets(Requirement::Harmonics)
     }
 
+    /// Whether the `settings` of another instrument include all the harmonics of this one.
+    pub fn has_harmonics_of(&self, settings: &[(&'static str, String)]) -> bool {
+        self.harmonics.settings().all(|own| settings.contains(&own))
+    }
+
     /// The usage that covers these notes, or `None` if there are none.
     pub fn usage(&self, notes: impl Iterator<Item = NoteExtent>) -> Option<Usage> {
         let fixed_pitch = Some(self.fixed_pitch()).filter(|&pitch| pitch != 0.0);

@@ -180,6 +180,27 @@ fn each_drum_preset_is_its_general_midi_drum_even_in_a_bare_blob() {
 }
 
 #[test]
+fn each_general_midi_sound_is_exported_as_itself_on_its_written_key() {
+    for (index, sound) in fife::Bank::default().general_midi().enumerate() {
+        let named = tune(&format!("%%fife instrument {}\nC|", sound.name));
+        let bare = Tune::from(named.blob().unwrap().clone());
+        // A bare blob is known only by its parameters, which two sounds may share.
+        let is_told_apart =
+            ["violin", "drawbar-organ", "gunshot", "low-conga"].contains(&&*sound.name);
+        for tune in [named].into_iter().chain(is_told_apart.then_some(bare)) {
+            let file = Exported::of(tune);
+            let note = file.keys()[0];
+            if let Some(drum) = index.checked_sub(128) {
+                assert_eq!((note.channel, note.key), (DRUM_CHANNEL, 35 + drum as u8));
+            } else {
+                let program = file.sound(note, 0.0).program;
+                assert_eq!((program, note.key), (index as u8, 60), "{}", sound.name);
+            }
+        }
+    }
+}
+
+#[test]
 fn an_instrument_derived_from_a_drum_is_that_drum_unless_it_names_a_program() {
     let played = |settings| {
         let file = exported(&format!(

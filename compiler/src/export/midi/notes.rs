@@ -136,13 +136,11 @@ fn sounding_notes<'a>(
         let (program, key, pitch_of_key) = match sound {
             MidiSound::Kit => (None, note.pitch.midi(), listed.pitch),
             MidiSound::Drum(key) => (None, key, listed.pitch),
-            MidiSound::Program(program) => {
+            MidiSound::Program(program, tuning) => {
                 let nominal = listed.nominal_pitch();
-                let untransposed = match track.param(note, Param::FixedPitch) {
-                    0 => nominal,
-                    fixed => f64::from(fixed) / 256.0 + nominal - listed.pitch,
-                };
-                let sounding = untransposed + signed(Param::Transpose) / 256.0;
+                let untransposed =
+                    (tuning.fixed_pitch).map_or(nominal, |fixed| fixed + nominal - listed.pitch);
+                let sounding = untransposed + tuning.transposition;
                 let pitch = sounding.clamp(0.0, MAX_DATA + 1.0);
                 out_of_range += usize::from(pitch != sounding);
                 // The nearest key, or the lower of two. A pitch bend gives the remainder.

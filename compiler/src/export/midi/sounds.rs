@@ -1,12 +1,12 @@
 //! Finds the General MIDI program or drum that stands for a note's instrument.
 
 use fife_abc::Span;
-use fife_player::format::instrument::{KIT, Param};
+use fife_player::format::instrument::{KIT, PARAMS, Param, PcmWave};
 use fife_player::{MusicTrack, Note};
 
 use crate::blob::SoundMap;
 use crate::general_midi::preset_for_drum;
-use crate::instrument::{Bank, Parameter};
+use crate::instrument::{Bank, GeneralMidiSound, Instrument, Parameter};
 
 /// The General MIDI square lead, for a blob that has no source map to give its programs.
 const DEFAULT_PROGRAM: u8 = 80;
@@ -20,11 +20,36 @@ const FULL_DECAY: u16 = 256;
 /// How MIDI plays the notes of one instrument.
 #[derive(Clone, Copy)]
 pub enum MidiSound {
-    Program(u8),
+    Program(u8, Tuning),
     /// Each note's own key on the drum channel.
     Kit,
     /// This key on the drum channel, whatever the note.
     Drum(u8),
+}
+
+/// The part of an instrument's fixed pitch and transposition that its General MIDI program lacks.
+/// Both are in semitones.
+#[derive(Clone, Copy)]
+pub struct Tuning {
+    pub fixed_pitch: Option<f64>,
+    pub transposition: f64,
+}
+
+impl Tuning {
+    /// A built-in program may be tuned only to get its partials. Another synth has its own for that.
+    fn of(track: &MusicTrack, note: &Note, program: u8, source: Option<&SoundMap>) -> Self {
+        let built_in = is_wavetable(track, note)
+            .then(|| GeneralMidiSound::of_program(program).instrument())
+            .filter(|it| source.is_none_or(|sound| it.has_harmonics_of(&sound.settings)))
+            .map_or([0; PARAMS], |it| it.patch(1.0));
+        let [fixed, transposed] = [Param::FixedPitch, Param::Transpose]
+            .map(|param| (track.param(note, param), built_in[param as usize]));
+        Self {
+            fixed_pitch: (fixed.0 != 0 && fixed.0 != fixed.1).then(|| f64::from(fixed.0) / 256.0),
+            transposition: (f64::from(transposed.0 as i16) - f64::from(transposed.1 as i16))
+                / 256.0,
+        }
+    }
 }
 
 impl MidiSound {
@@ -33,19 +58,58 @@ impl MidiSound {
         if track.record(note.instrument).first() == Some(&KIT) {
             return Self::Kit;
         }
-        let names_program = source.is_some_and(|sound| {
-            (sound.settings.iter()).any(|&(name, _)| name == Parameter::Program.spec().name)
-        });
-        let drum = (!names_program).then(|| nearest_drum(track, note, source));
-        match drum.flatten() {
-            Some(key) => Self::Drum(key),
-            None => Self::Program(
-                source
-                    .and_then(|sound| sound.program)
-                    .unwrap_or(DEFAULT_PROGRAM),
-            ),
+        let stated = |parameter: Parameter| {
+            let mut settings = source?.settings.iter();
+            let (_, value) = settings.find(|&&(name, _)| name == parameter.spec().name)?;
+            value.parse::<f64>().ok().map(|number| number as u8)
+        };
+        let program = |number| Self::Program(number, Tuning::of(track, note, number, source));
+        if let Some(key) = stated(Parameter::Drum) {
+            return Self::Drum(key);
         }
+        if source.is_none()
+            && let Some(built_in) = built_in_sound(track, note)
+        {
+            return match built_in.get(Parameter::Drum) as u8 {
+                0 => program(built_in.get(Parameter::Program) as u8),
+                key => Self::Drum(key),
+            };
+        }
+        if stated(Parameter::Program).is_none()
+            && let Some(key) = nearest_drum(track, note, source)
+        {
+            return Self::Drum(key);
+        }
+        program(
+            source
+                .and_then(|sound| sound.program)
+                .unwrap_or(DEFAULT_PROGRAM),
+        )
     }
+}
+
+fn is_wavetable(track: &MusicTrack, note: &Note) -> bool {
+    track.param(note, Param::Wave) == PcmWave::Wavetable as u16
+}
+
+/// How many parameters of the instrument of `note` differ from `patch`, apart from its level, pan and
+/// transposition.
+fn differences(track: &MusicTrack, note: &Note, patch: &[u16; PARAMS]) -> usize {
+    (Param::ALL.iter().zip(patch))
+        .filter(|(param, _)| !matches!(param, Param::Attenuation | Param::Pan | Param::Transpose))
+        .filter(|&(&param, &value)| track.param(note, param) != value)
+        .count()
+}
+
+/// The General MIDI sound that has the parameters of the instrument of `note`.
+fn built_in_sound(track: &MusicTrack, note: &Note) -> Option<&'static Instrument> {
+    if !is_wavetable(track, note) {
+        return None;
+    }
+    let mut sounds = GeneralMidiSound::all()
+        .iter()
+        .map(GeneralMidiSound::instrument);
+    sounds.find(|sound| differences(track, note, &sound.patch(1.0)) == 0)
 }
 
 /// The key of the drum that is most like the instrument of `note`, or `None` if that is no drum.
@@ -73,12 +137,7 @@ fn nearest_drum(track: &MusicTrack, note: &Note, source: Option<&SoundMap>) -> O
         }
         let preset = presets.find(drum.name, Span::default()).ok()?;
         for patch in [preset.patch(1.0), preset.core_fallback().patch(1.0)] {
-            let differences = (Param::ALL.iter().zip(patch))
-                .filter(|(param, _)| {
-                    !matches!(param, Param::Attenuation | Param::Pan | Param::Transpose)
-                })
-                .filter(|&(&param, of_preset)| value(param) != of_preset)
-                .count();
+            let differences = differences(track, note, &patch);
             // In 1/256 semitone.
             let tuning = i32::from(value(Param::Transpose) as i16)
                 - i32::from(patch[Param::Transpose as usize] as i16);
