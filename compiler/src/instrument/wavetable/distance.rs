@@ -1,7 +1,8 @@
 //! Rates how far a wavetable would sound from its definition.
 //!
 //! At pitches spread over the range, the harmonics and their images are summed in bands. The distance
-//! is the mean difference of the bands' levels in dB, weighted by their widths on the mel scale.
+//! is the mean difference of the bands' levels in dB, weighted by their loudness and by their widths
+//! on the mel scale.
 
 use super::band_limit::image_power;
 use super::layout::Layout;
@@ -14,8 +15,8 @@ const BAND_ENDS: [usize; 20] = [
 ];
 /// One more band collects all that is above the Nyquist frequency.
 const BANDS: usize = BAND_ENDS.len() + 1;
-/// That band's weight, where the others add up to 1.
-const ALIAS_WEIGHT: f64 = 0.06;
+/// That band's width, where the others add up to 1.
+const ALIAS_WIDTH: f64 = 0.1;
 /// A band is masked when it has less than this share of the note's power: -55 dB.
 const MASKED: f64 = 3.2e-6;
 /// The semitones between the pitches that are rated, unless that would make too many.
@@ -33,9 +34,17 @@ struct Probe {
     pitch: f64,
     /// The number of the last harmonic under the Nyquist frequency.
     last_harmonic: usize,
-    weights: [f64; BANDS],
-    /// For each brightness, the power that masks a band, and each band's power with that added.
-    wanted: [(f64, [f64; BANDS]); 2],
+    /// The width of each band on the mel scale.
+    widths: [f64; BANDS],
+    /// At the start of a note and in the end.
+    wanted: [Wanted; 2],
+}
+
+struct Wanted {
+    power: f64,
+    /// The share of that power in each band.
+    bands: [f64; BANDS],
+    total_weight: f64,
 }
 
 impl Reference {
@@ -81,52 +90,76 @@ impl Probe {
     fn new(target: &Target, pitch: f64, brightness: [f64; 2]) -> Self {
         let fundamental = hertz(pitch);
         let mel = |number: f64| libm::log(700.0 + (number * fundamental).min(NYQUIST_HERTZ));
-        let mut weights = [ALIAS_WEIGHT; BANDS];
+        let mut widths = [ALIAS_WIDTH; BANDS];
         let (mut edge, whole) = (mel(0.0), mel(f64::MAX) - mel(0.0));
-        for (weight, end) in weights.iter_mut().zip(BAND_ENDS) {
+        for (width, end) in widths.iter_mut().zip(BAND_ENDS) {
             let next_edge = mel(end as f64 + 0.5);
-            *weight = (next_edge - edge) / whole;
+            *width = (next_edge - edge) / whole;
             edge = next_edge;
         }
         let last_harmonic = ((NYQUIST_HERTZ / fundamental) as usize).max(1);
         let [soft, bright] = target.spectra(pitch);
         let wanted = brightness.map(|brightness| {
             let spectrum = soft.blend(&bright, brightness);
-            let floor = (MASKED * spectrum.power()).max(f64::MIN_POSITIVE);
-            let mut bands = [floor; BANDS];
-            for (number, amplitude) in (1..=MAX_HARMONICS).zip(spectrum.0) {
-                bands[band(number, last_harmonic)] += amplitude * amplitude;
+            let power = spectrum.power().max(f64::MIN_POSITIVE);
+            // A definition cannot speak of harmonics past the last. Where it reaches that far, the
+            // images of the longest table continue it well.
+            let mut bands = band_powers(&spectrum, MAX_HARMONICS, last_harmonic, power);
+            bands[BANDS - 1] = MASKED;
+            let weighted = bands.iter().zip(&widths);
+            Wanted {
+                power,
+                total_weight: weighted.map(|(&band, width)| width * salience(band)).sum(),
+                bands,
             }
-            (floor, bands)
         });
         Self {
             pitch,
             last_harmonic,
-            weights,
+            widths,
             wanted,
         }
     }
 
     /// The distance of `heard`, from tables of `length` values, at the brightness of this index.
     fn distance(&self, heard: &Spectrum, length: usize, brightness_index: usize) -> f64 {
-        let (floor, wanted) = &self.wanted[brightness_index];
-        let mut bands = [*floor; BANDS];
-        for (number, &amplitude) in (1..=length).zip(&heard.0) {
-            if amplitude == 0.0 {
-                continue;
-            }
-            let power = amplitude * amplitude;
-            bands[band(number, self.last_harmonic)] += power;
-            for image in [2 * length - number, 2 * length + number] {
-                bands[band(image, self.last_harmonic)] +=
-                    power * image_power(number as f64, image as f64);
-            }
-        }
-        let differences = (bands.iter().zip(wanted).zip(&self.weights))
-            .filter(|&(_, &weight)| weight > 0.0)
-            .map(|((heard, wanted), weight)| weight * libm::log10(heard / wanted).abs());
-        10.0 * differences.sum::<f64>()
+        let wanted = &self.wanted[brightness_index];
+        let bands = band_powers(heard, length, self.last_harmonic, wanted.power);
+        let differences = (bands.iter().zip(wanted.bands).zip(self.widths))
+            .filter(|&(_, width)| width > 0.0)
+            .map(|((&heard, wanted), width)| {
+                width * salience(heard.max(wanted)) * libm::log10(heard / wanted).abs()
+            });
+        10.0 * differences.sum::<f64>() / wanted.total_weight
     }
+}
+
+/// How much an error matters in a band with this share of the note's power. Loudness grows with about
+/// the fourth root of power, and the constant lets a faint band count too.
+fn salience(share: f64) -> f64 {
+    0.1 + share.sqrt().sqrt()
+}
+
+/// The power in each band as a share of `total`, with [`MASKED`] added, if `spectrum` is played from
+/// a table of `length` values.
+fn band_powers(
+    spectrum: &Spectrum,
+    length: usize,
+    last_harmonic: usize,
+    total: f64,
+) -> [f64; BANDS] {
+    let mut bands = [MASKED; BANDS];
+    for (number, &amplitude) in (1..=length).zip(&spectrum.0) {
+        if amplitude == 0.0 {
+            continue;
+        }
+        let share = amplitude * amplitude / total;
+        bands[band(number, last_harmonic)] += share;
+        for image in [2 * length - number, 2 * length + number] {
+            bands[band(image, last_harmonic)] += share * image_power(number as f64, image as f64);
+        }
+    }
+    bands
 }
 
 /// The band of the harmonic with this number.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::f64::consts::LN_10;
+use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use super::spectrum::{MAX_HARMONICS, Spectrum};
@@ -111,6 +112,12 @@ impl Harmonics {
     /// Whether the bright table, which every sound needs, has no register.
     pub fn is_empty(&self) -> bool {
         self.0[Table::Bright as usize].is_empty()
+    }
+
+    /// The keys from the lowest register of either table to the highest.
+    pub fn keys(&self) -> RangeInclusive<u8> {
+        let keys = || self.0.iter().flat_map(BTreeMap::keys).copied();
+        keys().min().unwrap_or(DEFAULT_KEY)..=keys().max().unwrap_or(DEFAULT_KEY)
     }
 
     /// The soft and the bright table at a sounding pitch.

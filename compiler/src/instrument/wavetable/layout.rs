@@ -1,5 +1,7 @@
 //! The shape of a wavetable: the length of its tables, and the keys of its registers.
 
+use std::ops::RangeInclusive;
+
 use fife_player::format::wavetable::MAX_TABLE_BITS;
 
 use super::timbre::Target;
@@ -33,34 +35,34 @@ impl Layout {
         let span = usize::from(usage.highest_key - usage.lowest_key);
         let max_bytes =
             NARROW_MAX_BYTES + BYTES_PER_FURTHER_SEMITONE * span.saturating_sub(NARROW_SEMITONES);
-        // A drum that swept through registers would make the player blend them again and again.
-        let max_registers = if target.is_unpitched() {
-            1
-        } else {
-            1 + span / MIN_SPACING_SEMITONES
-        };
-        // One more among many registers changes little, so the counts grow by a quarter.
-        let counts = std::iter::successors(Some(1), |count| Some(count + 1 + count / 5));
-        let mut layouts = Vec::new();
-        for registers in counts.take_while(|&count| count <= max_registers) {
-            let (first_key, density) = match registers {
-                1 => (usage.lowest_key + (span / 2) as u8, 0.0),
-                _ => (
-                    usage.lowest_key,
-                    DENSITY_ONE * (registers - 1) as f64 / span as f64,
-                ),
-            };
-            let of_length = |table_bits| Self {
+        // A single register lies in the middle. A drum gets no more, or its sweep would make the
+        // player blend them again and again.
+        let mut shapes = vec![(usage.lowest_key + (span / 2) as u8, 0, 1)];
+        let played = usage.lowest_key..=usage.highest_key;
+        // Beyond the definition's registers its levels hold, as they do beyond those of a blob.
+        let defined = target.defined_keys();
+        let inner = *played.start().max(defined.start())..=*played.end().min(defined.end());
+        if !target.is_unpitched() {
+            shapes.extend(
+                (inner != played)
+                    .then(|| spread(inner))
+                    .into_iter()
+                    .flatten(),
+            );
+            shapes.extend(spread(played));
+        }
+        let of_every_length = |(first_key, registers_per_semitone, registers)| {
+            (MIN_TABLE_BITS..=MAX_TABLE_BITS as u8).map(move |table_bits| Self {
                 table_bits,
                 first_key,
-                // Rounding up keeps the last register inside the range.
-                registers_per_semitone: density.ceil() as u8,
+                registers_per_semitone,
                 registers,
-            };
-            let lengths = (MIN_TABLE_BITS..=MAX_TABLE_BITS as u8).map(of_length);
-            layouts.extend(lengths.filter(|layout| layout.bytes() <= max_bytes));
-        }
+            })
+        };
+        let layouts = shapes.into_iter().flat_map(of_every_length);
         layouts
+            .filter(|layout| layout.bytes() <= max_bytes)
+            .collect()
     }
 
     /// The values in a table, which is also the most harmonics that it holds.
@@ -83,4 +85,18 @@ impl Layout {
         let density = f64::from(self.registers_per_semitone) / DENSITY_ONE;
         ((pitch - f64::from(self.first_key)) * density).clamp(0.0, (self.registers - 1) as f64)
     }
+}
+
+/// The first key, the density and the count of each way to spread several registers over `keys`.
+fn spread(keys: RangeInclusive<u8>) -> impl Iterator<Item = (u8, u8, usize)> {
+    let span = usize::from(keys.end().saturating_sub(*keys.start()));
+    // One more among many registers changes little, so the counts grow by a fifth.
+    let counts = std::iter::successors(Some(2), |count| Some(count + 1 + count / 5));
+    counts
+        .take_while(move |count| (count - 1) * MIN_SPACING_SEMITONES <= span)
+        .map(move |count| {
+            // Rounding up keeps the last register inside the range.
+            let density = (DENSITY_ONE * (count - 1) as f64 / span as f64).ceil();
+            (*keys.start(), density as u8, count)
+        })
 }

@@ -33,7 +33,7 @@ use layout::Layout;
 use timbre::Target;
 
 /// A larger wavetable is chosen only if it is 1 dB nearer to the definition for each so many bytes.
-const BYTES_PER_DECIBEL: f64 = 256.0;
+const BYTES_PER_DECIBEL: f64 = 384.0;
 
 #[derive(Debug, PartialEq)]
 pub(super) struct Wavetable {

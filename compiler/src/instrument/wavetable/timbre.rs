@@ -1,5 +1,6 @@
 //! What a wavetable should sound like, and over which notes.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use fife_player::format::instrument::FilterMode;
@@ -145,6 +146,11 @@ impl<'a> Target<'a> {
         let [dullest, brightest] = self.extremes;
         let range = (brightest - dullest).max(f64::EPSILON);
         (self.timbre.brightness).map(|brightness| (brightness - dullest) / range)
+    }
+
+    /// The keys from the definition's lowest register to its highest.
+    pub fn defined_keys(&self) -> RangeInclusive<u8> {
+        self.timbre.harmonics.keys()
     }
 
     /// The noise of the soft and the bright table.
