@@ -6,11 +6,12 @@ use crate::codes;
 use fife_abc::{Diagnostic, Span, Spanned};
 
 use super::model::Instrument;
+use super::parameter::Parameter;
 use super::sample::SampleCache;
 use super::scope::InstrumentScope;
-use super::setting::Setting;
+use super::setting::{HARMONICS_FROM, Setting};
 use super::wave::Wave;
-use super::wavetable::Table;
+use super::wavetable::{Table, hertz};
 
 /// A definition as written, in a tune or in a bank.
 pub(crate) struct Definition<'a> {
@@ -68,8 +69,8 @@ impl<'a> Definition<'a> {
         scope.insert(self.name.value, instrument);
     }
 
-    /// Applies `from` first, then any wave that a setting implies, then the settings in
-    /// order. A setting with an error is skipped.
+    /// Applies `from` first, then any wave that a setting implies and any measured note, then the
+    /// settings in order. A setting with an error is skipped.
     fn build(
         &self,
         scope: &InstrumentScope,
@@ -78,7 +79,7 @@ impl<'a> Definition<'a> {
     ) -> Instrument {
         let mut instrument = Instrument::default();
         let earlier_diagnostics = diagnostics.len();
-        let (bases, others): (Vec<_>, Vec<_>) = self
+        let (bases, mut others): (Vec<_>, Vec<_>) = self
             .settings
             .iter()
             .partition(|setting| setting.name.value == "from");
@@ -91,6 +92,19 @@ impl<'a> Definition<'a> {
         for wave in others.iter().filter_map(|setting| setting.implied_wave()) {
             if instrument.waves[0] != wave {
                 instrument.waves = vec![wave];
+            }
+        }
+        let recordings: Vec<_> =
+            (others.extract_if(.., |it| it.name.value == HARMONICS_FROM)).collect();
+        if let Some(recording) = recordings.last() {
+            // Here `root` is the pitch to measure at, and no parameter of the instrument.
+            let is_root = |it: &mut &Setting| it.name.value == Parameter::Root.spec().name;
+            let root = others.extract_if(.., is_root).last();
+            let note = (root.map(|root| root.number(Parameter::Root)).transpose())
+                .and_then(|root| samples.measure(&recording.value, root.map(hertz)));
+            match note {
+                Ok(note) => instrument.imitate(&note),
+                Err(error) => diagnostics.push(error),
             }
         }
         // Harmonics for every register replace those of the base. A new bright table replaces its
@@ -109,10 +123,15 @@ impl<'a> Definition<'a> {
         if diagnostics.len() == earlier_diagnostics {
             diagnostics.extend(self.check_complete(&instrument));
             diagnostics.extend(
-                others
-                    .iter()
+                (others.iter().chain(&recordings))
                     .filter_map(|setting| setting.warn_if_unused(&instrument)),
             );
+            diagnostics.extend(recordings.iter().rev().skip(1).map(|earlier| {
+                let message = format!("a later `{HARMONICS_FROM}` replaces this one");
+                Diagnostic::warning(codes::UNUSED_PARAMETER, message, earlier.name.span).with_hint(
+                    "measure each note with `fife instruments --from-wav`, and copy their registers",
+                )
+            }));
         }
         instrument
     }

@@ -16,6 +16,7 @@ mod core_fallback;
 mod definition;
 mod encoded_sample;
 mod general_midi;
+mod measured;
 mod model;
 mod parameter;
 mod patch;

@@ -15,6 +15,8 @@ use super::wave::{WAVES, Wave};
 use super::wavetable::{Harmonics, HarmonicsName, LevelsError, Table};
 
 const TABLE_LENGTHS: std::ops::RangeInclusive<usize> = 2..=256;
+/// The setting that names a recorded note to measure.
+pub(super) const HARMONICS_FROM: &str = "harmonics-from";
 /// Setting either parameter of one of these pairs clears the other.
 const ALTERNATIVES: [[Parameter; 2]; 2] = [
     [Parameter::Cutoff, Parameter::CutoffInterval],
@@ -27,7 +29,8 @@ pub(super) struct Setting<'a> {
 }
 
 impl Setting<'_> {
-    /// Parses the value and stores it in `instrument`. The caller deals with `from`.
+    /// Parses the value and stores it in `instrument`. The caller deals with `from` and
+    /// [`HARMONICS_FROM`].
     pub fn apply(
         &self,
         instrument: &mut Instrument,
@@ -60,6 +63,7 @@ impl Setting<'_> {
         match self.name.value {
             "table" => Some(Wave::Table),
             "sample" => Some(Wave::Sample),
+            HARMONICS_FROM => Some(Wave::Harmonics),
             name => HarmonicsName::parse(name).map(|_| Wave::Harmonics),
         }
     }
@@ -103,7 +107,9 @@ impl Setting<'_> {
         Parameter::from_name(self.name.value).ok_or_else(|| {
             let names = Parameter::ALL.iter().map(|known| known.spec().name);
             let lists = [Table::Bright, Table::Soft].map(Table::setting);
-            let others = ["from", "wave", "sample", "table"].into_iter().chain(lists);
+            let others = ["from", "wave", "sample", "table", HARMONICS_FROM]
+                .into_iter()
+                .chain(lists);
             let names = others.chain(names);
             unknown_word(codes::UNKNOWN_PARAMETER, "parameter", &self.name, names)
         })
@@ -115,7 +121,7 @@ impl Setting<'_> {
     }
 
     /// Parses the value in `parameter`'s unit, and checks its range.
-    fn number(&self, parameter: Parameter) -> Result<f64, Diagnostic> {
+    pub fn number(&self, parameter: Parameter) -> Result<f64, Diagnostic> {
         let spec = parameter.spec();
         let value = spec
             .unit

@@ -1,7 +1,7 @@
 //! Banks, samples and `fife instruments`.
 
 use fife_tests::playback::{sine, wav};
-use fife_tests::sandbox::{Sandbox, tune};
+use fife_tests::sandbox::{Run, Sandbox, tune};
 
 fn beep() -> Vec<u8> {
     wav(8_000, sine(440.0, 8_000, 800))
@@ -188,4 +188,62 @@ fn build_warns_of_a_tune_too_thick_for_the_default_player() {
             .stderr()
             .contains("warning")
     );
+}
+
+#[test]
+fn general_midi_sounds_are_listed_by_family_after_the_presets() {
+    let listing = Sandbox::with_scale().fife("instruments", 0);
+    let rows: Vec<Vec<_>> = (listing.stdout().lines())
+        .map(|row| row.split_whitespace().collect())
+        .collect();
+    let general_midi = &rows[44..];
+    assert_eq!(general_midi.len(), 128 + 47);
+    assert_eq!(
+        general_midi[40].join(" "),
+        "violin harmonics wavetable strings, program 40"
+    );
+    assert_eq!(
+        general_midi[135].join(" "),
+        "closed-hi-hat harmonics wavetable drums, drum 42"
+    );
+}
+
+#[test]
+fn a_printed_table_sound_makes_the_same_blob_from_a_bank() {
+    let here = Sandbox::with_scale();
+    let table = here.fife("instruments viola --toml", 0);
+    here.write("copy.toml", table.stdout().replace("[viola]", "[copy]"));
+    let [copy, original] = ["copy", "viola"].map(|name| {
+        let args = format!("build scale.abc --bank copy.toml --instrument {name} -o -");
+        here.fife(&args, 0).says("`wavetable`").0.stdout.clone()
+    });
+    assert_eq!(copy, original);
+}
+
+#[test]
+fn a_recorded_note_is_printed_as_the_definition_that_a_bank_measures() {
+    let here = Sandbox::with("wav/Low Hum.wav", wav(8_000, sine(220.0, 8_000, 4_000)));
+    here.write(
+        "bank.toml",
+        "[low-hum]\nharmonics-from = \"wav/Low Hum.wav\"\n",
+    );
+    let mut command = here.command("instruments --from-wav");
+    let printed = Run::expecting(0, command.arg("wav/Low Hum.wav"));
+    assert!(
+        printed.stdout().contains(" harmonics-A3=0"),
+        "{}",
+        printed.stdout()
+    );
+    let from_bank = here.fife("instruments low-hum --bank bank.toml", 0);
+    assert_eq!(printed.stdout(), from_bank.stdout());
+
+    here.write("a.wav", beep());
+    let table = here.fife("instruments beep --from-wav a.wav --root A3 --toml", 0);
+    assert!(table.stdout().starts_with("[beep]\n") && table.stdout().contains("A3 = \"off 0"));
+    here.fife("instruments --from-wav a.wav --root high", 1)
+        .says("a pitch such as");
+    here.fife("instruments --from-wav bank.toml", 1)
+        .says("not a sound WAV");
+    here.fife("instruments --from-wav none.wav", 1)
+        .says("none.wav");
 }

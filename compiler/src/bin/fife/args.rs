@@ -49,8 +49,8 @@ pub enum Command {
     /// Write tunes as MIDI, or ABC and MusicXML tunes as ABC
     #[command(after_help = examples!("convert quartet.mxl -o quartet.abc", "convert book.abc --to midi -o midi/"))]
     Convert(convert::Args),
-    /// List the presets and the features that they need, or print one
-    #[command(after_help = examples!("instruments", "instruments flute --toml"))]
+    /// List the instruments and the features that they need, or print one
+    #[command(after_help = examples!("instruments", "instruments flute --toml", "instruments my-cello --from-wav cello.wav"))]
     Instruments(instruments::Args),
     /// Print completions for a shell
     #[command(after_help = examples!("completions bash > ~/.local/share/bash-completion/completions/fife"))]

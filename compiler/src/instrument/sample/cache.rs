@@ -1,4 +1,4 @@
-//! Loads and decodes each WAV file that a source's definitions name, once.
+//! Loads, decodes and measures each WAV file that a source's definitions name, once.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -6,12 +6,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use fife_abc::{Diagnostic, Spanned};
 
+use super::analysis::{MeasureError, MeasuredNote};
 use super::wav::DecodedWav;
 use crate::codes;
 use crate::source::{SampleLoader, Source};
 
 /// A decoded file, or the reason why it cannot be used.
 type LoadResult = Result<Arc<DecodedWav>, String>;
+type MeasureResult = Result<Arc<MeasuredNote>, MeasureError>;
 
 /// The samples of one source. Each is loaded once, however many tunes name it.
 #[derive(Debug)]
@@ -20,6 +22,8 @@ pub(crate) struct SampleCache {
     allowed: Vec<PathBuf>,
     /// Behind a mutex because the tunes of a tunebook compile in parallel.
     loaded: Mutex<BTreeMap<PathBuf, LoadResult>>,
+    /// By the file's name, and the bits of the frequency that was given for it.
+    measured: Mutex<BTreeMap<(String, Option<u64>), MeasureResult>>,
 }
 
 impl SampleCache {
@@ -29,6 +33,7 @@ impl SampleCache {
             loader: source.sample_loader(),
             allowed: allowed.to_vec(),
             loaded: Mutex::default(),
+            measured: Mutex::default(),
         }
     }
 
@@ -39,6 +44,33 @@ impl SampleCache {
             .unwrap_or_else(PoisonError::into_inner)
             .into_keys()
             .collect()
+    }
+
+    /// Measures the note that a file holds. `hertz` is its frequency, if the definition gives that.
+    pub(in crate::instrument) fn measure(
+        &self,
+        name: &Spanned<&str>,
+        hertz: Option<f64>,
+    ) -> Result<Arc<MeasuredNote>, Diagnostic> {
+        let recording = self.open(name)?;
+        let mut measured = self.measured.lock().unwrap_or_else(PoisonError::into_inner);
+        let result = measured
+            .entry((name.value.to_owned(), hertz.map(f64::to_bits)))
+            .or_insert_with(|| MeasuredNote::of(&recording, hertz).map(Arc::new));
+        result.clone().map_err(|error| {
+            let (problem, hint) = match error {
+                MeasureError::TooShort => (
+                    "is too short to measure",
+                    "record one note for at least half a second",
+                ),
+                MeasureError::NoPitch => (
+                    "has no clear pitch",
+                    "record a single note, give its pitch as its `root`, or play it as a `sample`",
+                ),
+            };
+            let message = format!("`{}` {problem}", name.value);
+            Diagnostic::error(codes::BAD_SAMPLE, message, name.span).with_hint(hint)
+        })
     }
 
     /// Returns the decoded file, or an error that points at its name.

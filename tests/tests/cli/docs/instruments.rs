@@ -35,6 +35,7 @@ fn every_parameter_and_wave_is_listed() {
         "sample",
         "harmonics",
         "soft-harmonics",
+        "harmonics-from",
     ];
     for name in in_prose {
         assert!(PAGE.contains(&format!("`{name}=")), "{name}");

@@ -1,20 +1,30 @@
 //! `fife instruments`
 
-use crate::input::BankArgs;
+use crate::input::{BankArgs, measure_note};
 use crate::output;
 use crate::report::{CommandError, Problem, Reporter};
 use fife::Preset;
 use fife::text::sanitize;
 use std::io::Write;
+use std::path::PathBuf;
 
 #[derive(Debug, clap::Args)]
+#[command(group(clap::ArgGroup::new("one").args(["name", "from_wav"]).multiple(true)))]
 pub struct Args {
     /// Print this one as a definition to copy
     name: Option<String>,
 
     /// Print it as a bank's table instead
-    #[arg(long, requires = "name")]
+    #[arg(long, requires = "one")]
     toml: bool,
+
+    /// Measure this recording of one note, and print a table sound like it
+    #[arg(long, value_name = "FILE")]
+    from_wav: Option<PathBuf>,
+
+    /// The pitch of that note, such as `A3`, if it is not found
+    #[arg(long, value_name = "PITCH", requires = "from_wav")]
+    root: Option<String>,
 
     #[command(flatten)]
     banks: BankArgs,
@@ -22,21 +32,19 @@ pub struct Args {
 
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let bank = args.banks.load(reporter)?;
-    let lines = match &args.name {
+    let name = args.name.as_deref();
+    let chosen = match (&args.from_wav, name) {
+        (Some(path), _) => Some(measure_note(path, name, args.root.as_deref(), reporter)?),
+        (None, Some(name)) => Some(bank.preset(name).map_err(|error| Problem::from(&error))?),
+        (None, None) => None,
+    };
+    let lines = match chosen {
+        Some(preset) if args.toml => toml_table(&preset),
+        Some(preset) => vec![directive(&preset)],
         None => {
             let others = bank.presets().filter(|preset| preset.family.is_none());
-            others
-                .chain(bank.general_midi())
-                .map(|preset| row(&preset))
-                .collect()
-        }
-        Some(name) => {
-            let preset = bank.preset(name).map_err(|error| Problem::from(&error))?;
-            if args.toml {
-                toml_table(&preset)
-            } else {
-                vec![directive(&preset)]
-            }
+            let presets = others.chain(bank.general_midi());
+            presets.map(|preset| row(&preset)).collect()
         }
     };
     output::print(|out| {

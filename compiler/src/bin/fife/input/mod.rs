@@ -10,9 +10,11 @@ mod batch;
 mod copies;
 mod file;
 mod find;
+mod recording;
 
 pub use args::{CompileArgs, InputArgs, OldBankArgs};
 pub use banks::BankArgs;
 pub use batch::Batch;
 pub use file::{CompiledTune, Input, is_standard_stream, title};
 pub use find::{MidiFiles, expand_paths};
+pub use recording::measure_note;
