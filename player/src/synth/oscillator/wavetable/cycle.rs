@@ -11,7 +11,8 @@ const CYCLE_LEN: usize = 1 << CYCLE_BITS;
 /// Added to a weighted sum, this rounds its top byte, and turns offset binary into two's complement.
 pub const BLEND_OFFSET: u32 = 0x8080_0000;
 
-/// The values of a cycle, and the first again, so that interpolation need not wrap.
+/// The values of a cycle, and the first again, so that interpolation need not wrap. The second half
+/// is always minus the mirror image of the first, which `avx2.rs` relies on.
 #[repr(transparent)]
 pub struct Cycle(pub [i8; CYCLE_LEN + 1]);
 

@@ -3,7 +3,7 @@
 //! The input is an instrument's stored tables, a pitch and a brightness. Reading and mixing four
 //! tables for every sample would be slow, so `cycle.rs` blends them into one cycle in RAM, and does
 //! so again only when the pitch or the brightness has moved. `reader.rs` plays that cycle, and
-//! `thumb1.rs` does the same in assembly.
+//! `thumb1.rs` and `avx2.rs` do the same faster, each for one kind of processor.
 //!
 //! Noise is random frequency modulation. A harmonic's frequency moves in proportion to its number,
 //! so the high ones merge into noise with the spectral envelope of the table, and need no filter.
@@ -12,6 +12,8 @@
 //! units with [`DIRECT_BITS`](crate::synth::buffer::DIRECT_BITS) fractional bits. Every cycle has odd
 //! symmetry, and so no DC offset to block.
 
+#[cfg(avx2)]
+mod avx2;
 mod cycle;
 mod reader;
 #[cfg(thumb1)]

@@ -24,12 +24,12 @@ pub const GAIN_SHIFT: u32 = GAIN_BITS + 7 + FRACTION_BITS - DIRECT_BITS;
 #[repr(C)]
 pub struct CycleReader {
     /// In 1/2^32 of the cycle.
-    phase: u32,
+    pub phase: u32,
     /// The amplitude in sample units, with [`GAIN_BITS`].
-    gain: i32,
+    pub gain: i32,
     /// The changes of the phase and of the gain in each sample.
     pub step: u32,
-    gain_step: i32,
+    pub gain_step: i32,
 }
 
 // `thumb1.rs` loads all four fields with one instruction.
@@ -76,7 +76,19 @@ impl CycleReader {
     /// Adds the next `out.len()` samples to `out`, and a share of them to `far_side`.
     #[inline(always)]
     pub fn render(&mut self, cycle: &Cycle, out: &mut [i32], far_side: Option<FarSide>) {
+        #[cfg(avx2)]
+        if let Some(avx2) = super::avx2::Avx2::detect() {
+            return avx2.render_reader(self, cycle, out, far_side);
+        }
         render_reader(self, cycle, out, far_side);
+    }
+
+    /// Advances by the `samples` that a loop renders with its own copies of the phase and the gain.
+    #[cfg(avx2)]
+    #[inline(always)]
+    pub fn skip(&mut self, samples: usize) {
+        self.phase = (self.phase).wrapping_add(self.step.wrapping_mul(samples as u32));
+        self.gain = (self.gain).wrapping_add(self.gain_step.wrapping_mul(samples as i32));
     }
 
     #[cfg(not(thumb1))]
@@ -94,7 +106,7 @@ impl CycleReader {
 
 #[cfg(not(thumb1))]
 #[inline(never)]
-fn render_reader(
+pub fn render_reader(
     reader: &mut CycleReader,
     cycle: &Cycle,
     out: &mut [i32],
