@@ -1,7 +1,8 @@
-//! Writes a file whole or not at all, through a temporary file and a rename.
+//! Writes a file whole or not at all, through a temporary file that gets its name last.
 
+use super::unnamed_file;
 use crate::interrupt;
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
 
@@ -10,21 +11,66 @@ const BUFFER_BYTES: usize = 1 << 16;
 /// Writes to the temporary file. It can seek, which a WAV header needs.
 pub type TempWriter<'a> = BufWriter<&'a mut File>;
 
-/// Calls `fill` on a temporary file, and renames that to `path`. Returns its size in bytes.
-///
-/// There is no fsync: it would take most of a large build's time, and outputs can be made again.
-pub fn write(path: &Path, fill: impl FnOnce(&mut TempWriter) -> io::Result<()>) -> io::Result<u64> {
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|found| !found.is_file()) {
-        // A device or a named pipe is written to, and never replaced.
-        return write_stream(&mut File::options().write(true).open(path)?, fill);
+/// A path to write to, and what is there now.
+pub struct Target<'a> {
+    path: &'a Path,
+    existing: Option<Metadata>,
+}
+
+impl<'a> Target<'a> {
+    pub fn at(path: &'a Path) -> Self {
+        let existing = fs::metadata(path).ok();
+        Self { path, existing }
     }
-    // Replace the target of a symbolic link, and not the link.
-    let path = if existing.is_some() {
-        fs::canonicalize(path)
-    } else {
-        std::path::absolute(path)
-    }?;
+
+    pub fn exists(&self) -> bool {
+        self.existing.is_some()
+    }
+
+    /// Whether it is a device or a named pipe, which is written to and never replaced.
+    pub fn is_stream(&self) -> bool {
+        (self.existing.as_ref()).is_some_and(|found| !found.is_file())
+    }
+
+    /// Calls `fill` on a temporary file, and puts that at the path. Returns its size in bytes.
+    ///
+    /// There is no fsync: it would take most of a large build's time, and outputs can be made again.
+    pub fn write(&self, fill: impl FnOnce(&mut TempWriter) -> io::Result<()>) -> io::Result<u64> {
+        match &self.existing {
+            None => create(self.path, fill),
+            Some(_) if self.is_stream() => {
+                write_stream(&mut File::options().write(true).open(self.path)?, fill)
+            }
+            // Replace the target of a symbolic link, and not the link.
+            Some(old) => {
+                write_and_rename(&fs::canonicalize(self.path)?, Some(old.permissions()), fill)
+            }
+        }
+    }
+}
+
+/// Writes a file that does not exist yet. It is unnamed until it is whole, if the system allows.
+fn create(path: &Path, fill: impl FnOnce(&mut TempWriter) -> io::Result<()>) -> io::Result<u64> {
+    let folder = path.parent().filter(|it| !it.as_os_str().is_empty());
+    let Ok(mut file) = unnamed_file::create(folder.unwrap_or(Path::new("."))) else {
+        return write_and_rename(path, None, fill);
+    };
+    let size = fill_file(&mut file, fill)?;
+    if unnamed_file::link(&file, path).is_ok() {
+        return Ok(size);
+    }
+    // Something has the name after all, or the system cannot link the file.
+    file.rewind()?;
+    write_and_rename(path, None, |writer| io::copy(&mut file, writer).map(drop))
+}
+
+/// Writes a file under a temporary name, and renames it over anything at `path`. Creates its folder.
+fn write_and_rename(
+    path: &Path,
+    permissions: Option<Permissions>,
+    fill: impl FnOnce(&mut TempWriter) -> io::Result<()>,
+) -> io::Result<u64> {
+    let path = std::path::absolute(path)?;
     let folder = path.parent().unwrap_or(&path);
     if !folder.is_dir() {
         fs::create_dir_all(folder)?;
@@ -37,16 +83,14 @@ pub fn write(path: &Path, fill: impl FnOnce(&mut TempWriter) -> io::Result<()>) 
     listed.insert(temporary.path().to_owned());
     drop(listed);
     let size = fill_file(temporary.as_file_mut(), fill)?;
-    if let Some(existing) = existing {
-        temporary
-            .as_file()
-            .set_permissions(existing.permissions())?;
+    if let Some(permissions) = permissions {
+        temporary.as_file().set_permissions(permissions)?;
     }
     temporary.into_temp_path().persist(&path)?;
     Ok(size)
 }
 
-/// Like [`write`], for a stream. Nothing reaches `out` unless `fill` succeeds.
+/// Like [`Target::write`], for a stream. Nothing reaches `out` unless `fill` succeeds.
 pub fn write_stream(
     out: &mut impl Write,
     fill: impl FnOnce(&mut TempWriter) -> io::Result<()>,
@@ -83,13 +127,47 @@ mod tests {
         let path = folder.path().join("tune.wav");
         fs::write(&path, "old").unwrap();
 
-        let outcome = write(&path, |writer| {
+        let outcome = Target::at(&path).write(|writer| {
             writer.write_all(&[1; 3 * BUFFER_BYTES])?;
             Err(io::ErrorKind::StorageFull.into())
         });
 
         assert_eq!(outcome.unwrap_err().kind(), io::ErrorKind::StorageFull);
         assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_new_file_appears_only_when_it_is_whole() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("tune.wav");
+        let write = |outcome: io::Result<()>| {
+            Target::at(&path).write(|writer| {
+                writer.write_all(&[1; 3 * BUFFER_BYTES])?;
+                assert!(!path.exists());
+                outcome
+            })
+        };
+
+        assert!(write(Err(io::ErrorKind::StorageFull.into())).is_err());
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+
+        assert_eq!(write(Ok(())).unwrap(), 3 * BUFFER_BYTES as u64);
+        assert_eq!(fs::read(&path).unwrap(), [1; 3 * BUFFER_BYTES]);
+    }
+
+    #[test]
+    fn a_file_that_takes_the_name_meanwhile_is_replaced_whole() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("tune.wav");
+
+        let outcome = Target::at(&path).write(|writer| {
+            fs::write(&path, "from another program")?;
+            writer.write_all(b"new")
+        });
+
+        assert_eq!(outcome.unwrap(), 3);
+        assert_eq!(fs::read(&path).unwrap(), b"new");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
 }

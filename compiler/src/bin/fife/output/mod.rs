@@ -5,6 +5,7 @@
 
 mod atomic_file;
 mod destination;
+mod unnamed_file;
 mod write;
 
 pub use destination::{C_HEADER_EXTENSION, OutputArgs, WAV_EXTENSION};

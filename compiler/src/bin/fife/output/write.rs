@@ -1,6 +1,6 @@
 //! Writes a file for each tune or stem, and lists what was written.
 
-use super::atomic_file::{self, TempWriter};
+use super::atomic_file::{self, Target, TempWriter};
 use super::destination::{Destination, OutputArgs, WAV_EXTENSION};
 use crate::input::{Batch, CompiledTune, is_standard_stream};
 use crate::report::{CommandError, Problem, Reporter};
@@ -17,6 +17,8 @@ use std::path::{Path, PathBuf};
 pub struct WrittenFile<'a> {
     path: &'a Path,
     bytes: u64,
+    /// Whether it is a device or a named pipe.
+    is_stream: bool,
 }
 
 /// Calls `fill` to write each tune that compiled, on all cores, and lists the files in order.
@@ -141,10 +143,17 @@ pub fn write_files<'j, J: Sync>(
     let progress = reporter.progress("Writing", jobs.len());
     let outcomes: Vec<_> = (jobs.par_iter())
         .map(|(job, path)| {
-            check_not_input(path, inputs)?;
-            let bytes = atomic_file::write(path, |writer| fill(job, writer))
+            let target = Target::at(path);
+            if target.exists() {
+                check_not_input(path, inputs)?;
+            }
+            let bytes = (target.write(|writer| fill(job, writer)))
                 .map_err(|error| unwritable(path, &error))?;
-            Ok(WrittenFile { path, bytes })
+            Ok(WrittenFile {
+                path,
+                bytes,
+                is_stream: target.is_stream(),
+            })
         })
         .inspect(|_| progress.inc(1))
         .collect();
@@ -162,9 +171,9 @@ pub fn write_files<'j, J: Sync>(
 /// Prints the path and size of each file on standard output.
 pub fn print_written(written: &[WrittenFile]) -> Result<(), CommandError> {
     // Leave out devices. With `-o /dev/stdout`, the listing would be appended to the output.
-    let mut files = written.iter().filter(|file| file.path.is_file());
+    let mut files = written.iter().filter(|file| !file.is_stream);
     print(|out| {
-        files.try_for_each(|&WrittenFile { path, bytes }| {
+        files.try_for_each(|&WrittenFile { path, bytes, .. }| {
             writeln!(
                 out,
                 "{}: {}",
@@ -206,7 +215,7 @@ fn paths_in<'a>(
 }
 
 fn check_not_input(path: &Path, inputs: &HashSet<PathBuf>) -> Result<(), Problem> {
-    if path.exists() && fs::canonicalize(path).is_ok_and(|real| inputs.contains(&real)) {
+    if fs::canonicalize(path).is_ok_and(|real| inputs.contains(&real)) {
         let message = format!("{} is an input, so it is not overwritten", path.display());
         return Err(
             Problem::error(codes::OUTPUT_IS_INPUT, message).with_hint("give -o another place")
