@@ -6,18 +6,31 @@
 //! written in full if not.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use fife_player::Ticks;
 use fife_player::format::op::{self, MAX_TEMPLATES, NOTE_WITH_KEY, NoteTemplate};
 
-use foldhash::HashMap;
-
+use super::classes::{Classes, Member};
 use super::tokens::Token;
 use super::wire::WritePostcard;
 use crate::perform::Marker;
 
 /// The number of one-byte note and rest codes: all the opcodes below `NOTE_WITH_KEY`.
 const SHORT_CODES: usize = NOTE_WITH_KEY as usize;
+
+/// The number of MIDI keys.
+const KEYS: usize = 128;
+
+/// How often the tokens of a stream use one template.
+#[derive(Clone, Copy)]
+struct TemplateUses {
+    template: NoteTemplate,
+    notes: u32,
+    rests: u32,
+    /// The class of those notes, if there are any.
+    note_class: Option<usize>,
+}
 
 pub(super) struct Codebook {
     /// The listed templates, commonest first.
@@ -29,39 +42,37 @@ pub(super) struct Codebook {
 }
 
 impl Codebook {
-    /// Builds the codebook that gives the most of these tokens a one-byte code.
-    pub fn fit<'a>(tokens: impl Iterator<Item = &'a Token>) -> Self {
-        // For each template, the key of each use. A rest has no key.
-        let mut uses: HashMap<NoteTemplate, Vec<Option<u8>>> = HashMap::default();
-        for token in tokens {
-            match *token {
-                Token::Note { key, template } => uses.entry(template).or_default().push(Some(key)),
-                Token::Rest(length) => uses.entry(plain_template(length)).or_default().push(None),
-                _ => {}
+    /// Builds the codebook that gives the most of `members` a one-byte code. `examples` has a token of
+    /// each class.
+    pub fn fit(examples: &[&Token], members: &[Member]) -> Self {
+        let uses = commonest_templates(examples, members);
+        let mut row_of_class = vec![None; examples.len()];
+        for (row, class) in uses.iter().map(|it| it.note_class).enumerate() {
+            class.inspect(|&class| row_of_class[class] = Some(row as u8));
+        }
+        let mut rows = vec![[0u32; KEYS]; uses.len()];
+        let (mut lowest_key, mut highest_key) = (u8::MAX, 0);
+        for member in members {
+            if let (Some(row), Some(key)) = (row_of_class[member.class as usize], member.key) {
+                rows[usize::from(row)][usize::from(key)] += 1;
+                lowest_key = lowest_key.min(key);
+                highest_key = highest_key.max(key);
             }
         }
-        // A template that only one rest uses would cost as much to list as it saves.
-        let mut uses: Vec<_> = uses
-            .into_iter()
-            .filter(|(_, keys)| keys != &[None])
-            .collect();
-        uses.sort_unstable_by_key(|(template, keys)| (Reverse(keys.len()), *template));
-        uses.truncate(MAX_TEMPLATES);
+        let used_keys = usize::from(lowest_key)..usize::from(highest_key) + 1;
 
         // More rows leave fewer keys in each. Try every number of rows, each with the window of
         // keys that covers the most notes.
-        let mut key_counts = [0; 128];
+        let mut key_counts = [0; KEYS];
         let mut rests = 0;
         let mut max_covered = 0;
         let mut base_key = 0;
         let mut codes_per_template = 1;
-        for (index, (_, keys)) in uses.iter().enumerate() {
-            keys.iter()
-                .flatten()
-                .for_each(|&key| key_counts[usize::from(key)] += 1);
-            rests += keys.iter().filter(|key| key.is_none()).count();
-            let width = (SHORT_CODES / (index + 1) - 1).min(key_counts.len());
-            let (lowest, covered) = best_window(&key_counts, width);
+        for (index, (template_uses, row)) in uses.iter().zip(&rows).enumerate() {
+            (key_counts.iter_mut().zip(row)).for_each(|(count, more)| *count += more);
+            rests += template_uses.rests;
+            let width = (SHORT_CODES / (index + 1) - 1).min(KEYS);
+            let (lowest, covered) = best_window(&key_counts, used_keys.clone(), width);
             if covered + rests > max_covered {
                 max_covered = covered + rests;
                 base_key = (lowest as u8).wrapping_sub(1);
@@ -69,7 +80,7 @@ impl Codebook {
             }
         }
         Self {
-            templates: uses.into_iter().map(|(template, _)| template).collect(),
+            templates: uses.iter().map(|it| it.template).collect(),
             base_key,
             codes_per_template,
         }
@@ -84,6 +95,51 @@ impl Codebook {
         let mut preamble = vec![self.base_key, self.codes_per_template];
         preamble.write_record(&templates);
         preamble
+    }
+
+    /// The byte offset of each token if all were written as literals, followed by the total size.
+    pub fn literal_offsets(&self, classes: &Classes) -> Vec<usize> {
+        struct Sizes {
+            /// How many keys of the window give a note of this class a one-byte code.
+            short_keys: usize,
+            /// The size of any other token of the class.
+            bytes: usize,
+        }
+        let mut written = Vec::new();
+        let sizes_of = |token: &&Token| {
+            if let Token::Note { template, .. } = token
+                && let Some(row) = self.template_index(template)
+            {
+                let width = usize::from(self.codes_per_template);
+                let codes = SHORT_CODES.saturating_sub(row * width).min(width);
+                return Sizes {
+                    short_keys: codes.saturating_sub(1),
+                    bytes: 2,
+                };
+            }
+            written.clear();
+            self.write(token, &mut written);
+            Sizes {
+                short_keys: 0,
+                bytes: written.len(),
+            }
+        };
+        let sizes: Vec<_> = classes.examples.iter().map(sizes_of).collect();
+        let first_key = self.base_key.wrapping_add(1);
+        let mut end = 0;
+        let mut offsets = Vec::with_capacity(classes.members.len() + 1);
+        offsets.push(end);
+        offsets.extend(classes.members.iter().map(|member| {
+            let Sizes { short_keys, bytes } = sizes[member.class as usize];
+            let column = member.key.unwrap_or(0).wrapping_sub(first_key);
+            end += if usize::from(column) < short_keys {
+                1
+            } else {
+                bytes
+            };
+            end
+        }));
+        offsets
     }
 
     /// Appends `token` in its shortest form.
@@ -148,15 +204,59 @@ impl Codebook {
     }
 }
 
-/// Finds the window of `width` adjacent counts with the greatest sum. Returns its first index and
-/// that sum.
-fn best_window(key_counts: &[usize], width: usize) -> (usize, usize) {
-    let mut sum = key_counts[..width].iter().sum();
+/// The templates of `members` that are worth listing, commonest first.
+fn commonest_templates(examples: &[&Token], members: &[Member]) -> Vec<TemplateUses> {
+    let mut counts = vec![0; examples.len()];
+    for member in members {
+        counts[member.class as usize] += 1;
+    }
+    let mut uses = Vec::with_capacity(examples.len());
+    for (class, (token, count)) in examples.iter().zip(counts).enumerate() {
+        match **token {
+            _ if count == 0 => {}
+            Token::Note { template, .. } => uses.push(TemplateUses {
+                template,
+                notes: count,
+                rests: 0,
+                note_class: Some(class),
+            }),
+            Token::Rest(length) => uses.push(TemplateUses {
+                template: plain_template(length),
+                notes: 0,
+                rests: count,
+                note_class: None,
+            }),
+            _ => {}
+        }
+    }
+    // A rest shares its template with the plain notes of its length.
+    uses.sort_unstable_by_key(|it| it.template);
+    uses.dedup_by(|next, kept| {
+        let is_shared = next.template == kept.template;
+        if is_shared {
+            kept.notes += next.notes;
+            kept.rests += next.rests;
+            kept.note_class = kept.note_class.or(next.note_class);
+        }
+        is_shared
+    });
+    // A template that only one rest uses would cost as much to list as it saves.
+    uses.retain(|it| it.notes > 0 || it.rests > 1);
+    uses.sort_by_key(|it| Reverse(it.notes + it.rests));
+    uses.truncate(MAX_TEMPLATES);
+    uses
+}
+
+/// Finds the first window of `width` adjacent counts with the greatest sum. Returns its first index
+/// and that sum. The counts outside `used` must be zero.
+fn best_window(key_counts: &[u32; KEYS], used: Range<usize>, width: usize) -> (usize, u32) {
+    let mut sum = 0;
     let mut best = (0, sum);
-    for start in 1..=key_counts.len() - width {
-        sum = sum + key_counts[start + width - 1] - key_counts[start - 1];
+    for last in used {
+        sum += key_counts[last];
+        sum -= last.checked_sub(width).map_or(0, |left| key_counts[left]);
         if sum > best.1 {
-            best = (start, sum);
+            best = ((last + 1).saturating_sub(width), sum);
         }
     }
     best

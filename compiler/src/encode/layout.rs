@@ -43,7 +43,7 @@ impl Layout {
             Self::Dynamics => split_rare_silences(tokens),
             Self::Accents => split_rare_deltas(move_levels_to_accents(tokens, |_| true)),
             Self::Mixed => {
-                let uses = count_templates(&tokens, |template| template);
+                let uses = count_templates(&tokens, Some);
                 let is_rare = |template: &NoteTemplate| uses[template] < MIN_TEMPLATE_USES;
                 split_rare_deltas(move_levels_to_accents(tokens, is_rare))
             }
@@ -54,18 +54,21 @@ impl Layout {
 /// Splits each rare note with a silence after it into a note and a rest. Those two probably share
 /// their templates with other notes, and so get short codes.
 fn split_rare_silences(tokens: Vec<Token>) -> Vec<Token> {
-    let uses = count_templates(&tokens, |template| template);
+    let has_silence = |template: &NoteTemplate| template.delta > template.gate;
+    let uses = count_templates(&tokens, |template| Some(template).filter(has_silence));
+    if uses.values().all(|&count| count >= MIN_TEMPLATE_USES) {
+        return tokens;
+    }
     shorten_deltas(tokens, |template| {
-        let has_silence = template.delta > template.gate;
-        (has_silence && uses[template] < MIN_TEMPLATE_USES).then_some(template.gate)
+        (has_silence(template) && uses[template] < MIN_TEMPLATE_USES).then_some(template.gate)
     })
 }
 
 /// Turns the whole delta of each rare note into a rest, if the note is common without it. That suits
 /// notes of equal length that were played by hand.
 fn split_rare_deltas(tokens: Vec<Token>) -> Vec<Token> {
-    let uses = count_templates(&tokens, |template| template);
-    let uses_without_delta = count_templates(&tokens, without_delta);
+    let uses = count_templates(&tokens, Some);
+    let uses_without_delta = count_templates(&tokens, |template| Some(without_delta(template)));
     shorten_deltas(tokens, |template| {
         let is_common = uses_without_delta[&without_delta(*template)] >= MIN_USES_WITH_DELTA;
         (is_common && uses[template] < MIN_USES_WITH_DELTA).then_some(Ticks(0))
@@ -79,15 +82,21 @@ fn without_delta(template: NoteTemplate) -> NoteTemplate {
     }
 }
 
-/// Counts the notes by what `class` makes of their templates.
+/// Counts the notes by what `class` makes of their templates. It leaves out those that get `None`.
 fn count_templates(
     tokens: &[Token],
-    class: impl Fn(NoteTemplate) -> NoteTemplate,
+    class: impl Fn(NoteTemplate) -> Option<NoteTemplate>,
 ) -> HashMap<NoteTemplate, usize> {
     let mut uses = HashMap::default();
     for token in tokens {
-        if let Token::Note { template, .. } = token {
-            *uses.entry(class(*template)).or_default() += 1;
+        if let Token::Note { template, .. } = token
+            && let Some(class) = class(*template)
+        {
+            // Most templates are known, and `get_mut` is much quicker for them than `entry`.
+            match uses.get_mut(&class) {
+                Some(count) => *count += 1,
+                None => _ = uses.insert(class, 1),
+            }
         }
     }
     uses

@@ -1,86 +1,106 @@
 //! An index of a stream's tokens that ignores transposition, so that the phrase search can compare
 //! integers rather than tokens.
 
-use std::hash::Hash;
-use std::ops::Range;
+use super::classes::{Member, Numbering};
 
-use fife_player::format::op::NoteTemplate;
-use foldhash::HashMap;
-
-use super::tokens::Token;
+/// What follows the last token. It matches no token.
+const END: Member = Member {
+    class: u32::MAX,
+    key: None,
+};
 
 pub(super) struct MatchIndex {
-    /// For each token, its class and, for a note, its key. Two tokens have the same class if they
-    /// are equal apart from their keys.
-    token_classes: Vec<(u32, Option<u8>)>,
-    /// For each token and for the end, a number that identifies the classes of that token and the
-    /// next, and the interval between them. A phrase can match only where this number is the same.
-    pair_keys: Vec<u32>,
+    /// One for each token, and one for the end.
+    entries: Vec<Entry>,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    class: u32,
+    /// A note's key, and its interval from the previous note, modulo 256. Zero for other tokens.
+    key: u8,
+    interval: u8,
+    /// A number that identifies the classes of this token and the next, and the interval between
+    /// them. A phrase can match only where this number is the same.
+    pair_key: u32,
+    /// The index of the first note from here on, or of the end.
+    next_note: u32,
 }
 
 impl MatchIndex {
-    pub fn of(tokens: &[Token]) -> Self {
-        #[derive(PartialEq, Eq, Hash)]
-        enum Class<'a> {
-            Note(&'a NoteTemplate),
-            Other(&'a Token),
-        }
-        let token_classes = intern_all(tokens.iter().map(|token| match token {
-            Token::Note { template, .. } => Class::Note(template),
-            other => Class::Other(other),
-        }));
-        let key = |token: &Token| {
-            if let Token::Note { key, .. } = token {
-                Some(*key)
-            } else {
-                None
+    pub fn of(members: &[Member]) -> Self {
+        let mut pairs = Numbering::new();
+        let mut previous_key = 0;
+        let mut entries = Vec::with_capacity(members.len() + 1);
+        entries.extend((0..members.len() as u32 + 1).map(|at| {
+            let member = |at: u32| members.get(at as usize).copied().unwrap_or(END);
+            let (first, second) = (member(at), member(at + 1));
+            let step = (first.key.zip(second.key)).map_or(0, |(from, to)| to.wrapping_sub(from));
+            let classes = u64::from(first.class) << 32 | u64::from(second.class);
+            let interval = first.key.map_or(0, |key| key.wrapping_sub(previous_key));
+            previous_key = first.key.unwrap_or(previous_key);
+            Entry {
+                class: first.class,
+                key: first.key.unwrap_or(0),
+                interval,
+                pair_key: pairs.number(u128::from(step) << 64 | u128::from(classes), at),
+                next_note: at,
             }
-        };
-        let token_classes: Vec<_> = token_classes.zip(tokens.iter().map(key)).collect();
-        let pair_keys = intern_all((0..=token_classes.len()).map(|at| {
-            let [(first, from), (second, to)] =
-                [at, at + 1].map(|at| token_classes.get(at).copied().unwrap_or((u32::MAX, None)));
-            (
-                first,
-                second,
-                from.zip(to).map_or(0, |(from, to)| to.wrapping_sub(from)),
-            )
         }));
-        Self {
-            pair_keys: pair_keys.collect(),
-            token_classes,
+        let mut next_note = members.len() as u32;
+        for (entry, member) in entries.iter_mut().zip(members).rev() {
+            if member.key.is_some() {
+                next_note = entry.next_note;
+            }
+            entry.next_note = next_note;
         }
+        Self { entries }
     }
 
     /// The pair key at index `token`. It is at most the number of tokens, so it can index a table.
+    #[inline]
     pub fn pair_key(&self, token: usize) -> usize {
-        self.pair_keys[token] as usize
+        self.entries[token].pair_key as usize
     }
 
-    /// Whether the tokens of `source` occur again at index `at`, transposed by `shift` semitones
-    /// (modulo 256). If `shift` is `None`, the first note sets it.
+    /// Prepares to compare the tokens from index `source` on with those from the later index `target` on.
     #[inline]
-    pub fn matches_at(&self, source: Range<usize>, at: usize, shift: &mut Option<u8>) -> bool {
-        let Some(later) = self.token_classes.get(at..at + source.len()) else {
-            return false;
-        };
-        self.token_classes[source].iter().zip(later).all(
-            |(&(class, key), &(new_class, new_key))| {
-                let interval = key
-                    .zip(new_key)
-                    .map(|(key, new_key)| new_key.wrapping_sub(key));
-                class == new_class
-                    && interval.is_none_or(|interval| *shift.get_or_insert(interval) == interval)
-            },
-        )
+    pub fn compare(&self, source: usize, target: usize) -> Comparison<'_> {
+        Comparison {
+            source: &self.entries[source..],
+            target: &self.entries[target..],
+            first_note: self.entries[target].next_note as usize - target,
+        }
     }
 }
 
-/// Numbers the distinct items from 0 in order of appearance, and yields each item's number.
-fn intern_all<T: Hash + Eq>(items: impl Iterator<Item = T>) -> impl Iterator<Item = u32> {
-    let mut known = HashMap::with_capacity_and_hasher(128, Default::default());
-    items.map(move |item| {
-        let next = known.len() as u32;
-        *known.entry(item).or_insert(next)
-    })
+/// Two passages of a stream. One repeats the other, at some transposition, for as long as their
+/// classes are equal, and so are the intervals after the first note.
+pub(super) struct Comparison<'a> {
+    source: &'a [Entry],
+    target: &'a [Entry],
+    /// The offset of the target's first note.
+    first_note: usize,
+}
+
+impl Comparison<'_> {
+    /// Whether the passages agree at this offset from their starts.
+    #[inline]
+    pub fn agrees_at(&self, offset: usize) -> bool {
+        let (Some(old), Some(new)) = (self.source.get(offset), self.target.get(offset)) else {
+            return false;
+        };
+        old.class == new.class && (old.interval == new.interval || offset == self.first_note)
+    }
+
+    /// The transposition in semitones, modulo 256, of passages that agree for `tokens` tokens.
+    #[inline]
+    pub fn shift(&self, tokens: usize) -> u8 {
+        if self.first_note < tokens {
+            let [from, to] = [self.source, self.target].map(|it| it[self.first_note].key);
+            to.wrapping_sub(from)
+        } else {
+            0
+        }
+    }
 }

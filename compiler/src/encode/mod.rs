@@ -4,7 +4,7 @@
 //! 2. `tokens` turns each voice into a flat list of operations, and `conductor` adds those that
 //!    concern the whole track. `ramps` thins the curves of a note that changes while it sounds.
 //! 3. `layout` moves levels and waits into the notes' templates or out of them.
-//! 4. `codebook` gives each stream's commonest notes one-byte codes.
+//! 4. `classes` numbers the distinct tokens, and `codebook` gives the commonest notes one-byte codes.
 //! 5. `phrases` replaces repeated passages by calls to earlier bytes.
 //!
 //! Only that thinning and the first step can lose anything, by rounding a time or a tempo that the
@@ -13,6 +13,7 @@
 //!
 //! Read [`encode`] first, then `encode_stream`.
 
+mod classes;
 mod codebook;
 mod conductor;
 mod instruments;
@@ -33,6 +34,7 @@ use fife_player::format::{Header, MAGIC, MAX_STREAMS, VERSION, crc16};
 
 use crate::arrange::Arrangement;
 use crate::codes;
+use classes::Classes;
 use codebook::Codebook;
 use conductor::Conductor;
 use layout::Layout;
@@ -129,11 +131,16 @@ fn encode_smallest(tokens: Vec<Token>, layouts: &[Layout]) -> Vec<u8> {
 /// pass, with a codebook for all tokens, shows which stay literal. The second uses a codebook
 /// fitted to those.
 fn encode_stream(tokens: &[Token]) -> Vec<u8> {
-    let match_index = MatchIndex::of(tokens);
-    let first_offsets = phrases::literal_offsets(tokens, &Codebook::fit(tokens.iter()));
+    let classes = Classes::of(tokens);
+    let match_index = MatchIndex::of(&classes.members);
+    let first_offsets =
+        Codebook::fit(&classes.examples, &classes.members).literal_offsets(&classes);
     let first_items = phrases::find(&match_index, &first_offsets);
-    let codebook = Codebook::fit(first_items.iter().filter_map(|item| item.literal(tokens)));
-    let offsets = phrases::literal_offsets(tokens, &codebook);
+    let literals: Vec<_> = (first_items.iter())
+        .filter_map(|item| Some(classes.members[item.literal()?]))
+        .collect();
+    let codebook = Codebook::fit(&classes.examples, &literals);
+    let offsets = codebook.literal_offsets(&classes);
     let items = if offsets == first_offsets {
         first_items
     } else {

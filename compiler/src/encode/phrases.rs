@@ -4,16 +4,20 @@
 //! in RAM: it executes the earlier bytes in place. A phrase must therefore consist of whole items.
 //! It may contain calls itself, up to `MAX_CALL_DEPTH`.
 
+use std::ops::Range;
+
 use fife_player::format::op::{self, MAX_CALL_DEPTH, MIN_PHRASE_BYTES, NOTE_FULL, SHORT_CALL};
 
 use super::codebook::Codebook;
-use super::match_index::MatchIndex;
+use super::match_index::{Comparison, MatchIndex};
 use super::tokens::Token;
 use super::wire::WritePostcard;
 
 /// How many of the most recent items with the same pair key are tried as the start of a phrase. The
 /// limit keeps the search linear.
 const MAX_CANDIDATES: usize = 48;
+/// The size of a call in its shortest form.
+const MIN_CALL_BYTES: usize = 2;
 
 /// One operation of the finished stream.
 #[derive(Clone, Copy, Debug)]
@@ -36,9 +40,10 @@ pub(super) struct Call {
 }
 
 impl StreamItem {
-    pub fn literal(self, tokens: &[Token]) -> Option<&Token> {
+    /// The index of a literal's token.
+    pub fn literal(self) -> Option<usize> {
         match self {
-            Self::Literal(index) => Some(&tokens[index]),
+            Self::Literal(index) => Some(index),
             Self::Call(_) => None,
         }
     }
@@ -77,7 +82,7 @@ impl Call {
     fn size(self) -> usize {
         let varint = |value: u32| value.max(1).ilog2() as usize / 7 + 1;
         match self.short_code() {
-            Some(_) => 2,
+            Some(_) => MIN_CALL_BYTES,
             None => {
                 1 + varint(self.length)
                     + varint(self.gap.into())
@@ -99,27 +104,17 @@ struct ItemPosition {
 }
 
 /// A call that could replace the next `tokens` tokens.
-#[derive(Clone, Copy)]
 struct Match {
     call: Call,
     tokens: usize,
-    depth: usize,
+    /// The items that make up the phrase.
+    items: Range<usize>,
     /// The size of those tokens as literals, less the size of the call.
     saving: usize,
 }
 
-/// The byte offset of each token if all were written as literals, followed by the total size.
-pub(super) fn literal_offsets(tokens: &[Token], codebook: &Codebook) -> Vec<usize> {
-    let mut bytes = Vec::with_capacity(2 * tokens.len());
-    let ends = tokens.iter().map(|token| {
-        codebook.write(token, &mut bytes);
-        bytes.len()
-    });
-    std::iter::once(0).chain(ends).collect()
-}
-
 /// Covers the tokens with literals and calls, greedily from the start. `offsets` comes from
-/// [`literal_offsets`].
+/// [`Codebook::literal_offsets`].
 pub(super) fn find(match_index: &MatchIndex, offsets: &[usize]) -> Vec<StreamItem> {
     let offset_count = offsets.len();
     let mut matcher = PhraseMatcher {
@@ -147,13 +142,18 @@ pub(super) fn find(match_index: &MatchIndex, offsets: &[usize]) -> Vec<StreamIte
                 .best_match(here.token + 1, here.byte + literal)
                 .is_none_or(|next| next.saving <= now.saving)
         });
-        match found {
-            Some(found) => matcher.push(found.tokens, found.call.size(), found.depth),
-            None => matcher.push(1, literal, 0),
-        }
-        items.push(found.map_or(StreamItem::Literal(here.token), |found| {
-            StreamItem::Call(found.call)
-        }));
+        items.push(match found {
+            Some(found) => {
+                let called = matcher.positions[found.items].iter();
+                let depth = called.map(|item| item.depth + 1).max().unwrap_or(1);
+                matcher.push(found.tokens, found.call.size(), depth);
+                StreamItem::Call(found.call)
+            }
+            None => {
+                matcher.push(1, literal, 0);
+                StreamItem::Literal(here.token)
+            }
+        });
     }
 }
 
@@ -176,6 +176,7 @@ impl PhraseMatcher<'_> {
     }
 
     /// Records an item that covers `tokens` tokens in `bytes` bytes, and links it into its chain.
+    #[inline]
     fn push(&mut self, tokens: usize, bytes: usize, depth: usize) {
         let index = self.positions.len() - 1;
         let here = self.next_position();
@@ -191,64 +192,92 @@ impl PhraseMatcher<'_> {
     }
 
     /// Finds the call, to be written at offset `byte`, that saves the most on the tokens from index
-    /// `token` on.
+    /// `token` on. Among equal calls it takes the latest start, and then the shortest phrase.
     fn best_match(&self, token: usize, byte: usize) -> Option<Match> {
         let mut best: Option<Match> = None;
+        // The fewest tokens that a call must replace to save more than `best`.
+        let mut min_tokens = 1;
         let candidates = std::iter::successors(
             self.chain_heads[self.match_index.pair_key(token)],
             |&item| self.positions[item as usize].previous_in_chain,
         );
         for first in candidates.take(MAX_CANDIDATES).map(|item| item as usize) {
-            let start = self.positions[first];
-            let mut shift = None;
-            let mut depth = 0;
-            // Extend the phrase one item at a time, for as long as it matches.
-            for pair in self.positions[first..].windows(2) {
-                let (item, end) = (pair[0], pair[1]);
-                depth = depth.max(item.depth + 1);
-                let at = token + item.token - start.token;
-                if depth > MAX_CALL_DEPTH
-                    || !self
-                        .match_index
-                        .matches_at(item.token..end.token, at, &mut shift)
-                {
+            let min_saving = best.as_ref().map_or(0, |best| best.saving) + 1;
+            let min_end = self.offsets[token] + min_saving + MIN_CALL_BYTES;
+            while (self.offsets.get(token + min_tokens)).is_some_and(|&end| end < min_end) {
+                min_tokens += 1;
+            }
+            let start = self.positions[first].token;
+            let comparison = self.match_index.compare(start, token);
+            // Most candidates fail at the last of those tokens. One that is too near may repeat instead.
+            if start + min_tokens <= token && !comparison.agrees_at(min_tokens - 1) {
+                continue;
+            }
+            best = (self.best_phrase(first, &comparison, token, byte, min_saving)).or(best);
+        }
+        best
+    }
+
+    /// The best call of a phrase that starts with item `first`, if one saves at least `min_saving`.
+    fn best_phrase(
+        &self,
+        first: usize,
+        comparison: &Comparison,
+        token: usize,
+        byte: usize,
+        mut min_saving: usize,
+    ) -> Option<Match> {
+        let start = self.positions[first];
+        let matching = self.positions[first..].windows(2).take_while(|pair| {
+            let mut offsets = pair[0].token - start.token..pair[1].token - start.token;
+            pair[0].depth < MAX_CALL_DEPTH && offsets.all(|offset| comparison.agrees_at(offset))
+        });
+        let mut best = None;
+        // A shorter phrase can win only by a shorter form of call, so start with the longest.
+        for last in (first + 1..first + 1 + matching.count()).rev() {
+            let end = self.positions[last];
+            let tokens = end.token - start.token;
+            // Only a phrase that ends right here is tried with a repeat count. Any other phrase is
+            // in that position once it has been called.
+            let may_repeat = end.token == token;
+            if !may_repeat && self.literal_size(token, tokens) < min_saving + MIN_CALL_BYTES {
+                break;
+            }
+            let Ok(gap) = u16::try_from(byte - end.byte) else {
+                break;
+            };
+            let mut call = Call {
+                length: (end.byte - start.byte) as u32,
+                gap,
+                shift: comparison.shift(tokens),
+                times: 1,
+            };
+            // More repeats must save more, where a shorter phrase need only save as much.
+            let mut min_for_repeat = min_saving;
+            loop {
+                let replaced = tokens * usize::from(call.times);
+                let saving = self
+                    .literal_size(token, replaced)
+                    .saturating_sub(call.size());
+                if saving >= min_for_repeat {
+                    min_saving = saving;
+                    min_for_repeat = saving + 1;
+                    best = Some(Match {
+                        call,
+                        tokens: replaced,
+                        items: first..last,
+                        saving,
+                    });
+                }
+                let repeats = || {
+                    let next = self.match_index.compare(start.token, token + replaced);
+                    (0..tokens).all(|offset| next.agrees_at(offset))
+                        && next.shift(tokens) == call.shift
+                };
+                if !may_repeat || call.times == u8::MAX || !repeats() {
                     break;
                 }
-                let Ok(gap) = u16::try_from(byte - end.byte) else {
-                    continue;
-                };
-                let phrase_tokens = end.token - start.token;
-                let mut call = Call {
-                    length: (end.byte - start.byte) as u32,
-                    gap,
-                    shift: shift.unwrap_or(0),
-                    times: 1,
-                };
-                loop {
-                    let tokens = phrase_tokens * usize::from(call.times);
-                    let saving = self.literal_size(token, tokens).saturating_sub(call.size());
-                    if saving > best.map_or(0, |best| best.saving) {
-                        best = Some(Match {
-                            call,
-                            tokens,
-                            depth,
-                            saving,
-                        });
-                    }
-                    // Only a phrase that ends right here is tried with a repeat count. Any other
-                    // phrase is in that position once it has been called.
-                    let may_repeat = end.token == token && call.times < u8::MAX;
-                    if !may_repeat
-                        || !self.match_index.matches_at(
-                            start.token..end.token,
-                            token + tokens,
-                            &mut shift,
-                        )
-                    {
-                        break;
-                    }
-                    call.times += 1;
-                }
+                call.times += 1;
             }
         }
         best

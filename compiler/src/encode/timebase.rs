@@ -33,9 +33,7 @@ impl Timebase {
                     .with_hint("split it in two"),
             );
         }
-        let notes = performance.voices.iter().flat_map(|voice| &voice.notes);
-        let times = (notes.flat_map(|note| [note.start, note.length]))
-            .chain(performance.tempos.iter().map(|tempo| tempo.at))
+        let other_times = (performance.tempos.iter().map(|tempo| tempo.at))
             .chain(
                 performance
                     .bars
@@ -51,18 +49,29 @@ impl Timebase {
             )
             .chain([performance.length]);
         let mut ticks_per_quarter = 1;
-        for time in times {
-            if exact_quotient(ticks_per_quarter, time.denom()).is_none() {
+        let mut include = |time: Quarters| {
+            if exact_quotient(ticks_per_quarter, time.denom()).is_none()
+                && ticks_per_quarter <= max_ticks_per_quarter
+            {
                 let missing = Fraction::new(ticks_per_quarter, time.denom()).denom();
                 ticks_per_quarter = ticks_per_quarter.saturating_mul(missing);
-                if ticks_per_quarter > max_ticks_per_quarter {
-                    return Ok(Self {
-                        ticks_per_quarter: max_ticks_per_quarter,
-                    });
+            }
+        };
+        for voice in &performance.voices {
+            let mut previous = (1, 1);
+            for note in &voice.notes {
+                let denominators = (note.start.denom(), note.length.denom());
+                if denominators != previous {
+                    previous = denominators;
+                    include(note.start);
+                    include(note.length);
                 }
             }
         }
-        Ok(Self { ticks_per_quarter })
+        other_times.for_each(include);
+        Ok(Self {
+            ticks_per_quarter: ticks_per_quarter.min(max_ticks_per_quarter),
+        })
     }
 
     pub fn ticks_per_quarter(self) -> u32 {
@@ -71,16 +80,23 @@ impl Timebase {
 
     /// Rounds `time` to the nearest tick. Callers round absolute times and not lengths, so that
     /// errors do not accumulate.
+    #[inline]
     pub fn ticks(self, time: Quarters) -> Ticks {
         let exact = exact_quotient(self.ticks_per_quarter, time.denom())
             .and_then(|each| each.checked_mul(time.numer()));
-        let ticks = exact.unwrap_or_else(|| (time * self.ticks_per_quarter.into()).round());
+        let ticks = exact.unwrap_or_else(|| self.rounded_ticks(time));
         Ticks(ticks.clamp(0, MAX_TICKS) as u32)
+    }
+
+    #[cold]
+    fn rounded_ticks(self, time: Quarters) -> i64 {
+        (time * self.ticks_per_quarter.into()).round()
     }
 }
 
 /// `dividend / divisor`, if it leaves no remainder. Nearly every divisor in music is a power of
 /// two, so those take a shift in place of a slow division.
+#[inline]
 fn exact_quotient(dividend: i64, divisor: i64) -> Option<i64> {
     let quotient = if divisor & (divisor - 1) == 0 {
         dividend >> divisor.trailing_zeros()

@@ -59,7 +59,9 @@ pub(super) fn tokenize(
     let mut last_ramps = None;
     for note in &voice.notes {
         let start = timebase.ticks(note.start);
-        while let Some((at, token)) = global_tokens.next_if(|&(at, _)| at <= start) {
+        while global_tokens.peek().is_some_and(|&(at, _)| at <= start)
+            && let Some((at, token)) = global_tokens.next()
+        {
             if token == Token::LoopStart {
                 // The player resets to the defaults when it loops, so any other value must be
                 // written again.
@@ -85,16 +87,18 @@ pub(super) fn tokenize(
                 }
             }
         }
-        let ramps = ramps::encode(note, tempos);
-        let in_force = last_ramps
-            .take()
-            .filter(|&(at, _)| at == start)
-            .map(|(_, ramps)| ramps);
-        if ramps != in_force {
-            let meta = ramps.clone().unwrap_or_else(|| vec![META_RAMPS]);
-            stream.push(start, Token::Ramps(meta.into()));
+        if note.automation.is_some() || last_ramps.is_some() {
+            let ramps = ramps::encode(note, tempos);
+            let in_force = last_ramps
+                .take()
+                .filter(|&(at, _)| at == start)
+                .map(|(_, ramps)| ramps);
+            if ramps != in_force {
+                let meta = ramps.clone().unwrap_or_else(|| vec![META_RAMPS]);
+                stream.push(start, Token::Ramps(meta.into()));
+            }
+            last_ramps = ramps.map(|ramps| (start, ramps));
         }
-        last_ramps = ramps.map(|ramps| (start, ramps));
         let [detune, key] = note.pitch.fine().to_le_bytes();
         if detune != 0 {
             stream.push(start, Token::Detune(detune));
@@ -125,6 +129,7 @@ struct StreamBuilder {
 impl StreamBuilder {
     /// Appends `token` at time `at`. The wait before it becomes the previous note's delta, or a
     /// rest if the previous token is not a note.
+    #[inline(always)]
     fn push(&mut self, at: Ticks, token: Token) {
         if at > self.now {
             let wait = Ticks(at.0 - self.now.0);
