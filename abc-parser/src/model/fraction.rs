@@ -3,7 +3,10 @@
 use core::cmp::Ordering;
 use core::fmt;
 use core::iter::Sum;
-use core::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
+use core::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Rem, Sub, SubAssign};
+
+/// The least numerator, which can still be negated.
+const MIN_NUMER: i64 = -i64::MAX;
 
 /// A rational number in lowest terms.
 ///
@@ -26,7 +29,8 @@ impl Fraction {
     /// `numer` divided by `denom`.
     #[inline]
     pub fn new(numer: i64, denom: i64) -> Self {
-        Self::reduce(numer.into(), denom.into())
+        Self::reduce_by_shift(numer, denom)
+            .unwrap_or_else(|| Self::reduce(numer.into(), denom.into()))
     }
 
     /// The numerator, which carries the sign.
@@ -50,7 +54,11 @@ impl Fraction {
     }
 
     /// Rounds to the nearest whole number. A half rounds up.
+    #[inline]
     pub const fn round(self) -> i64 {
+        if self.denom == 1 {
+            return self.numer;
+        }
         let rest = self.numer.rem_euclid(self.denom);
         self.floor() + (rest >= self.denom - rest) as i64
     }
@@ -61,27 +69,47 @@ impl Fraction {
         (self.numer.into(), self.denom.into())
     }
 
-    /// `numer / denom` in lowest terms.
-    #[inline]
-    fn reduce(numer: i128, denom: i128) -> Self {
-        match (i64::try_from(numer), i64::try_from(denom)) {
-            // Fast path: nearly every length in music has a power of two as its denominator, so a
-            // shift reduces it.
-            (Ok(numer), Ok(denom))
-                if denom > 0 && denom & (denom - 1) == 0 && numer != i64::MIN =>
-            {
-                let twos = (numer | denom).trailing_zeros();
-                Self {
-                    numer: numer >> twos,
-                    denom: denom >> twos,
-                }
+    /// `numer / denom` in lowest terms, if the denominator is a power of two. That of nearly every
+    /// length in music is, so this is the fast path of each operation.
+    #[inline(always)]
+    fn reduce_by_shift(numer: i64, denom: i64) -> Option<Self> {
+        (denom > 0 && denom & (denom - 1) == 0 && numer != i64::MIN).then(|| {
+            let twos = (numer | denom).trailing_zeros();
+            Self {
+                numer: numer >> twos,
+                denom: denom >> twos,
             }
-            _ => Self::reduce_by_gcd(numer, denom),
-        }
+        })
     }
 
-    /// The general case of [`Self::reduce`]. It rounds until both terms fit in an `i64`.
-    fn reduce_by_gcd(numer: i128, denom: i128) -> Self {
+    /// The general case of addition.
+    #[inline(never)]
+    fn add_wide(self, other: Self) -> Self {
+        let ((a, b), (c, d)) = (self.widen(), other.widen());
+        Self::reduce(a * d + c * b, b * d)
+    }
+
+    /// `(a × b) / (c × d)`.
+    #[inline(always)]
+    fn of_products([a, b]: [i64; 2], [c, d]: [i64; 2]) -> Self {
+        let narrow = || Self::reduce_by_shift(a.checked_mul(b)?, c.checked_mul(d)?);
+        let wide = |one: i64, other: i64| i128::from(one) * i128::from(other);
+        narrow().unwrap_or_else(|| Self::reduce(wide(a, b), wide(c, d)))
+    }
+
+    /// `numer / denom` in lowest terms. It rounds until both terms fit in an `i64`.
+    #[inline(never)]
+    fn reduce(numer: i128, denom: i128) -> Self {
+        // Division is several times quicker in 64 bits.
+        if let (Ok(numer @ MIN_NUMER..), Ok(denom @ 1..)) =
+            (i64::try_from(numer), i64::try_from(denom))
+        {
+            let common = gcd(numer.unsigned_abs(), denom.unsigned_abs()) as i64;
+            return Self {
+                numer: numer / common,
+                denom: denom / common,
+            };
+        }
         let sign = (numer.signum() * if denom < 0 { -1 } else { 1 }) as i64;
         let (mut numer, mut denom) = (numer.unsigned_abs(), denom.unsigned_abs());
         loop {
@@ -111,8 +139,8 @@ impl Fraction {
 }
 
 /// The greatest common divisor, by Euclid's algorithm.
-fn gcd(mut a: u128, mut b: u128) -> u128 {
-    while b != 0 {
+fn gcd<T: Copy + Eq + From<u8> + Rem<Output = T>>(mut a: T, mut b: T) -> T {
+    while b != T::from(0) {
         (a, b) = (b, a % b);
     }
     a
@@ -138,8 +166,12 @@ impl Add for Fraction {
     type Output = Self;
     #[inline]
     fn add(self, other: Self) -> Self {
-        let ((a, b), (c, d)) = (self.widen(), other.widen());
-        Self::reduce(a * d + c * b, b * d)
+        let ((a, b), (c, d)) = ((self.numer, self.denom), (other.numer, other.denom));
+        let narrow = || {
+            let numer = a.checked_mul(d)?.checked_add(c.checked_mul(b)?)?;
+            Self::reduce_by_shift(numer, b.checked_mul(d)?)
+        };
+        narrow().unwrap_or_else(|| self.add_wide(other))
     }
 }
 
@@ -166,8 +198,7 @@ impl Mul for Fraction {
     type Output = Self;
     #[inline]
     fn mul(self, other: Self) -> Self {
-        let ((a, b), (c, d)) = (self.widen(), other.widen());
-        Self::reduce(a * c, b * d)
+        Self::of_products([self.numer, other.numer], [self.denom, other.denom])
     }
 }
 
@@ -175,8 +206,7 @@ impl Div for Fraction {
     type Output = Self;
     #[inline]
     fn div(self, other: Self) -> Self {
-        let ((a, b), (c, d)) = (self.widen(), other.widen());
-        Self::reduce(a * d, b * c)
+        Self::of_products([self.numer, other.denom], [self.denom, other.numer])
     }
 }
 

@@ -92,10 +92,13 @@ impl<'a> Parser<'a> {
     /// Fails if `written` holds a number over the limit, or a zero as a divisor or a tuplet's
     /// count.
     pub(super) fn check_numbers(&self, written: &str, span: Span) -> ParseResult {
-        if !written.bytes().any(|byte| byte.is_ascii_digit()) {
+        let limit = self.limits.number;
+        // Nearly every token has no digit, or one that is not zero.
+        let mut digits = written.bytes().filter(u8::is_ascii_digit);
+        let is_small = |digit: u8| (1..=limit).contains(&usize::from(digit - b'0'));
+        if (digits.next()).is_none_or(|digit| is_small(digit) && digits.next().is_none()) {
             return Ok(());
         }
-        let limit = self.limits.number;
         if largest_number(written) > limit {
             let message = format!("this number passes the limit of {limit}");
             return Err(Diagnostic::error(codes::LIMIT_EXCEEDED, message, span)

@@ -11,7 +11,7 @@ use super::order;
 use crate::codes;
 use crate::general_midi::{self, DrumPreset};
 use crate::instrument::{GeneralMidiSound, Instrument, InstrumentScope, Parameter};
-use crate::perform::{InstrumentRef, InstrumentRefId, Performance, PlayedVoice, Role};
+use crate::perform::{InstrumentRef, InstrumentRefId, Performance, PlayedNote, PlayedVoice, Role};
 use crate::selection;
 
 /// An accompanying voice whose median pitch is below this (G3) gets a bass by default.
@@ -36,7 +36,8 @@ pub(super) fn assign_instruments(
     let mut assignments = Vec::new();
     for (index, voice) in performance.voices.iter_mut().enumerate() {
         let mut ids = BTreeMap::new();
-        for id in voice.notes.iter().map(|note| note.instrument) {
+        let is_same = |one: &PlayedNote, next: &PlayedNote| one.instrument == next.instrument;
+        for id in voice.notes.chunk_by(is_same).map(|run| run[0].instrument) {
             ids.entry(id).or_insert_with(|| {
                 let sound = &performance.instruments[id.0];
                 assignments.push(match (chosen_instrument(options, voice, sound), sound) {
@@ -51,10 +52,10 @@ pub(super) fn assign_instruments(
                 InstrumentRefId(assignments.len() - 1)
             });
         }
-        voice
-            .notes
-            .iter_mut()
-            .for_each(|note| note.instrument = ids[&note.instrument]);
+        for run in voice.notes.chunk_by_mut(is_same) {
+            let id = ids[&run[0].instrument];
+            run.iter_mut().for_each(|note| note.instrument = id);
+        }
     }
     Arrangement {
         instruments: table.instruments,

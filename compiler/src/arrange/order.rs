@@ -11,6 +11,9 @@ const DEFAULT_VOICES: usize = 8;
 /// Moves the lowest voice to second place if a default player would not read it. Otherwise the
 /// written order stays, because a game addresses layers by their index.
 pub(super) fn promote_bass(voices: &mut [PlayedVoice]) {
+    if voices.len() <= DEFAULT_VOICES {
+        return;
+    }
     let lowest = (0..voices.len()).min_by_key(|&index| median_pitch(&voices[index]));
     if let Some(bass) = lowest.filter(|&index| index >= DEFAULT_VOICES) {
         voices[1..=bass].rotate_right(1);

@@ -93,20 +93,22 @@ impl SourceMap {
 
 /// The most notes that overlap. `notes` must be in order of start.
 fn polyphony(notes: &[PlayedNote]) -> usize {
-    let mut ends = BinaryHeap::new();
-    for note in notes {
-        // A note replaces the earliest end if that has passed. The heap therefore never shrinks,
-        // and its final size is the answer.
-        let end = Reverse(note.start + note.length);
-        if let Some(mut first) = ends.peek_mut()
-            && *first >= Reverse(note.start)
+    // The end of each chord that is held, and its number of notes.
+    let mut chords = BinaryHeap::new();
+    let (mut held, mut most) = (0, 0);
+    for chord in notes.chunk_by(|one, next| (one.start, one.length) == (next.start, next.length)) {
+        let PlayedNote { start, length, .. } = chord[0];
+        while let Some(&Reverse((end, size))) = chords.peek()
+            && end <= start
         {
-            *first = end;
-            continue;
+            chords.pop();
+            held -= size;
         }
-        ends.push(end);
+        chords.push(Reverse((start + length, chord.len())));
+        held += chord.len();
+        most = most.max(held);
     }
-    ends.len()
+    most
 }
 
 /// A stream's name: its voice's id in the source, or else its number from 1.

@@ -131,7 +131,7 @@ impl Instrument {
             }
             _ => {}
         }
-        settings.extend(Parameter::ALL.iter().filter_map(|&parameter| {
+        settings.extend(self.values.keys().filter_map(|&parameter| {
             let spec = parameter.spec();
             Some((spec.name, spec.unit.show(self.explicit(parameter)?)))
         }));

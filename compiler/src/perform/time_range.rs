@@ -15,6 +15,7 @@ impl TimeRange {
     }
 
     /// Negative if the range ends before it starts.
+    #[inline]
     pub fn length(self) -> Quarters {
         self.end - self.start
     }

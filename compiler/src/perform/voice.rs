@@ -101,7 +101,7 @@ impl<'a> VoiceContext<'a> {
         instruments: &mut InstrumentRefs,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Vec<WorkingNote<'a>> {
-        let mut notes = Vec::new();
+        let mut notes = Vec::with_capacity(self.events.len());
         let mut out_of_range = Vec::new();
         // Looking up an instrument copies its name, so do it only when the settings change.
         let mut cached: Option<(&Settings, InstrumentRefId)> = None;

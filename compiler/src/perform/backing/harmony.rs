@@ -3,6 +3,7 @@
 //! A symbol is a root, a *quality* such as `m7`, and an optional bass note after a slash.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use fife_abc::Letter;
 
@@ -41,7 +42,7 @@ pub struct Harmony {
     pub bass: u8,
     /// The chord's notes in semitones above the root, ascending. Empty for a bass note alone,
     /// which is written in lower case.
-    pub intervals: Vec<u8>,
+    pub intervals: Rc<[u8]>,
 }
 
 impl Harmony {
@@ -51,6 +52,10 @@ impl Harmony {
     /// Anything after a semicolon is ignored. So is a suffix in brackets that is no part of the
     /// quality, such as the alternative chord in `G(Em)`.
     pub fn parse(text: &str, custom_chords: &BTreeMap<String, Vec<u8>>) -> Option<Self> {
+        // Most symbols need no rewriting.
+        if (text.bytes()).all(|byte| byte.is_ascii_alphanumeric() || byte == b'#') {
+            return Self::parse_exact(text, custom_chords);
+        }
         let text = text
             .split(';')
             .next()?
@@ -90,7 +95,7 @@ impl Harmony {
         Some(Self {
             root,
             bass,
-            intervals,
+            intervals: intervals.into(),
         })
     }
 

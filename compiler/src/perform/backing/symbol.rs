@@ -1,6 +1,7 @@
 //! Finds the chord symbols of a voice.
 
 use fife_abc::{Diagnostic, Element, Letter, Span};
+use foldhash::HashMap;
 
 use super::harmony::{self, Harmony};
 use crate::codes;
@@ -21,6 +22,8 @@ pub fn collect(voice: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) -> Vec<C
     let mut symbols = Vec::new();
     let mut has_h_root = false;
     let mut first_b_root = None;
+    // A tune repeats a few symbols, so each is parsed once, unless the tune defines chords.
+    let mut parsed = HashMap::default();
     for (index, event) in voice.events.iter().enumerate() {
         let harmony = match &event.element {
             Element::Annotation(text) if harmony::is_no_chord(text) => None,
@@ -32,7 +35,13 @@ pub fn collect(voice: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) -> Vec<C
             }
             Element::ChordSymbol(text) | Element::Annotation(text) => {
                 let settings = voice.settings.at_event(index);
-                let Some(harmony) = Harmony::parse(text, &settings.backing.custom_chords) else {
+                let parse = || Harmony::parse(text, &settings.backing.custom_chords);
+                let harmony = if settings.backing.custom_chords.is_empty() {
+                    parsed.entry(text).or_insert_with(parse).clone()
+                } else {
+                    parse()
+                };
+                let Some(harmony) = harmony else {
                     if looks_like_chord(text) {
                         diagnostics.push(unknown_chord_warning(event.span));
                     }

@@ -49,7 +49,7 @@ pub fn voice_chords<'a>(harmonies: impl Iterator<Item = Option<&'a Harmony>>) ->
             return Rc::default();
         };
         let entry = cache.entry((harmony.root, &harmony.intervals, previous.clone()));
-        let keys: &Rc<[u8]> = entry.or_insert_with(|| nearest_inversion(harmony, &previous).into());
+        let keys: &Rc<[u8]> = entry.or_insert_with(|| nearest_inversion(harmony, &previous));
         if !keys.is_empty() {
             previous = keys.clone();
         }
@@ -60,35 +60,31 @@ pub fn voice_chords<'a>(harmonies: impl Iterator<Item = Option<&'a Harmony>>) ->
 
 /// The inversion of `harmony`, in close position, that moves least from the keys in `previous`.
 /// The lower inversion wins a tie.
-fn nearest_inversion(harmony: &Harmony, previous: &[u8]) -> Vec<u8> {
-    let mut intervals = harmony.intervals.clone();
+fn nearest_inversion(harmony: &Harmony, previous: &[u8]) -> Rc<[u8]> {
+    let mut intervals = harmony.intervals.to_vec();
     for optional in OPTIONAL_INTERVALS {
         if intervals.len() > MAX_CHORD_NOTES {
             intervals.retain(|&interval| interval != optional);
         }
     }
-    let classes: Vec<_> = intervals
-        .iter()
-        .map(|interval| (harmony.root + interval % 12) % 12)
-        .collect();
-    let inversions = classes.iter().map(|&lowest_class| {
-        let lowest_key = lowest_key_from(MIN_CHORD_KEY, lowest_class);
-        let mut keys: Vec<_> = classes
-            .iter()
-            .map(|&class| lowest_key_from(lowest_key, class))
-            .collect();
-        keys.sort_unstable();
-        keys.dedup();
-        keys
-    });
+    let mut keys = intervals;
+    for key in &mut keys {
+        *key = lowest_key_from(MIN_CHORD_KEY, (harmony.root + *key % 12) % 12);
+    }
+    keys.sort_unstable();
+    keys.dedup();
+    // With the keys an octave higher after them, each window of the chord's size is an inversion.
+    let size = keys.len();
+    keys.extend_from_within(..size.saturating_sub(1));
+    keys[size..].iter_mut().for_each(|key| *key += 12);
     let previous = if previous.is_empty() {
         &INITIAL_VOICING
     } else {
         previous
     };
-    inversions
+    keys.windows(size.max(1))
         .min_by_key(|keys| (distance(keys, previous) + distance(previous, keys), keys[0]))
-        .unwrap_or_default()
+        .map_or_else(Rc::default, Rc::from)
 }
 
 /// The semitones from each key of `from` to the nearest key of `to`, summed.

@@ -40,10 +40,10 @@ pub fn apply(voice: &VoiceContext, dynamics: &Dynamics, notes: &mut [WorkingNote
             custom => {
                 let levels = custom
                     .map_or(DEFAULT_LEVELS, |custom| custom.levels)
-                    .map(i64::from);
-                let ratio =
-                    Fraction::new(levels[stress.unwrap_or(DOWNBEAT)], levels[DOWNBEAT].max(1));
-                let level = (ratio * i64::from(dynamic).into()).round();
+                    .map(u32::from);
+                let product = levels[stress.unwrap_or(DOWNBEAT)] * u32::from(dynamic);
+                let divisor = levels[DOWNBEAT].max(1);
+                let level = (product + divisor / 2) / divisor;
                 level.min(MAX_LEVEL.into()) as u8
             }
         };

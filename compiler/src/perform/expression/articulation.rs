@@ -11,7 +11,8 @@ pub fn apply(voice: &VoiceContext, notes: &mut [WorkingNote]) {
     // A tied note must last until the next one starts, whatever its marks.
     for note in notes.iter_mut().filter(|note| !note.tied) {
         let marks = voice.decorations(note.event);
-        let has = |wanted| marks.clone().any(|mark| mark == wanted);
+        let is_marked = marks.clone().next().is_some();
+        let has = |wanted| is_marked && marks.clone().any(|mark| mark == wanted);
         let (articulation, held_fraction) = if has(Decoration::Staccatissimo) {
             (Articulation::Staccatissimo, Fraction::new(1, 4))
         } else if has(Decoration::Staccato) && (note.slurred || has(Decoration::Tenuto)) {

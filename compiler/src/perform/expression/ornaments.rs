@@ -23,6 +23,9 @@ pub fn apply<'a>(
     mut notes: Vec<WorkingNote<'a>>,
     counter: &mut LimitCounter,
 ) -> Result<Vec<WorkingNote<'a>>, Diagnostic> {
+    if !(voice.events.iter()).any(|event| matches!(event.element, Element::Decoration(_))) {
+        return Ok(notes);
+    }
     let mut trill_edges = extended_trill_edges(voice);
     // An unclosed trill is not played.
     trill_edges.truncate(trill_edges.len() / 2 * 2);

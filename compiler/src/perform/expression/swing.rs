@@ -92,10 +92,19 @@ pub fn apply(
         }
         _ => time,
     };
+    // A note mostly starts where the previous one starts or ends, so those two times are kept.
+    let mut recent: [Option<(Quarters, Quarters)>; 2] = [None; 2];
     for mut note in notes {
         let note = note.as_mut();
-        let start = swung(note.start);
-        let end = swung(note.start + note.length);
+        let times = [note.start, note.start + note.length].map(|time| {
+            let known = recent
+                .into_iter()
+                .flatten()
+                .find(|&(written, _)| written == time);
+            known.unwrap_or_else(|| (time, swung(time)))
+        });
+        recent = times.map(Some);
+        let [(_, start), (_, end)] = times;
         if start < end {
             note.start = start;
             note.length = end - start;
