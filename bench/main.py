@@ -6,10 +6,12 @@ import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 
+import cost
 import desktop
 import workloads
 from growth import growth
 from m0 import Firmware
+from refit import refit
 from tools import FIFE, ROOT, blob_of, run
 
 Figures = Mapping[str, float]
@@ -19,7 +21,7 @@ def player(features: list[str]) -> Figures:
     """The flash, RAM and cycles of the player with these features, named as in budgets.toml."""
     firmware = Firmware(features)
     held = firmware.play(blob_of(workloads.HELD))
-    onsets, loop = (firmware.play(blob_of(abc), steals=True) for abc in (workloads.ONSETS, workloads.LOOP))
+    onsets, loop = (firmware.play(blob_of(abc)) for abc in (workloads.ONSETS, workloads.LOOP))
     theme = firmware.play(run(FIFE, "build", ROOT / "corpus/skyward-run.abc", "--core", "-o", "-"), seconds=8)
     figures = {
         "flash": firmware.flash,
@@ -36,7 +38,7 @@ def player(features: list[str]) -> Figures:
 def every_call() -> Figures:
     """The size of a program that makes every call. Its samples start otherwise than the host's."""
     firmware = Firmware([], every_call=True)
-    return {"flash": firmware.flash, "ram": firmware.play(blob_of(workloads.HELD), steals=True).ram}
+    return {"flash": firmware.flash, "ram": firmware.play(blob_of(workloads.HELD), is_as_host=False).ram}
 
 
 def blobs() -> Figures:
@@ -69,14 +71,18 @@ def check(exact: dict[str, Figures]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true")
+    parser.add_argument("--refit", action="store_true")
     parser.add_argument("--tunebooks", type=Path)
     arguments = parser.parse_args()
+    if arguments.refit:
+        return refit()
 
     exact = {"core": player([]), "default": player(["default"]), "every-call": every_call(), "blobs": blobs()}
     show("Core player on a Cortex-M0+: bytes, and cycles a sample", exact["core"])
     show("With the default features", exact["default"])
     show("With the default features, and every call made", exact["every-call"])
     show("Blobs, bytes", exact["blobs"])
+    show("The cycles of `fife info`, over those of the emulator", cost.check())
     if arguments.check:
         return check(exact)
 

@@ -1,11 +1,13 @@
 """Paths, constants and subprocess helpers that the benchmarks share."""
 
+import os
 import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 OUT = ROOT / "target/bench"
-FIFE = ROOT / "target/release/fife"
+# The environment may name another build of the command.
+FIFE = Path(os.environ.get("FIFE", ROOT / "target/release/fife"))
 PROBE = ("--locked", "--manifest-path", ROOT / "bench/probe/Cargo.toml", "--target-dir", OUT)
 RATE = 22_050
 BLOCK = 256

@@ -18,6 +18,8 @@ fife_abc::diagnostic_codes! {
     BAD_TEMPO = "bad-tempo",
     BAD_XML = "bad-xml",
     BAR_LENGTH = "bar-length",
+    CUT_NOTES = "cut-notes",
+    CUT_TAILS = "cut-tails",
     DAMAGED_MIDI = "damaged-midi",
     EMPTY_LOOP = "empty-loop",
     FILE_TOO_LARGE = "file-too-large",

@@ -34,7 +34,7 @@
 //! `read` gives its events, and `perform` plays those as a General MIDI synth would.
 //!
 //! [`export`] then turns a blob into samples, a WAV or MIDI file, a C header or a list of notes,
-//! and [`to_abc`] writes a tune out as ABC.
+//! and [`to_abc`] writes a tune out as ABC. [`cost`] tells how many cycles a blob takes on a small CPU.
 //!
 //! No stage opens a file itself. An instrument's samples come through the source, from [a
 //! folder](Source::in_folder) or from [memory](Source::with_samples).
@@ -50,6 +50,7 @@ mod blob;
 #[doc(hidden)]
 pub mod codes;
 mod compile;
+pub mod cost;
 #[cfg(feature = "diff")]
 pub mod diff;
 mod encode;

@@ -26,7 +26,7 @@ static TRACKS: LazyLock<Vec<MusicTrack>> = LazyLock::new(|| {
 fn render([low, high, _, echo]: [u8; 4], commands: &[[u8; 5]], buffer_len: usize) -> Vec<[i16; 2]> {
     let mut line = vec![0; echo.into()];
     let mut room = vec![0; 8 * usize::from(low)];
-    let mut player = Player::new(u32::from(u16::from_le_bytes([low, high])) * 3);
+    let mut player = Player::<5, 2>::new(u32::from(u16::from_le_bytes([low, high])) * 3);
     player.set_echo(&mut line, Volume::percent(echo), Volume::percent(low));
     let decay = std::time::Duration::from_millis(100 * u64::from(echo));
     let reverb = Reverb::new().decay(decay).damping(Volume::percent(high));

@@ -17,7 +17,7 @@ features! {
     AUTOMATION = "automation", WAVETABLE = "wavetable",
     STEREO = "stereo", CONTROLS = "controls", TRANSITIONS = "transitions", EFFECTS = "effects",
     LIVE = "live", EVENTS = "events", METERS = "meters", BITCRUSH = "bitcrush", ECHO = "echo",
-    REVERB = "reverb"
+    REVERB = "reverb", SIMULATION = "simulation"
 }
 
 /// Some oscillators compute every sample, rather than only their edges.

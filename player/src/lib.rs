@@ -42,6 +42,7 @@
 //! | `events`, `meters` | Beats, cues and notes as they happen, and levels. |
 //! | `stereo`, `bitcrush`, `echo`, `reverb` | Stereo output, and three effects on the whole mix. |
 //! | `queue` | `Channel`, to control a player from another thread or interrupt. It is not a default. |
+//! | `simulation` | `Player::limit_voices`, with which a tool on a host stands in for a smaller player. It links `std`, and is not a default. |
 #![no_std]
 #![deny(clippy::float_arithmetic)]
 #![cfg_attr(
@@ -57,6 +58,7 @@
 #![cfg_attr(
     not(all(
         feature = "queue",
+        feature = "simulation",
         feature = "stereo",
         feature = "controls",
         feature = "transitions",
@@ -85,6 +87,9 @@ mod synth;
 mod track;
 mod transport;
 mod units;
+mod voice_limit;
+#[doc(hidden)]
+pub mod work;
 
 pub use event::{Event, EventKind};
 pub use format::ramps::{RampPoint, Ramps};

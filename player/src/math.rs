@@ -1,5 +1,7 @@
 //! Powers, logarithms and ratios in fixed point.
 
+use crate::work::{self, Work};
+
 /// The fractional bits of a Q15 value, the usual form of a gain or a fraction of a time.
 pub const Q15_BITS: u32 = 15;
 /// 1.0 in Q15.
@@ -19,6 +21,7 @@ pub fn exp2(fraction: u16) -> u32 {
 
 /// The base-2 logarithm of an integer, in Q16. Zero is taken as one.
 pub fn log2(value: u32) -> i32 {
+    work::count(Work::Logarithm);
     let (mut mantissa, mut exponent) = (value.max(1), 16);
     while mantissa < 1 << 16 {
         mantissa <<= 1;
@@ -43,6 +46,7 @@ pub fn log2(value: u32) -> i32 {
 /// The result saturates.
 #[inline(never)]
 pub fn scale_by_interval(value: u32, interval: i32) -> u32 {
+    work::count(Work::Interval);
     let interval = interval.clamp(-90_000, 16 * 3_072);
     // Q16 octaves are interval × 65,536 / 3,072, which is interval × 21,845⅓ / 1,024. The second
     // term supplies the third, and 512 rounds, so that whole octaves are exact.
@@ -65,6 +69,7 @@ pub fn scale_by_interval(value: u32, interval: i32) -> u32 {
 /// that it ends at exactly zero.
 #[cfg_attr(target_os = "none", inline(never))]
 pub fn exp_decay(progress_q15: u32) -> u32 {
+    work::count(Work::Decay);
     // Ten octaves, and a factor of two from Q15 to Q16.
     let octaves = progress_q15.min(Q15_ONE) * 20;
     (exp2(!(octaves as u16)) >> (2 + (octaves >> 16))).saturating_sub(Q15_ONE >> 10)
@@ -75,6 +80,7 @@ pub fn exp_decay(progress_q15: u32) -> u32 {
 /// This is binary long division. The compiler's 64-bit routine takes a kilobyte on a Cortex-M0+.
 #[inline(never)]
 pub fn div_q32(dividend: u32, divisor: u32) -> u64 {
+    work::count(Work::LongDivision);
     let (mut bits, mut remainder) = (u64::from(dividend) << 32, 0u32);
     for _ in 0..64 {
         remainder = remainder << 1 | (bits >> 63) as u32;

@@ -13,8 +13,8 @@ pub type Command = (u8, u8, u16, usize);
 
 /// Makes the call that a command stands for, and does not render. The handle of a new sound is
 /// added to `handles`, which must not be empty.
-pub fn apply_command<'a>(
-    player: &mut Player<'a, 5, 2>,
+pub fn apply_command<'a, const N: usize>(
+    player: &mut Player<'a, N, 2>,
     tracks: &[MusicTrack<'a>],
     handles: &mut Vec<Handle>,
     (kind, small, large, _): Command,

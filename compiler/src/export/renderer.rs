@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::time::Duration;
 
+use super::device::Device;
 use super::plan::{self, Passes, RenderPlan};
 use crate::blob::Blob;
 use fife_player::{MAX_VOICES, Player, Reverb, SAMPLE_RATES};
@@ -56,7 +57,8 @@ impl AudioFormat {
     }
 }
 
-/// Renders a blob to 16-bit samples in constant memory, with every voice that the tune needs.
+/// Renders a blob to 16-bit samples in constant memory. Unless it is given a [`Device`], it has
+/// every voice that the tune can use.
 pub struct Renderer<'a> {
     player: Box<Player<'a, MAX_VOICES, 0>>,
     blob: &'a Blob,
@@ -80,8 +82,14 @@ impl<'a> Renderer<'a> {
 
     /// Plays the loop as `passes` says. If the tune marks no loop, the whole tune is the loop.
     pub fn looping(blob: &'a Blob, format: AudioFormat, passes: Passes) -> Self {
+        Self::on_device(blob, Device::new(format, None), passes)
+    }
+
+    /// As [`looping`](Self::looping), with exactly the samples of `device`.
+    pub fn on_device(blob: &'a Blob, device: Device, passes: Passes) -> Self {
+        let format = device.format();
         let plan = RenderPlan::new(&blob.track(), format.rate, passes, Duration::ZERO);
-        let mut player = Box::new(Player::new(format.rate));
+        let mut player = device.player();
         player.play(blob.track());
         player.set_looping(plan.looping);
         Self {

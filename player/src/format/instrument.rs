@@ -6,6 +6,7 @@ use super::features::Features;
 use super::reader::Reader;
 use super::wavetable::WAVETABLE_MARK;
 use crate::config;
+use crate::work::{self, Work};
 
 /// The first byte of a drum kit's record, which lists (key, instrument) pairs.
 pub const KIT: u8 = 0x80;
@@ -231,7 +232,10 @@ impl Patch {
     pub fn load<'a>(&mut self, table: &'a [u8], index: u8, key: u8) -> Option<&'a [u8]> {
         let mut record = Reader(table).nth_record(index)?;
         if let [KIT, pairs @ ..] = record {
-            let [_, index] = pairs.as_chunks().0.iter().find(|[drum, _]| *drum == key)?;
+            let [_, index] = pairs.as_chunks().0.iter().find(|[drum, _]| {
+                work::count(Work::SkippedDrum);
+                *drum == key
+            })?;
             record = Reader(table).nth_record(*index)?;
         }
         let mut reader = Reader(record);
@@ -246,6 +250,7 @@ impl Patch {
 
     #[cfg_attr(feature = "wavetable", inline(never))]
     fn read(&mut self, reader: &mut Reader) -> Option<()> {
+        work::count(Work::Patch);
         let (bytes, mut at, mut first) = (reader.0, 0, 0);
         while first < BUILT_PARAMS
             && let Some(&mask) = bytes.get(at)
@@ -256,10 +261,12 @@ impl Patch {
             while mask != 0
                 && let Some(slot) = self.0.get_mut(index)
             {
+                work::count(Work::PatchBit);
                 if mask & 1 != 0 {
                     // The low 16 bits of a varint. Every note reads a dozen, so this makes no call.
                     let (mut value, mut factor) = (0u32, 1u32);
                     loop {
+                        work::count(Work::PatchByte);
                         let byte = u32::from(*bytes.get(at)?);
                         at += 1;
                         value = value.wrapping_add((byte & 0x7F).wrapping_mul(factor));

@@ -5,6 +5,7 @@
 use super::header::{Meter, Tempo};
 use super::reader::Reader;
 use crate::units::Ticks;
+use crate::work::{self, Work};
 
 /// The first of the codes that select a template, and are followed by a key byte.
 ///
@@ -137,6 +138,7 @@ impl NoteTemplate {
         while code >= codes_per_template
             && let Some(head) = bytes.get(at)
         {
+            work::count(Work::SkippedTemplate);
             code -= codes_per_template;
             at = skip_varint(at);
             if head & 1 != 0 {

@@ -1,5 +1,7 @@
 //! Reads the primitives that a blob is built from: bytes, varints and records.
 
+use crate::work::{self, Work};
+
 /// The bytes still to be read. Each method consumes from the front, and returns `None` if the bytes
 /// run out or are malformed.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,6 +30,7 @@ impl<'a> Reader<'a> {
             // Less one, to cancel the top bit of the byte before.
             value = value.wrapping_add(u32::from(byte).wrapping_sub(1).wrapping_shl(shift));
         }
+        work::count_loop(Work::Varint, Work::VarintByte, shift as usize / 7);
         Some(value)
     }
 
@@ -42,6 +45,7 @@ impl<'a> Reader<'a> {
 
     /// Skips `index` records, and reads the next.
     pub fn nth_record(mut self, index: u8) -> Option<&'a [u8]> {
+        work::count_many(Work::SkippedRecord, index.into());
         for _ in 0..index {
             // Each note looks up its instrument, so the usual lengths are read without a call.
             self.0 = match *self.0 {

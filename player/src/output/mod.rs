@@ -14,6 +14,7 @@ pub(crate) use reverb::PreparedReverb;
 pub use reverb::Reverb;
 
 use crate::config::{FeatureField, feature_field};
+use crate::work::{self, Work};
 use echo::EchoStage;
 use fader::Fader;
 use reverb::ReverbStage;
@@ -81,6 +82,7 @@ impl Output<'_> {
     #[inline(always)]
     pub fn measure_peak(&mut self, samples: &[i16]) {
         if let Some(peak) = self.peak.get_mut() {
+            work::count_many(Work::MeteredSample, samples.len());
             *peak = peak_of(samples, *peak);
         }
     }

@@ -14,6 +14,8 @@ mod output;
 mod render;
 #[cfg(any(feature = "effects", feature = "live"))]
 mod sfx;
+#[cfg(feature = "simulation")]
+mod simulation;
 #[cfg(feature = "transitions")]
 mod transitions;
 

@@ -5,6 +5,7 @@ use super::Player;
 use crate::config;
 use crate::event::{EventSink, Listener};
 use crate::synth::BLOCK_LEN;
+use crate::work::{self, Work};
 
 /// One moment of output: `i16` for mono, `[i16; 2]` for left and right, or `u8` for 8-bit offset
 /// binary, in which silence is 128.
@@ -158,6 +159,7 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     fn sequence(&mut self, limit: usize, events: &mut EventSink<'_, 'a>) -> usize {
         let synth = &mut self.synth;
         if config::VOICE_CONTROLS && synth.is_block_start() {
+            work::count(Work::ControlStep);
             self.music.step_controls(synth, events);
             let has_effect_ended = self
                 .effects

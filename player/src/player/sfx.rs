@@ -177,7 +177,8 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
     ///
     /// Suits an audio callback.
     pub fn reserve_voices(&mut self, voices: usize) {
-        self.synth.reserved.set(voices.min(N) as u8);
+        let most = self.synth.limit.get().unwrap_or(N);
+        self.synth.reserved.set(voices.min(most) as u8);
     }
 
     /// Every sound that is not over, some more than once. There are at most `N + EFFECTS`.

@@ -5,6 +5,7 @@ use crate::config;
 use crate::format::Reader;
 use crate::format::op::{Call, DEFAULT_DYNAMIC, MAX_CALL_DEPTH, Op, Stream};
 use crate::format::ramps::Ramps;
+use crate::work::{self, Work};
 use crate::{Pan, Pitch, Ticks};
 
 /// An entry of the call stack. A phrase returns to the call operation itself, which then either
@@ -89,6 +90,7 @@ impl<'a> Cursor<'a> {
             self.passes = frame.passes;
             self.shift = frame.outer_shift;
         }
+        work::count(Work::Operation);
         let stream = Stream::new(self.record)?;
         let op_at = self.at;
         let mut reader = Reader(stream.ops.get(op_at as usize..)?);

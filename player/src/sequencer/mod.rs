@@ -14,6 +14,7 @@ use heapless::{Vec, VecView};
 use crate::config::{self, feature_field};
 use crate::format::Reader;
 use crate::format::ramps::Ramps;
+use crate::work::{self, Work};
 use crate::{Articulation, Pan, Pitch, Tempo, Ticks};
 pub(crate) use cursor::Cursor;
 pub use score::{Entry, Score};
@@ -143,6 +144,7 @@ impl<'a> Sequencer<VecView<Cursor<'a>>> {
     /// Lets `ticks` pass, which must be no more than [`wait`](Self::wait).
     #[inline(never)]
     pub fn advance(&mut self, ticks: Ticks) {
+        work::count_many(Work::WaitStream, self.cursors.len());
         self.next_stream = 0;
         for cursor in self.cursors.iter_mut() {
             cursor.wait.0 = cursor.wait.0.wrapping_sub(ticks.0);
@@ -171,8 +173,8 @@ impl<'a> Sequencer<VecView<Cursor<'a>>> {
         self.cursors.first().copied()
     }
 
-    pub fn keep_first_stream(&mut self) {
-        self.cursors.truncate(1);
+    pub fn keep_streams(&mut self, count: usize) {
+        self.cursors.truncate(count);
     }
 
     /// Copies the cursors of `other`, which reads the same track.

@@ -37,6 +37,7 @@ use super::voice::{NoteOn, Stage, Voice};
 use crate::config;
 use crate::format::instrument::{Param, PcmWave};
 use crate::sequencer::Note;
+use crate::work::{self, Cut, Record, Work};
 
 /// The cost of a voice that the new note may not take.
 const NEVER_STEAL: u32 = u32::MAX;
@@ -63,6 +64,7 @@ impl<'a, const N: usize> Synth<'a, N> {
         let is_supplied = config::LIVE && patch.get(Param::Wave) == PcmWave::Supplied as u16;
         let (mut chosen, mut lowest_cost) = (0, NEVER_STEAL);
         for (index, voice) in self.voices.iter().enumerate() {
+            work::count(Work::SearchedVoice);
             if voice.continues_into(note, owner) || is_supplied && voice.is_supplied() {
                 chosen = index;
                 lowest_cost = 0;
@@ -76,10 +78,18 @@ impl<'a, const N: usize> Synth<'a, N> {
                 lowest_cost = cost;
             }
         }
-        if lowest_cost != 0 && !self.voices.is_full() && self.voices.push(Voice::default()).is_ok()
+        if lowest_cost != 0
+            && !self.voices.is_full()
+            && !self.limit.is_reached(self.voices.len())
+            && self.voices.push(Voice::default()).is_ok()
         {
+            work::count(Work::NewVoice);
             chosen = self.voices.len() - 1;
             lowest_cost = 0;
+        }
+        if work::is_recording() && lowest_cost != 0 && lowest_cost != NEVER_STEAL && late.is_none()
+        {
+            self.log_cut(chosen, note_on);
         }
         let Some(voice) = self.voices.get_mut(chosen) else {
             return;
@@ -96,6 +106,26 @@ impl<'a, const N: usize> Synth<'a, N> {
             && let Some(samples @ 1..) = late
         {
             voice.skip(samples, &self.rate);
+        }
+    }
+
+    /// Logs that the voice at `index` is about to lose its note to `note_on`.
+    #[cold]
+    fn log_cut(&self, index: usize, note_on: &NoteOn) {
+        let amplitudes = self.voices.iter().map(Voice::audible_amplitude);
+        let loudest = amplitudes.fold(note_on.peak_amplitude(), u16::max);
+        if let Some(voice) = self.voices.get(index)
+            && let Some(note) = voice.note_id()
+        {
+            work::log(|| {
+                Record::Cut(Cut {
+                    note,
+                    is_held: voice.is_held_past_now() && !voice.has_fixed_length(),
+                    tail_millis: voice.tail_millis(&self.rate),
+                    amplitude: voice.audible_amplitude(),
+                    loudest,
+                })
+            });
         }
     }
 }

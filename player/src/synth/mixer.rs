@@ -13,6 +13,7 @@ use super::buffer::{Addend, Bus, DeltaBuffer, OVERLAP, PanBus};
 use super::oscillator::{FarSide, PcmAccumulator};
 use crate::config::{DESKTOP_CPU, WAVETABLE, feature_field};
 use crate::units::Pan;
+use crate::work::{self, Work};
 
 /// The buffer that [`Mixer::flush`] writes to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,6 +67,7 @@ impl Mixer<'_> {
                 .voice_scratch
                 .get_mut()
                 .filter(|_| destination == Destination::VoiceScratch);
+            work::count_loop(Work::Flush, Work::FlushedSample, length);
             pcm.flush(
                 0,
                 length,
@@ -86,6 +88,11 @@ impl Mixer<'_> {
         let far_side = if pan > Pan::CENTER { left } else { right }.deltas_mut();
         let share = i32::from(pan.0.unsigned_abs());
         let used = scratch.0.get_mut(..length + OVERLAP).unwrap_or_default();
+        if work::is_recording() {
+            work::count_loop(Work::PannedSegment, Work::PannedDelta, used.len());
+            let edges = used.iter().filter(|&&change| change != 0);
+            work::count_many(Work::PannedEdge, edges.count());
+        }
         for ((change, main), removed) in used
             .iter_mut()
             .zip(&mut self.main.deltas.0)
@@ -145,6 +152,7 @@ impl Mixer<'_> {
         let length = out.len() / CHANNELS;
         let has_pcm = self.pcm.get().is_some_and(PcmAccumulator::is_used);
         if has_pcm && let Some(pcm) = self.pcm.get_mut() {
+            work::count_many(Work::PcmFrame, length);
             // The integrator takes the block itself, so only what lies beyond it needs differencing.
             pcm.flush(length, length, &mut self.main.deltas, fraction_bits);
         }

@@ -39,9 +39,11 @@ pub(crate) use voice::{NoteOn, VoiceControls};
 
 use heapless::Vec;
 
-use crate::config::{DESKTOP_CPU, FeatureField, WAVETABLE, feature_field};
+use crate::config::{FeatureField, WAVETABLE, feature_field};
 use crate::sequencer::Note;
 use crate::units::Ticks;
+use crate::voice_limit::VoiceLimit;
+use crate::work::{self, Record, Work};
 use mixer::{Destination, Mixer};
 use rate::RateConstants;
 use voice::{FULL_PAN_RANGE, Voice, end_inaudible_tails};
@@ -62,6 +64,7 @@ pub(crate) struct Synth<'a, const N: usize> {
     /// The voices up to the last one in use. Idle voices at the end are dropped, and cost no cycles.
     voices: Vec<Voice<'a>, N>,
     mixer: Mixer<'a>,
+    pub limit: VoiceLimit,
 }
 
 impl<'a, const N: usize> Synth<'a, N> {
@@ -75,6 +78,7 @@ impl<'a, const N: usize> Synth<'a, N> {
             stolen: FeatureField::default(),
             voices: Vec::new(),
             mixer: Mixer::default(),
+            limit: VoiceLimit::default(),
         }
     }
 
@@ -111,6 +115,7 @@ impl<'a, const N: usize> Synth<'a, N> {
     /// Subtracts `ticks` from the time left in each of the owner's notes.
     #[inline(never)]
     pub fn advance(&mut self, owner: VoiceOwner, ticks: Ticks) {
+        work::count_many(Work::WaitVoice, self.voices.len());
         for voice in self.voices_of(owner) {
             voice.hold.0 = voice.hold.0.saturating_sub(ticks.0);
         }
@@ -165,6 +170,7 @@ impl<'a, const N: usize> Synth<'a, N> {
         owner: VoiceOwner,
         change: &dyn Fn(u8, VoiceControls) -> VoiceControls,
     ) {
+        work::count_many(Work::ControlledVoice, self.voices.len());
         for voice in self.voices_of(owner) {
             voice.set_controls(change(voice.stream, voice.controls()));
         }
@@ -212,13 +218,16 @@ impl<'a, const N: usize> Synth<'a, N> {
         out: &mut [[i16; CHANNELS]],
         threshold: u16,
     ) -> bool {
+        work::count_loop(Work::Segment, Work::SegmentVoice, self.voices.len());
         if WAVETABLE && self.block_offset.or(1) == 0 {
+            work::count_many(Work::TailCheck, self.voices.len());
             end_inaudible_tails(&mut self.voices);
         }
         self.update_pans(CHANNELS > 1);
         self.mix::<CHANNELS>(out.len());
+        work::log(|| Record::Subject(None));
         // The plain integrator can take PCM samples as they are, which saves a pass on a small CPU.
-        if DESKTOP_CPU || CHANNELS > 1 {
+        if work::takes_desktop_path() || CHANNELS > 1 {
             self.mixer
                 .flush(out.len(), Destination::Main, self.rate.fraction_bits());
         }
@@ -229,6 +238,8 @@ impl<'a, const N: usize> Synth<'a, N> {
         for voice in &mut self.voices {
             voice.render_wavetable::<CHANNELS>(out.len(), &self.rate, &mut self.mixer);
         }
+        work::log(|| Record::Subject(None));
+        work::count_many(Work::Frame, out.len());
         // One a block is soon enough.
         if self.voices.last().is_some_and(Voice::is_idle) {
             self.voices.pop();

@@ -3,6 +3,7 @@
 use super::buffer::KERNEL_BITS;
 use crate::config::{FeatureField, feature_field};
 use crate::math::{Q15_ONE, exp2, log2};
+use crate::work::{self, Work};
 
 /// The time since a note started, in 1/256 ms.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +25,7 @@ impl NoteAge {
         if self >= Self::from_millis(milliseconds) {
             return Q15_ONE;
         }
+        work::count(Work::Progress);
         // The age has 8 fractional bits, and 7 more make Q15.
         (self.0 << 7)
             .checked_div(milliseconds.into())

@@ -11,6 +11,8 @@ use crate::event::EventSink;
 use crate::format::op;
 use crate::sequencer::{RampsOffset, SequencerEvent};
 use crate::synth::{Synth, VoiceOwner};
+use crate::voice_limit::VoiceLimit;
+use crate::work::{self, Work};
 use crate::{Articulation, EventKind, Meter, Note, Ticks};
 
 /// The bar, the beat and the time. A loop takes them back.
@@ -27,6 +29,7 @@ pub struct PlaybackMonitor<const N: usize> {
     pub place: MusicalPosition,
     loop_start: MusicalPosition,
     held: Vec<HeldNote, N>,
+    pub voice_limit: VoiceLimit,
 }
 
 /// A note that the music holds, with or without a voice.
@@ -48,6 +51,7 @@ impl<const N: usize> PlaybackMonitor<N> {
 
     /// The ticks until a beat or the end of a note.
     pub fn limit(&self) -> Ticks {
+        work::count_many(Work::HeldNote, self.held.len());
         let ends = self.held.iter().map(|held| held.left);
         ends.fold(self.place.metronome.ticks_to_next_beat(), Ticks::min)
             .max(Ticks(1))
@@ -159,7 +163,7 @@ impl<const N: usize> PlaybackMonitor<N> {
     }
 
     fn hold(&mut self, held: HeldNote, events: &mut EventSink) {
-        if self.held.is_full() {
+        if self.held.is_full() || self.voice_limit.is_reached(self.held.len()) {
             // More notes than voices: the one that the synth would steal ends early here too.
             let shortest = self
                 .held

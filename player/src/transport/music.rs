@@ -5,6 +5,7 @@
 //! [`advance_samples`](MusicTransport::advance_samples).
 
 use core::mem::take;
+use core::num::NonZeroU8;
 
 use super::clock::Clock;
 use super::controls::MusicControls;
@@ -75,6 +76,14 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
             .get()
             .filter(|transition| transition.is_busy)?;
         self.used_transitions(synth)
+    }
+
+    /// Has every playback act as one whose `N` is `voices`.
+    pub fn limit_voices(&mut self, voices: NonZeroU8) {
+        self.current.playback.limit_voices(voices);
+        if let Some(transition) = self.transition.get_mut() {
+            transition.limit_voices(voices);
+        }
     }
 
     /// Has seeks read only a little in the call, and leave the rest to the render loop.

@@ -10,6 +10,8 @@
 //! | playing | true | none |
 //! | seeking | false | the target |
 
+use core::num::NonZeroU8;
+
 use super::clock::{HALF_SAMPLE, SamplesQ32};
 use super::metronome::Metronome;
 use super::monitor::PlaybackMonitor;
@@ -19,6 +21,7 @@ use crate::config::feature_field;
 use crate::event::EventSink;
 use crate::format::Header;
 use crate::synth::{Synth, VoiceOwner};
+use crate::voice_limit::VoiceLimit;
 use crate::{Beats, Meter, Tempo, Ticks};
 
 /// A loop that `set_loop` has put in place of the track's own.
@@ -44,6 +47,7 @@ pub struct Playback<'a, const N: usize> {
     navigation: feature_field!(TRANSITIONS, Navigation<'a>),
     pub playhead: Playhead<'a, N>,
     pub monitor: feature_field!(MONITOR, PlaybackMonitor<N>),
+    voice_limit: VoiceLimit,
 }
 
 impl<const N: usize> Default for Playback<'_, N> {
@@ -56,14 +60,26 @@ impl<const N: usize> Default for Playback<'_, N> {
             navigation: Default::default(),
             playhead: Default::default(),
             monitor: Default::default(),
+            voice_limit: VoiceLimit::default(),
         }
     }
 }
 
 impl<'a, const N: usize> Playback<'a, N> {
+    /// Reads no more streams, and follows no more held notes, than a playback whose `N` is `voices`.
+    pub fn limit_voices(&mut self, voices: NonZeroU8) {
+        self.voice_limit.set(voices);
+        if let Some(monitor) = self.monitor.get_mut() {
+            monitor.voice_limit = self.voice_limit;
+        }
+    }
+
     /// Plays `track` from its start.
     pub fn start(&mut self, track: &Header<'a>, owner: VoiceOwner, rate: u32) {
         self.playhead.start(track, owner, rate);
+        if let Some(streams) = self.voice_limit.get() {
+            self.playhead.keep_streams(streams);
+        }
         if let Some(monitor) = self.monitor.get_mut() {
             monitor.start(&track.meter);
         }
@@ -214,7 +230,7 @@ impl<'a, const N: usize> Playback<'a, N> {
         self.start(track, self.playhead.owner, rate);
         self.playhead.is_playing = false;
         if let SeekTarget::Marker(_) = target {
-            self.playhead.keep_first_stream();
+            self.playhead.keep_streams(1);
         }
         if let Some(navigation) = self.navigation.get_mut() {
             navigation.seek = Some(target);

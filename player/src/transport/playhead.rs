@@ -11,6 +11,7 @@ use crate::format::instrument::Patch;
 use crate::format::{Header, op};
 use crate::sequencer::{Cursor, RampsOffset, Sequencer, SequencerEvent};
 use crate::synth::{NoteOn, Synth, VoiceOwner};
+use crate::work::{self, NoteId, Record, Work};
 use crate::{Note, Tempo, Ticks};
 
 /// How often a track's loop is played. A track that marks no loop loops whole.
@@ -154,9 +155,9 @@ impl<'a> PlayheadView<'a> {
         self.sequencer.ramps_offset()
     }
 
-    /// Reads no more of any stream but the first, which has the tempos and the markers.
-    pub fn keep_first_stream(&mut self) {
-        self.sequencer.keep_first_stream();
+    /// Reads no more of any stream but the first `count`. The first has the tempos and the markers.
+    pub fn keep_streams(&mut self, count: usize) {
+        self.sequencer.keep_streams(count);
     }
 
     /// The tempo that holds from the awaited tick on. Any meter that starts there is set in
@@ -251,6 +252,7 @@ impl<'a> PlayheadView<'a> {
         synth: &mut Synth<'a, V>,
         options: StepOptions,
     ) -> feature_field!(MONITOR, StepResult<'a>) {
+        work::count(Work::PlayheadStep);
         let result = if let Some(op_budget) = self.op_budget.checked_sub(1) {
             self.op_budget = op_budget;
             if self.pending_ticks.0 == 0 {
@@ -284,6 +286,7 @@ impl<'a> PlayheadView<'a> {
         options: StepOptions,
     ) -> StepResult<'a> {
         let Some(step) = self.sequencer.step() else {
+            work::count(Work::Wait);
             let end = if self.position < self.loop_end {
                 self.loop_end
             } else {
@@ -339,6 +342,14 @@ impl<'a> PlayheadView<'a> {
         late: Option<u32>,
         synth: &mut Synth<'a, V>,
     ) {
+        work::log(|| {
+            Record::Subject(Some(NoteId {
+                stream: note.stream,
+                instrument: note.instrument,
+                pitch: note.pitch,
+            }))
+        });
+        work::count(Work::Note);
         let mut patch = Patch::ZERO;
         if let Some(table) = patch.load(self.instruments, note.instrument, note.pitch.midi()) {
             synth.note_on(
@@ -357,6 +368,7 @@ impl<'a> PlayheadView<'a> {
                 late,
             );
         }
+        work::log(|| Record::Subject(None));
     }
 
     #[inline(never)]

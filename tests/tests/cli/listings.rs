@@ -95,7 +95,13 @@ fn info_tells_size_length_and_needs() {
   features  none beyond the core
 "
     );
-    assert_eq!(here.fife("info a.abc", 0).stdout(), expected);
+    let info = here.fife("info a.abc", 0);
+    let (needs, cost) = info.stdout().split_once("  cycles    ").unwrap();
+    assert_eq!(needs, expected);
+    assert!(
+        cost.ends_with("a Player<8> in mono at 22050 Hz\n"),
+        "{cost}"
+    );
 }
 
 /// A note whose last beat is a semitone higher and at half the volume, and then a steady one.
@@ -134,7 +140,7 @@ fn info_and_build_name_the_optional_features() {
         .says("For the full sound of `A`, keep these features of fife-player on: `automation`");
     let info = here.fife("info a.fife", 0);
     let needs = "  features  none beyond the core\n  optional  automation, for the full sound\n";
-    assert!(info.stdout().ends_with(needs), "{info:?}");
+    assert!(info.stdout().contains(needs), "{info:?}");
 
     let steady = Sandbox::with_scale().fife("build scale.abc", 0);
     assert!(!steady.stderr().contains("full sound"), "{steady:?}");

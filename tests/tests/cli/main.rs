@@ -2,6 +2,7 @@
 
 mod check;
 mod corpus;
+mod device;
 mod diff;
 mod diff_property;
 mod docs;

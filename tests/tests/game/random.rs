@@ -27,8 +27,11 @@ static BLOBS: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
 
 /// Renders in buffers of at most `cut` frames, and checks that letting go of everything is enough.
 fn perform(commands: &[Command], rate: u32, cut: usize) -> Vec<[i16; 2]> {
-    let (mut player, mut handles, mut heard) =
-        (Player::new(rate), vec![Handle::from_bits(1)], Vec::new());
+    let (mut player, mut handles, mut heard) = (
+        Player::<5, 2>::new(rate),
+        vec![Handle::from_bits(1)],
+        Vec::new(),
+    );
     let tracks: Vec<_> = BLOBS.iter().map(|blob| track(blob)).collect();
     for &command in commands {
         apply_command(&mut player, &tracks, &mut handles, command);
@@ -52,6 +55,22 @@ fn perform(commands: &[Command], rate: u32, cut: usize) -> Vec<[i16; 2]> {
     heard
 }
 
+/// The frames and the events that the commands give, and the count of stolen notes.
+fn observe<const N: usize>(
+    mut player: Player<N, 2>,
+    commands: &[Command],
+) -> (Vec<[i16; 2]>, Vec<String>, u32) {
+    let (mut handles, mut heard, mut events) = (vec![Handle::from_bits(1)], Vec::new(), Vec::new());
+    let tracks: Vec<_> = BLOBS.iter().map(|blob| track(blob)).collect();
+    for &command in commands {
+        apply_command(&mut player, &tracks, &mut handles, command);
+        let mut frames = vec![[0; 2]; command.3];
+        player.render_with_events(&mut frames, |event| events.push(format!("{event:?}")));
+        heard.extend(frames);
+    }
+    (heard, events, player.stolen_notes())
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), cases: 200, ..ProptestConfig::default() })]
 
@@ -62,5 +81,14 @@ proptest! {
         cut in 1..200usize,
     ) {
         prop_assert!(perform(&commands, rate, cut) == perform(&commands, rate, usize::MAX));
+    }
+
+    #[test]
+    fn a_large_player_with_a_voice_limit_acts_as_a_small_one(
+        commands in prop::collection::vec((0..COMMAND_KINDS, any::<u8>(), any::<u16>(), 0..1_500usize), 1..60),
+    ) {
+        let mut limited = Player::<16, 2>::new(8_000);
+        limited.limit_voices(3.try_into().unwrap());
+        prop_assert!(observe(limited, &commands) == observe(Player::<3, 2>::new(8_000), &commands));
     }
 }

@@ -2,6 +2,7 @@
 
 mod bends;
 mod controllers;
+mod cost;
 mod envelope;
 mod filter;
 mod fitting;

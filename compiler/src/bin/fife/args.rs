@@ -34,8 +34,8 @@ pub enum Command {
     /// List the notes that a blob plays
     #[command(after_help = examples!("notes jig.abc", "notes book.abc --tune 12 --json"))]
     Notes(notes::Args),
-    /// Show size, length, and the voices and features needed
-    #[command(after_help = examples!("info music/", "info song.fife"))]
+    /// Show size, length, cycles, and the voices and features needed
+    #[command(after_help = examples!("info music/", "info song.fife --voices 8 --rate 32000 --stereo --json"))]
     Info(info::Args),
     /// Compile without writing, and hold tunes to budgets
     #[command(after_help = examples!("check music/", "check music/ --deny-warnings --max-bytes 2000 --message-format github"))]

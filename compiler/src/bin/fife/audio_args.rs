@@ -1,9 +1,11 @@
-//! The options that say how `render`, `review` and `play` make their samples.
+//! The options that say how `render`, `review` and `play` make their samples, and those that describe
+//! the device on which a tune's cost is counted.
 
+use std::num::NonZeroU8;
 use std::time::Duration;
 
 use fife::Blob;
-use fife::export::{AudioFormat, Channels, Passes, Renderer};
+use fife::export::{AudioFormat, Channels, Device, Passes, Renderer};
 use fife_player::{Reverb, SAMPLE_RATES, Volume};
 
 #[derive(Debug, clap::Args)]
@@ -21,15 +23,24 @@ pub struct AudioArgs {
 }
 
 impl AudioArgs {
+    /// `voices` is the value of `--voices`.
+    pub fn settings(&self, voices: Option<NonZeroU8>) -> AudioSettings {
+        AudioSettings {
+            device: Device::new(audio_format(self.rate, self.stereo), voices),
+            reverb: self.reverb.settings(),
+        }
+    }
+}
+
+/// All that decides the samples of a blob.
+pub struct AudioSettings {
+    pub device: Device,
+    reverb: Option<Reverb>,
+}
+
+impl AudioSettings {
     pub fn format(&self) -> AudioFormat {
-        AudioFormat::new(
-            self.rate,
-            if self.stereo {
-                Channels::Stereo
-            } else {
-                Channels::Mono
-            },
-        )
+        self.device.format()
     }
 
     /// Calls `act` with a renderer of `blob`. The memory of its reverb lasts only for the call.
@@ -39,12 +50,39 @@ impl AudioArgs {
         passes: Passes,
         act: impl FnOnce(Renderer) -> T,
     ) -> T {
-        let Some(reverb) = self.reverb.settings() else {
-            return act(Renderer::looping(blob, self.format(), passes));
+        let Some(reverb) = self.reverb else {
+            return act(Renderer::on_device(blob, self.device, passes));
         };
-        let mut memory = vec![0; Reverb::memory_len(self.rate)];
-        act(Renderer::looping(blob, self.format(), passes).reverb(&mut memory, reverb))
+        let mut memory = vec![0; Reverb::memory_len(self.format().rate())];
+        act(Renderer::on_device(blob, self.device, passes).reverb(&mut memory, reverb))
     }
+}
+
+#[derive(Debug, clap::Args)]
+pub struct DeviceArgs {
+    /// The device's samples a second
+    #[arg(long, value_name = "HZ", default_value_t = 22_050, value_parser = parse_rate)]
+    rate: u32,
+
+    /// The device renders two channels instead of one
+    #[arg(long)]
+    stereo: bool,
+}
+
+impl DeviceArgs {
+    /// `voices` is the value of `--voices`.
+    pub fn device(&self, voices: Option<NonZeroU8>) -> Device {
+        Device::new(audio_format(self.rate, self.stereo), voices)
+    }
+}
+
+fn audio_format(rate: u32, is_stereo: bool) -> AudioFormat {
+    let channels = if is_stereo {
+        Channels::Stereo
+    } else {
+        Channels::Mono
+    };
+    AudioFormat::new(rate, channels)
 }
 
 #[derive(Debug, clap::Args)]

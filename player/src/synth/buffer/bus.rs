@@ -12,6 +12,7 @@ use super::pan_bus::PanBus;
 use super::thumb1::integrate_mono;
 use crate::config::DESKTOP_CPU;
 use crate::output::soft_clip;
+use crate::work::{self, Work};
 
 /// One summed signal. Voices add to `deltas` during a block, and integrating empties them.
 #[derive(Default)]
@@ -48,6 +49,9 @@ impl Bus {
             fraction_bits,
         );
         self.deltas.carry_overlap(length);
+        if work::is_recording() {
+            return count_loud_samples(out, threshold);
+        }
         may_exceed
     }
 
@@ -73,6 +77,7 @@ impl Bus {
             spread_second_half(out);
             return may_exceed;
         }
+        work::count_many(Work::PannedFrame, length);
         let sides = pan_buses.each_mut().map(|bus| bus.samples_mut(0..length));
         let frames = out.as_chunks_mut().0;
         let may_exceed = match addend {
@@ -100,6 +105,9 @@ impl Bus {
         for bus in pan_buses {
             bus.end_block(length, fraction_bits);
         }
+        if work::is_recording() {
+            return count_loud_samples(out, threshold);
+        }
         may_exceed
     }
 
@@ -122,6 +130,22 @@ impl Bus {
         }
         self.integrator = integrator;
     }
+}
+
+/// Counts the samples for which the loops in `thumb1/` would take their slow path, and returns what
+/// those loops would: whether there are any.
+#[cold]
+fn count_loud_samples(samples: &[i16], threshold: u16) -> bool {
+    let count_past = |limit: i32| {
+        let is_past = |&&sample: &&i16| !(-limit..limit).contains(&i32::from(sample));
+        samples.iter().filter(is_past).count()
+    };
+    let loud = count_past(i32::from(threshold).min(soft_clip::KNEE));
+    if loud != 0 {
+        work::count_many(Work::LoudSample, loud);
+        work::count_many(Work::ClippedSample, count_past(soft_clip::KNEE));
+    }
+    loud != 0
 }
 
 /// Writes each sample of the second half of `samples` twice, from the start.

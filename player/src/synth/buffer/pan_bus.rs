@@ -5,6 +5,7 @@ use core::ops::Range;
 use super::delta::{DeltaBuffer, OVERLAP};
 use super::integrator::{DIRECT_BITS, Integrator};
 use crate::units::Pan;
+use crate::work::{self, Work};
 
 /// In each block it first collects second differences, then [integrates](Self::integrate) them in
 /// place, collects the samples of wavetable voices, and is read and [cleared](Self::end_block).
@@ -40,6 +41,7 @@ impl PanBus {
     pub fn integrate(&mut self, length: usize, fraction_bits: u32) {
         self.has_samples = self.has_deltas;
         if self.has_deltas {
+            work::count_many(Work::PanBusSample, length);
             let mut integrator = self.integrator;
             for value in self.buffer.0.get_mut(..length).unwrap_or_default() {
                 *value = integrator.next(*value, fraction_bits, Pan::BITS) << DIRECT_BITS;

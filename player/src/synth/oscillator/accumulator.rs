@@ -2,8 +2,9 @@
 
 use super::fm::FmBatch;
 use super::source::SampleSource;
-use crate::config::{DESKTOP_CPU, PCM_SUM, feature_field};
+use crate::config::{PCM_SUM, feature_field};
 use crate::synth::buffer::{BLOCK_LEN, DeltaBuffer, LATENCY};
+use crate::work;
 
 /// A part of the block for one oscillator to add to, with the inputs that it may need.
 pub struct Segment<'s, 'a> {
@@ -72,7 +73,7 @@ impl<'a> PcmAccumulator<'a> {
     }
 
     /// Adds the second differences of a block of `length` samples to `deltas`, and clears the sum. It
-    /// leaves out the samples before `start`, which on a desktop must be 0.
+    /// leaves out the samples before `start`, which on the desktop's path must be 0.
     ///
     /// The block is differenced as if silence came before and after it. Differencing is linear, so
     /// the total is the same however the blocks are split and the voices are grouped.
@@ -85,7 +86,7 @@ impl<'a> PcmAccumulator<'a> {
         fraction_bits: u32,
     ) {
         self.is_used = 0;
-        if DESKTOP_CPU {
+        if work::takes_desktop_path() {
             return self.flush_vectorized(deltas, fraction_bits);
         }
         let (mut previous, mut slope) = (0i32, 0i32);

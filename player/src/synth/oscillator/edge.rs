@@ -5,10 +5,10 @@
 
 use core::num::NonZeroU32;
 
-use crate::config::DESKTOP_CPU;
 use crate::format::instrument::EdgeWave;
 use crate::synth::buffer::{DeltaBuffer, KERNEL_BITS};
 use crate::synth::rate::{Period, RateConstants};
+use crate::work::{self, Work};
 
 /// The fractional bits of the wave's value, as a multiple of its amplitude.
 const VALUE_BITS: u32 = 14;
@@ -92,6 +92,7 @@ impl EdgeOscillator {
     /// Changes the pitch at sample `now`, and keeps the phase. The slope depends on the pitch, so a
     /// call to [`Self::set_amplitude`] must follow.
     pub fn retune(&mut self, now: u32, pitch: i32, rate: &RateConstants) {
+        work::count(Work::EdgeTuning);
         let (left, old) = (self.phase_to_next_edge(now), self.period_q16);
         self.tune(pitch, rate);
         if self.period_q16 == old {
@@ -168,6 +169,7 @@ impl EdgeOscillator {
     /// Writes the steps of a pulse or saw. In all three loops `until` is in Q16 samples.
     #[inline(never)]
     fn render_steps(&mut self, until: u32, deltas: &mut DeltaBuffer) {
+        let mut steps = 0;
         while self.next_edge_q16 < until {
             let (time_q16, mut height, mut wait) =
                 (self.next_edge_q16, self.height, self.period_q16);
@@ -183,19 +185,24 @@ impl EdgeOscillator {
             }
             self.next_edge_q16 = time_q16 + wait;
             deltas.add_blep(time_q16, height);
+            steps += 1;
         }
+        work::count_loop(Work::StepLoop, Work::Step, steps);
     }
 
     /// Writes the corners of a triangle, at each of which the slope changes sign.
     #[inline(never)]
     fn render_triangle(&mut self, until: u32, deltas: &mut DeltaBuffer) {
+        let mut corners = 0;
         while self.next_edge_q16 < until {
             let time_q16 = self.next_edge_q16;
             self.next_edge_q16 = time_q16 + self.period_q16 / 2;
             self.is_second_half = !self.is_second_half;
             self.slope = self.slope.wrapping_neg();
             deltas.add_blamp(time_q16, self.slope.wrapping_mul(2));
+            corners += 1;
         }
+        work::count_loop(Work::CornerLoop, Work::Corner, corners);
     }
 
     /// Clocks the LFSR once a period, and writes a step whenever the output flips.
@@ -207,7 +214,8 @@ impl EdgeOscillator {
         let size = self.height << KERNEL_BITS | 1;
         let mut height = if self.is_second_half { size } else { -size };
         // A desktop counts trailing zeros in one instruction, so it jumps from one flip to the next.
-        while let Some(bits) = NonZeroU32::new(lfsr).filter(|_| DESKTOP_CPU) {
+        let skips_to_flips = work::takes_desktop_path();
+        while let Some(bits) = NonZeroU32::new(lfsr).filter(|_| skips_to_flips) {
             let zeros = bits.trailing_zeros();
             let at = u64::from(time_q16) + u64::from(zeros) * u64::from(period);
             if at >= until.into() {
@@ -218,15 +226,22 @@ impl EdgeOscillator {
             lfsr = (lfsr >> zeros >> 1) ^ taps;
             height = -height;
         }
+        let (mut clocks, mut flips) = (0, 0);
         while time_q16 < until {
+            clocks += 1;
             let flip = lfsr & 1 != 0;
             lfsr >>= 1;
             if flip {
+                flips += 1;
                 lfsr ^= taps;
                 deltas.add_naive_step(time_q16, height);
                 height = -height;
             }
             time_q16 += period;
+        }
+        if !skips_to_flips {
+            work::count_loop(Work::NoiseLoop, Work::NoiseClock, clocks);
+            work::count_many(Work::NoiseStep, flips);
         }
         self.next_edge_q16 = time_q16;
         self.lfsr = lfsr as u16;

@@ -9,6 +9,7 @@ use super::source::render_supplied;
 use crate::config::{self, FeatureField, feature_field};
 use crate::format::instrument::{Param, Patch, PcmWave};
 use crate::synth::rate::{NoteAge, Period, RateConstants};
+use crate::work::{self, Work};
 
 /// The state of each kind of wave. `None` means that the voice has only edge oscillators.
 #[derive(Default)]
@@ -89,6 +90,7 @@ impl<'a> PcmOscillator<'a> {
     /// Sets the pitch. Returns false if it is too high for the sample rate.
     #[cfg_attr(target_os = "none", inline(never))]
     pub fn tune(&mut self, pitch: i32, patch: &Patch, rate: &RateConstants) -> bool {
+        work::count(Work::PcmTuning);
         let period = rate.period(pitch);
         match &mut self.kind {
             Kind::Sine(phasor) => phasor.step = period.phase_step(),

@@ -7,6 +7,7 @@ use crate::config::{self, feature_field};
 use crate::format::instrument::{EdgeWave, MAX_EDGE_OSCILLATORS, Param, Patch};
 use crate::synth::buffer::DeltaBuffer;
 use crate::synth::rate::RateConstants;
+use crate::work::{self, Work};
 
 /// The most edge oscillators in a voice of this build.
 const MAX_EDGES: usize = if config::MIX { MAX_EDGE_OSCILLATORS } else { 1 };
@@ -44,7 +45,14 @@ impl<'a> OscillatorSet<'a> {
             edge.start(EdgeWave::from_code(wave), duty, pitch, rate);
             count += 1;
         }
+        work::count_loop(Work::OscillatorsStart, Work::EdgeStart, count.into());
         self.count.set(count);
+    }
+
+    /// How many edge oscillators are in use.
+    #[inline(always)]
+    pub fn edge_count(&self) -> usize {
+        self.count.or(1).into()
     }
 
     /// The edge oscillators in use.
@@ -117,6 +125,7 @@ impl<'a> OscillatorSet<'a> {
         deltas: &mut DeltaBuffer,
         pcm: Option<&mut PcmAccumulator>,
     ) {
+        work::count_loop(Work::OscillatorsRun, Work::EdgeRun, self.edge_count());
         self.edges().for_each(|edge| edge.render(to, deltas));
         if let (Some(oscillator), Some(pcm)) = (self.pcm.get_mut(), pcm)
             && oscillator.is_used()

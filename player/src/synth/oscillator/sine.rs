@@ -1,6 +1,8 @@
 //! The sine oscillator, its table, and the four operator waves of the OPL2 FM chip.
 
 use super::gain::{GainRamp, VALUE_BITS};
+use crate::work::{self, Work};
+
 const INDEX_BITS: u32 = 10;
 const LENGTH: usize = 1 << INDEX_BITS;
 
@@ -61,6 +63,7 @@ impl Phasor {
     /// Adds the next `out.len()` samples of a sine to `out`.
     #[inline(never)]
     pub fn render_sine(&mut self, out: &mut [i32], mut gain: GainRamp) {
+        work::count_loop(Work::SineRun, Work::SineSample, out.len());
         let mut phasor = *self;
         for sample in out {
             gain.add(sample, sine(phasor.next()));

@@ -8,6 +8,7 @@ use crate::format::ramps::{LaneValues, NEUTRAL_LANES, RampPoint, Ramps};
 use crate::math::Q15_BITS;
 use crate::synth::rate::NoteAge;
 use crate::units::{Pan, Speed};
+use crate::work::{self, Work};
 
 /// The most rows that one envelope step reads. It bounds the work that a blob can cause, and a note
 /// that resumes late catches up while it fades in.
@@ -64,6 +65,7 @@ impl<'a> Automation<'a> {
     /// The values at `age`, and whether any will yet change. `age` must not go back.
     #[inline(never)]
     pub fn advance(&mut self, age: NoteAge) -> (RampPoint, bool) {
+        work::count(Work::RampPoint);
         for _ in 0..MAX_ROWS_PER_STEP {
             if age < self.end {
                 break;
@@ -72,6 +74,7 @@ impl<'a> Automation<'a> {
             let Some(millis) = self.rest.next_row(&mut self.to) else {
                 return (RampPoint::new(0, self.to), false);
             };
+            work::count(Work::RampRow);
             // An age has 8 fractional bits.
             let length = (millis * u32::from(self.stretch)) >> (STRETCH_BITS - 8);
             self.length_ms = (length >> 8) as u16;

@@ -7,6 +7,7 @@ use crate::format::Articulation;
 use crate::format::instrument::{Param, Patch};
 use crate::math::{self, Q15_ONE};
 use crate::synth::rate::RateConstants;
+use crate::work::{self, Work};
 
 /// The peak level. The output is Q15, and 15 more bits keep a slow stage's small steps accurate.
 const PEAK_Q30: u32 = 1 << 30;
@@ -143,9 +144,18 @@ impl Envelope {
     /// Releases from the current level, whatever the stage.
     #[inline(never)]
     pub fn release(&mut self) {
+        work::count(Work::Release);
         self.stage = Stage::Releasing;
         self.target = self.level_q30();
         self.steps_left = 0;
+    }
+
+    /// The time that the release has left, which is all of it until it starts.
+    pub fn release_millis_left(&self, rate: &RateConstants) -> u32 {
+        match self.stage {
+            Stage::Release => rate.age(self.steps_left << self.step_shift).0 >> 8,
+            _ => self.release_ms.into(),
+        }
     }
 
     /// Whether the level can only fall from here, to silence. `is_one_shot` says that the note ends
@@ -242,6 +252,7 @@ impl Envelope {
             steps = steps.div_ceil(2);
             step_shift += 1;
         }
+        work::count_loop(Work::Stage, Work::StageHalving, step_shift.into());
         self.stage = stage;
         self.step_shift = step_shift;
         let mut distance = from.abs_diff(target);

@@ -10,6 +10,7 @@
 
 mod automation;
 mod controls;
+mod description;
 mod envelope;
 mod filter;
 mod modulation;
@@ -34,6 +35,7 @@ use crate::format::ramps::Ramps;
 use crate::math::exp2;
 use crate::sequencer::Note;
 use crate::units::{Pan, Speed, Ticks, Volume};
+use crate::work::{self, Work};
 use automation::{Automation, Steady};
 use controls::SmoothedControls;
 use envelope::Envelope;
@@ -212,6 +214,7 @@ impl<'a> Voice<'a> {
             }
             self.envelope = Envelope::new(patch, note.articulation, is_wavetable);
             if is_wavetable {
+                work::count(Work::WavetableStart);
                 self.source.reset_to_wavetable();
                 // Its samples bypass the delta buffer, so it waits out that buffer's latency itself.
                 self.samples_to_step = LATENCY as u16;
@@ -311,7 +314,10 @@ impl<'a> Voice<'a> {
                 Some(oscillator) => (LATENCY, oscillator.last),
                 None => return,
             },
-            SourceMut::Wavetable(wavetable) => (0, wavetable.next_sample() >> DIRECT_BITS),
+            SourceMut::Wavetable(wavetable) => {
+                work::count(Work::ReplacedWavetable);
+                (0, wavetable.next_sample() >> DIRECT_BITS)
+            }
         };
         if !self.is_idle() {
             mixer.add_step(index, last << rate.fraction_bits(), pan);

@@ -9,6 +9,8 @@ use crate::format::instrument::{MAX_ARPEGGIO_NOTES, Param, Patch};
 use crate::math::{Q15_BITS, Q15_ONE, log2, scale_by_interval};
 use crate::sequencer::Note;
 use crate::synth::rate::NoteAge;
+use crate::units::Pitch;
+use crate::work::{self, NoteId, Work};
 
 const MIDDLE_C: i32 = 60 << 8;
 /// 5.5 Hz, in 1/2^20 cycle a millisecond.
@@ -86,6 +88,15 @@ impl Modulation {
         }
         if config::FM {
             self.apply_key_tracking(Index, patch.get(IndexTracking));
+        }
+    }
+
+    /// This note, which is in `stream`.
+    pub fn note_id(&self, stream: u8) -> NoteId {
+        NoteId {
+            stream,
+            instrument: self.instrument,
+            pitch: Pitch::from_fine(self.key),
         }
     }
 
@@ -204,6 +215,7 @@ impl Modulation {
     /// The elapsed fraction of the sweep time, in Q15.
     fn progress(&self, age: NoteAge) -> i32 {
         if config::SWEEP {
+            work::count(Work::Sweep);
             age.progress_q15(self.patch.get(Param::SweepTime)) as i32
         } else {
             0
@@ -226,6 +238,9 @@ impl Modulation {
     /// The written pitch that sounds at `age`. An arpeggio cycles through `key` and then `chord`.
     fn key(&self, age: NoteAge) -> u16 {
         let position = (age.0 >> 8).checked_div(self.patch.get(Param::Arpeggio).into());
+        if position.is_some() {
+            work::count(Work::Arpeggio);
+        }
         let chord_key = self
             .chord
             .get()
@@ -255,6 +270,7 @@ impl Modulation {
     /// It approximates `sin(πx)` by the parabolas `4x(1 - |x|)`, for `x` from -1 to 1.
     #[cfg_attr(target_os = "none", inline(never))]
     fn lfo(&self, age: NoteAge, phase_offset: u32) -> i32 {
+        work::count(Work::Lfo);
         let running = age.since(NoteAge::from_millis(self.patch.get(Param::LfoDelay)));
         // Age in 1/2^8 ms times rate in 1/2^20 cycle a ms gives 1/2^28 cycle, 4 bits short of a phase.
         let phase = running

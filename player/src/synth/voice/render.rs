@@ -9,6 +9,7 @@ use crate::synth::mixer::{Destination, Mixer};
 use crate::synth::oscillator::{OscillatorSet, PcmAccumulator, SineFm};
 use crate::synth::rate::RateConstants;
 use crate::units::Pan;
+use crate::work::{self, Record, Work};
 
 impl Voice<'_> {
     /// Adds the next `length` samples to the mixer, unless the voice plays a wavetable. The filter's
@@ -24,6 +25,7 @@ impl Voice<'_> {
         if config::MODULATION && (self.is_idle() || self.source.is_wavetable()) {
             return;
         }
+        self.count_segment(Work::OscillatorsSegment);
         if self.is_filtered() || CHANNELS > 1 && self.pan() != Pan::CENTER {
             self.render_alone::<CHANNELS>(length, is_block_start, rate, mixer);
         } else {
@@ -36,6 +38,15 @@ impl Voice<'_> {
         }
         if let Some(modulation) = self.modulation.get_mut() {
             modulation.samples = modulation.samples.saturating_add(length as u32);
+        }
+    }
+
+    /// Counts one segment of this voice, and makes its note the subject of the counts that follow.
+    #[inline(always)]
+    fn count_segment(&self, kind: Work) {
+        if work::is_recording() {
+            work::log(|| Record::Subject(self.note_id().filter(|_| !self.is_idle())));
+            work::count(kind);
         }
     }
 
@@ -164,6 +175,7 @@ impl Voice<'_> {
             Pan::CENTER
         };
         mixer.flush(length, Destination::Main, rate.fraction_bits());
+        self.count_segment(Work::WavetableSegment);
         let mut now = 0;
         while now < length && !self.is_idle() {
             if self.samples_to_step == 0 {
@@ -173,6 +185,7 @@ impl Voice<'_> {
             let segment = usize::from(self.samples_to_step).min(length - now);
             self.samples_to_step -= segment as u16;
             if let SourceMut::Wavetable(wavetable) = self.source.get_mut() {
+                work::count(Work::WavetableRun);
                 let (out, far_side) = mixer.direct_samples(now..now + segment, pan);
                 wavetable.render(out, far_side, rate);
             }
@@ -215,6 +228,7 @@ impl Voice<'_> {
 
     #[inline(never)]
     fn move_pan(&mut self, max_change: i32, mixer: &mut Mixer) {
+        work::count(Work::PanMove);
         let max_change = if self
             .modulation
             .get()

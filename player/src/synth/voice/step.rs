@@ -8,6 +8,7 @@ use crate::synth::buffer::DeltaBuffer;
 use crate::synth::oscillator::OscillatorSet;
 use crate::synth::rate::RateConstants;
 use crate::units::Pan;
+use crate::work::{self, Work};
 
 impl Voice<'_> {
     /// Runs one envelope step at sample `now`: applies the modulation, computes the amplitude at the
@@ -73,6 +74,11 @@ impl Voice<'_> {
                 }
             }
             SourceMut::Oscillators(oscillators, _) => {
+                work::count_loop(
+                    Work::OscillatorsStep,
+                    Work::EdgeStep,
+                    oscillators.edge_count(),
+                );
                 // Only `set_amplitude` changes an oscillator's slope here.
                 let mut slope_change = self.ramp.wrapping_neg();
                 let mut change = core::mem::take(&mut self.pending_level);
@@ -95,6 +101,7 @@ impl Voice<'_> {
     /// that is over. Returns the tremolo's gain in Q15.
     #[cfg_attr(target_os = "none", inline(never))]
     fn modulate(&mut self, now: u32, rate: &RateConstants) -> u32 {
+        work::count(Work::Modulation);
         let controls = self.controls();
         let Some(modulation) = self.modulation.get_mut() else {
             return Q15_ONE;

@@ -1,5 +1,7 @@
 //! The state of the transitions, and the view through which they change it.
 
+use core::num::NonZeroU8;
+
 use super::hooks::Hooks;
 use crate::format::Header;
 use crate::sequencer::marker::MarkerHash;
@@ -100,6 +102,11 @@ impl<const N: usize> Default for Transition<'_, N> {
 }
 
 impl<'a, const N: usize> Transition<'a, N> {
+    pub fn limit_voices(&mut self, voices: NonZeroU8) {
+        self.outgoing.playback.limit_voices(voices);
+        self.spare.limit_voices(voices);
+    }
+
     /// The slot that fades out, if a cross-fade is under way.
     pub fn outgoing(&self) -> Option<&MusicSlot<'a, N>> {
         self.is_cross_fading.then_some(&self.outgoing)

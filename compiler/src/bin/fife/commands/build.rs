@@ -32,6 +32,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
         &args.input.compile,
         reporter,
     )?);
+    batch.report_unthinned_blobs(reporter);
     let mut limiter = args.input.compile.warning_limiter();
     let tunes: Vec<_> = batch.compiled_tunes().collect();
     let warnings: Vec<_> = tunes

@@ -1,15 +1,21 @@
 //! `fife check`
 
+use crate::audio_args::DeviceArgs;
+use crate::cut_notes;
 use crate::input::{Batch, CompiledTune, InputArgs};
 use crate::report::{CommandError, MessageFormat, Problem, Reporter};
 use fife::Diagnostic;
 use fife::codes;
 use fife::text::pluralize;
+use rayon::prelude::*;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,
+
+    #[command(flatten)]
+    device: DeviceArgs,
 
     /// Fail on a warning too
     #[arg(long)]
@@ -31,6 +37,9 @@ pub struct Args {
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     reporter.format = args.message_format;
     let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
+    if args.input.compile.voices.is_some() {
+        report_cut_notes(&batch, args, reporter);
+    }
     for tune in batch.compiled_tunes() {
         for problem in over_budget(tune, args) {
             reporter.report(&problem, Some(tune.input.source_file()));
@@ -53,6 +62,27 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
         Err(CommandError::Reported)
     } else {
         Ok(())
+    }
+}
+
+/// Plays every tune on the device of `--voices`, and reports what that cuts short.
+fn report_cut_notes(batch: &Batch, args: &Args, reporter: &mut Reporter) {
+    let device = args.device.device(args.input.compile.voices);
+    let tunes: Vec<_> = batch.compiled_tunes().collect();
+    let problems: Vec<_> = (tunes.par_iter())
+        .map(|&tune| cut_notes::problems(tune, device))
+        .collect();
+    let mut limiter = batch.warning_limiter(reporter, &args.input.compile);
+    for (tune, problems) in tunes.iter().zip(problems) {
+        for problem in problems {
+            reporter.count(&problem);
+            if limiter.should_show(&problem) {
+                reporter.show(&problem, Some(tune.input.source_file()));
+            }
+        }
+    }
+    if let Some(summary) = limiter.summary() {
+        reporter.show(&summary, None);
     }
 }
 

@@ -56,6 +56,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
         &args.input.compile,
         reporter,
     )?;
+    batch.report_unthinned_blobs(reporter);
     if let Some(first) = batch.skipped.first() {
         let files = pluralize(batch.skipped.len(), "MIDI file");
         let message = format!(

@@ -1,12 +1,11 @@
 //! `fife notes`
 
 use super::info::print_each;
-use crate::input::{Batch, CompiledTune, Input, InputArgs};
-use crate::output;
+use crate::input::{Batch, CompiledTune, InputArgs};
+use crate::json_lines;
 use crate::report::{CommandError, Reporter};
-use fife::Tune;
 use fife::export::{self, ListedNote, ListedPoint, Summary};
-use fife::text::{sanitize, sanitize_json};
+use fife::text::sanitize;
 use serde::Serialize;
 use std::io::{self, Write};
 
@@ -23,81 +22,32 @@ pub struct Args {
     json: bool,
 }
 
-/// One line of `--json`.
+/// What `--json` prints for a tune that compiled.
 #[derive(Serialize)]
-struct JsonLine<'a> {
-    file: &'a str,
-    index: usize,
-    #[serde(flatten)]
-    outcome: Outcome<'a>,
-}
-
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Outcome<'a> {
-    Compiled {
-        title: &'a str,
-        seconds: f64,
-        bytes: usize,
-        notes: Vec<ListedNote>,
-    },
-    Failed {
-        error: &'a str,
-    },
+struct Listing<'a> {
+    title: &'a str,
+    seconds: f64,
+    bytes: usize,
+    notes: Vec<ListedNote>,
 }
 
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
+    batch.report_unthinned_blobs(reporter);
     if args.json {
-        output::print(|out| {
-            batch
-                .inputs
-                .iter()
-                .try_for_each(|input| write_json(input, out))
-        })
+        json_lines::print(&batch, listing)
     } else {
         print_each(&batch, write_table)
     }
 }
 
-/// Writes a line for each tune of a file, or one line with the error if the file has no tunes.
-fn write_json(input: &Input, out: &mut impl Write) -> io::Result<()> {
-    let file = &input.path.to_string_lossy();
-    let mut write = |index, outcome| {
-        let line = JsonLine {
-            file,
-            index,
-            outcome,
-        };
-        writeln!(out, "{}", sanitize_json(serde_json::to_string(&line)?))
-    };
-    for tune in &input.compilation.tunes {
-        write(tune.heading().index, outcome(tune))?;
-    }
-    match input.problems.iter().find(|problem| problem.is_error()) {
-        Some(problem) if input.compilation.contents.is_empty() => {
-            let error = &problem.message;
-            write(0, Outcome::Failed { error })
-        }
-        _ => Ok(()),
-    }
-}
-
-fn outcome(tune: &Tune) -> Outcome<'_> {
-    let Some(blob) = tune.blob() else {
-        let error = tune
-            .diagnostics()
-            .iter()
-            .find(|diagnostic| diagnostic.is_error());
-        let error = error.map_or("", |error| &error.message);
-        return Outcome::Failed { error };
-    };
-    let summary = Summary::new(blob, None);
-    Outcome::Compiled {
-        title: &tune.heading().title,
+fn listing(tune: CompiledTune<'_>) -> Listing<'_> {
+    let summary = Summary::new(tune.blob, None);
+    Listing {
+        title: &tune.tune.heading().title,
         seconds: summary.seconds,
         bytes: summary.bytes,
-        notes: export::notes(blob, tune.source_map()),
+        notes: export::notes(tune.blob, tune.tune.source_map()),
     }
 }
 

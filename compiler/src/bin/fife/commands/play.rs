@@ -79,6 +79,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
         is_looping: args.is_looping,
         tempo: args.tempo,
         reverb: args.reverb.settings(),
+        voices: args.compile.voices,
     };
     Ok(audio_out::play(&mut Playback::new(
         playlist, options, watcher,

@@ -38,6 +38,7 @@ pub struct Args {
 
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
+    let audio = args.audio.settings(args.input.compile.voices);
     let passes = match args.fade {
         _ if args.seamless => Passes::Seamless,
         Some(time) => Passes::Faded(args.loops, time),
@@ -45,7 +46,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     };
     if args.stems {
         return output::write_stems(&batch, &args.output, reporter, |tune, stream, file| {
-            args.audio.with_renderer(tune.blob, passes, |renderer| {
+            audio.with_renderer(tune.blob, passes, |renderer| {
                 export::write_wav(renderer.solo(stream), file)
             })
         });
@@ -56,7 +57,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
         WAV_EXTENSION,
         reporter,
         |tune, file| {
-            args.audio.with_renderer(tune.blob, passes, |renderer| {
+            audio.with_renderer(tune.blob, passes, |renderer| {
                 export::write_wav(renderer, file)
             })
         },

@@ -41,7 +41,8 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     if new.tune_count() == 0 {
         return Err(CommandError::Reported);
     }
-    let cards = review::cards(old.as_ref(), &new, &args.audio, reporter);
+    let audio = args.audio.settings(args.input.compile.voices);
+    let cards = review::cards(old.as_ref(), &new, &audio, reporter);
 
     let inputs = old.iter().chain([&new]).flat_map(Batch::files).collect();
     let wav_files: Vec<_> = cards
@@ -50,10 +51,9 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
         .map(|version| (version.blob, args.output.join(&version.wav_path)))
         .collect();
     let written = output::write_files(&wav_files, &inputs, reporter, |blob, file| {
-        args.audio
-            .with_renderer(blob, Passes::default(), |renderer| {
-                export::write_wav(renderer, file)
-            })
+        audio.with_renderer(blob, Passes::default(), |renderer| {
+            export::write_wav(renderer, file)
+        })
     });
     if written.len() < wav_files.len() {
         return Err(CommandError::Reported);

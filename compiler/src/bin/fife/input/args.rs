@@ -38,7 +38,7 @@ pub struct CompileArgs {
     #[arg(long, help_heading = HELP_HEADING)]
     core: bool,
 
-    /// Thin and merge voices to fit a player of N, keeping melody and bass
+    /// Sound as a player of N voices does; a source is thinned to fit, keeping melody and bass
     #[arg(long, value_name = "N", help_heading = HELP_HEADING)]
     pub voices: Option<NonZeroU8>,
 

@@ -112,6 +112,22 @@ impl Batch {
         names
     }
 
+    /// For a command that plays nothing: warns of each blob that `--voices` would have thinned, had
+    /// it been a source.
+    pub fn report_unthinned_blobs(&self, reporter: &mut Reporter) {
+        let Some(voices) = self.options.voices else {
+            return;
+        };
+        for tune in self.compiled_tunes() {
+            if tune.input.source.is_none() && tune.blob.voices() > voices.get().into() {
+                let problem =
+                    Problem::warning(codes::ALREADY_BUILT, "--voices does not thin a blob")
+                        .with_hint("name its source");
+                reporter.report(&problem, Some(tune.input.source_file()));
+            }
+        }
+    }
+
     /// The canonical path of every file that was read, banks and samples too.
     pub fn files(&self) -> HashSet<PathBuf> {
         let sources = self
@@ -125,13 +141,18 @@ impl Batch {
             .collect()
     }
 
-    /// Reports every problem. Repeated warnings are limited only where a person reads about several tunes.
-    fn report(&self, reporter: &mut Reporter, args: &CompileArgs) {
-        let mut limiter = if self.tune_count() > 1 && reporter.format == MessageFormat::Human {
+    /// Repeated warnings are limited only where a person reads about several tunes.
+    pub fn warning_limiter(&self, reporter: &Reporter, args: &CompileArgs) -> WarningLimiter {
+        if self.tune_count() > 1 && reporter.format == MessageFormat::Human {
             args.warning_limiter()
         } else {
             WarningLimiter::unlimited()
-        };
+        }
+    }
+
+    /// Reports every problem.
+    fn report(&self, reporter: &mut Reporter, args: &CompileArgs) {
+        let mut limiter = self.warning_limiter(reporter, args);
         for input in &self.inputs {
             let of_tunes = (input.compilation.tunes.iter())
                 .flat_map(Tune::diagnostics)

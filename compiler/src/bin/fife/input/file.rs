@@ -128,9 +128,10 @@ impl Input {
             (compilation.tunes).retain(|tune| tune.heading().matches(wanted));
         }
         let mut problems = Vec::new();
-        // `--tune` is the only option that applies to a blob.
+        // Only `--tune` applies to a blob, and `--voices`, which also gives the size of the player.
         let mut selection_only = Options::default();
         selection_only.tune.clone_from(&options.tune);
+        selection_only.voices = options.voices;
         if *options != selection_only {
             let message = "options for compiling, such as --plain, do not change a blob";
             problems

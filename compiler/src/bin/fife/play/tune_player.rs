@@ -1,8 +1,9 @@
 //! Plays one tune, and converts between the player's position and bars.
 
+use std::num::NonZeroU8;
 use std::sync::Arc;
 
-use fife::export::{AudioFormat, Channels};
+use fife::export::{AudioFormat, Channels, Device};
 use fife::text::{format_duration, sanitize};
 use fife_player::{Beats, EventKind, Looping, MAX_VOICES, Reverb, Speed};
 use self_cell::MutBorrow;
@@ -20,6 +21,8 @@ pub struct PlayOptions {
     pub is_looping: bool,
     pub tempo: Option<TempoOverride>,
     pub reverb: Option<Reverb>,
+    /// The `N` of the player to sound like.
+    pub voices: Option<NonZeroU8>,
 }
 
 /// The value of `--tempo`.
@@ -83,7 +86,7 @@ impl TunePlayer {
             reverb_memory: MutBorrow::new(vec![0; reverb_len]),
         };
         let player = OwnedPlayer::new(data, |data| {
-            let mut player: Player = Box::new(fife_player::Player::new(format.rate()));
+            let mut player: Player = Device::new(format, options.voices).player();
             if let Some(reverb) = options.reverb {
                 player.set_reverb(data.reverb_memory.borrow_mut(), reverb);
             }

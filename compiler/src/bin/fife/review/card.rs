@@ -8,7 +8,7 @@ use fife::text::pluralize;
 use rayon::prelude::*;
 
 use super::version::TuneVersion;
-use crate::audio_args::AudioArgs;
+use crate::audio_args::AudioSettings;
 use crate::input::{Batch, CompiledTune, Input, title};
 use crate::output::WAV_EXTENSION;
 use crate::pairing::{BatchTune, TunePair, pair_tunes};
@@ -82,7 +82,7 @@ impl<'a> Card<'a> {
 pub fn cards<'a>(
     baseline: Option<&'a Batch>,
     new: &'a Batch,
-    audio: &'a AudioArgs,
+    audio: &'a AudioSettings,
     reporter: &Reporter,
 ) -> Vec<Card<'a>> {
     let builder = CardBuilder {
@@ -120,7 +120,7 @@ struct CardBuilder<'a> {
     /// None without a baseline.
     old_files: Option<WavFiles<'a>>,
     new_files: WavFiles<'a>,
-    audio: &'a AudioArgs,
+    audio: &'a AudioSettings,
 }
 
 impl<'a> CardBuilder<'a> {

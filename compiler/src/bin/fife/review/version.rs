@@ -7,7 +7,7 @@ use fife::diff::voice_labels;
 use fife::export::{self, ListedNote, Passes, Renderer, Summary};
 use serde::Serialize;
 
-use crate::audio_args::AudioArgs;
+use crate::audio_args::AudioSettings;
 use crate::input::CompiledTune;
 
 const MAX_WAVEFORM_COLUMNS: u64 = 400;
@@ -53,7 +53,7 @@ impl<'a> TuneVersion<'a> {
         tune: CompiledTune<'a>,
         wav_path: String,
         changed_notes: &BTreeSet<usize>,
-        audio: &AudioArgs,
+        audio: &AudioSettings,
     ) -> Self {
         let (blob, map) = (tune.blob, tune.tune.source_map());
         let summary = Summary::new(blob, map);

@@ -18,6 +18,7 @@ use super::sine::OperatorWave;
 use crate::format::instrument::{ADDITIVE, Param, Patch};
 use crate::math::{Q15_BITS, Q15_ONE, exp_decay};
 use crate::synth::rate::NoteAge;
+use crate::work::{self, Work};
 #[cfg(not(thumb1))]
 use sine_fm::render_sine_fm;
 #[cfg(thumb1)]
@@ -58,6 +59,7 @@ impl Fm {
 
     /// Sets the pitch from the carrier's phase `step`, which is below half a cycle.
     pub fn tune(&mut self, step: u32, patch: &Patch) {
+        work::count(Work::FmTuning);
         let ratio = u32::from(patch.get(Param::Ratio));
         // The modulator's step is step × ratio / 1,024, in two halves to avoid a 64-bit product.
         let coarse = (step >> 16) * ratio;
@@ -91,6 +93,7 @@ impl Fm {
         held: NoteAge,
         is_released: bool,
     ) {
+        work::count(Work::FmEnvelope);
         let attack = patch.get(Param::ModAttack);
         let mut level = held.progress_q15(attack);
         if level == Q15_ONE {
@@ -116,6 +119,9 @@ impl Fm {
     /// values come from `batch` if it has them.
     #[inline(always)]
     pub fn render(&mut self, out: &mut [i32], gain: &GainRamp, from: u32, batch: Option<&FmBatch>) {
+        if self.is_sine_fm {
+            work::count_loop(Work::SineFmRun, Work::SineFmSample, out.len());
+        }
         let values = || batch?.find(self.sine_fm()?, from as usize, out.len());
         if let Some(values) = values() {
             self.pair
@@ -136,6 +142,7 @@ impl Fm {
             OperatorWave::new(self.operators),
             OperatorWave::new(self.operators >> 2),
         );
+        work::count_loop(Work::GeneralFmRun, Work::GeneralFmSample, out.len());
         let pair = &mut self.pair;
         for sample in out {
             let feedback_offset = (pair.last + self.before_last).wrapping_mul(pair.feedback >> 1);

@@ -13,6 +13,7 @@ use crate::config::{self, feature_field};
 use crate::format::sample::{Adpcm, Sample};
 use crate::math::{div_q32, scale_by_interval};
 use crate::synth::buffer::BLOCK_LEN;
+use crate::work::{self, Work};
 use resampler::{Resampler, Run};
 
 /// The most stored samples that one output sample may advance by. ADPCM must decode every one.
@@ -51,6 +52,7 @@ impl<'a> Sampler<'a> {
     /// Gives a new sampler the sample of record `index`, for an output rate of `hertz`.
     #[inline(never)]
     pub fn start(&mut self, table: &'a [u8], index: u8, hertz: u32) {
+        work::count(Work::SamplerStart);
         let Some(rate) = self.sample.load(table, index) else {
             self.sample.length = 0;
             return;
@@ -129,7 +131,9 @@ impl<'a> Sampler<'a> {
         run: &[u8],
         out: &'o mut [i32],
     ) -> &'o mut [i32] {
+        let length = out.len();
         let rest = resampler.render(Run::Bytes(run), out);
+        work::count_loop(Work::BytesRun, Work::BytesSample, length - rest.len());
         self.index = self.index.wrapping_add(resampler.position_q16 >> 16);
         resampler.position_q16 &= 0xFFFF;
         rest
@@ -138,6 +142,7 @@ impl<'a> Sampler<'a> {
     #[inline(never)]
     fn render_across_end(&mut self, resampler: &mut Resampler, mut out: &mut [i32]) {
         while !out.is_empty() {
+            work::count(Work::SampleSeam);
             let seam;
             let run = match self
                 .sample
@@ -188,7 +193,9 @@ impl<'a> Sampler<'a> {
             if let [.., first, second] = *run {
                 decoding.latest = [first, second];
             }
+            let length = out.len();
             out = resampler.render(Run::Halfwords(run), out);
+            work::count_loop(Work::AdpcmRun, Work::AdpcmSample, length - out.len());
             resampler.position_q16 -= count << 16;
         }
     }
@@ -218,6 +225,7 @@ impl Decoding {
             };
             let count = out.len().min((end - *index) as usize);
             let run = out.split_off_mut(..count).unwrap_or_default();
+            work::count_many(Work::AdpcmCode, count);
             self.decoder.decode_all(sample.data, *index as usize, run);
             *index += count as u32;
         }

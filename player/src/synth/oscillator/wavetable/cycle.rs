@@ -3,6 +3,7 @@
 #[cfg(thumb1)]
 use super::thumb1::blend_tables;
 use crate::format::wavetable::MAX_TABLE_BITS;
+use crate::work::{self, Work};
 
 /// The base-2 logarithm of the values in a cycle.
 pub const CYCLE_BITS: u32 = MAX_TABLE_BITS + 1;
@@ -49,6 +50,9 @@ impl Cycle {
         let upper_bright = (upper_share * brightness) >> 8;
         let upper_weights = upper_bright | (upper_share - upper_bright) << 16;
         let lower_weights = (brightness | (256 - brightness) << 16) - upper_weights;
+        if upper_weights != 0 {
+            work::count_many(Work::BlendedUpperValue, length);
+        }
         blend_tables(values, lower, upper, lower_weights, upper_weights);
 
         // A short cycle is doubled until it fills the buffer. The last pass copies one value.
@@ -58,6 +62,7 @@ impl Cycle {
             if let (Some(from), Some(to)) = (done.get(..count), rest.get_mut(..count)) {
                 to.copy_from_slice(from);
             }
+            work::count(Work::CycleCopy);
             filled *= 2;
         }
     }

@@ -25,6 +25,7 @@ use crate::format::instrument::{Param, Patch};
 use crate::format::wavetable::{MAX_TABLE_BITS, NEUTRAL_LEVEL, WavetableHeader};
 use crate::math::{Q15_BITS, exp_decay};
 use crate::synth::rate::{NoteAge, Period, RateConstants};
+use crate::work::{self, Work};
 use cycle::Cycle;
 use reader::CycleReader;
 
@@ -109,6 +110,7 @@ impl<'a> WavetableOscillator<'a> {
     /// Sets the pitch. Returns false if it is too high for the sample rate.
     #[cfg_attr(target_os = "none", inline(never))]
     pub fn tune(&mut self, pitch: i32, patch: &Patch, rate: &RateConstants) -> bool {
+        work::count(Work::WavetableTuning);
         let period = rate.period(pitch);
         // A short table is repeated to fill the cycle, which is then read more slowly.
         let step = period.phase_step() >> (MAX_TABLE_BITS - self.table_bits());
@@ -133,6 +135,7 @@ impl<'a> WavetableOscillator<'a> {
         amplitude: u32,
         step_shift: u8,
     ) {
+        work::count(Work::WavetableStep);
         self.main.ramp_to(amplitude, step_shift);
         if patch.get(Param::Detune) != 0 && is_held {
             let millis = age.since(NoteAge::from_millis(DETUNE_DELAY_MS)).0 >> 8;
@@ -146,6 +149,7 @@ impl<'a> WavetableOscillator<'a> {
         if age < self.next_check {
             return;
         }
+        work::count(Work::TimbreCheck);
         self.next_check.0 = age
             .0
             .wrapping_add(NoteAge::from_millis(MIN_BLEND_INTERVAL_MS).0);
@@ -170,6 +174,7 @@ impl<'a> WavetableOscillator<'a> {
 
     #[inline(never)]
     fn blend(&mut self, position: u32, brightness: u32) {
+        work::count_loop(Work::Blend, Work::BlendedValue, 1 << self.table_bits());
         self.position = position;
         self.brightness = brightness as u16;
         let (soft, bright) = (
@@ -221,6 +226,7 @@ impl<'a> WavetableOscillator<'a> {
     /// Draws a new frequency if one is due. Returns how many of the next `samples` have it.
     #[inline(always)]
     fn apply_noise(&mut self, samples: usize, rate: &RateConstants) -> usize {
+        work::count(Work::NoiseDraw);
         let interval = usize::from(NOISE_INTERVAL) << (rate.rate_shift & 3);
         let mut left = usize::from(self.samples_to_change);
         if left == 0 {

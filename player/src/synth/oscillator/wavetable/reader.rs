@@ -10,6 +10,7 @@ use super::thumb1::render_reader;
 use crate::synth::buffer::DIRECT_BITS;
 #[cfg(not(thumb1))]
 use crate::units::Pan;
+use crate::work::{self, Work};
 
 /// The bits of the phase that interpolate. Finer steps would be lost under the table's own rounding.
 pub const FRACTION_BITS: u32 = 6;
@@ -76,6 +77,11 @@ impl CycleReader {
     /// Adds the next `out.len()` samples to `out`, and a share of them to `far_side`.
     #[inline(always)]
     pub fn render(&mut self, cycle: &Cycle, out: &mut [i32], far_side: Option<FarSide>) {
+        if far_side.is_some() {
+            work::count_loop(Work::PannedCycleRun, Work::PannedCycleSample, out.len());
+        } else {
+            work::count_loop(Work::CycleRun, Work::CycleSample, out.len());
+        }
         #[cfg(avx2)]
         if let Some(avx2) = super::avx2::Avx2::detect() {
             return avx2.render_reader(self, cycle, out, far_side);

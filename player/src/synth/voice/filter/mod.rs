@@ -20,6 +20,7 @@ use crate::format::instrument::FilterMode;
 use crate::format::instrument::{FOLLOWS_PITCH, Param};
 use crate::synth::buffer::{DeltaBuffer, Integrator, OVERLAP};
 use crate::synth::rate::{Period, RateConstants};
+use crate::work::{self, Work};
 
 use super::modulation::Modulation;
 #[cfg(thumb1)]
@@ -62,6 +63,7 @@ impl Filter {
     /// Computes the coefficients for the note's current pitch and age.
     #[inline(never)]
     pub fn tune(&mut self, modulation: &Modulation, rate: &RateConstants) {
+        work::count(Work::FilterCheck);
         let patch = &modulation.patch;
         let mut cutoff = match patch.get(Param::Filter) & FOLLOWS_PITCH {
             0 => patch.get(Param::Cutoff).into(),
@@ -73,6 +75,7 @@ impl Filter {
         if core::mem::replace(&mut self.cutoff, cutoff) == cutoff && self.norm != 0 {
             return;
         }
+        work::count(Work::FilterTuning);
         let period = rate.period(cutoff);
         // π × cutoff / rate in Q13. The shifted phase step is cutoff / rate in Q17.
         let angle = match period.shift {
@@ -107,8 +110,10 @@ impl Filter {
         for (delta, carried) in deltas.0.iter_mut().zip(self.overlap) {
             *delta = delta.wrapping_add(carried);
         }
+        work::count_loop(Work::FilterRun, Work::FilterSample, out.len());
         filter_samples(self, &mut deltas.0, out, mode, fraction_bits);
         if out.len() < length {
+            work::count(Work::FilterEnd);
             deltas.0.fill(0);
         }
         let beyond = deltas.0.get_mut(length..).unwrap_or_default();
