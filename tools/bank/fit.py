@@ -29,9 +29,9 @@ SILENCE_DB = -90
 HARMONIC_LOSS_WEIGHT = 0.6
 # The penalties, beside a loss of 1 for an error of 1 dB throughout one note.
 REGISTER_STEP_PENALTY = 0.05
-CONTRAST_STEP_PENALTY = 0.01
+CONTRAST_STEP_PENALTY = 0.03
 DEPARTURE_PENALTY = 0.02
-PITCH_PENALTY = 4
+SHORTFALL_PENALTY = 4
 # The tables share a scale and have 8 bits, so a much fainter soft table would be noisy.
 MAX_TABLE_DIFFERENCE_DB = 14
 ITERATIONS = 120
@@ -111,6 +111,10 @@ class Problem:
         powers = harmonic_powers(recipe, reference)
         self.harmonics = Target(powers, 0.15, self.audible * sounds)
         self.measured = self._mean_levels(self.audible[:, 0] * sounds[:, 0])
+        # The least share of each harmonic in the soft and in the bright table.
+        self.least_shares_db = np.full((2, 1, MAX_HARMONICS), -np.inf)
+        self.least_shares_db[:, :, recipe.lowest - 1] = recipe.pitch_db
+        self.least_shares_db[1, :, 2 * recipe.lowest - 1] = recipe.octave_db
         self.responses: Array = np.empty(0)
 
     def _mean_levels(self, mask: Array) -> Array:
@@ -235,10 +239,9 @@ class Problem:
         shares = powers / totals
         by_excess = excess * shares
 
-        is_lowest = np.arange(1, MAX_HARMONICS + 1) == self.recipe.lowest
-        shortfall = np.maximum(self.recipe.pitch_db - decibels(shares[..., is_lowest]), 0)
-        by_shortfall = PITCH_PENALTY * shortfall * (shares - is_lowest)
-        limits = (excess**2).sum() + PITCH_PENALTY * (shortfall**2).sum()
+        shortfall = np.maximum(self.least_shares_db - decibels(shares), 0)
+        by_shortfall = SHORTFALL_PENALTY * (shortfall.sum(2, keepdims=True) * shares - shortfall)
+        limits = (excess**2).sum() + SHORTFALL_PENALTY * (shortfall**2).sum()
         return (
             float(quadratic.sum() + limits),
             2 * (by_shortfall[0] - by_contrast - by_excess[0]),

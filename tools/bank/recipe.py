@@ -30,6 +30,7 @@ class Recipe:
     shift: int
     lowest: int
     pitch_db: float
+    octave_db: float
     tilt: Range
     contrast: Range
     loudness: float
@@ -78,6 +79,7 @@ def _recipe(name: str, family: str, number: int, settings: dict[str, Any]) -> Re
         shift=settings.pop("shift"),
         lowest=settings.pop("lowest"),
         pitch_db=settings.pop("pitch-db"),
+        octave_db=settings.pop("octave-db"),
         tilt=Range(*settings.pop("tilt")),
         contrast=Range(*settings.pop("contrast")),
         loudness=settings.pop("loudness"),

@@ -24,6 +24,7 @@ from fit import Target
 from recipe import Recipe
 
 NOTES_PER_PROGRAM = 4
+MIN_REFERENCE_PEAK = 1e-5
 # Long enough for the longest release to end before the next note.
 SLOT_MS = 2 * HELD_MS
 ABC_NOTES = ("=C", "^C", "=D", "^D", "=E", "=F", "^F", "=G", "^G", "=A", "^A", "=B")
@@ -97,6 +98,9 @@ def review(recipes: list[Recipe], fife: Path, soundfont: Path, picture: Path) ->
         ours = play(fife, recipe, keys)
         shifted = tuple(key + recipe.shift for key in keys)
         theirs = reference.record(soundfont, recipe, shifted)
+        # A soundfont may leave some keys of an instrument silent.
+        sounding = [index for index, note in enumerate(theirs) if np.abs(note).max() > MIN_REFERENCE_PEAK]
+        ours, theirs = ([notes[index] for index in sounding] for notes in (ours, theirs))
         caption = f"{recipe.number:3} {recipe.name:24}{distance(ours, theirs):5.1f} dB"
         print(caption, flush=True)
         panels.append(panel(caption, ours, theirs))
