@@ -8,6 +8,7 @@ mod filter;
 mod fitting;
 mod fitting_midi;
 mod fm;
+mod general_midi;
 mod general_midi_names;
 mod level;
 mod measured;
