@@ -138,7 +138,14 @@ fn a_c_header_gains_no_code() {
         let lines = uncommented
             .lines()
             .filter(|line| !line.trim_start().starts_with("0x"));
-        lines.collect::<String>().replace(char::is_numeric, "")
+        // The size and the include guard depend on the tune's bytes.
+        let without_hash = |line: &str| match line.split_once("FIFE_BLOB_song_") {
+            Some((before, hash)) if hash.chars().all(|it| it.is_ascii_hexdigit()) => {
+                before.to_owned()
+            }
+            _ => line.replace(char::is_numeric, ""),
+        };
+        lines.map(without_hash).collect::<String>()
     };
     for number in 1..=TITLES.len() {
         assert_eq!(code(number), code(3));
