@@ -90,6 +90,27 @@ fn a_blown_note_keeps_its_attack_sustain_and_release() {
 }
 
 #[test]
+fn a_bowed_note_that_wavers_and_sags_has_a_short_attack_and_sustains() {
+    let amplitude = |number: f64, time: f64| {
+        let swell = 1.0 - 0.3 * libm::cos(TAU * time / 0.8);
+        (time / 0.04).min(1.0) * swell * libm::exp2(-0.2 * time) / number
+    };
+    let preset = try_measure(record(62.0, 44_100, 3.0, amplitude), "").unwrap();
+    assert_near(number(&preset, "attack"), 50.0, 20.0);
+    assert!(preset.settings.iter().all(|(name, _)| *name != "sustain"));
+}
+
+#[test]
+fn a_struck_bar_that_peaks_after_the_blow_dies_away() {
+    let amplitude = |number: f64, time: f64| {
+        (0.3 + time / 0.04).min(1.0) * libm::exp2(-10.0 * (time - 0.028).max(0.0)) / number
+    };
+    let preset = try_measure(record(60.0, 44_100, 1.2, amplitude), "").unwrap();
+    assert_eq!(number(&preset, "sustain"), 0.0);
+    assert_near(number(&preset, "decay"), 1_000.0, 100.0);
+}
+
+#[test]
 fn the_pitch_is_found_across_the_piano_even_under_stronger_overtones() {
     for (key, rate, register) in [
         (21.0, 22_050, "harmonics-A0"),

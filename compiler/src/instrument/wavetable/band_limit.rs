@@ -28,11 +28,9 @@ const TYPICAL_CREST: f64 = 1.5;
 /// The player lets its place among the registers lag a moving pitch by up to this much.
 const POSITION_LAG: f64 = 20.0 / 256.0;
 
-/// The soft and the bright spectrum of each register, as they are to be heard.
-pub fn registers(target: &Target, layout: Layout) -> Vec<[Spectrum; 2]> {
-    let mut registers: Vec<_> = (0..layout.registers)
-        .map(|register| target.spectra(layout.pitch(register)))
-        .collect();
+/// What `layout` can play of the `wanted` soft and bright spectrum of each register.
+pub fn registers(wanted: &[[Spectrum; 2]], target: &Target, layout: Layout) -> Vec<[Spectrum; 2]> {
+    let mut registers = wanted.to_vec();
     let peak = (registers.as_flattened().iter())
         .map(estimated_peak)
         .fold(0.0, f64::max);
@@ -154,6 +152,10 @@ impl AliasWeights {
     /// alias of each is held under a common ceiling, which loses the fewest decibels in all. The
     /// ceiling is in proportion to a harmonic's width on the mel scale.
     fn cap(&self, spectrum: &mut Spectrum, allowed: f64) {
+        let aliases = spectrum.0.iter().zip(&self.of_harmonic);
+        if aliases.map(|(it, weight)| weight * it * it).sum::<f64>() <= allowed {
+            return;
+        }
         let mut parts = [(0.0, 0.0); MAX_HARMONICS];
         for ((part, (number, amplitude)), weight) in
             (parts.iter_mut().zip(spectrum.numbered())).zip(&self.of_harmonic)

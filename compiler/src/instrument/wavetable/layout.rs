@@ -65,6 +65,15 @@ impl Layout {
             .collect()
     }
 
+    /// Whether the two differ at most in the length of their tables.
+    pub fn has_registers_of(&self, other: &Self) -> bool {
+        *self
+            == Self {
+                table_bits: self.table_bits,
+                ..*other
+            }
+    }
+
     /// The values in a table, which is also the most harmonics that it holds.
     pub fn length(self) -> usize {
         1 << self.table_bits

@@ -47,13 +47,19 @@ impl Wavetable {
     fn build(timbre: &Timbre, usage: Usage) -> Self {
         let target = Target::new(timbre, usage);
         let reference = Reference::new(&target);
-        let candidates = Layout::candidates(&target).into_iter().map(|layout| {
-            let registers = band_limit::registers(&target, layout);
-            let cost =
-                reference.distance(layout, &registers) + layout.bytes() as f64 / BYTES_PER_DECIBEL;
-            (cost, layout, registers)
-        });
-        let (_, layout, registers) = candidates
+        let mut candidates = Vec::new();
+        for layouts in Layout::candidates(&target).chunk_by(Layout::has_registers_of) {
+            let wanted: Vec<_> = (0..layouts[0].registers)
+                .map(|register| target.spectra(layouts[0].pitch(register)))
+                .collect();
+            for &layout in layouts {
+                let registers = band_limit::registers(&wanted, &target, layout);
+                let distance = reference.distance(layout, &registers);
+                let cost = distance + layout.bytes() as f64 / BYTES_PER_DECIBEL;
+                candidates.push((cost, layout, registers));
+            }
+        }
+        let (_, layout, registers) = (candidates.into_iter())
             .min_by(|one, other| one.0.total_cmp(&other.0))
             .expect("a single register is always a candidate");
 
