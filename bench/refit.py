@@ -53,7 +53,7 @@ def fit(tunes: list[tuple[Array, Array]]) -> tuple[Array, Array]:
     rows = relative * importance[:, None]
     scale = np.maximum(np.linalg.norm(rows, axis=0), 1e-12)
     # A QR factorisation leaves the solver one equation for each weight.
-    reduced = np.linalg.qr(np.column_stack([rows / scale, importance]), mode="r")
+    reduced = np.asarray(np.linalg.qr(np.column_stack([rows / scale, importance]), mode="r"))
     solution = nnls(reduced[:, :-1], reduced[:, -1], maxiter=10_000)[0]
     weights = np.round(solution / scale * UNITS_PER_CYCLE)
     return weights, relative @ weights / UNITS_PER_CYCLE
@@ -65,7 +65,8 @@ def refit() -> None:
     cases = random_cases(firmwares(), FITTED_SEEDS)
     with ThreadPoolExecutor() as pool:
         tunes = list(pool.map(equations, cases))
-    for name, total in zip(names, sum(counts.sum(axis=0) for counts, _ in tunes), strict=True):
+    totals = np.vstack([counts for counts, _ in tunes]).sum(axis=0)
+    for name, total in zip(names, totals, strict=True):
         if total == 0:
             print(f"No tune does any {name}, so it gets no weight. Extend random_tunes.py.")
     columns = []

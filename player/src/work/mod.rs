@@ -1,12 +1,12 @@
 //! Counts the work that rendering does, so that a host can tell what a tune costs on a small CPU.
 //!
-//! The player calls [`count`] wherever it does something whose time on a Cortex-M0+ is nearly
+//! The player calls `count` wherever it does something whose time on a Cortex-M0+ is nearly
 //! constant. The output is a log of [`Record`]s, which the compiler's `cost` module weighs. Read
 //! `kinds.rs` first: it lists what is counted.
 //!
 //! Without the `simulation` feature every function here is empty. With it, each is one test of a
-//! global flag, until [`record`] is called. While it records, the player must do what a small CPU
-//! does, so a faster path for desktops is guarded by [`takes_desktop_path`].
+//! global flag, until `record` is called. While it records, the player must do what a small CPU
+//! does, so a faster path for desktops is guarded by `takes_desktop_path`.
 //!
 //! After changing a counter, or the speed of the code that it stands for, run `bench/run --refit`.
 
@@ -68,7 +68,7 @@ pub struct Cut {
     pub loudest: u16,
 }
 
-/// Whether this thread is inside [`record`].
+/// Whether this thread is inside `record`.
 #[inline(always)]
 pub(crate) fn is_recording() -> bool {
     recorder::is_recording()
