@@ -2,9 +2,9 @@
 //!
 //! A loss is in the unit of [`scale_by_interval`], in which 3,072 halves the amplitude.
 
-use super::Reverb;
 use super::line::{self, GAIN_BITS, Line, LossFilter};
 use super::network::{DIFFUSERS, GAINS_LEN, LINES, MIX_BITS};
+use super::settings::Reverb;
 use crate::math::{log2, scale_by_interval};
 use crate::units::Volume;
 
@@ -44,12 +44,12 @@ pub(super) fn lay_out(memory: &mut [i16], settings: Reverb, rate: u32) {
     let output_gain = settings.level.fine() >> (Volume::BITS - MIX_BITS - 1);
     *gains = [input_gain(mean_loss), output_gain as i16];
     for share in DIFFUSER_SHARES {
-        Line::create(&mut rest, length_of(share) as u16, LossFilter::default());
+        rest = Line::create(rest, length_of(share), LossFilter::default());
     }
     for share in LINE_SHARES {
         let length = length_of(share);
         let filter = loss_filter(loss_of(length), settings.damping, rate);
-        Line::create(&mut rest, length as u16, filter);
+        rest = Line::create(rest, length, filter);
     }
 }
 
@@ -77,8 +77,9 @@ fn loss_filter(loss: u32, damping: Volume, rate: u32) -> LossFilter {
     // Halved, for the gain of the Hadamard matrix. Every line loses something, however short it is.
     let input_gain = scale_by_interval(passed, -(loss as i32)).min(passed - 1) / 2;
     LossFilter {
-        input_gain: input_gain as i16,
-        feedback: (ONE - passed) as i16,
+        input_gain: input_gain as i32,
+        feedback: (ONE - passed) as i32,
+        previous: 0,
     }
 }
 

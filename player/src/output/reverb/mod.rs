@@ -16,9 +16,7 @@ mod settings;
 pub use settings::Reverb;
 
 use crate::config;
-
-/// A reverb fades in and out over this many samples, so that it does not click.
-const FADE_SAMPLES: u8 = 64;
+use network::{FADE_SAMPLES, faded};
 
 type Process = fn(&mut ReverbStage<'_>, samples: &mut [i16], channels: usize);
 
@@ -117,7 +115,3 @@ impl<'a> ReverbStage<'a> {
     }
 }
 
-/// `value` times `steps` / [`FADE_SAMPLES`].
-fn faded(value: i16, steps: u8) -> i16 {
-    (i32::from(value) * i32::from(steps) / i32::from(FADE_SAMPLES)) as i16
-}

@@ -1,11 +1,11 @@
 //! Runs the diffusers and the feedback delay network.
 //!
-//! The memory holds two gains, then the diffusers, then the FDN's lines. The work is done in short
-//! runs, a stage at a time, since a Cortex-M0+ has too few registers for all the stages at once. A run
-//! never passes the end of a line, and its length has no effect on the samples.
+//! The memory holds two gains, then the diffusers, then the FDN's lines. The work is done in runs that
+//! never pass the end of a line, so that the inner loop has no index to wrap. The length of a run has
+//! no effect on the samples.
 
-use super::FADE_SAMPLES;
-use super::line::Line;
+use super::line::{Line, diffuse};
+use crate::config;
 use crate::output::soft_clip;
 
 /// The number of allpass filters.
@@ -17,7 +17,8 @@ pub(super) const GAINS_LEN: usize = 2;
 /// Those gains have this many fractional bits.
 pub(super) const MIX_BITS: u32 = 13;
 
-const MAX_RUN_FRAMES: usize = 32;
+/// A reverb fades in and out over this many samples, so that it does not click.
+pub(super) const FADE_SAMPLES: u8 = 64;
 
 /// The state of a network that the player needs to see.
 #[derive(Default)]
@@ -38,140 +39,115 @@ pub(super) fn process(
     mut samples: &mut [i16],
     is_stereo: bool,
 ) {
-    let Some(mut network) = Network::open(memory) else {
+    let Some((&mut [input_gain, output_gain], mut rest)) = memory.split_first_chunk_mut() else {
         return;
     };
+    let mut lines: [Line; DIFFUSERS + LINES] = Default::default();
+    for line in &mut lines {
+        rest = line.open(rest);
+    }
     let channel_bits = u32::from(is_stereo);
-    while !samples.is_empty() {
-        let wanted = (samples.len() >> channel_bits).min(MAX_RUN_FRAMES);
-        let frames = (network.lines.iter_mut()).fold(wanted, |run, line| run.min(line.due().len()));
-        let Some((run, rest)) = samples.split_at_mut_checked(frames.max(1) << channel_bits) else {
-            return;
-        };
-        network.run(run, is_stereo, progress);
-        samples = rest;
-    }
-}
-
-struct Network<'m> {
-    input_gain: i32,
-    output_gain: i32,
-    lines: [Line<'m>; DIFFUSERS + LINES],
-}
-
-impl<'m> Network<'m> {
-    #[inline(always)]
-    fn open(memory: &'m mut [i16]) -> Option<Self> {
-        let (&mut [input_gain, output_gain], mut rest) = memory.split_first_chunk_mut()?;
-        let mut lines = heapless::Vec::<_, { DIFFUSERS + LINES }>::new();
-        while !lines.is_full() {
-            lines.push(Line::open(&mut rest)?).ok()?;
+    loop {
+        let mut frames = samples.len() >> channel_bits;
+        for line in &lines {
+            frames = frames.min(line.samples_until_wrap());
         }
-        Some(Self {
-            input_gain: input_gain.into(),
-            output_gain: output_gain.into(),
-            lines: lines.into_array().ok()?,
-        })
-    }
-
-    /// Processes at most [`MAX_RUN_FRAMES`] frames, and no more than are due in any line.
-    #[inline(always)]
-    fn run(&mut self, samples: &mut [i16], is_stereo: bool, progress: &mut Progress) {
-        let frames = (samples.len() >> u32::from(is_stereo)).min(MAX_RUN_FRAMES);
-        let mut input = [0; MAX_RUN_FRAMES];
-        let input = input.get_mut(..frames).unwrap_or_default();
-        read_input(samples, is_stereo, self.input_gain, input);
-        for (left, value) in (0..progress.fade_in_left).rev().zip(&mut *input) {
-            *value = *value * i32::from(FADE_SAMPLES - left) / i32::from(FADE_SAMPLES);
+        if frames == 0 {
+            break;
+        }
+        let mut gains = Gains {
+            input: input_gain.into(),
+            output: output_gain.into(),
+        };
+        // While the input fades in, each frame is a run with a gain of its own.
+        if let Some(left) = progress.fade_in_left.checked_sub(1) {
+            frames = 1;
             progress.fade_in_left = left;
+            gains.input = faded(input_gain, FADE_SAMPLES - left).into();
         }
-
-        let [diffusers @ .., first, second, third, fourth] = &mut self.lines;
-        for diffuser in diffusers {
-            diffuser.diffuse(input);
-        }
-        let mut fdn = [first, second, third, fourth];
-        let mut rows = [[0; MAX_RUN_FRAMES]; LINES];
-        mix_lines(&mut fdn, input, &mut rows);
-        // A symmetric feedback matrix gives a path and its reverse the same sign, which correlates the
-        // two outputs. So the last two rows change places.
-        fdn.swap(2, 3);
-        for (line, row) in fdn.into_iter().zip(&rows) {
-            line.write_filtered(row.get(..frames).unwrap_or_default());
-        }
-
-        let [_, left, right, _] = &rows;
-        let gain = self.output_gain;
-        progress.last_output = if is_stereo {
-            let last_left = add_output(samples, 2, left, input, gain);
-            let from_right = samples.get_mut(1..).unwrap_or_default();
-            [last_left, add_output(from_right, 2, right, input, gain)]
+        let (now, later) = (samples.split_at_mut_checked(frames << channel_bits)).unwrap_or_default();
+        let last_output = if config::STEREO && is_stereo {
+            run::<2>(&mut lines, gains, now.as_chunks_mut().0)
         } else {
-            [add_output(samples, 1, left, input, gain); 2]
+            run::<1>(&mut lines, gains, now.as_chunks_mut().0)
         };
-
-        let earlier = usize::from(progress.tail_samples).saturating_sub(frames);
-        let tails = self.lines.iter_mut().map(|line| line.advance(frames));
-        progress.tail_samples = tails.fold(earlier, usize::max) as u16;
+        progress.last_output = last_output.unwrap_or_default();
+        progress.tail_samples = advance(&mut lines, frames, progress.tail_samples);
+        samples = later;
     }
+    lines.iter_mut().for_each(Line::close);
 }
 
-/// Sets `input` to the mean of the channels, times `gain`.
-#[inline(never)]
-fn read_input(samples: &[i16], is_stereo: bool, gain: i32, input: &mut [i32]) {
-    if is_stereo {
-        for (value, &[left, right]) in input.iter_mut().zip(samples.as_chunks().0) {
-            *value = ((i32::from(left) + i32::from(right)) * gain) >> (MIX_BITS + 1);
-        }
-    } else {
-        for (value, &sample) in input.iter_mut().zip(samples) {
-            *value = (i32::from(sample) * gain) >> MIX_BITS;
-        }
-    }
+/// The gains of the input and the output, with [`MIX_BITS`] fractional bits.
+#[derive(Clone, Copy)]
+struct Gains {
+    input: i32,
+    output: i32,
 }
 
-/// Multiplies the outputs of the lines by a Hadamard matrix, and adds `input` to every row. The matrix
-/// doubles the amplitude, and the loss filters halve it again.
+/// Adds the reverb to `frames`, and returns what it added to the last. `None` if a line would wrap.
 #[inline(never)]
-fn mix_lines(
-    lines: &mut [&mut Line; LINES],
-    input: &[i32],
-    rows: &mut [[i32; MAX_RUN_FRAMES]; LINES],
-) {
-    let [first, second, third, fourth] = lines;
-    let [row_0, row_1, row_2, row_3] = rows;
-    // The first butterflies of the fast Walsh-Hadamard transform, and then the second.
-    for (upper, lower, sums, differences) in [
-        (first, second, &mut *row_0, &mut *row_1),
-        (third, fourth, &mut *row_2, &mut *row_3),
-    ] {
-        let delayed = upper.due().iter().zip(lower.due().iter());
-        let outputs = sums.iter_mut().zip(differences).take(input.len());
-        for ((&upper, &lower), (sum, difference)) in delayed.zip(outputs) {
-            *sum = i32::from(upper) + i32::from(lower);
-            *difference = i32::from(upper) - i32::from(lower);
+#[expect(clippy::indexing_slicing, reason = "every slice has the length of `frames`")]
+fn run<const CHANNELS: usize>(
+    lines: &mut [Line; DIFFUSERS + LINES],
+    gains: Gains,
+    frames: &mut [[i16; CHANNELS]],
+) -> Option<[i16; 2]> {
+    let count = frames.len();
+    let [diffuser_0, diffuser_1, diffuser_2, diffuser_3, a, b, c, d] = lines;
+    let mut filters = [a.filter(), b.filter(), c.filter(), d.filter()];
+    let (diffuser_0, diffuser_1) = (diffuser_0.due(count)?, diffuser_1.due(count)?);
+    let (diffuser_2, diffuser_3) = (diffuser_2.due(count)?, diffuser_3.due(count)?);
+    let (a, b, c, d) = (a.due(count)?, b.due(count)?, c.due(count)?, d.due(count)?);
+    let mut wet = [0; 2];
+    for index in 0..count {
+        let frame = &mut frames[index];
+        let dry: i32 = frame.iter().map(|&sample| i32::from(sample)).sum();
+        let mut input = (dry * gains.input) >> (MIX_BITS + CHANNELS.ilog2());
+        input = diffuse(&mut diffuser_0[index], input);
+        input = diffuse(&mut diffuser_1[index], input);
+        input = diffuse(&mut diffuser_2[index], input);
+        input = diffuse(&mut diffuser_3[index], input);
+
+        // The rows of a Hadamard matrix. It doubles the amplitude, and the filters halve it again.
+        let (sum_ab, difference_ab) = butterfly(a[index].into(), b[index].into());
+        let (sum_cd, difference_cd) = butterfly(c[index].into(), d[index].into());
+        let (first, right) = butterfly(sum_ab, sum_cd);
+        let (left, last) = butterfly(difference_ab, difference_cd);
+        // In the usual order of its rows the matrix is symmetric. A path and its reverse then have
+        // the same sign, which correlates the two outputs. So the last two rows change places.
+        a[index] = filters[0].next(first + input);
+        b[index] = filters[1].next(left + input);
+        c[index] = filters[2].next(last + input);
+        d[index] = filters[3].next(right + input);
+
+        for ((sample, wet), row) in frame.iter_mut().zip(&mut wet).zip([left, right]) {
+            *wet = (row * gains.output) >> MIX_BITS;
+            *sample = soft_clip::clip(i32::from(*sample) + *wet);
         }
     }
-    for (uppers, lowers) in [(row_0, row_2), (row_1, row_3)] {
-        for ((upper, lower), &value) in uppers.iter_mut().zip(lowers).zip(input) {
-            let fed = *upper + value;
-            *upper = fed + *lower;
-            *lower = fed - *lower;
-        }
-    }
+    Some([soft_clip::clip(wet[0]), soft_clip::clip(wet[CHANNELS - 1])])
 }
 
-/// Adds `row`, less the `input` that it holds, to every `stride`th sample. Returns the last value added.
-#[inline(never)]
-fn add_output(samples: &mut [i16], stride: usize, row: &[i32], input: &[i32], gain: i32) -> i16 {
-    let mut wet = 0;
-    let mut index = 0;
-    for (&mixed, &value) in row.iter().zip(input) {
-        wet = ((mixed - value) * gain) >> MIX_BITS;
-        if let Some(sample) = samples.get_mut(index) {
-            *sample = soft_clip::clip(i32::from(*sample) + wet);
+#[inline(always)]
+fn butterfly(one: i32, other: i32) -> (i32, i32) {
+    (one + other, one - other)
+}
+
+/// Moves every line past a run of `frames`, and returns the new [`Progress::tail_samples`].
+fn advance(lines: &mut [Line; DIFFUSERS + LINES], frames: usize, tail_samples: u16) -> u16 {
+    let mut tail = usize::from(tail_samples).saturating_sub(frames);
+    // The longest line is last. Unless the reverb has almost ended, no other can lengthen its tail.
+    for line in lines.iter_mut().rev() {
+        if tail < line.length() {
+            tail = tail.max(line.tail_after(frames));
         }
-        index += stride;
+        line.advance(frames);
     }
-    soft_clip::clip(wet)
+    tail as u16
+}
+
+/// `value` times `steps` / [`FADE_SAMPLES`].
+pub(super) fn faded(value: i16, steps: u8) -> i16 {
+    (i32::from(value) * i32::from(steps) / i32::from(FADE_SAMPLES)) as i16
 }
