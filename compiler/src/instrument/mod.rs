@@ -27,6 +27,7 @@ mod table_sound;
 mod unit;
 mod unknown;
 mod wave;
+mod wave_levels;
 mod wavetable;
 
 pub use bank::{Bank, Preset};
@@ -38,3 +39,4 @@ pub(crate) use sample::SampleCache;
 pub(crate) use scope::InstrumentScope;
 pub(crate) use table_sound::NoteExtent;
 pub(crate) use unit::Unit;
+pub(crate) use wave_levels::{WaveLevel, WaveLevels};

@@ -97,16 +97,6 @@ impl Instrument {
         side * libm::pow(10.0, self.get(Parameter::Level) / 20.0)
     }
 
-    /// An estimate of the wave's peak divided by its nominal amplitude. Filter resonance raises the
-    /// peak, and so does a narrow pulse once its DC offset is removed.
-    pub fn crest(&self) -> f64 {
-        if self.is_table_sound() {
-            return self.wavetable_peak();
-        }
-        let resonance = self.get(Parameter::Resonance).max(1.0);
-        resonance * (1.0 + 2.0 * (self.get(Parameter::Duty) - 0.5).abs())
-    }
-
     /// Whether a slurred note can continue the previous note's envelope, with no attack of its own.
     pub fn can_slur(&self) -> bool {
         /// With less sustain, an instrument is struck or plucked, and a slurred phrase would die

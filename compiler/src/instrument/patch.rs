@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 
 use fife_player::Features;
 use fife_player::format::instrument::{ADDITIVE, FOLLOWS_PITCH, FilterMode, PARAMS, Param};
+use fife_player::format::wavetable::MIN_ATTENUATION;
 
 use super::model::Instrument;
 use super::parameter::{Parameter as P, Requirement};
@@ -63,7 +64,7 @@ impl Instrument {
         for (parameter, param, factor) in SCALED {
             patch.set(param, factor * self.get(parameter));
         }
-        let amplitude = gain * self.amplitude() * self.wavetable_scale() / self.waves.len() as f64;
+        let amplitude = gain * self.stored_amplitude();
         let extra_waves = self.waves[1..].iter().rev();
         patch.set(Param::Wave, self.waves[0].code());
         patch.set(
@@ -73,7 +74,7 @@ impl Instrument {
         // In 1/16 octave of amplitude below full scale.
         patch.set(
             Param::Attenuation,
-            (-16.0 * libm::log2(amplitude)).clamp(0.0, 255.0),
+            (-16.0 * libm::log2(amplitude)).clamp(self.min_attenuation(), 255.0),
         );
         patch.set(
             Param::DecayDepth,
@@ -103,6 +104,24 @@ impl Instrument {
             self.set_wavetable(&mut patch);
         }
         patch.0
+    }
+
+    /// The highest track gain that the attenuation can hold.
+    pub fn max_gain(&self) -> f64 {
+        libm::exp2(-self.min_attenuation() / 16.0) / self.stored_amplitude()
+    }
+
+    /// The amplitude of each wave, as the player counts it, at a gain of 1.
+    fn stored_amplitude(&self) -> f64 {
+        self.amplitude() * self.wavetable_scale() / self.waves.len() as f64
+    }
+
+    fn min_attenuation(&self) -> f64 {
+        if self.is_table_sound() {
+            MIN_ATTENUATION.into()
+        } else {
+            0.0
+        }
     }
 
     /// The cargo features of the player that give this instrument its sound.

@@ -64,13 +64,6 @@ impl Instrument {
         self.wavetable.as_ref().map_or(1.0, |table| table.scale)
     }
 
-    /// The highest peak of the built wavetable, over the instrument's amplitude. A detuned reading
-    /// adds half as much again.
-    pub(super) fn wavetable_peak(&self) -> f64 {
-        let readings = if self.get(P::Detune) == 0.0 { 1.0 } else { 1.5 };
-        readings * self.wavetable_scale()
-    }
-
     pub(super) fn timbre(&self) -> Timbre {
         let noise = self.get(P::Noise);
         Timbre {

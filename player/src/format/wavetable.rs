@@ -14,6 +14,9 @@ pub const WAVETABLE_MARK: u8 = 0x80;
 pub const MAX_TABLE_BITS: u32 = 6;
 /// The level of a note that has exactly the stored brightness: mezzo-forte.
 pub const NEUTRAL_LEVEL: i32 = 90;
+/// The attenuation of a wavetable's patch may be negative, down to this. A table with a high crest
+/// factor needs that to be as loud as other sounds at a moderate level.
+pub const MIN_ATTENUATION: i16 = -32;
 
 /// The bytes before a wavetable's registers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

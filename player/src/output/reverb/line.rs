@@ -42,7 +42,12 @@ impl<'m> Line<'m> {
     /// Makes a line at the start of `memory`, which must be zeros. Returns the memory after it.
     pub fn create(memory: &'m mut [i16], length: u32, filter: LossFilter) -> &'m mut [i16] {
         if let Some(header) = memory.first_chunk_mut::<HEADER_LEN>() {
-            *header = [length as i16, 0, filter.input_gain as i16, filter.feedback as i16];
+            *header = [
+                length as i16,
+                0,
+                filter.input_gain as i16,
+                filter.feedback as i16,
+            ];
         }
         Self::default().open(memory)
     }
@@ -54,7 +59,9 @@ impl<'m> Line<'m> {
             return &mut [];
         };
         let [length, position, ..] = *header;
-        let (samples, rest) = rest.split_at_mut_checked(length as usize).unwrap_or_default();
+        let (samples, rest) = rest
+            .split_at_mut_checked(length as usize)
+            .unwrap_or_default();
         self.header = header;
         self.samples = samples;
         self.position = position as usize;

@@ -114,4 +114,3 @@ impl<'a> ReverbStage<'a> {
         }
     }
 }
-

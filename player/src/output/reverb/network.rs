@@ -65,7 +65,8 @@ pub(super) fn process(
             progress.fade_in_left = left;
             gains.input = faded(input_gain, FADE_SAMPLES - left).into();
         }
-        let (now, later) = (samples.split_at_mut_checked(frames << channel_bits)).unwrap_or_default();
+        let (now, later) =
+            (samples.split_at_mut_checked(frames << channel_bits)).unwrap_or_default();
         let last_output = if config::STEREO && is_stereo {
             run::<2>(&mut lines, gains, now.as_chunks_mut().0)
         } else {
@@ -87,7 +88,10 @@ struct Gains {
 
 /// Adds the reverb to `frames`, and returns what it added to the last. `None` if a line would wrap.
 #[inline(never)]
-#[expect(clippy::indexing_slicing, reason = "every slice has the length of `frames`")]
+#[expect(
+    clippy::indexing_slicing,
+    reason = "every slice has the length of `frames`"
+)]
 fn run<const CHANNELS: usize>(
     lines: &mut [Line; DIFFUSERS + LINES],
     gains: Gains,

@@ -32,6 +32,7 @@ use crate::config::{self, feature_field};
 use crate::format::Articulation;
 use crate::format::instrument::{Param, Patch, PcmWave};
 use crate::format::ramps::Ramps;
+use crate::format::wavetable::MIN_ATTENUATION;
 use crate::math::exp2;
 use crate::sequencer::Note;
 use crate::units::{Pan, Speed, Ticks, Volume};
@@ -417,7 +418,19 @@ pub(crate) struct NoteOn<'s, 'a> {
 /// It is `2^17 × 2^(-attenuation / 16) × volume² / 2^16`, which is just under full scale with no
 /// attenuation and a volume of 127.
 fn peak_amplitude(patch: &Patch, volume: u8) -> u16 {
-    let attenuation = u32::from(patch.get(Param::Attenuation)).min(255);
+    let stored = patch.get(Param::Attenuation);
+    // A negative attenuation is raised by two octaves here, and the result shifted two bits less.
+    let is_boosted = config::WAVETABLE && stored >= MIN_ATTENUATION as u16;
+    let (attenuation, shift) = if is_boosted {
+        (u32::from(stored - MIN_ATTENUATION as u16), 14)
+    } else {
+        (u32::from(stored).min(255), 16)
+    };
     let full = exp2(!((attenuation << 12) as u16)) >> (attenuation >> 4);
-    ((full * u32::from(volume) * u32::from(volume)) >> 16) as u16
+    let peak = (full * u32::from(volume) * u32::from(volume)) >> shift;
+    (if is_boosted {
+        peak.min(i16::MAX as u32)
+    } else {
+        peak
+    }) as u16
 }

@@ -1,0 +1,91 @@
+//! Estimates of what notes add up to: the highest peak, and the time for which they sound.
+
+use super::note::SoundingNote;
+use fife_player::MAX_VOICES;
+
+/// A loudness meter averages over this many seconds, so a shorter gap is not heard as silence.
+const METER_SECONDS: f64 = 0.4;
+/// A release is taken to be this much further on than it is. Two waves seldom peak together in the
+/// few cycles for which one note gives way to the next.
+const RELEASE_LEAD_SECONDS: f64 = 0.01;
+
+/// The highest values that the mix reaches, at a gain of 1.
+#[derive(Default)]
+pub(super) struct Peaks {
+    pub amplitude: f64,
+    pub rms: f64,
+    /// The RMS of any one note.
+    pub note_rms: f64,
+}
+
+/// Sums over the notes that sound at one moment.
+#[derive(Default)]
+struct Moment {
+    peak_sum: f64,
+    peak_squares: f64,
+    highest_peak: f64,
+    power: f64,
+}
+
+impl Moment {
+    /// The peak to expect.
+    ///
+    /// A few waves soon peak together, so their peaks add. Many seldom do, and the peak of their sum
+    /// grows more as its RMS does. The weights are a fit to renderings of some fifty scores and MIDI
+    /// files, from which they deviate by about 1 dB.
+    fn amplitude(&self) -> f64 {
+        let of_many = 0.9 * (self.power.sqrt() + self.peak_squares.sqrt()) + 0.18 * self.peak_sum
+            - 0.45 * self.highest_peak;
+        self.peak_sum.min(of_many.max(self.highest_peak))
+    }
+}
+
+/// The mix is looked at where each attack ends, since every other part of an envelope falls. `notes`
+/// must be in order of start.
+pub(super) fn peaks(notes: &[SoundingNote]) -> Peaks {
+    let mut times: Vec<_> = notes.iter().map(SoundingNote::peak_time).collect();
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    let mut coming = notes.iter().peekable();
+    let mut sounding: Vec<&SoundingNote> = Vec::new();
+    let mut peaks = Peaks::default();
+    for time in times {
+        sounding.extend(std::iter::from_fn(|| {
+            coming.next_if(|note| note.start <= time)
+        }));
+        sounding.retain(|note| note.end() >= time);
+        // No player holds more notes, and the limit bounds the work.
+        sounding.drain(..sounding.len().saturating_sub(MAX_VOICES));
+        let mut moment = Moment::default();
+        for note in &sounding {
+            let is_released = note.release_time() <= time && note.peak_time() < time;
+            let level = note.level_at(
+                time + if is_released {
+                    RELEASE_LEAD_SECONDS
+                } else {
+                    0.0
+                },
+            );
+            moment.peak_sum += level.peak;
+            moment.peak_squares += note.coherence * level.peak * level.peak;
+            moment.highest_peak = moment.highest_peak.max(level.peak);
+            moment.power += note.coherence * level.rms * level.rms;
+            peaks.note_rms = peaks.note_rms.max(level.rms);
+        }
+        peaks.amplitude = peaks.amplitude.max(moment.amplitude());
+        peaks.rms = peaks.rms.max(moment.power.sqrt());
+    }
+    peaks
+}
+
+/// The time in which a loudness meter hears the notes, which must be in order of start.
+pub(super) fn sounding_seconds(notes: &[SoundingNote]) -> f64 {
+    let mut seconds = 0.0;
+    let mut heard_until = f64::NEG_INFINITY;
+    for note in notes {
+        let end = note.release_time() + METER_SECONDS;
+        seconds += (end - note.start.max(heard_until)).max(0.0);
+        heard_until = heard_until.max(end);
+    }
+    seconds
+}
