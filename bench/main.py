@@ -12,7 +12,7 @@ import workloads
 from growth import growth
 from m0 import Firmware
 from refit import refit
-from tools import FIFE, ROOT, blob_of, run
+from tools import FIFE, RATE, ROOT, blob_of, run
 
 Figures = Mapping[str, float]
 
@@ -32,7 +32,25 @@ def player(features: list[str]) -> Figures:
         "eight-onsets-worst-block": onsets.worst,
         "loop-point-worst-block": loop.worst_later,
     }
-    return figures | ({"eight-fm": firmware.play(blob_of(workloads.FM)).mean} if features else {})
+    sounds = workloads.EIGHT_VOICES if features else {}
+    return figures | {f"eight-{name}": firmware.play(blob_of(abc)).mean for name, abc in sounds.items()}
+
+
+def arrangements() -> Figures:
+    """The cycles of each whole arrangement of the corpus, with the default features."""
+    mono, stereo = Firmware(["default"]), Firmware(["default"], channels=2)
+    figures = {}
+    for path in sorted((ROOT / "corpus/arrangements").iterdir()):
+        blob = run(FIFE, "build", path, "--voices=8", "-o", "-")
+        seconds = int(json.loads(run(FIFE, "notes", "--json", "-", stdin=blob))["seconds"])
+        measured = mono.play(blob, seconds)
+        figures |= {
+            path.stem: measured.mean,
+            f"{path.stem}-worst-block": measured.worst,
+            f"{path.stem}-stereo": stereo.play(blob, seconds).mean,
+            f"{path.stem}-loading-a-byte": round(mono.trace(blob, RATE, blocks=0).loading / len(blob), 1),
+        }
+    return figures
 
 
 def every_call() -> Figures:
@@ -77,9 +95,16 @@ def main() -> None:
     if arguments.refit:
         return refit()
 
-    exact = {"core": player([]), "default": player(["default"]), "every-call": every_call(), "blobs": blobs()}
+    exact = {
+        "core": player([]),
+        "default": player(["default"]),
+        "arrangements": arrangements(),
+        "every-call": every_call(),
+        "blobs": blobs(),
+    }
     show("Core player on a Cortex-M0+: bytes, and cycles a sample", exact["core"])
     show("With the default features", exact["default"])
+    show("Real arrangements, with the default features", exact["arrangements"])
     show("With the default features, and every call made", exact["every-call"])
     show("Blobs, bytes", exact["blobs"])
     show("The cycles of `fife info`, over those of the emulator", cost.check())

@@ -34,6 +34,11 @@ ONSETS = core("N/4" * 16)
 LOOP = core("[I:fife loop]N")
 FM = all_on("wave=fm ratio=2 index=1.5 feedback=0.3")
 
+CONTROLS = [
+    *("stereo", "controls", "transitions", "effects", "live", "events"),
+    *("meters", "bitcrush", "echo", "reverb"),
+]
+
 # A tune that uses each feature. The run-time controls are measured while unused, on HELD.
 BY_FEATURE = {
     "envelope": core("N8", "curve=exponential"),
@@ -47,6 +52,10 @@ BY_FEATURE = {
     "samples": all_on(f"{SAMPLE} encoding=8bit"),
     "adpcm": all_on(SAMPLE),
     "automation": core("!p!!<(!N8!<)!!f!z"),
-} | dict.fromkeys(
-    ["stereo", "controls", "transitions", "effects", "live", "events", "meters", "bitcrush", "echo"], HELD
-)
+    "wavetable": all_on("harmonics=0,-6,-10,-12,-14,-16,-17,-18"),
+} | dict.fromkeys(CONTROLS, HELD)
+
+# Eight held voices of each dear sound, for the budgets of the default features.
+EIGHT_VOICES = {name: BY_FEATURE[name] for name in ("wavetable", "fm", "filter", "samples")} | {
+    "adpcm-at-its-pitch": eight_voices([f"{SAMPLE} root=C4"] * len(CHORD), "C8")
+}

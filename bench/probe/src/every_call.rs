@@ -47,6 +47,8 @@ pub fn make<'a>(player: &mut Player<'a>, track: MusicTrack<'a>) {
     player.set_bitcrush(black_box(0));
     player.set_echo(black_box(&mut []), volume, volume);
     black_box(player.take_echo());
+    player.set_reverb(black_box(&mut []), black_box(Reverb::new()));
+    black_box(player.take_reverb());
     black_box((
         player.layer_level(layer),
         player.take_peak(),
