@@ -83,6 +83,7 @@ def _mel_filters() -> Array:
 
 
 MEL_FILTERS = _mel_filters()
+MEL_CENTRES_HERTZ = WIDE_BAND.hertz[MEL_FILTERS.argmax(0)]
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from scipy import optimize
 
 import voice
 from analysis import (
+    MEL_CENTRES_HERTZ,
     NARROW_BAND,
     WIDE_BAND,
     Array,
@@ -107,7 +108,7 @@ class Problem:
         # A soundfont may leave some keys of an instrument silent.
         energy = reference.mel.sum((1, 2), keepdims=True)
         sounds = (energy > 1e-6 * energy.max()).astype(float)
-        self.mel = Target(reference.mel.astype(float), 0, sounds)
+        self.mel = Target(reference.mel.astype(float), 0, sounds * self._reachable_bands())
         powers = harmonic_powers(recipe, reference)
         self.harmonics = Target(powers, 0.15, self.audible * sounds)
         self.measured = self._mean_levels(self.audible[:, 0] * sounds[:, 0])
@@ -116,6 +117,12 @@ class Problem:
         self.least_shares_db[:, :, recipe.lowest - 1] = recipe.pitch_db
         self.least_shares_db[1, :, 2 * recipe.lowest - 1] = recipe.octave_db
         self.responses: Array = np.empty(0)
+
+    def _reachable_bands(self) -> Array:
+        """0 for the mel bands under `lowest`. The fit would raise that harmonic to leak into them."""
+        first_hertz = voice.fundamentals(self.recipe.fixed, self.keys)[:, :1, None]
+        edge = self.recipe.lowest - 0.5 if self.recipe.lowest > 1 else 0
+        return np.asarray(edge * first_hertz <= MEL_CENTRES_HERTZ, float)
 
     def _mean_levels(self, mask: Array) -> Array:
         """Each register's harmonics at the start of the notes near it."""

@@ -18,8 +18,8 @@ DRUM_STRETCH_MS = 100
 REGISTER_STRETCH_MS = 200
 # The K-weighting falls steeply under this. A lower note is not raised to make up for that.
 MIN_WEIGHTED_HERTZ = 55
-# The loudness of `pulse-lead`, in dB of the power of an unweighted sine at its amplitude.
-PULSE_LEAD_DB = -0.8
+# The loudness of `pulse-lead` over each stretch, in dB above an unweighted sine at its amplitude.
+PULSE_LEAD_DB = {PROGRAM_STRETCH_MS: -0.8, DRUM_STRETCH_MS: 0.7}
 # The pitches at which programs are matched: a C, the G above and the next C.
 MATCHED_INTERVALS = np.array([0.0, 7.0, 12.0])
 MIDDLE_C = 60
@@ -67,4 +67,4 @@ def levelled(sound: Sound) -> Sound:
     sound = raised(sound, -np.linalg.lstsq(blend, uneven)[0][:, None])
     stretch_ms = DRUM_STRETCH_MS if recipe.is_drum else PROGRAM_STRETCH_MS
     reached = loudness(sound, matched_keys(sound), stretch_ms).mean()
-    return raised(sound, float(PULSE_LEAD_DB + recipe.loudness - reached))
+    return raised(sound, float(PULSE_LEAD_DB[stretch_ms] + recipe.loudness - reached))

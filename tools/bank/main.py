@@ -59,7 +59,7 @@ def main() -> None:
             write_family(BANK / f"{name}.toml", recipes, arguments.soundfont)
         else:
             picture = OUTPUT / f"{name}.png"
-            review.review(recipes, arguments.fife, arguments.soundfont, picture)
+            review.review(recipes, arguments.fife.resolve(), arguments.soundfont, picture)
 
 
 if __name__ == "__main__":
