@@ -15,8 +15,9 @@ use super::layout::Layout;
 use super::spectrum::{MAX_HARMONICS, NYQUIST_HERTZ, Spectrum, hertz};
 use super::timbre::Target;
 
-/// The most power of alias, as a share of a table's: -36.5 dB, for a margin on the 35 dB promised.
-const MAX_ALIAS: f64 = 2.24e-4;
+/// The most power of alias, as a share of a table's: -37.5 dB. The margin on the 35 dB promised is
+/// for rounding errors that happen to add to a harmonic which aliases.
+const MAX_ALIAS: f64 = 1.78e-4;
 /// The most of that which rounding may take. A table that is too quiet for this is raised.
 const MAX_ROUNDING_SHARE: f64 = 0.75;
 /// The most factor by which a table's power is raised for that: 6 dB.
