@@ -56,15 +56,19 @@ fn ensemble(dynamic: &str, voices: &[(&str, &str)]) -> Vec<i16> {
     take(&mut playing::<64>(&blob), 8.0)
 }
 
+fn square(value: f64) -> f64 {
+    value * value
+}
+
 /// The loudness in LUFS, with no gate. The K-weighting is applied to bands a third of an octave wide.
 fn lufs(samples: &[i16]) -> f64 {
     let (mut weighted, mut plain) = (0.0, 0.0);
     for spectrum in samples.chunks_exact(4_096).map(Spectrum::of) {
         for band in 0..27 {
-            let edge = |offset: f64| 20.0 * ((f64::from(band) + offset) / 3.0).exp2();
-            let (power, hertz) = (spectrum.band(edge(0.0), edge(1.0)).powi(2), edge(0.5));
-            let shelf = (hertz / 1_682.0).powi(4);
-            let high_pass = 1.0 / (1.0 + (38.0 / hertz).powi(2));
+            let edge = |offset: f64| 20.0 * libm::exp2((f64::from(band) + offset) / 3.0);
+            let (power, hertz) = (square(spectrum.band(edge(0.0), edge(1.0))), edge(0.5));
+            let shelf = square(square(hertz / 1_682.0));
+            let high_pass = 1.0 / (1.0 + square(38.0 / hertz));
             weighted += power * high_pass * high_pass * (1.0 + 2.51 * shelf) / (1.0 + shelf);
             plain += power;
         }
@@ -168,6 +172,6 @@ fn a_table_sound_may_pass_full_scale_at_a_level_that_it_never_plays() {
     );
     let samples = take(&mut playing::<8>(&blob), 2.0);
     let [soft, loud] = [0.25, 1.25].map(|time| level_at(&samples, time));
-    assert_near(soft / 32_768.0, 0.6 * (60.0f64 / 128.0).powi(2), 0.01);
+    assert_near(soft / 32_768.0, 0.6 * square(60.0 / 128.0), 0.01);
     assert_near(decibels(loud / soft), 12.0, 0.4);
 }

@@ -105,9 +105,9 @@ fn a_detuned_note_beats_at_the_difference_of_its_frequencies() {
 #[test]
 fn a_stolen_wavetable_note_does_not_click() {
     let settings = format!("{PURE} attack=10ms release=2s");
-    let blob = blob(&(instrument(&settings) + "C,,13/32 D,,2"));
+    let blob = blob(&(instrument(&settings) + "C,,13/32 G,,2"));
     let samples = take(&mut playing::<1>(&blob), 1.0);
-    assert_eq!(heard(&samples, 0.5, 1.0, &[36, 38]), [38]);
+    assert_eq!(heard(&samples, 0.5, 1.0, &[36, 43]), [43]);
     assert!(largest_jump(&samples) < 0.05 * peak(&samples));
 }
 

@@ -31,7 +31,7 @@ const MAX_GAIN: f64 = 0.6;
 const TARGET_POWER: f64 = 0.0148;
 /// The highest estimated peak, as a fraction of full scale. The estimate is good to about 3 dB, and
 /// the player's soft clipper rounds off everything from 0.75 to 1.25.
-const MAX_PEAK: f64 = 0.85;
+const MAX_PEAK: f64 = 0.92;
 /// The level of a MIDI file that asks for nothing special: a velocity of 100, at a volume of 100.
 const USUAL_MIDI_LEVEL: f64 = 100.0 * 100.0 / 127.0;
 /// A track that sounds for less than this is an effect, and for more is music. Between, the gain
