@@ -233,7 +233,9 @@ impl Patch {
         let mut record = Reader(table).nth_record(index)?;
         if let [KIT, pairs @ ..] = record {
             let [_, index] = pairs.as_chunks().0.iter().find(|[drum, _]| {
-                work::count(Work::SkippedDrum);
+                if config::SIMULATION {
+                    work::count(Work::SkippedDrum);
+                }
                 *drum == key
             })?;
             record = Reader(table).nth_record(*index)?;

@@ -80,14 +80,18 @@ impl<'a, const N: usize> Synth<'a, N> {
         }
         if lowest_cost != 0
             && !self.voices.is_full()
-            && !self.limit.is_reached(self.voices.len())
+            && !(config::SIMULATION && self.limit.is_reached(self.voices.len()))
             && self.voices.push(Voice::default()).is_ok()
         {
             work::count(Work::NewVoice);
             chosen = self.voices.len() - 1;
             lowest_cost = 0;
         }
-        if work::is_recording() && lowest_cost != 0 && lowest_cost != NEVER_STEAL && late.is_none()
+        if config::SIMULATION
+            && work::is_recording()
+            && lowest_cost != 0
+            && lowest_cost != NEVER_STEAL
+            && late.is_none()
         {
             self.log_cut(chosen, note_on);
         }

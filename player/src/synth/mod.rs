@@ -39,7 +39,7 @@ pub(crate) use voice::{NoteOn, VoiceControls};
 
 use heapless::Vec;
 
-use crate::config::{FeatureField, WAVETABLE, feature_field};
+use crate::config::{DESKTOP_CPU, FeatureField, SIMULATION, WAVETABLE, feature_field};
 use crate::sequencer::Note;
 use crate::units::Ticks;
 use crate::voice_limit::VoiceLimit;
@@ -115,7 +115,9 @@ impl<'a, const N: usize> Synth<'a, N> {
     /// Subtracts `ticks` from the time left in each of the owner's notes.
     #[inline(never)]
     pub fn advance(&mut self, owner: VoiceOwner, ticks: Ticks) {
-        work::count_many(Work::WaitVoice, self.voices.len());
+        if SIMULATION {
+            work::count_many(Work::WaitVoice, self.voices.len());
+        }
         for voice in self.voices_of(owner) {
             voice.hold.0 = voice.hold.0.saturating_sub(ticks.0);
         }
@@ -170,7 +172,9 @@ impl<'a, const N: usize> Synth<'a, N> {
         owner: VoiceOwner,
         change: &dyn Fn(u8, VoiceControls) -> VoiceControls,
     ) {
-        work::count_many(Work::ControlledVoice, self.voices.len());
+        if SIMULATION {
+            work::count_many(Work::ControlledVoice, self.voices.len());
+        }
         for voice in self.voices_of(owner) {
             voice.set_controls(change(voice.stream, voice.controls()));
         }
@@ -218,16 +222,22 @@ impl<'a, const N: usize> Synth<'a, N> {
         out: &mut [[i16; CHANNELS]],
         threshold: u16,
     ) -> bool {
-        work::count_loop(Work::Segment, Work::SegmentVoice, self.voices.len());
+        if SIMULATION {
+            work::count_loop(Work::Segment, Work::SegmentVoice, self.voices.len());
+        }
         if WAVETABLE && self.block_offset.or(1) == 0 {
-            work::count_many(Work::TailCheck, self.voices.len());
+            if SIMULATION {
+                work::count_many(Work::TailCheck, self.voices.len());
+            }
             end_inaudible_tails(&mut self.voices);
         }
         self.update_pans(CHANNELS > 1);
         self.mix::<CHANNELS>(out.len());
-        work::log(|| Record::Subject(None));
+        if SIMULATION {
+            work::log(|| Record::Subject(None));
+        }
         // The plain integrator can take PCM samples as they are, which saves a pass on a small CPU.
-        if work::takes_desktop_path() || CHANNELS > 1 {
+        if DESKTOP_CPU && !work::is_recording() || CHANNELS > 1 {
             self.mixer
                 .flush(out.len(), Destination::Main, self.rate.fraction_bits());
         }
@@ -238,8 +248,10 @@ impl<'a, const N: usize> Synth<'a, N> {
         for voice in &mut self.voices {
             voice.render_wavetable::<CHANNELS>(out.len(), &self.rate, &mut self.mixer);
         }
-        work::log(|| Record::Subject(None));
-        work::count_many(Work::Frame, out.len());
+        if SIMULATION {
+            work::log(|| Record::Subject(None));
+            work::count_many(Work::Frame, out.len());
+        }
         // One a block is soon enough.
         if self.voices.last().is_some_and(Voice::is_idle) {
             self.voices.pop();

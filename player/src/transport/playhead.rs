@@ -252,7 +252,9 @@ impl<'a> PlayheadView<'a> {
         synth: &mut Synth<'a, V>,
         options: StepOptions,
     ) -> feature_field!(MONITOR, StepResult<'a>) {
-        work::count(Work::PlayheadStep);
+        if config::SIMULATION {
+            work::count(Work::PlayheadStep);
+        }
         let result = if let Some(op_budget) = self.op_budget.checked_sub(1) {
             self.op_budget = op_budget;
             if self.pending_ticks.0 == 0 {
@@ -286,7 +288,9 @@ impl<'a> PlayheadView<'a> {
         options: StepOptions,
     ) -> StepResult<'a> {
         let Some(step) = self.sequencer.step() else {
-            work::count(Work::Wait);
+            if config::SIMULATION {
+                work::count(Work::Wait);
+            }
             let end = if self.position < self.loop_end {
                 self.loop_end
             } else {
@@ -342,14 +346,16 @@ impl<'a> PlayheadView<'a> {
         late: Option<u32>,
         synth: &mut Synth<'a, V>,
     ) {
-        work::log(|| {
-            Record::Subject(Some(NoteId {
-                stream: note.stream,
-                instrument: note.instrument,
-                pitch: note.pitch,
-            }))
-        });
-        work::count(Work::Note);
+        if config::SIMULATION {
+            work::log(|| {
+                Record::Subject(Some(NoteId {
+                    stream: note.stream,
+                    instrument: note.instrument,
+                    pitch: note.pitch,
+                }))
+            });
+            work::count(Work::Note);
+        }
         let mut patch = Patch::ZERO;
         if let Some(table) = patch.load(self.instruments, note.instrument, note.pitch.midi()) {
             synth.note_on(
@@ -368,7 +374,9 @@ impl<'a> PlayheadView<'a> {
                 late,
             );
         }
-        work::log(|| Record::Subject(None));
+        if config::SIMULATION {
+            work::log(|| Record::Subject(None));
+        }
     }
 
     #[inline(never)]

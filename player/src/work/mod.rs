@@ -8,6 +8,9 @@
 //! global flag, until `record` is called. While it records, the player must do what a small CPU
 //! does, so a faster path for desktops is guarded by `takes_desktop_path`.
 //!
+//! Even an empty call can sway the optimiser by a few bytes of flash, so some calls also stand under
+//! `if SIMULATION`, which removes them before it runs.
+//!
 //! After changing a counter, or the speed of the code that it stands for, run `bench/run --refit`.
 
 mod kinds;

@@ -10,7 +10,7 @@ use super::integrator::{Addend, DIRECT_BITS, Integrator};
 use super::pan_bus::PanBus;
 #[cfg(thumb1)]
 use super::thumb1::integrate_mono;
-use crate::config::DESKTOP_CPU;
+use crate::config::{DESKTOP_CPU, SIMULATION};
 use crate::output::soft_clip;
 use crate::work::{self, Work};
 
@@ -49,7 +49,7 @@ impl Bus {
             fraction_bits,
         );
         self.deltas.carry_overlap(length);
-        if work::is_recording() {
+        if SIMULATION && work::is_recording() {
             return count_loud_samples(out, threshold);
         }
         may_exceed
@@ -105,7 +105,7 @@ impl Bus {
         for bus in pan_buses {
             bus.end_block(length, fraction_bits);
         }
-        if work::is_recording() {
+        if SIMULATION && work::is_recording() {
             return count_loud_samples(out, threshold);
         }
         may_exceed

@@ -44,7 +44,7 @@ impl Voice<'_> {
     /// Counts one segment of this voice, and makes its note the subject of the counts that follow.
     #[inline(always)]
     fn count_segment(&self, kind: Work) {
-        if work::is_recording() {
+        if config::SIMULATION && work::is_recording() {
             work::log(|| Record::Subject(self.note_id().filter(|_| !self.is_idle())));
             work::count(kind);
         }

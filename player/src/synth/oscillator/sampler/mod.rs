@@ -195,7 +195,9 @@ impl<'a> Sampler<'a> {
             }
             let length = out.len();
             out = resampler.render(Run::Halfwords(run), out);
-            work::count_loop(Work::AdpcmRun, Work::AdpcmSample, length - out.len());
+            if config::SIMULATION {
+                work::count_loop(Work::AdpcmRun, Work::AdpcmSample, length - out.len());
+            }
             resampler.position_q16 -= count << 16;
         }
     }
@@ -225,7 +227,9 @@ impl Decoding {
             };
             let count = out.len().min((end - *index) as usize);
             let run = out.split_off_mut(..count).unwrap_or_default();
-            work::count_many(Work::AdpcmCode, count);
+            if config::SIMULATION {
+                work::count_many(Work::AdpcmCode, count);
+            }
             self.decoder.decode_all(sample.data, *index as usize, run);
             *index += count as u32;
         }
