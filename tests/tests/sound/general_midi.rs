@@ -150,7 +150,9 @@ fn high_struck_notes_die_sooner() {
         // The mean time of a note's power.
         let [low, high] = [0.0, 4.0].map(|start| {
             let note = during(&samples, start, start + 2.0);
-            let powers = note.iter().map(|&sample| f64::from(sample).powi(2));
+            let powers = note
+                .iter()
+                .map(|&sample| f64::from(i32::from(sample).pow(2)));
             let timed = (0u32..).map(f64::from).zip(powers.clone());
             timed.map(|(time, power)| time * power).sum::<f64>() / powers.sum::<f64>()
         });
