@@ -30,6 +30,8 @@
 //! 4. **`encode`** takes the arrangement and gives the bytes of a [`Blob`], with times in ticks and
 //!    repeated phrases stored once. A [`SourceMap`] leads from its notes back to the text.
 //!
+//! With [`Options::fit_cycles`], `fit` then simplifies the arrangement until its blob is cheap enough.
+//!
 //! A MIDI file is a performance already, so it has no sheet. [`Source::from_bytes`] recognises it,
 //! `read` gives its events, and `perform` plays those as a General MIDI synth would.
 //!
@@ -48,6 +50,8 @@
 mod arrange;
 mod blob;
 #[doc(hidden)]
+pub mod budget;
+#[doc(hidden)]
 pub mod codes;
 mod compile;
 pub mod cost;
@@ -57,6 +61,7 @@ mod encode;
 pub mod export;
 #[doc(hidden)]
 pub mod files;
+mod fit;
 mod general_midi;
 mod instrument;
 mod instrument_names;

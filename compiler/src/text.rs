@@ -3,6 +3,10 @@
 //!
 //! The command shares this module with the library. It is no part of the API.
 
+use std::collections::BTreeSet;
+
+/// The most runs of bars that one message lists.
+const MAX_LISTED_RUNS: usize = 8;
 /// The longest slug. With a number and an extension, it stays well within the 255 bytes that file
 /// systems allow.
 const MAX_SLUG_BYTES: usize = 80;
@@ -56,6 +60,29 @@ pub fn pluralize(number: impl TryInto<u8> + std::fmt::Display + Copy, noun: &str
     format!("{number} {noun}{plural}")
 }
 
+/// Formats bar numbers, such as "bar 3", "bars 3 to 5 and 9" or "bars 1, 3, 5, 7, 9, 11, 13, 15 and 4 more".
+pub fn list_bars(numbers: impl IntoIterator<Item = u32>) -> String {
+    let numbers = Vec::from_iter(BTreeSet::from_iter(numbers));
+    let mut runs = numbers.chunk_by(|bar, next| bar + 1 == *next);
+    let mut items = Vec::new();
+    for run in runs.by_ref().take(MAX_LISTED_RUNS) {
+        match run {
+            [first, _, .., last] => items.push(format!("{first} to {last}")),
+            _ => items.extend(run.iter().map(u32::to_string)),
+        }
+    }
+    if let more @ 1.. = runs.flatten().count() {
+        items.push(format!("{more} more"));
+    }
+    let noun = if numbers.len() == 1 { "bar" } else { "bars" };
+    match items.as_slice() {
+        [others @ .., last] if !others.is_empty() => {
+            format!("{noun} {} and {last}", others.join(", "))
+        }
+        only => format!("{noun} {}", only.concat()),
+    }
+}
+
 /// Formats a time as minutes and seconds, such as "1:05.3".
 pub fn format_duration(seconds: f64) -> String {
     let tenths = (seconds * 10.0).round() as u64;
@@ -106,6 +133,13 @@ mod tests {
             sanitize("Sí\u{1b}[2J\u{9b}\u{202e}\n"),
             "Sí\u{fffd}[2J\u{fffd}\u{fffd}\u{fffd}"
         );
+    }
+
+    #[test]
+    fn bars_are_listed_in_runs() {
+        assert_eq!(list_bars([3, 3]), "bar 3");
+        assert_eq!(list_bars([9, 4, 3, 5, 10]), "bars 3 to 5, 9 and 10");
+        assert!(list_bars((0..40).step_by(2)).ends_with("12, 14 and 12 more"));
     }
 
     #[test]

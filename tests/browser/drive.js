@@ -46,6 +46,8 @@ async function listen() {
   await page.click("article .play");
   assert.ok((await audio()).paused);
 
+  await clickAcross("article .cycles", 0.5);
+  await isAt("a-tune.wav", 5);
   await clickAcross("article .wave", 0.25);
   await isAt("a-tune.wav", 2.5);
   await clickAcross("article .roll", 0.7);

@@ -7,13 +7,14 @@
 //!
 //! Read [`arrange`] first: it calls `assign`, `glissandi`, `automation`, `polyphony`, `slurs`,
 //! `wavetables` and `gain` in turn. `order` sorts the streams, and `salience` finds what matters most
-//! in a MIDI file.
+//! in a MIDI file. `importance` ranks the notes of the result, for `fit`.
 
 mod arrangement;
 mod assign;
 mod automation;
 mod gain;
 mod glissandi;
+mod importance;
 mod options;
 mod order;
 mod polyphony;
@@ -21,9 +22,11 @@ mod salience;
 mod slurs;
 mod wavetables;
 
-pub(crate) use arrangement::{Arrangement, Assignment, InstrumentEntry};
+pub(crate) use arrangement::{Arrangement, Assignment, InstrumentEntry, InstrumentId};
+pub(crate) use importance::{RankedNote, ranked_notes};
 pub(crate) use options::ArrangeOptions;
 pub use options::InstrumentChoice;
+pub(crate) use slurs::remove_unplayable as remove_unplayable_slurs;
 
 use fife_abc::Diagnostic;
 

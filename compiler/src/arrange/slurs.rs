@@ -8,7 +8,7 @@ use crate::perform::PlayedNote;
 
 /// Makes each slurred note a regular one if its instrument would die away under the slur. Every
 /// note then has its own attack, as on a piano.
-pub(super) fn remove_unplayable(arrangement: &mut Arrangement) {
+pub(crate) fn remove_unplayable(arrangement: &mut Arrangement) {
     let mut voices = std::mem::take(&mut arrangement.performance.voices);
     for note in voices.iter_mut().flat_map(|voice| &mut voice.notes) {
         if is_slurred(note)

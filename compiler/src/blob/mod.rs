@@ -15,7 +15,8 @@ pub use source_map::{NoteOrigin, SoundMap, SourceMap, VoiceMap};
 use fife_abc::{Diagnostic, Span};
 use fife_player::{MusicTrack, TrackError, format::MAGIC};
 
-use crate::codes;
+use crate::arrange::Arrangement;
+use crate::{codes, encode};
 use analysis::TempoMap;
 
 /// The most notes and other entries in a loaded blob. No source compiles to so many, but with
@@ -64,6 +65,15 @@ impl Blob {
             return Err(limit_error(format!("{MAX_HOURS} hours")));
         }
         Ok(blob)
+    }
+
+    /// Runs the `encode` stage, and checks its output.
+    pub(crate) fn encode(arrangement: &Arrangement) -> Result<Self, Diagnostic> {
+        Self::from_encoder(encode::encode(arrangement)?).map_err(|refusal| {
+            let message = format!("the player refuses this tune's blob: {refusal}");
+            Diagnostic::error(codes::INTERNAL, message, arrangement.performance.span)
+                .with_hint("this is a fault in fife: please report it, with the tune")
+        })
     }
 
     /// Wraps the encoder's output. It skips the limits, which the earlier stages have enforced.

@@ -16,7 +16,7 @@ pub use tune::{Heading, Tune};
 use crate::arrange;
 use crate::blob::{Blob, SourceMap};
 use crate::codes;
-use crate::encode;
+use crate::fit;
 use crate::instrument::SampleCache;
 use crate::perform::{self, ExpansionLimit, Performance};
 use crate::read::{self, ParsedFile, ParsedTune};
@@ -199,11 +199,14 @@ impl Compiler<'_> {
         let Some(arrangement) = arrangement.filter(|_| !has_error(diagnostics)) else {
             return Ok(None);
         };
-        let blob = Blob::from_encoder(encode::encode(&arrangement)?).map_err(|refusal| {
-            let message = format!("the player refuses this tune's blob: {refusal}");
-            Diagnostic::error(codes::INTERNAL, message, arrangement.performance.span)
-                .with_hint("this is a fault in fife: please report it, with the tune")
-        })?;
+        let blob = Blob::encode(&arrangement)?;
+        if let Some(max_cycles) = self.options.fit_cycles
+            && let Some(fitted) =
+                fit::fit_cycles(&arrangement, &blob, self.options.device(), max_cycles)?
+        {
+            diagnostics.push(fitted.report);
+            return Ok(Some((fitted.blob, SourceMap::new(&fitted.arrangement))));
+        }
         Ok(Some((blob, SourceMap::new(&arrangement))))
     }
 }

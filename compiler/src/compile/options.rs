@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use fife_abc::Dialect;
 
 use crate::arrange::{ArrangeOptions, InstrumentChoice};
+use crate::export::{AudioFormat, Device};
 use crate::instrument::Bank;
 use crate::perform::{ExpansionLimit, LoopBars, PerformOptions, Swing, form_of};
 use crate::read::ReadOptions;
@@ -37,12 +38,23 @@ pub struct Options {
     pub core: bool,
     /// Drops notes and merges streams until a player with this many voices can play the tune.
     pub voices: Option<NonZeroU8>,
+    /// Shortens tails, then simplifies sounds, and then leaves out notes, until the [worst
+    /// block](crate::cost::Cycles::worst_block) takes [the device](Self::device) at most this many
+    /// cycles a sample. A note among the diagnostics says what changed.
+    pub fit_cycles: Option<u32>,
+    /// The device's output, for which cycles are counted. It changes a blob only through `fit_cycles`.
+    pub audio_format: AudioFormat,
     /// The folders that sample files may be read from, besides the [source's
     /// own](crate::Source::in_folder).
     pub allowed_paths: Vec<PathBuf>,
 }
 
 impl Options {
+    /// The player that [`voices`](Self::voices) and [`audio_format`](Self::audio_format) describe.
+    pub fn device(&self) -> Device {
+        Device::new(self.audio_format, self.voices)
+    }
+
     pub(crate) fn for_reading(&self) -> ReadOptions<'_> {
         ReadOptions {
             dialect: self.dialect,

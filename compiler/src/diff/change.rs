@@ -83,6 +83,17 @@ pub enum ChangeKind {
         /// The new size in bytes.
         new: usize,
     },
+    /// The blob takes other cycles on a device. Only [`compare_cycles`](super::compare_cycles) gives it.
+    Cycles {
+        /// The old [mean](crate::cost::Cycles::mean), in whole cycles a sample.
+        old_mean: u32,
+        /// The new mean.
+        new_mean: u32,
+        /// The old [worst block](crate::cost::Cycles::worst_block), rounded up.
+        old_worst_block: u32,
+        /// The new worst block.
+        new_worst_block: u32,
+    },
     /// The versions sound different, and no other kind says how.
     OtherInstruments,
     /// The bar lines fall elsewhere in the music, so the events of beats and bars do too.

@@ -31,6 +31,18 @@ impl Display for ChangeKind {
         match self {
             Self::OpeningTempo { old, new } => write!(f, "tempo: {old} became {new}"),
             Self::Size { old, new } => write!(f, "size: {} became {new}", pluralize(*old, "byte")),
+            Self::Cycles {
+                old_mean,
+                new_mean,
+                old_worst_block,
+                new_worst_block,
+            } => {
+                write!(f, "cycles: {old_mean} a sample became {new_mean}, ")?;
+                write!(
+                    f,
+                    "and {old_worst_block} in the worst block became {new_worst_block}"
+                )
+            }
             Self::OtherInstruments => f.write_str("the same notes are played on other instruments"),
             Self::BarLines => f.write_str("the bar lines moved"),
             Self::Order => f.write_str("notes or markers of one moment come in another order"),

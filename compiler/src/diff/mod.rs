@@ -28,6 +28,7 @@ mod alignment;
 mod bar;
 mod change;
 mod compare;
+mod cycles;
 mod describe;
 mod events;
 mod input;
@@ -46,6 +47,7 @@ pub use change::{
     RampKind, SettingChange, TimeSignature,
 };
 pub use compare::compare;
+pub use cycles::compare_cycles;
 #[doc(hidden)]
 pub use matching::Matching;
 pub use voices::voice_labels;

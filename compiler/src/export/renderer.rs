@@ -39,6 +39,13 @@ pub struct AudioFormat {
     channels: Channels,
 }
 
+/// Mono at 22,050 Hz, which suits a small device.
+impl Default for AudioFormat {
+    fn default() -> Self {
+        Self::new(22_050, Channels::Mono)
+    }
+}
+
 impl AudioFormat {
     /// A `rate` outside [`SAMPLE_RATES`] becomes the nearest one inside, as in the player.
     pub fn new(rate: u32, channels: Channels) -> Self {

@@ -11,7 +11,8 @@ use super::detect::{BLOB_EXTENSION, FileKind};
 use super::exports::KnownTunes;
 use super::names::nested_blob_path;
 use super::walk::{FolderLinks, walk};
-use crate::compile::{Compilation, Options, compile};
+use crate::budget;
+use crate::compile::{Compilation, Options, Tune, compile};
 use crate::perform::LoopBars;
 use crate::source::Source;
 use crate::text::sanitize;
@@ -36,6 +37,8 @@ pub struct BuildScript {
     options: Options,
     /// The text of each file's [`LoopBars`], by the file's path.
     loops: BTreeMap<PathBuf, String>,
+    max_cycles: Option<u32>,
+    max_bytes: Option<usize>,
 }
 
 impl BuildScript {
@@ -47,6 +50,8 @@ impl BuildScript {
             banks: Vec::new(),
             options: Options::default(),
             loops: BTreeMap::new(),
+            max_cycles: None,
+            max_bytes: None,
         }
     }
 
@@ -70,6 +75,28 @@ impl BuildScript {
     /// ```
     pub fn loop_bars(mut self, file: impl AsRef<Path>, bars: &str) -> Self {
         self.loops.insert(self.folder.join(file), bars.to_owned());
+        self
+    }
+
+    /// Fails the build if a tune's [worst block](crate::cost::Cycles::worst_block) takes more than
+    /// `cycles` a sample, on [the device](Options::device) that the options describe.
+    ///
+    /// ```no_run
+    /// use fife::export::{AudioFormat, Channels};
+    ///
+    /// let mut options = fife::Options::default();
+    /// options.voices = 6.try_into().ok();
+    /// options.audio_format = AudioFormat::new(32_000, Channels::Stereo);
+    /// fife::BuildScript::new("music").options(options).max_cycles(600).run();
+    /// ```
+    pub fn max_cycles(mut self, cycles: u32) -> Self {
+        self.max_cycles = Some(cycles);
+        self
+    }
+
+    /// Fails the build if a tune's blob has more than `bytes`.
+    pub fn max_bytes(mut self, bytes: usize) -> Self {
+        self.max_bytes = Some(bytes);
         self
     }
 
@@ -151,6 +178,14 @@ impl BuildScript {
         Some((source, compilation))
     }
 
+    /// An error for each budget that `tune` exceeds.
+    fn over_budget(&self, tune: &Tune) -> Vec<Diagnostic> {
+        let device = self.options.device();
+        let bytes = (self.max_bytes).and_then(|max| budget::check_bytes(tune, max));
+        let cycles = (self.max_cycles).and_then(|max| budget::check_cycles(tune, device, max));
+        bytes.into_iter().chain(cycles).collect()
+    }
+
     /// Writes the blobs of one file into the folder `out`, and adds their paths to `written`.
     fn write(
         &self,
@@ -168,6 +203,7 @@ impl BuildScript {
         };
         for tune in &compilation.tunes {
             report(path, source, tune.diagnostics());
+            report(path, source, &self.over_budget(tune));
             let file = nested_blob_path(&mirrored, tune.heading(), compilation.contents.len());
             if !written.insert(file.clone()) {
                 let file = file.display();

@@ -118,6 +118,26 @@ pub struct PlayedNote {
     pub automation: Option<Box<Automation>>,
 }
 
+impl PlayedNote {
+    /// Ends the note after `length`, if it is longer, and leaves out the rest of its curves.
+    pub(crate) fn shorten(&mut self, length: Quarters) {
+        if length >= self.length {
+            return;
+        }
+        self.length = length;
+        if let Some(own) = &mut self.automation {
+            for curve in [
+                &mut own.level,
+                &mut own.pitch,
+                &mut own.pan,
+                &mut own.vibrato,
+            ] {
+                *curve = curve.window(Quarters::ZERO, length);
+            }
+        }
+    }
+}
+
 // These let one pass take both generated notes and the `WorkingNote`s of a written voice.
 impl AsRef<Self> for PlayedNote {
     fn as_ref(&self) -> &Self {

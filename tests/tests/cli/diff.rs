@@ -5,7 +5,7 @@ use fife_tests::sandbox::{Sandbox, tune};
 const SCALE: &str = "CDEF|GABc|cBAG|FEDC|]";
 const REPEATED: &str = "|:CDEF|GABc:|cBAG|]";
 
-/// What is said of the music, without the heading and the size.
+/// What is said of the music, without the heading, the size and the cycles.
 #[track_caller]
 fn changes(old: &str, new: &str, status: i32) -> Vec<String> {
     let here = Sandbox::with("old.abc", tune(1, "A", old));
@@ -16,7 +16,7 @@ fn changes(old: &str, new: &str, status: i32) -> Vec<String> {
         .lines()
         .filter_map(|line| line.strip_prefix("  "));
     lines
-        .filter(|line| !line.starts_with("size: "))
+        .filter(|line| !line.starts_with("size: ") && !line.starts_with("cycles: "))
         .map(Into::into)
         .collect()
 }
@@ -266,7 +266,14 @@ fn tunes_are_paired_across_files_and_orders() {
     let run = here.fife("diff old new", 1);
     let told = "Two (new/book.abc)\n  melody, bar 2: B became D\nFour (new/four.abc)\n  the tune was added\n\
         Three (old/book.abc)\n  the tune was removed\n";
-    assert_eq!(run.says("Compared 4 tunes: 3 changed").stdout(), told);
+    let lines = run
+        .says("Compared 4 tunes: 3 changed")
+        .stdout()
+        .split_inclusive('\n');
+    let music: String = lines
+        .filter(|line| !line.starts_with("  cycles: "))
+        .collect();
+    assert_eq!(music, told);
 }
 
 #[test]

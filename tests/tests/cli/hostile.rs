@@ -111,7 +111,7 @@ fn the_page_and_the_summary_gain_no_markup() {
         .iter()
         .map(|row| row.replace("<br>", "").replace("**changed**", ""))
     {
-        assert_eq!(row.matches('|').count(), 6, "{row}");
+        assert_eq!(row.matches('|').count(), 7, "{row}");
         assert!(
             !row.contains(['<', '[', '`', '@', '*', '\u{1b}'])
                 && !row.contains("://")

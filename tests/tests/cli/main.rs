@@ -1,5 +1,6 @@
 //! The `fife` command, run as a user runs it.
 
+mod budgets;
 mod check;
 mod corpus;
 mod device;

@@ -86,7 +86,7 @@ fn diff_and_review_show_the_changed_note() {
     here.fife("diff old old", 0);
     let run = here.fife("diff old new", 1);
     // Another range of notes may need a wavetable of another size.
-    let is_musical = |line: &&str| !line.starts_with("  size: ");
+    let is_musical = |line: &&str| !line.starts_with("  size: ") && !line.starts_with("  cycles: ");
     let lines: Vec<_> = run.stdout().lines().filter(is_musical).collect();
     assert!(
         lines.len() == 2 && lines[1].contains("bar 2") && lines[1].contains("Lead"),

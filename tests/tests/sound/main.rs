@@ -5,6 +5,7 @@ mod controllers;
 mod cost;
 mod envelope;
 mod filter;
+mod fit;
 mod fitting;
 mod fitting_midi;
 mod fm;

@@ -16,22 +16,9 @@ impl Losses {
         self.lost += 1;
     }
 
-    /// Ends `note` after `length`, if it is longer, and leaves out the rest of its curves.
+    /// Ends `note` after `length`, if it is longer.
     pub fn shorten(&mut self, note: &mut PlayedNote, length: Quarters) {
-        if length >= note.length {
-            return;
-        }
-        note.length = length;
-        self.shortened += 1;
-        if let Some(own) = &mut note.automation {
-            for curve in [
-                &mut own.level,
-                &mut own.pitch,
-                &mut own.pan,
-                &mut own.vibrato,
-            ] {
-                *curve = curve.window(Quarters::ZERO, length);
-            }
-        }
+        self.shortened += usize::from(length < note.length);
+        note.shorten(length);
     }
 }

@@ -24,6 +24,7 @@ use super::salience::Ranking;
 use crate::codes;
 use crate::perform::Quarters;
 use losses::Losses;
+pub(super) use stealing::{NotePriority, priorities};
 
 /// What [`thin`] did, in words, for each voice that it changed.
 pub(super) struct Changes(Vec<String>);

@@ -2,6 +2,7 @@
 //! is shortened or dropped.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use fife_player::Pitch;
@@ -13,7 +14,7 @@ use crate::perform::{PlayedVoice, Quarters, Role};
 
 /// A note's musical role, from the most important to the least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum NotePriority {
+pub(in crate::arrange) enum NotePriority {
     /// The top note of the first pitched voice.
     Melody,
     /// The bottom note of the lowest pitched voice.
@@ -46,6 +47,21 @@ struct VoiceRequest {
 pub(super) fn thin(arrangement: &mut Arrangement, max_voices: usize) -> Vec<Losses> {
     let requests = voice_requests(arrangement);
     steal_voices(requests, &mut arrangement.performance.voices, max_voices)
+}
+
+/// The role of each note or arpeggiated chord, in order of voice and then of start.
+pub(in crate::arrange) fn priorities(arrangement: &Arrangement) -> Vec<NotePriority> {
+    let mut requests = voice_requests(arrangement);
+    for together in requests.chunk_by_mut(|one, next| one.start == next.start) {
+        let mut pitches = BTreeSet::new();
+        for request in together {
+            if !pitches.insert(request.pitch) && request.priority > NotePriority::Beat {
+                request.priority = NotePriority::Doubling;
+            }
+        }
+    }
+    requests.sort_by_key(|request| (request.voice, request.notes.start));
+    requests.iter().map(|request| request.priority).collect()
 }
 
 /// Lists the requests of all notes, by start and then by priority.

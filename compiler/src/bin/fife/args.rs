@@ -23,7 +23,7 @@ pub struct Args {
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Write .fife blobs, or a C array
-    #[command(after_help = examples!("build music/ -o assets/", "build boss.mid --voices 8", "build rag.mxl --core --voices 8 -o rag.h"))]
+    #[command(after_help = examples!("build music/ -o assets/", "build boss.mid --voices 8 --fit-cycles 500", "build rag.mxl --core --voices 8 -o rag.h"))]
     Build(build::Args),
     /// Write 16-bit WAV files
     #[command(after_help = examples!("render jig.abc -o jig.wav", "render theme.abc --loops 2 --fade 8s --stereo", "render theme.abc --stems -o stems/"))]
@@ -38,7 +38,7 @@ pub enum Command {
     #[command(after_help = examples!("info music/", "info song.fife --voices 8 --rate 32000 --stereo --json"))]
     Info(info::Args),
     /// Compile without writing, and hold tunes to budgets
-    #[command(after_help = examples!("check music/", "check music/ --deny-warnings --max-bytes 2000 --message-format github"))]
+    #[command(after_help = examples!("check music/", "check music/ --voices 8 --rate 32000 --max-cycles 600", "check music/ --deny-warnings --max-bytes 2000 --message-format github"))]
     Check(check::Args),
     /// Say how the music of two tunes, tunebooks or folders differs
     #[command(after_help = examples!("diff old.abc new.abc", "diff base/music/ music/"))]

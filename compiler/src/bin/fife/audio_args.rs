@@ -8,29 +8,8 @@ use fife::Blob;
 use fife::export::{AudioFormat, Channels, Device, Passes, Renderer};
 use fife_player::{Reverb, SAMPLE_RATES, Volume};
 
-#[derive(Debug, clap::Args)]
-pub struct AudioArgs {
-    /// Samples a second
-    #[arg(long, value_name = "HZ", default_value_t = 44_100, value_parser = parse_rate)]
-    rate: u32,
-
-    /// Write two channels instead of one
-    #[arg(long)]
-    stereo: bool,
-
-    #[command(flatten)]
-    reverb: ReverbArgs,
-}
-
-impl AudioArgs {
-    /// `voices` is the value of `--voices`.
-    pub fn settings(&self, voices: Option<NonZeroU8>) -> AudioSettings {
-        AudioSettings {
-            device: Device::new(audio_format(self.rate, self.stereo), voices),
-            reverb: self.reverb.settings(),
-        }
-    }
-}
+/// The rate of a WAV file, unless `--rate` gives one.
+const DEFAULT_WAV_RATE: u32 = 44_100;
 
 /// All that decides the samples of a blob.
 pub struct AudioSettings {
@@ -39,6 +18,14 @@ pub struct AudioSettings {
 }
 
 impl AudioSettings {
+    /// `voices` is the value of `--voices`.
+    pub fn new(device: &DeviceArgs, voices: Option<NonZeroU8>, reverb: &ReverbArgs) -> Self {
+        Self {
+            device: Device::new(device.format_or(DEFAULT_WAV_RATE), voices),
+            reverb: reverb.settings(),
+        }
+    }
+
     pub fn format(&self) -> AudioFormat {
         self.device.format()
     }
@@ -58,11 +45,12 @@ impl AudioSettings {
     }
 }
 
-#[derive(Debug, clap::Args)]
+// Every command that compiles has these, since `--fit-cycles` depends on them.
+#[derive(Clone, Debug, clap::Args)]
 pub struct DeviceArgs {
-    /// The device's samples a second
-    #[arg(long, value_name = "HZ", default_value_t = 22_050, value_parser = parse_rate)]
-    rate: u32,
+    /// The device's samples a second, for counting cycles; 22050 by default
+    #[arg(long, value_name = "HZ", value_parser = parse_rate)]
+    rate: Option<u32>,
 
     /// The device renders two channels instead of one
     #[arg(long)]
@@ -70,19 +58,36 @@ pub struct DeviceArgs {
 }
 
 impl DeviceArgs {
-    /// `voices` is the value of `--voices`.
-    pub fn device(&self, voices: Option<NonZeroU8>) -> Device {
-        Device::new(audio_format(self.rate, self.stereo), voices)
+    /// The output that cycles are counted for.
+    pub fn format(&self) -> AudioFormat {
+        self.format_or(AudioFormat::default().rate())
+    }
+
+    fn format_or(&self, default_rate: u32) -> AudioFormat {
+        let channels = if self.stereo {
+            Channels::Stereo
+        } else {
+            Channels::Mono
+        };
+        AudioFormat::new(self.rate.unwrap_or(default_rate), channels)
     }
 }
 
-fn audio_format(rate: u32, is_stereo: bool) -> AudioFormat {
-    let channels = if is_stereo {
-        Channels::Stereo
-    } else {
-        Channels::Mono
-    };
-    AudioFormat::new(rate, channels)
+/// Adapts an argument to a command that writes WAV files in the format of [`DeviceArgs`].
+pub fn for_wav_files(arg: clap::Arg) -> clap::Arg {
+    match arg.get_id().as_str() {
+        "rate" => arg.help("Samples a second; by default 44100, and cycles are counted for 22050"),
+        "stereo" => arg.help("Write two channels instead of one"),
+        _ => arg,
+    }
+}
+
+/// Adapts an argument to a command in which [`DeviceArgs`] would do nothing without `--fit-cycles`.
+pub fn for_fitting_only(arg: clap::Arg) -> clap::Arg {
+    match arg.get_id().as_str() {
+        "rate" | "stereo" => arg.requires("fit_cycles"),
+        _ => arg,
+    }
 }
 
 #[derive(Debug, clap::Args)]

@@ -5,10 +5,8 @@ use crate::report::Problem;
 use fife::codes;
 use fife::cost::{self, CutNote};
 use fife::export::{self, Device, ListedBar, ListedNote};
-use fife::text::pluralize;
+use fife::text::{self, pluralize};
 
-/// The most bars that one message lists.
-const MAX_LISTED_BARS: usize = 8;
 /// A note starts within a sample of its exact time, so a cut on a bar line may fall just before it.
 const TIME_TOLERANCE_SECONDS: f64 = 0.0005;
 
@@ -90,25 +88,11 @@ fn cut_note<'n>(cut: &CutNote, notes: &'n [ListedNote]) -> Option<&'n ListedNote
     before.or_else(|| alike.clone().next())
 }
 
-/// Such as "bar 3", "bars 3 and 7" or "bars 1, 2, 3, 4, 5, 6, 7, 8 and 12 more".
+/// Such as "bars 3 and 7".
 fn list_bars(cuts: &[CutNote], bars: &[ListedBar]) -> String {
     let bar_of = |cut: &CutNote| {
         let started = bars.partition_point(|bar| bar.time <= cut.time + TIME_TOLERANCE_SECONDS);
         bars[started.saturating_sub(1)].bar
     };
-    let mut numbers: Vec<_> = cuts.iter().map(bar_of).collect();
-    numbers.sort_unstable();
-    numbers.dedup();
-    let mut items: Vec<_> = (numbers.iter().take(MAX_LISTED_BARS))
-        .map(u32::to_string)
-        .collect();
-    if numbers.len() > MAX_LISTED_BARS {
-        items.push(format!("{} more", numbers.len() - MAX_LISTED_BARS));
-    }
-    match items.as_slice() {
-        [others @ .., last] if !others.is_empty() => {
-            format!("bars {} and {last}", others.join(", "))
-        }
-        only => format!("bar {}", only.concat()),
-    }
+    text::list_bars(cuts.iter().map(bar_of))
 }

@@ -1,7 +1,7 @@
 //! The `fife` command: finds inputs, calls the library, and writes files and messages.
 //!
-//! Each module imports only those before it in this list: `interrupt`, `report`, `input`, `pairing`,
-//! `output`, `audio_out`, `play`, `review`, `commands`, `args`. To follow one command from start to
+//! Each module imports only those before it in this list: `interrupt`, `report`, `audio_args`, `input`,
+//! `pairing`, `output`, `audio_out`, `play`, `review`, `commands`, `args`. To follow one command from start to
 //! end, read `commands/render.rs` first.
 
 mod args;

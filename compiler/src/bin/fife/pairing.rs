@@ -5,12 +5,15 @@ use std::time::{Duration, Instant};
 
 use fife::Tune;
 use fife::diff::{self, Comparison, Matching};
+use fife::export::Summary;
 
 use crate::input::{Batch, CompiledTune, Input};
 
 /// The time allowed for comparing one tune. Only many thousands of bars with nothing in common
 /// take this long, and they get a rougher answer.
 const DIFF_TIMEOUT: Duration = Duration::from_secs(5);
+/// The cycles of a longer tune are not compared, since that means rendering it twice.
+const MAX_COUNTED_SECONDS: f64 = 1_800.0;
 
 /// A tune of a batch, whether or not it compiled.
 #[derive(Clone, Copy)]
@@ -50,13 +53,18 @@ impl<'a> BatchTune<'a> {
 }
 
 impl TunePair<'_> {
-    /// None unless both versions are present and compiled.
+    /// None unless both versions are present and compiled. A change of cycles comes last, and only
+    /// beside another change.
     pub fn compare(self) -> Option<Comparison> {
-        diff::compare(
-            self.old?.tune,
-            self.new?.tune,
-            Some(Instant::now() + DIFF_TIMEOUT),
-        )
+        let (old, new) = (self.old?.tune, self.new?.tune);
+        let mut comparison = diff::compare(old, new, Some(Instant::now() + DIFF_TIMEOUT))?;
+        let (old, new) = (old.blob()?, new.blob()?);
+        let is_short = |blob| Summary::new(blob, None).seconds <= MAX_COUNTED_SECONDS;
+        if !comparison.changes.is_empty() && is_short(old) && is_short(new) {
+            let device = self.new?.batch.options.device();
+            (comparison.changes).extend(diff::compare_cycles(old, new, device));
+        }
+        Some(comparison)
     }
 }
 

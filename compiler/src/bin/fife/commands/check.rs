@@ -1,21 +1,18 @@
 //! `fife check`
 
-use crate::audio_args::DeviceArgs;
 use crate::cut_notes;
 use crate::input::{Batch, CompiledTune, InputArgs};
 use crate::report::{CommandError, MessageFormat, Problem, Reporter};
 use fife::Diagnostic;
-use fife::codes;
+use fife::export::Device;
 use fife::text::pluralize;
+use fife::{budget, codes};
 use rayon::prelude::*;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,
-
-    #[command(flatten)]
-    device: DeviceArgs,
 
     /// Fail on a warning too
     #[arg(long)]
@@ -24,6 +21,10 @@ pub struct Args {
     /// Fail on a blob of more bytes than this
     #[arg(long, value_name = "N")]
     max_bytes: Option<usize>,
+
+    /// Fail on a tune whose worst block takes a Cortex-M0+ more cycles a sample than this
+    #[arg(long, value_name = "N")]
+    max_cycles: Option<u32>,
 
     /// Fail on a tune that needs a player of more voices than this
     #[arg(long, value_name = "N")]
@@ -40,8 +41,12 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     if args.input.compile.voices.is_some() {
         report_cut_notes(&batch, args, reporter);
     }
-    for tune in batch.compiled_tunes() {
-        for problem in over_budget(tune, args) {
+    let tunes: Vec<_> = batch.compiled_tunes().collect();
+    let problems: Vec<_> = (tunes.par_iter())
+        .map(|&tune| over_budget(tune, batch.options.device(), args))
+        .collect();
+    for (tune, problems) in tunes.iter().zip(problems) {
+        for problem in problems {
             reporter.report(&problem, Some(tune.input.source_file()));
         }
     }
@@ -67,7 +72,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
 
 /// Plays every tune on the device of `--voices`, and reports what that cuts short.
 fn report_cut_notes(batch: &Batch, args: &Args, reporter: &mut Reporter) {
-    let device = args.device.device(args.input.compile.voices);
+    let device = batch.options.device();
     let tunes: Vec<_> = batch.compiled_tunes().collect();
     let problems: Vec<_> = (tunes.par_iter())
         .map(|&tune| cut_notes::problems(tune, device))
@@ -86,37 +91,25 @@ fn report_cut_notes(batch: &Batch, args: &Args, reporter: &mut Reporter) {
     }
 }
 
-/// An error for each of `--max-bytes` and `--max-voices` that the tune exceeds.
-fn over_budget(tune: CompiledTune, args: &Args) -> Vec<Problem> {
-    let over = |code, used: usize, budget: usize, unit, hint: &str| {
+/// An error for each of `--max-bytes`, `--max-cycles` and `--max-voices` that the tune exceeds.
+fn over_budget(tune: CompiledTune, device: Device, args: &Args) -> Vec<Problem> {
+    let errors = [
+        (args.max_bytes).and_then(|max| budget::check_bytes(tune.tune, max)),
+        (args.max_cycles).and_then(|max| budget::check_cycles(tune.tune, device, max)),
+        (args.max_voices).and_then(|max| check_voices(tune, max)),
+    ];
+    errors.iter().flatten().map(Problem::from).collect()
+}
+
+fn check_voices(tune: CompiledTune, max: usize) -> Option<Diagnostic> {
+    let needed = tune.blob.voices();
+    (needed > max).then(|| {
         let message = format!(
-            "`{}` needs {}, and the budget is {budget}",
+            "`{}` needs {}, and the budget is {max}",
             tune.title(),
-            pluralize(used, unit)
+            pluralize(needed, "voice")
         );
-        (used > budget).then(|| {
-            Problem::from(
-                &Diagnostic::error(code, message, tune.tune.heading().span).with_hint(hint),
-            )
-        })
-    };
-    let bytes = args.max_bytes.and_then(|budget| {
-        over(
-            codes::MAX_BYTES,
-            tune.blob.as_bytes().len(),
-            budget,
-            "byte",
-            "shorten it or its samples, or try --no-chords or --plain",
-        )
-    });
-    let voices = args.max_voices.and_then(|budget| {
-        over(
-            codes::MAX_VOICES,
-            tune.blob.voices(),
-            budget,
-            "voice",
-            &format!("leave a voice out, or thin it with --voices {budget}"),
-        )
-    });
-    bytes.into_iter().chain(voices).collect()
+        Diagnostic::error(codes::MAX_VOICES, message, tune.tune.heading().span)
+            .with_hint(format!("leave a voice out, or thin it with --voices {max}"))
+    })
 }

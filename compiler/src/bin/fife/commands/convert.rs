@@ -1,5 +1,6 @@
 //! `fife convert`
 
+use crate::audio_args::for_fitting_only;
 use crate::input::{Batch, InputArgs, MidiFiles, is_standard_stream};
 use crate::output::{self, OutputArgs};
 use crate::report::{CommandError, Problem, Reporter};
@@ -14,6 +15,7 @@ use std::io::Write;
 use std::sync::Mutex;
 
 #[derive(Debug, clap::Args)]
+#[command(mut_args(for_fitting_only))]
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,

@@ -1,6 +1,5 @@
 //! `fife info`
 
-use crate::audio_args::DeviceArgs;
 use crate::input::{Batch, CompiledTune, InputArgs};
 use crate::report::{CommandError, Reporter};
 use crate::{json_lines, output};
@@ -16,9 +15,6 @@ use std::io::{self, Write};
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,
-
-    #[command(flatten)]
-    device: DeviceArgs,
 
     /// Print one JSON object a line, for each tune
     #[arg(long)]
@@ -52,7 +48,7 @@ struct DeviceFacts {
 
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
-    let device = args.device.device(args.input.compile.voices);
+    let device = batch.options.device();
     let tunes: Vec<_> = batch.compiled_tunes().collect();
     let progress = reporter.progress("Counting cycles", tunes.len());
     let facts: Vec<_> = (tunes.into_par_iter())

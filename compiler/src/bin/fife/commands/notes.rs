@@ -1,6 +1,7 @@
 //! `fife notes`
 
 use super::info::print_each;
+use crate::audio_args::for_fitting_only;
 use crate::input::{Batch, CompiledTune, InputArgs};
 use crate::json_lines;
 use crate::report::{CommandError, Reporter};
@@ -13,6 +14,7 @@ use std::io::{self, Write};
 const MAX_LISTED_VALUES: usize = 6;
 
 #[derive(Debug, clap::Args)]
+#[command(mut_args(for_fitting_only))]
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,

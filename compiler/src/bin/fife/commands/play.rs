@@ -1,6 +1,6 @@
 //! `fife play`
 
-use crate::audio_args::ReverbArgs;
+use crate::audio_args::{ReverbArgs, for_fitting_only};
 use crate::audio_out;
 use crate::input::{Batch, CompileArgs, is_standard_stream};
 use crate::play::{PlayOptions, Playback, Playlist, TempoOverride, Watcher};
@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use std::slice;
 
 #[derive(Debug, clap::Args)]
+#[command(mut_args(for_fitting_only))]
 pub struct Args {
     /// An ABC, MusicXML or MIDI file, a blob, a folder of them, or - for standard input
     #[arg(value_name = "IN")]

@@ -1,6 +1,6 @@
 //! `fife render`
 
-use crate::audio_args::{AudioArgs, parse_duration};
+use crate::audio_args::{AudioSettings, ReverbArgs, for_wav_files, parse_duration};
 use crate::input::{Batch, InputArgs};
 use crate::output::{self, OutputArgs, WAV_EXTENSION};
 use crate::report::{CommandError, Reporter};
@@ -9,6 +9,7 @@ use std::num::NonZeroU16;
 use std::time::Duration;
 
 #[derive(Debug, clap::Args)]
+#[command(mut_args(for_wav_files))]
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,
@@ -17,7 +18,7 @@ pub struct Args {
     output: OutputArgs,
 
     #[command(flatten)]
-    audio: AudioArgs,
+    reverb: ReverbArgs,
 
     /// Write a file for each voice
     #[arg(long)]
@@ -38,7 +39,8 @@ pub struct Args {
 
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let batch = Batch::load(&args.input.paths, &args.input.compile, reporter)?;
-    let audio = args.audio.settings(args.input.compile.voices);
+    let compile = &args.input.compile;
+    let audio = AudioSettings::new(&compile.device, compile.voices, &args.reverb);
     let passes = match args.fade {
         _ if args.seamless => Passes::Seamless,
         Some(time) => Passes::Faded(args.loops, time),

@@ -1,6 +1,6 @@
 //! `fife review`
 
-use crate::audio_args::AudioArgs;
+use crate::audio_args::{AudioSettings, ReverbArgs, for_wav_files};
 use crate::input::{Batch, InputArgs, OldBankArgs};
 use crate::output;
 use crate::report::{CommandError, Problem, Reporter};
@@ -11,6 +11,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 #[derive(Debug, clap::Args)]
+#[command(mut_args(for_wav_files))]
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,
@@ -24,7 +25,7 @@ pub struct Args {
     baseline: Option<PathBuf>,
 
     #[command(flatten)]
-    audio: AudioArgs,
+    reverb: ReverbArgs,
 
     #[command(flatten)]
     old_banks: OldBankArgs,
@@ -41,7 +42,8 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     if new.tune_count() == 0 {
         return Err(CommandError::Reported);
     }
-    let audio = args.audio.settings(args.input.compile.voices);
+    let compile = &args.input.compile;
+    let audio = AudioSettings::new(&compile.device, compile.voices, &args.reverb);
     let cards = review::cards(old.as_ref(), &new, &audio, reporter);
 
     let inputs = old.iter().chain([&new]).flat_map(Batch::files).collect();

@@ -5,6 +5,7 @@ use std::num::NonZeroU8;
 use std::path::PathBuf;
 
 use super::banks::{BankArgs, HELP_HEADING};
+use crate::audio_args::DeviceArgs;
 use crate::report::{CommandError, Reporter, WarningLimiter};
 
 #[derive(Debug, clap::Args)]
@@ -41,6 +42,13 @@ pub struct CompileArgs {
     /// Sound as a player of N voices does; a source is thinned to fit, keeping melody and bass
     #[arg(long, value_name = "N", help_heading = HELP_HEADING)]
     pub voices: Option<NonZeroU8>,
+
+    /// Shorten tails, simplify sounds and drop notes until the worst block takes N cycles a sample
+    #[arg(long, value_name = "N", help_heading = HELP_HEADING)]
+    fit_cycles: Option<u32>,
+
+    #[command(flatten)]
+    pub device: DeviceArgs,
 
     /// Play the notes as notated, with nothing that a source would add
     #[arg(long, help_heading = HELP_HEADING)]
@@ -92,6 +100,8 @@ impl CompileArgs {
         options.allowed_paths.clone_from(&self.banks.allow_path);
         options.core = self.core;
         options.voices = self.voices;
+        options.fit_cycles = self.fit_cycles;
+        options.audio_format = self.device.format();
         options.tune.clone_from(&self.tune);
         options.instruments.clone_from(&self.instrument);
         options.parts.clone_from(&self.part);

@@ -128,10 +128,11 @@ impl Input {
             (compilation.tunes).retain(|tune| tune.heading().matches(wanted));
         }
         let mut problems = Vec::new();
-        // Only `--tune` applies to a blob, and `--voices`, which also gives the size of the player.
+        // Only `--tune` applies to a blob, and the options that describe the player.
         let mut selection_only = Options::default();
         selection_only.tune.clone_from(&options.tune);
         selection_only.voices = options.voices;
+        selection_only.audio_format = options.audio_format;
         if *options != selection_only {
             let message = "options for compiling, such as --plain, do not change a blob";
             problems

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use fife::diff::{Anchor, Change};
+use fife::export::Device;
 use fife::text::pluralize;
 use rayon::prelude::*;
 
@@ -89,6 +90,7 @@ pub fn cards<'a>(
         old_files: baseline.map(|batch| WavFiles::new(batch, "baseline/")),
         new_files: WavFiles::new(new, ""),
         audio,
+        device: new.options.device(),
     };
     let pairs = pair_tunes(baseline, new);
     let progress = reporter.progress("Drawing", pairs.len());
@@ -121,6 +123,8 @@ struct CardBuilder<'a> {
     old_files: Option<WavFiles<'a>>,
     new_files: WavFiles<'a>,
     audio: &'a AudioSettings,
+    /// The player that cycles are counted for.
+    device: Device,
 }
 
 impl<'a> CardBuilder<'a> {
@@ -140,7 +144,13 @@ impl<'a> CardBuilder<'a> {
             _ => Status::Changed,
         };
         let version = |tune, files: &WavFiles, changed_notes: &BTreeSet<usize>| {
-            TuneVersion::new(tune, files.path_of(tune), changed_notes, self.audio)
+            TuneVersion::new(
+                tune,
+                files.path_of(tune),
+                changed_notes,
+                self.audio,
+                self.device,
+            )
         };
         Some(Card {
             title: title(latest.tune),

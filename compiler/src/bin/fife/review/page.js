@@ -1,11 +1,11 @@
 // Plays and draws the cards of the review page. Each card is set up when it first scrolls into view.
 // `PlotData` is described in version.rs. Once it is unpacked, all times are in seconds.
 (() => {
-  /** @typedef {{ length: number, notes: number[], ramps: number[][], bars: number[], wave: number[] }} PlotData */
+  /** @typedef {{ length: number, notes: number[], ramps: number[][], bars: number[], wave: number[], cycles: number[] }} PlotData */
   /** @typedef {{ time: number, pitch: number, volume: number, vibrato: number }} RampPoint */
   /** @typedef {{ start: number, end: number, pitch: number, voice: number, changed: boolean, ramps: RampPoint[] }} Note */
   /** @typedef {{ time: number, number: number }} Bar */
-  /** @typedef {{ panel: HTMLElement, audio: HTMLAudioElement, length: number, notes: Note[], bars: Bar[], wave: number[] }} Version */
+  /** @typedef {{ panel: HTMLElement, audio: HTMLAudioElement, length: number, notes: Note[], bars: Bar[], wave: number[], cycles: number[] }} Version */
 
   /** The piano roll shows the whole tune if it fits at this scale, and otherwise one page of it. */
   const MIN_PIXELS_PER_SECOND = 40;
@@ -85,7 +85,7 @@
    * @param {HTMLElement} panel
    * @returns {Version}
    */
-  function unpackVersion({ length, notes, ramps, bars, wave }, panel) {
+  function unpackVersion({ length, notes, ramps, bars, wave, cycles }, panel) {
     let start = 0;
     const rampsOfNote = new Map(ramps.map((packed) => [packed[0], packed.slice(1)]));
     return {
@@ -100,6 +100,7 @@
       }),
       bars: Array.from({ length: bars.length / 2 }, (_, index) => ({ time: bars[2 * index] / 1000, number: bars[2 * index + 1] })),
       wave,
+      cycles,
     };
   }
 
@@ -128,9 +129,12 @@
       /** For each bar that both versions have, its start in each, indexed by side. */
       this.anchors = data.anchors.map(([old, now]) => [now, old]);
       this.side = 0;
-      const [roll, wave] = all(article, "canvas", HTMLCanvasElement);
+      const [roll, wave, cycles] = all(article, "canvas", HTMLCanvasElement);
       this.roll = roll;
       this.wave = wave;
+      this.cycles = cycles;
+      /** The top of the plot of cycles. Both versions share it, so that they can be compared. */
+      this.mostCycles = Math.max(1, ...this.versions.flatMap((version) => version.cycles));
       const pitches = this.versions.flatMap((version) => version.notes.flatMap((note) => [note, ...note.ramps])).map(({ pitch }) => pitch);
       this.lowest = pitches.reduce((a, b) => Math.min(a, b), 127) - 2;
       this.highest = pitches.reduce((a, b) => Math.max(a, b), this.lowest + 14) + 2;
@@ -159,7 +163,9 @@
       /** @param {MouseEvent} event @param {HTMLElement} canvas */
       const fractionOf = (event, canvas) => (event.clientX - canvas.getBoundingClientRect().left) / canvas.clientWidth;
       this.roll.addEventListener("click", (event) => this.seek(this.view.from + fractionOf(event, this.roll) * this.view.span));
-      this.wave.addEventListener("click", (event) => this.seek(fractionOf(event, this.wave) * this.version.length));
+      for (const strip of [this.wave, this.cycles]) {
+        strip.addEventListener("click", (event) => this.seek(fractionOf(event, strip) * this.version.length));
+      }
     }
 
     /** @param {HTMLButtonElement} button */
@@ -253,6 +259,7 @@
       this.wave.ariaValueNow = audio.currentTime.toFixed(1);
       this.drawRoll();
       this.drawWave();
+      this.drawCycles();
     }
 
     drawRoll() {
@@ -317,6 +324,32 @@
         context.fillRect(x(note.start), height - 4, Math.max(4, x(note.end - note.start)), 4);
       }
     }
+
+    /** Plots the dearest block of each moment, marks the worst, and gives the cycles at the position. */
+    drawCycles() {
+      const { context, width, height } = resetCanvas(this.cycles);
+      const { cycles, length, audio } = this.version;
+      const [worst, step] = [Math.max(...cycles), width / cycles.length];
+      const y = (/** @type {number} */ value) => height - (value / this.mostCycles) * (height - 3);
+      const area = new Path2D();
+      area.moveTo(0, height);
+      cycles.forEach((value, index) => {
+        area.lineTo(index * step, y(value));
+        area.lineTo((index + 1) * step, y(value));
+      });
+      area.lineTo(width, height);
+      context.fillStyle = colour("accent");
+      context.globalAlpha = 0.3;
+      context.fill(area);
+      context.globalAlpha = 1;
+      context.fillRect(cycles.indexOf(worst) * step, y(worst), Math.max(2, step), height);
+      const progress = Math.min(audio.currentTime / length || 0, 1);
+      const now = cycles[Math.min(Math.floor(progress * cycles.length), cycles.length - 1)];
+      context.fillStyle = colour("ink");
+      context.fillRect(progress * width, 0, 1.5, height);
+      context.font = "11px system-ui, sans-serif";
+      context.fillText(`${now} cycles a sample here, ${worst} at worst`, 6, height - 6);
+    }
   }
 
   const articles = all(document, "article", HTMLElement);
@@ -363,6 +396,7 @@
           visibleCards.delete(card);
           card.roll.width = 0;
           card.wave.width = 0;
+          card.cycles.width = 0;
         }
       }
     },

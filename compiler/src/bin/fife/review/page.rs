@@ -1,5 +1,6 @@
 //! `index.html`, which holds its own style, script and data.
 
+use fife::export::Device;
 use fife::text::{format_duration, pluralize, sanitize};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use serde_json::json;
@@ -63,6 +64,7 @@ fn article(card: &Card) -> Markup {
             @if !versions.is_empty() {
                 canvas.roll role="img" aria-label="Piano roll" {}
                 canvas.wave role="slider" tabindex="0" aria-label="Position" aria-valuemin="0" aria-valuenow="0" {}
+                canvas.cycles role="img" aria-label="Cycles a sample over time" {}
                 @for (side, version) in versions.iter().enumerate() { (version_panel(version, side)) }
                 @let plots: Vec<_> = versions.iter().map(|version| &version.plot).collect();
                 @let anchors: Vec<_> = card.anchors.iter().map(|anchor| [anchor.old, anchor.new]).collect();
@@ -97,11 +99,24 @@ fn version_panel(version: &TuneVersion, side: usize) -> Markup {
                 span { output aria-live="off" { "0:00.0" } " / " (format_duration(version.seconds)) }
                 span { (pluralize(version.blob.as_bytes().len(), "byte")) }
                 span { (pluralize(version.voices_needed, "voice")) }
+                span title=(describe_device(version.device)) {
+                    (format!("{:.0}", version.cycles.mean)) " cycles a sample, up to " (version.cycles.worst_block.ceil())
+                }
                 span { "peak " (format!("{:.1}", version.peak_dbfs)) " dB" }
                 a href=(url) { "WAV" }
             }
         }
     }
+}
+
+fn describe_device(device: Device) -> String {
+    let format = device.format();
+    format!(
+        "On a Cortex-M0+ with {}, {} at {} Hz",
+        pluralize(device.voices().map_or(0, u8::from), "voice"),
+        pluralize(format.channels().count(), "channel"),
+        format.rate()
+    )
 }
 
 fn problem_item(problem: &Problem, file: SourceFile) -> Markup {

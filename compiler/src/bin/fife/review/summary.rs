@@ -16,15 +16,16 @@ pub fn summary(cards: &[Card]) -> String {
         .filter(|card| card.status != Status::Unchanged)
         .collect();
     if !rows.is_empty() {
-        text += "\n| Tune | Length | Size | Voices | Notes |\n| --- | --- | --- | --- | --- |\n";
+        text += "\n| Tune | Length | Size | Voices | Worst block | Notes |\n| --- | --- | --- | --- | --- | --- |\n";
     }
     for card in rows.iter().take(MAX_ROWS) {
-        let facts = card.versions().next().map_or("| |".into(), |version| {
+        let facts = card.versions().next().map_or("| | |".into(), |version| {
             format!(
-                "{} | {} B | {}",
+                "{} | {} B | {} | {} cycles",
                 format_duration(version.seconds),
                 version.blob.as_bytes().len(),
-                version.voices_needed
+                version.voices_needed,
+                version.cycles.worst_block.ceil()
             )
         });
         text += &format!(

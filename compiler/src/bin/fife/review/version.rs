@@ -3,14 +3,16 @@
 use std::collections::BTreeSet;
 
 use fife::Blob;
+use fife::cost::{Block, Cost, Cycles};
 use fife::diff::voice_labels;
-use fife::export::{self, ListedNote, Passes, Renderer, Summary};
+use fife::export::{self, Device, ListedNote, Passes, Renderer, Summary};
 use serde::Serialize;
 
 use crate::audio_args::AudioSettings;
 use crate::input::CompiledTune;
 
 const MAX_WAVEFORM_COLUMNS: u64 = 400;
+const MAX_CYCLES_COLUMNS: usize = 300;
 /// The height of a column at full scale. Two digits keep the page small.
 const MAX_WAVEFORM_HEIGHT: u32 = 99;
 /// The magnitude of the lowest 16-bit sample.
@@ -26,6 +28,9 @@ pub struct TuneVersion<'a> {
     pub voices_needed: usize,
     pub seconds: f64,
     pub peak_dbfs: f64,
+    pub cycles: Cycles,
+    /// The player that `cycles` are for, with its number of voices stated.
+    pub device: Device,
     pub plot: PlotData,
 }
 
@@ -45,20 +50,26 @@ pub struct PlotData {
     bars: Vec<u64>,
     /// The height of each column of the waveform.
     wave: Vec<u32>,
+    /// The cycles a sample of the dearest block in each of some equal parts of `length`.
+    cycles: Vec<u32>,
 }
 
 impl<'a> TuneVersion<'a> {
-    /// Renders the tune to measure it. `changed_notes` holds indices into [`export::notes`].
+    /// Renders the tune to measure it, and counts its cycles on `device`.
+    /// `changed_notes` holds indices into [`export::notes`].
     pub fn new(
         tune: CompiledTune<'a>,
         wav_path: String,
         changed_notes: &BTreeSet<usize>,
         audio: &AudioSettings,
+        device: Device,
     ) -> Self {
         let (blob, map) = (tune.blob, tune.tune.source_map());
         let summary = Summary::new(blob, map);
         let notes = export::notes(blob, map);
         let waveform = audio.with_renderer(blob, Passes::default(), Waveform::measure);
+        let cost = Cost::new(blob, device);
+        let wav_seconds = waveform.frames as f64 / f64::from(audio.format().rate());
         Self {
             blob,
             wav_path,
@@ -66,6 +77,8 @@ impl<'a> TuneVersion<'a> {
             voices_needed: blob.voices(),
             seconds: summary.seconds,
             peak_dbfs: waveform.peak_dbfs(),
+            cycles: cost.cycles,
+            device: Device::new(device.format(), Some(device.voices_for(blob))),
             plot: PlotData {
                 length: waveform.frames * 1000 / u64::from(audio.format().rate()),
                 notes: pack_notes(&notes, changed_notes),
@@ -74,6 +87,7 @@ impl<'a> TuneVersion<'a> {
                     .flat_map(|bar| [milliseconds(bar.time), bar.bar.into()])
                     .collect(),
                 wave: waveform.column_heights(),
+                cycles: pack_cycles(&cost.blocks, wav_seconds),
             },
         }
     }
@@ -119,6 +133,19 @@ fn pack_ramps(notes: &[ListedNote]) -> Vec<Vec<i64>> {
         .filter(|(_, note)| !note.ramps.is_empty())
         .map(pack)
         .collect()
+}
+
+/// The numbers of [`PlotData::cycles`], over `seconds`. The passes of a loop fall on the same columns.
+fn pack_cycles(blocks: &[Block], seconds: f64) -> Vec<u32> {
+    let mut columns = vec![0; blocks.len().clamp(1, MAX_CYCLES_COLUMNS)];
+    let count = columns.len();
+    let column_at = |time: f64| ((time / seconds * count as f64) as usize).min(count - 1);
+    for block in blocks {
+        for column in &mut columns[column_at(block.seconds.start)..=column_at(block.seconds.end)] {
+            *column = (block.cycles.ceil() as u32).max(*column);
+        }
+    }
+    columns
 }
 
 /// The outline of a rendered tune.
