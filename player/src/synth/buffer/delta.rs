@@ -4,6 +4,8 @@
 //! aliases little. A BLAMP (band-limited ramp) does the same for a change of slope. The naive forms
 //! are cheaper, and serve noise and envelopes. Times count samples from the start of the block.
 
+use core::mem::take;
+
 use super::kernel::{self, TAPS};
 
 /// The most samples in a block, the unit of rendering.
@@ -102,10 +104,12 @@ impl DeltaBuffer {
 
     /// Moves the deltas that lie past a block of `length` samples to the start of the next block.
     pub fn carry_overlap(&mut self, length: usize) {
-        for front in 0..OVERLAP {
-            let carried = self.0.get_mut(length + front).map_or(0, core::mem::take);
-            if let Some(delta) = self.0.get_mut(front) {
-                *delta = carried;
+        if let Some(beyond) = self.0.get_mut(length..).and_then(<[i32]>::first_chunk_mut) {
+            // Named one by one, they are moved without a loop or a call.
+            let [a, b, c, d, e, f]: &mut [i32; OVERLAP] = beyond;
+            let carried = [take(a), take(b), take(c), take(d), take(e), take(f)];
+            if let Some(front) = self.0.first_chunk_mut() {
+                *front = carried;
             }
         }
     }
