@@ -58,6 +58,8 @@ fn check_in_qemu(triple: &str, qemu: &str, machine: &str) {
         .filter_map(|line| line.splitn(3, ' ').nth(2));
     let banned: Vec<_> = names
         .filter(|name| {
+            // The player's own allocator hands out voices, not memory.
+            let name = &name.replace("fife_player::synth::allocator::", "");
             is_float(name)
                 || ["alloc", "panic", "fmt", "float"]
                     .iter()

@@ -5,8 +5,8 @@
 use core::time::Duration;
 
 use fife_player::{
-    Beats, Instrument, Interval, MusicTrack, Pan, Pitch, Player, Reverb, Sound, Speed, TrackError, Volume,
-    Waveform, When,
+    Beats, Instrument, Interval, MusicTrack, Pan, Pitch, Player, Reverb, Sound, Speed, TrackError,
+    Volume, Waveform, When,
 };
 
 /// Frames in each call of `render`. An odd length starts at every offset in the synth's 64-sample blocks.

@@ -33,7 +33,12 @@ pub(super) fn lay_out(memory: &mut [i16], settings: Reverb, rate: u32) {
     let max_samples = (rate / 2).min(decay_samples / 3);
     let samples = (memory.len() - OVERHEAD_LEN).min(max_samples as usize) as u32;
     let length_of = |share: u32| prime_up_to((samples * share) >> 8);
-    let loss_of = |length: u32| (LOSS_60_DB * length / decay_samples).max(1);
+    let loss_of = |length: u32| {
+        (LOSS_60_DB * length)
+            .checked_div(decay_samples)
+            .unwrap_or(0)
+            .max(1)
+    };
 
     let Some((gains, mut rest)) = memory.split_first_chunk_mut::<GAINS_LEN>() else {
         return;
@@ -73,7 +78,10 @@ fn loss_filter(loss: u32, damping: Volume, rate: u32) -> LossFilter {
     let damped_loss = (loss * u32::from(damping.fine())) >> Volume::BITS;
     let four_c_q12 = damped_loss * kilohertz * kilohertz / DIVISOR;
     let root = scaled_root((1 << 12) + four_c_q12, ONE >> 6);
-    let passed = (2 * ONE * ONE / (ONE + root)).min(ONE);
+    let passed = (2 * ONE * ONE)
+        .checked_div(ONE + root)
+        .unwrap_or(0)
+        .min(ONE);
     // Halved, for the gain of the Hadamard matrix. Every line loses something, however short it is.
     let input_gain = scale_by_interval(passed, -(loss as i32)).min(passed - 1) / 2;
     LossFilter {

@@ -17,6 +17,9 @@ const OWN_FALL_SHIFT: u32 = 2;
 /// Ends each tail among `voices` that is inaudible. It is called at fixed times, whatever the buffers.
 #[inline(never)]
 pub fn end_inaudible_tails(voices: &mut [Voice]) {
+    if !voices.iter().any(|voice| voice.source.is_wavetable()) {
+        return;
+    }
     let loudest = voices
         .iter()
         .fold(0, |loudest, voice| voice.amplitude.max(loudest));
