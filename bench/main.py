@@ -39,7 +39,7 @@ def player(features: list[str]) -> Figures:
 def arrangements() -> Figures:
     """The cycles of each whole arrangement of the corpus, with the default features."""
     mono, stereo = Firmware(["default"]), Firmware(["default"], channels=2)
-    figures = {}
+    figures: dict[str, float] = {}
     for path in sorted((ROOT / "corpus/arrangements").iterdir()):
         blob = run(FIFE, "build", path, "--voices=8", "-o", "-")
         seconds = int(json.loads(run(FIFE, "notes", "--json", "-", stdin=blob))["seconds"])
