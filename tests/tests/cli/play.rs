@@ -1,6 +1,7 @@
 //! `fife play` on Linux, with stand-ins for the programs that it pipes to.
 
-use fife_tests::sandbox::{Run, Sandbox};
+use fife_player::{MusicTrack, Player};
+use fife_tests::sandbox::{Run, Sandbox, tune};
 use std::os::unix::fs::symlink;
 
 /// Makes `bin/<program>` behave as `script` says, from the fixed scripts in `stand-ins/`.
@@ -48,6 +49,33 @@ fn a_reverb_is_played_as_it_is_rendered() {
     let rendered = here.wav("scale.wav").1;
     assert!(rendered.len() > 5 * 2 * 48_000);
     assert!((rendered.into_iter().flat_map(i16::to_ne_bytes)).eq(here.read("aplay.raw")));
+}
+
+#[test]
+fn with_voices_a_source_or_a_blob_is_played_as_a_player_of_that_size_plays_it() {
+    let ringing = "%%fife define ring release=3s\n%%fife instrument ring\n%%fife pan 0.5\nCEGc|]";
+    let here = Sandbox::with("a.abc", tune(1, "A", ringing));
+    install(&here, "aplay", "record.sh");
+    let played = |args: &str| {
+        let mut command = here.command(&format!("play {args}"));
+        Run::expecting(0, command.env("PATH", here.path("bin")));
+        here.read("aplay.raw")
+    };
+    here.fife("build a.abc", 0);
+    let blob = here.read("a.fife");
+    let mut player: Player<2> = Player::new(48_000);
+    player.play(MusicTrack::from_bytes(&blob).unwrap());
+    let mut frames = vec![[0; 2]; 8 * 48_000];
+    player.render_stereo(&mut frames);
+    let samples = frames.into_iter().flatten();
+    let expected: Vec<_> = samples.flat_map(i16::to_ne_bytes).collect();
+
+    for file in ["a.abc", "a.fife"] {
+        let heard = played(&format!("{file} --voices 2"));
+        let rest = expected.strip_prefix(&heard[..]).expect(file);
+        assert!(rest.iter().all(|&byte| byte == 0), "{file} ends early");
+    }
+    assert!(!expected.starts_with(&played("a.fife")));
 }
 
 #[test]
