@@ -7,7 +7,7 @@ use fife_abc::{Diagnostic, Span};
 use super::names;
 use crate::codes;
 use crate::compile::Tune;
-use crate::cost::{Block, Cost, Share};
+use crate::cost::{Block, Share, blocks_over};
 use crate::export::{self, Channels, Device, ListedNote};
 use crate::text::pluralize;
 
@@ -15,8 +15,8 @@ use crate::text::pluralize;
 /// at the dearest note of that block.
 pub fn check_cycles(tune: &Tune, device: Device, max: u32) -> Option<Diagnostic> {
     let (blob, map) = (tune.blob()?, tune.source_map());
-    let cost = Cost::new(blob, device);
-    let unfit = || cost.blocks.iter().filter(|block| block.cycles > max.into());
+    let over = blocks_over(blob, device, max.into());
+    let unfit = || over.iter().map(|(_, block)| block);
     // Of equal blocks, `max_by` gives the last.
     let worst = (unfit().rev()).max_by(|one, other| one.cycles.total_cmp(&other.cycles))?;
 

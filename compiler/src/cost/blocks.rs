@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use fife_player::Pitch;
-use fife_player::work::{Record, Work};
+use fife_player::work::{Detail, Log};
 use serde::Serialize;
 
-use super::playthrough::{BLOCK_FRAMES, LoggedBlock, Playthrough};
-use super::tally::{Tally, UNITS_PER_CYCLE, Weights};
+use super::playthrough::{BLOCK_FRAMES, Playthrough};
+use super::tally::{self, Part, UNITS_PER_CYCLE};
 use crate::blob::Blob;
 use crate::export::Device;
 
@@ -72,7 +72,7 @@ impl Cycles {
     /// Renders `blob` in constant memory. A device that states no number of voices gets
     /// [a likely one](Device::voices_for).
     pub fn new(blob: &Blob, device: Device) -> Self {
-        weigh_blocks(blob, device, |_, _| {})
+        weigh_blocks(blob, device, Detail::Totals, |_| {})
     }
 }
 
@@ -80,88 +80,94 @@ impl Cost {
     /// As [`Cycles::new`], and keeps every block.
     pub fn new(blob: &Blob, device: Device) -> Self {
         let mut blocks = Vec::new();
-        let cycles = weigh_blocks(blob, device, |seconds, tally| {
-            blocks.push(Block::new(seconds, tally));
+        let cycles = weigh_blocks(blob, device, Detail::ByNote, |work| {
+            blocks.push(Block::new(work));
         });
         Self { cycles, blocks }
     }
 }
 
+/// The blocks of [`Cost::blocks`] that take more than `max` cycles a sample, each after its index.
+pub(crate) fn blocks_over(blob: &Blob, device: Device, max: f64) -> Vec<(usize, Block)> {
+    let (mut blocks, mut index) = (Vec::new(), 0);
+    weigh_blocks(blob, device, Detail::ByNote, |work| {
+        if upper_bound(work.total()) > max {
+            blocks.push((index, Block::new(work)));
+        }
+        index += 1;
+    });
+    blocks
+}
+
 impl Block {
-    fn new(seconds: Range<f64>, mut tally: Tally) -> Self {
-        tally.notes.sort_by_key(|&(_, units)| Reverse(units));
-        let shares = tally.notes.iter().map(|&(note, units)| Share {
+    fn new(work: BlockWork) -> Self {
+        let mut notes = tally::by_note(&work.parts);
+        notes.sort_by_key(|&(_, units)| Reverse(units));
+        let shares = notes.iter().map(|&(note, units)| Share {
             stream: note.stream,
             instrument: note.instrument,
             pitch: note.pitch,
             cycles: upper_bound(units),
         });
         Self {
-            seconds,
-            cycles: upper_bound(tally.total),
+            cycles: upper_bound(work.total()),
+            seconds: work.seconds,
             shares: shares.collect(),
         }
     }
 }
 
-/// A block's work, split where its first frame is written.
-struct SplitBlock {
-    time: f64,
-    before: Tally,
-    after: Tally,
+/// The work that counts for one block, and its times.
+struct BlockWork<'l> {
+    seconds: Range<f64>,
+    parts: [Part<'l>; 2],
 }
 
-impl SplitBlock {
-    fn new(block: &LoggedBlock, weights: &Weights) -> Self {
-        let is_output = |record: &Record| matches!(record, Record::Count(Work::Frame, _));
-        let first_output = block.log.iter().position(is_output).unwrap_or(0);
-        let (before, after) = block.log.split_at(first_output);
-        Self {
-            time: block.time,
-            before: Tally::new(before, weights),
-            after: Tally::new(after, weights),
-        }
+impl BlockWork<'_> {
+    fn total(&self) -> u64 {
+        self.parts.iter().map(|part| part.total).sum()
     }
 }
 
-/// Calls `visit` with the times and the work of each block, and returns the totals.
+/// Calls `visit` with the work of each block, and returns the totals.
 ///
 /// A firmware may time a block from call to return, or from its first frame to the first of the next
 /// block, as an output that follows the renderer closely does. The work is the greater of the two.
-fn weigh_blocks(blob: &Blob, device: Device, mut visit: impl FnMut(Range<f64>, Tally)) -> Cycles {
-    let weights = Weights::new(device.format().channels());
-    let mut playthrough = Playthrough::new(blob, device);
+fn weigh_blocks(
+    blob: &Blob,
+    device: Device,
+    detail: Detail,
+    mut visit: impl FnMut(BlockWork),
+) -> Cycles {
+    let mut playthrough = Playthrough::new(blob, device, detail);
     let block_seconds = playthrough.timeline().seconds(BLOCK_FRAMES as u64);
     let (mut sum, mut summed_blocks, mut worst) = (0, 0u64, 0);
-    let mut previous: Option<SplitBlock> = None;
-    loop {
-        let next = playthrough.next_block().map(|block| {
-            let split = SplitBlock::new(&block, &weights);
-            if !block.is_after_first_pass {
-                sum += split.before.total + split.after.total;
-                summed_blocks += 1;
-            }
-            split
-        });
-        if let Some(mut block) = previous {
-            let mut end = block.time + block_seconds;
-            match &next {
-                Some(next) if next.before.total > block.before.total => {
-                    block.after.add(&next.before);
-                    end += block_seconds * MAX_SEGMENT_SHARE;
-                }
-                _ => block.after.add(&block.before),
-            }
-            worst = worst.max(block.after.total);
-            visit(block.time..end, block.after);
+    let (mut log, mut next_log) = (&mut Log::default(), &mut Log::default());
+    let mut next = playthrough.next_block(log);
+    while let Some(place) = next {
+        if !place.is_after_first_pass {
+            sum += log.total;
+            summed_blocks += 1;
         }
-        previous = next;
-        if previous.is_none() {
-            return Cycles {
-                mean: (10.0 * per_sample(sum) / summed_blocks.max(1) as f64).round() / 10.0,
-                worst_block: upper_bound(worst),
-            };
+        next = playthrough.next_block(next_log);
+        let [mut before, after] = Part::split_at_output(log);
+        let [next_before, _] = Part::split_at_output(next_log);
+        let mut seconds = place.time..place.time + block_seconds;
+        if next.is_some() && next_before.total > before.total {
+            before = next_before;
+            seconds.end += block_seconds * MAX_SEGMENT_SHARE;
         }
+        let work = BlockWork {
+            seconds,
+            parts: [after, before],
+        };
+        worst = worst.max(work.total());
+        visit(work);
+        std::mem::swap(&mut log, &mut next_log);
+    }
+    Cycles {
+        mean: (10.0 * per_sample(sum) / summed_blocks.max(1) as f64).round() / 10.0,
+        worst_block: upper_bound(worst),
     }
 }
 

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use fife_player::format::instrument::Param;
-use fife_player::work::{Cut, Record, Work};
+use fife_player::work::{Cut, Detail, Log, Record};
 use fife_player::{Entry, MusicTrack, Pitch, Ticks};
 
-use super::playthrough::Playthrough;
+use super::playthrough::{BLOCK_FRAMES, Playthrough};
 use crate::blob::Blob;
 use crate::blob::analysis::TempoMap;
 use crate::export::Device;
@@ -42,22 +42,23 @@ pub fn cut_notes(blob: &Blob, device: Device) -> Vec<CutNote> {
     if track.loop_end().is_none() && most_sounding(&track) <= device.voices_for(blob).get().into() {
         return Vec::new();
     }
-    let mut playthrough = Playthrough::new(blob, device);
-    let mut cuts = Vec::new();
-    let (timeline, mut frames) = (playthrough.timeline(), 0);
-    while let Some(block) = playthrough.next_block() {
-        for record in block.log {
-            match *record {
-                Record::Count(Work::Frame, count) => frames += u64::from(count),
-                Record::Cut(cut) if is_audible(&cut) => cuts.push(CutNote {
-                    time: timeline.written_time(frames),
+    let mut playthrough = Playthrough::new(blob, device, Detail::Totals);
+    let (mut cuts, mut log) = (Vec::new(), Log::default());
+    let (timeline, mut block_start) = (playthrough.timeline(), 0);
+    while playthrough.next_block(&mut log).is_some() {
+        for entry in &log.entries {
+            if let Record::Cut(cut) = entry.record
+                && is_audible(&cut)
+            {
+                cuts.push(CutNote {
+                    time: timeline.written_time(block_start + u64::from(entry.frames)),
                     stream: cut.note.stream,
                     pitch: cut.note.pitch,
                     is_held: cut.is_held,
-                }),
-                _ => {}
+                });
             }
         }
+        block_start += BLOCK_FRAMES as u64;
     }
     remove_repeats(cuts, timeline.seconds(2))
 }

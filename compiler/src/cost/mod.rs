@@ -29,6 +29,7 @@ mod tally;
 #[rustfmt::skip]
 mod weights;
 
+pub(crate) use blocks::blocks_over;
 pub use blocks::{Block, Cost, Cycles, Share};
 pub use cuts::{CutNote, cut_notes};
 pub use playthrough::BLOCK_FRAMES;

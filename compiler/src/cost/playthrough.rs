@@ -1,8 +1,9 @@
 //! Plays a blob as a firmware would, a block at a time, and logs the player's work.
 
-use fife_player::work::{self, Record};
+use fife_player::work::{Detail, Log, Recorder};
 use fife_player::{Entry, Looping, MAX_VOICES, MusicTrack, Player, Ticks};
 
+use super::tally;
 use crate::blob::Blob;
 use crate::blob::analysis::TempoMap;
 use crate::export::{Channels, Device};
@@ -22,7 +23,7 @@ pub(super) struct Playthrough<'a> {
     timeline: Timeline,
     /// The frames rendered so far.
     frames: u64,
-    log: Vec<Record>,
+    recorder: Recorder,
 }
 
 /// Converts a playthrough's frames to times.
@@ -41,13 +42,13 @@ struct Repeats {
     count: u16,
 }
 
-/// One rendered block.
-pub(super) struct LoggedBlock<'p> {
+/// Where a rendered block lies.
+#[derive(Clone, Copy)]
+pub(super) struct BlockPlace {
     /// Its start, in seconds of the tune as it is played once through.
     pub time: f64,
     /// Whether it comes after the first pass of a marked loop.
     pub is_after_first_pass: bool,
-    pub log: &'p [Record],
 }
 
 impl Repeats {
@@ -91,7 +92,7 @@ impl Timeline {
 }
 
 impl<'a> Playthrough<'a> {
-    pub fn new(blob: &'a Blob, device: Device) -> Self {
+    pub fn new(blob: &'a Blob, device: Device, detail: Detail) -> Self {
         let (track, format) = (blob.track(), device.format());
         let repeats = Repeats::of(&track);
         let mut player = Device::new(format, Some(device.voices_for(blob))).player();
@@ -107,7 +108,7 @@ impl<'a> Playthrough<'a> {
                 repeats,
             },
             frames: 0,
-            log: Vec::new(),
+            recorder: tally::recorder(format.channels(), detail),
         }
     }
 
@@ -115,21 +116,20 @@ impl<'a> Playthrough<'a> {
         self.timeline
     }
 
-    /// Renders the next block, or returns None once the sound has died away.
-    pub fn next_block(&mut self) -> Option<LoggedBlock<'_>> {
+    /// Renders the next block and replaces `log` by its work, or returns None once the sound has died away.
+    pub fn next_block(&mut self, log: &mut Log) -> Option<BlockPlace> {
         if self.player.is_silent() {
             return None;
         }
-        work::record(&mut self.log, || match self.channels {
+        self.recorder.record(log, || match self.channels {
             Channels::Mono => self.player.render(&mut [0; BLOCK_FRAMES]),
             Channels::Stereo => self.player.render_stereo(&mut [[0; 2]; BLOCK_FRAMES]),
         });
         let start = self.frames;
         self.frames += BLOCK_FRAMES as u64;
-        Some(LoggedBlock {
+        Some(BlockPlace {
             time: self.timeline.written_time(start),
             is_after_first_pass: self.timeline.repeats_started(start) != 0,
-            log: &self.log,
         })
     }
 }

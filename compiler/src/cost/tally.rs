@@ -1,6 +1,6 @@
 //! Weighs the player's counts in cycles, and adds them up by note.
 
-use fife_player::work::{NoteId, Record, Work};
+use fife_player::work::{Detail, Entry, Log, NoteId, Record, Recorder};
 
 use super::weights::weight;
 use crate::export::Channels;
@@ -8,65 +8,51 @@ use crate::export::Channels;
 /// Weights and sums are integers in this fraction of a cycle, so that they are exact on every host.
 pub(super) const UNITS_PER_CYCLE: f64 = 16.0;
 
-/// The weights for one build of the firmware, indexed by the kind of work.
-pub(super) struct Weights(Vec<u64>);
+/// A recorder with the weights for one build of the firmware.
+pub(super) fn recorder(channels: Channels, detail: Detail) -> Recorder {
+    let column = match channels {
+        Channels::Mono => 0,
+        Channels::Stereo => 1,
+    };
+    Recorder::new(|work| weight(work)[column], detail)
+}
 
-impl Weights {
-    pub fn new(channels: Channels) -> Self {
-        let of = |&work: &Work| {
-            let [mono, stereo] = weight(work);
-            u64::from(match channels {
-                Channels::Mono => mono,
-                Channels::Stereo => stereo,
-            })
-        };
-        Self(Work::ALL.iter().map(of).collect())
+/// A part of a log, which neither starts nor ends among the counts of a note.
+#[derive(Clone, Copy)]
+pub(super) struct Part<'l> {
+    /// Its work, in [`UNITS_PER_CYCLE`].
+    pub total: u64,
+    entries: &'l [Entry],
+}
+
+impl<'l> Part<'l> {
+    /// The work before the first frame is written, and the rest.
+    pub fn split_at_output(log: &'l Log) -> [Self; 2] {
+        let is_output = |entry: &Entry| entry.record == Record::FirstOutput;
+        let at = log.entries.iter().position(is_output).unwrap_or(0);
+        let (before, after) = log.entries.split_at(at);
+        let total = after.first().map_or(0, |output| output.total);
+        [(total, before), (log.total - total, after)]
+            .map(|(total, entries)| Self { total, entries })
     }
 }
 
-/// The work in a part of a log, in [`UNITS_PER_CYCLE`].
-#[derive(Default)]
-pub(super) struct Tally {
-    pub total: u64,
-    /// The part of the total that each note caused.
-    pub notes: Vec<(NoteId, u64)>,
-}
-
-impl Tally {
-    /// `log` must not start among the counts of a note.
-    pub fn new(log: &[Record], weights: &Weights) -> Self {
-        let mut tally = Self::default();
-        let mut subject: Option<usize> = None;
-        for record in log {
-            match *record {
-                Record::Count(work, count) => {
-                    let units = weights.0[work as usize] * u64::from(count);
-                    tally.total += units;
-                    if let Some(index) = subject {
-                        tally.notes[index].1 += units;
-                    }
-                }
-                Record::Subject(note) => subject = note.map(|note| tally.index_of(note)),
-                Record::Cut(_) => {}
+/// The work that each note caused in `parts`, in order of first appearance.
+pub(super) fn by_note(parts: &[Part]) -> Vec<(NoteId, u64)> {
+    let mut notes: Vec<(NoteId, u64)> = Vec::new();
+    let mut subject = None;
+    for entry in parts.iter().flat_map(|part| part.entries) {
+        let Record::Subject(next) = entry.record else {
+            continue;
+        };
+        if let Some((note, since)) = subject {
+            let units = entry.total - since;
+            match notes.iter_mut().find(|(known, _)| *known == note) {
+                Some((_, sum)) => *sum += units,
+                None => notes.push((note, units)),
             }
         }
-        tally
+        subject = next.map(|note| (note, entry.total));
     }
-
-    pub fn add(&mut self, other: &Self) {
-        self.total += other.total;
-        for &(note, units) in &other.notes {
-            let index = self.index_of(note);
-            self.notes[index].1 += units;
-        }
-    }
-
-    /// The place of `note` in `notes`, where it is added if it is new.
-    fn index_of(&mut self, note: NoteId) -> usize {
-        let known = self.notes.iter().position(|&(other, _)| other == note);
-        known.unwrap_or_else(|| {
-            self.notes.push((note, 0));
-            self.notes.len() - 1
-        })
-    }
+    notes
 }

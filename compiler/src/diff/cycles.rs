@@ -8,6 +8,9 @@ use crate::export::Device;
 /// The change in the cycles that `device` takes, or None if the mean and the worst block are the
 /// same in whole cycles. It renders both blobs, and so takes longer than [`compare`](super::compare()).
 pub fn compare_cycles(old: &Blob, new: &Blob, device: Device) -> Option<Change> {
+    if old == new {
+        return None;
+    }
     let [old, new] = [old, new].map(|blob| {
         let cycles = Cycles::new(blob, device);
         [cycles.mean.round_ties_even(), cycles.worst_block.ceil()].map(|whole| whole as u32)

@@ -10,7 +10,7 @@ use fife_player::Articulation;
 use super::draft::Draft;
 use super::edit::{Edit, Loss, Plainness, Tail, Variant};
 use super::notes::{Notes, Sounding};
-use crate::cost::{BLOCK_FRAMES, Block, Cost};
+use crate::cost::{BLOCK_FRAMES, Block, Cost, blocks_over};
 use crate::export::Device;
 
 /// A bound on the work. A search mostly ends within a quarter of it.
@@ -116,12 +116,11 @@ impl<'a> Search<'a> {
 
     fn measure(&self, edits: Vec<Edit>) -> Result<Outcome, Diagnostic> {
         let draft = Draft::new(self.notes, &edits)?;
-        let blocks = Cost::new(&draft.blob, self.device).blocks.into_iter();
-        let unfit = (blocks.enumerate()).filter(|(_, block)| block.cycles > self.max_cycles);
+        let unfit = blocks_over(&draft.blob, self.device, self.max_cycles);
         Ok(Outcome {
             edits,
             draft,
-            unfit: unfit.collect(),
+            unfit,
         })
     }
 

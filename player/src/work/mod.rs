@@ -1,11 +1,11 @@
 //! Counts the work that rendering does, so that a host can tell what a tune costs on a small CPU.
 //!
 //! The player calls `count` wherever it does something whose time on a Cortex-M0+ is nearly
-//! constant. The output is a log of [`Record`]s, which the compiler's `cost` module weighs. Read
-//! `kinds.rs` first: it lists what is counted.
+//! constant. The output is the counts, their sum by weights that the compiler's `cost` module gives,
+//! and a list of [`Record`]s. Read `kinds.rs` first: it lists what is counted.
 //!
 //! Without the `simulation` feature every function here is empty. With it, each is one test of a
-//! global flag, until `record` is called. While it records, the player must do what a small CPU
+//! global flag, until a `Recorder` is made. While it records, the player must do what a small CPU
 //! does, so a faster path for desktops is guarded by `takes_desktop_path`.
 //!
 //! Even an empty call can sway the optimiser by a few bytes of flash, so some calls also stand under
@@ -19,7 +19,7 @@ mod recorder;
 
 pub use kinds::Work;
 #[cfg(all(feature = "simulation", not(target_os = "none")))]
-pub use recorder::record;
+pub use recorder::{Detail, Entry, Log, Recorder};
 
 use crate::config::DESKTOP_CPU;
 use crate::units::Pitch;
@@ -31,14 +31,16 @@ mod recorder {
         false
     }
 
+    pub fn add(_: super::Work, _: u32) {}
+
     pub fn push(_: super::Record) {}
 }
 
-/// One entry of the log.
+/// Something that is logged in its place among the counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Record {
-    /// This many units of one kind of work.
-    Count(Work, u32),
+    /// The first frame is about to be written.
+    FirstOutput,
     /// The counts that follow are for this note, or with `None` for the mix as a whole.
     Subject(Option<NoteId>),
     /// A new note has taken the voice of one that was sounding.
@@ -71,7 +73,7 @@ pub struct Cut {
     pub loudest: u16,
 }
 
-/// Whether this thread is inside `record`.
+/// Whether this thread is inside `Recorder::record`.
 #[inline(always)]
 pub(crate) fn is_recording() -> bool {
     recorder::is_recording()
@@ -100,14 +102,16 @@ pub(crate) fn count(work: Work) {
 /// Counts `units` of `work`.
 #[inline(always)]
 pub(crate) fn count_many(work: Work, units: usize) {
-    log(|| Record::Count(work, units as u32));
+    if is_recording() {
+        recorder::add(work, units as u32);
+    }
 }
 
 /// Counts the set-up of a loop, and its iterations.
 #[inline(always)]
 pub(crate) fn count_loop(set_up: Work, iteration: Work, iterations: usize) {
     if is_recording() {
-        recorder::push(Record::Count(set_up, 1));
-        recorder::push(Record::Count(iteration, iterations as u32));
+        recorder::add(set_up, 1);
+        recorder::add(iteration, iterations as u32);
     }
 }

@@ -4,7 +4,7 @@
 use fife::cost::{BLOCK_FRAMES, Block, Cost, Cycles, cut_notes};
 use fife::export::{AudioFormat, Channels, Device, Passes, Renderer};
 use fife::{Blob, Options};
-use fife_player::work;
+use fife_player::work::{Detail, Log, Record, Recorder, Work};
 use fife_tests::measure::assert_near;
 use fife_tests::playback::*;
 
@@ -61,10 +61,48 @@ fn counting_the_work_changes_no_sample() {
             let mut player = playing::<8>(&blob);
             (take(&mut player, 1.7), take_stereo(&mut player, 1.0))
         };
-        let (mut log, mut counted) = (Vec::new(), None);
-        work::record(&mut log, || counted = Some(render()));
-        assert!(!log.is_empty() && counted == Some(render()));
+        let (mut log, mut counted) = (Log::default(), None);
+        Recorder::new(|_| 1, Detail::ByNote).record(&mut log, || counted = Some(render()));
+        assert!(log.total > 0 && counted == Some(render()));
     }
+}
+
+/// The log of `BAND` in mono and then in stereo, with a different weight for each kind of work.
+fn logged(detail: Detail) -> Log {
+    let (blob, mut log) = (blob(BAND), Log::default());
+    let mut player = playing::<4>(&blob);
+    Recorder::new(|work| 3 + work as u32, detail).record(&mut log, || {
+        take(&mut player, 1.7);
+        take_stereo(&mut player, 1.0);
+    });
+    log
+}
+
+#[test]
+fn the_total_is_the_weighed_counts_at_either_detail() {
+    let mut log = logged(Detail::ByNote);
+    let weighed = (log.counts.iter().zip(3..)).map(|(&count, weight)| u64::from(count) * weight);
+    assert_eq!(log.total, weighed.sum::<u64>());
+    assert_near(
+        log.counts[Work::Frame as usize].into(),
+        2.7 * f64::from(RATE),
+        1.0,
+    );
+    (log.entries).retain(|entry| !matches!(entry.record, Record::Subject(_)));
+    assert!(log.entries.len() > 1 && log == logged(Detail::Totals));
+}
+
+#[test]
+fn the_work_of_other_threads_is_not_counted() {
+    let (blob, mut log) = (blob(BAND), Log::default());
+    let expected = logged(Detail::ByNote);
+    Recorder::new(|_| 1, Detail::ByNote).record(&mut log, || {
+        std::thread::scope(|scope| {
+            scope.spawn(|| take(&mut playing::<4>(&blob), 1.0));
+            scope.spawn(|| assert!(logged(Detail::ByNote) == expected));
+        });
+    });
+    assert_eq!(log, Log::default());
 }
 
 #[test]

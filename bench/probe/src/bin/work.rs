@@ -5,7 +5,7 @@
 
 use std::io::Read;
 
-use fife_player::work::{self, Record, Work};
+use fife_player::work::{Detail, Log, Recorder, Work};
 use fife_player::{MAX_VOICES, MusicTrack, Player};
 
 const BLOCK_FRAMES: usize = 256;
@@ -22,18 +22,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     player.limit_voices(voices.parse()?);
     player.play(MusicTrack::from_bytes(&blob)?);
 
-    let mut log = Vec::new();
-    let mut rows = vec![vec![0; Work::ALL.len()]; blocks.parse()?];
+    let (recorder, mut log) = (Recorder::new(|_| 0, Detail::Totals), Log::default());
+    let mut rows = vec![log.counts; blocks.parse()?];
     for counts in &mut rows {
-        work::record(&mut log, || match channels.as_str() {
+        recorder.record(&mut log, || match channels.as_str() {
             "1" => player.render(&mut [0; BLOCK_FRAMES]),
             _ => player.render_stereo(&mut [[0; 2]; BLOCK_FRAMES]),
         });
-        for record in &log {
-            if let Record::Count(kind, count) = *record {
-                counts[kind as usize] += count;
-            }
-        }
+        *counts = log.counts;
     }
     println!("{rows:?}");
     Ok(())

@@ -134,18 +134,21 @@ impl Bus {
 
 /// Counts the samples for which the loops in `thumb1/` would take their slow path, and returns what
 /// those loops would: whether there are any.
-#[cold]
+#[inline(never)]
 fn count_loud_samples(samples: &[i16], threshold: u16) -> bool {
     let count_past = |limit: i32| {
         let is_past = |&&sample: &&i16| !(-limit..limit).contains(&i32::from(sample));
         samples.iter().filter(is_past).count()
     };
-    let loud = count_past(i32::from(threshold).min(soft_clip::KNEE));
-    if loud != 0 {
-        work::count_many(Work::LoudSample, loud);
+    let limit = i32::from(threshold).min(soft_clip::KNEE);
+    // Few blocks have any, and one maximum tells. Inverting a negative sample takes `-limit` to `limit - 1`.
+    let magnitudes = samples.iter().map(|&sample| sample ^ (sample >> 15));
+    let has_loud = i32::from(magnitudes.fold(-1, i16::max)) >= limit;
+    if has_loud {
+        work::count_many(Work::LoudSample, count_past(limit));
         work::count_many(Work::ClippedSample, count_past(soft_clip::KNEE));
     }
-    loud != 0
+    has_loud
 }
 
 /// Writes each sample of the second half of `samples` twice, from the start.
