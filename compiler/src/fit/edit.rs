@@ -53,6 +53,11 @@ impl Edit {
         self.loss != Loss::None
     }
 
+    /// Whether the note ends sooner, and keeps its body.
+    pub fn is_shorter_tail(&self) -> bool {
+        !self.is_loss() && (self.variant.tail != Tail::Full || self.length.is_some())
+    }
+
     /// The part of this edit that takes away from the note's body.
     pub fn only_loss(&self) -> Self {
         let mut kept = if self.is_loss() {

@@ -3,7 +3,8 @@
 //! The input is a finished [`Arrangement`] and its blob. The output is an arrangement whose blob
 //! fits, and a note that says what was changed. Only notes that sound in a block which is over the
 //! budget are changed, apart from those that share a bar and an instrument with one that gets a
-//! plainer sound. No note moves or changes its pitch, and the track keeps its gain.
+//! plainer sound, and the same notes in a repeat that is changed too. No note moves or changes
+//! its pitch, and the track keeps its gain.
 //!
 //! The search is greedy, and goes in rounds. Each round encodes the tune, counts its cycles with
 //! `cost`, and edits the blocks that are over. So the estimates that choose the edits need not be
@@ -15,6 +16,7 @@
 //! | `sounds.rs` | the plainer and shorter forms of each instrument |
 //! | `draft.rs` | applies the edits to the arrangement |
 //! | `notes.rs` | finds the notes behind a block's cycles |
+//! | `sharing.rs` | makes alike notes end alike, which keeps the blob small |
 //! | `search.rs` | chooses the edits |
 //! | `report.rs` | words the result |
 
@@ -23,6 +25,7 @@ mod edit;
 mod notes;
 mod report;
 mod search;
+mod sharing;
 mod sounds;
 
 use fife_abc::Diagnostic;
@@ -74,7 +77,7 @@ pub(crate) fn fit_cycles(
         }
     }
     Ok(Some(Fitted {
-        report: report::changes(&notes, &outcome.edits, worst_block, max_cycles),
+        report: report::changes(&notes, &outcome, blob, worst_block, max_cycles),
         arrangement: outcome.draft.arrangement,
         blob: outcome.draft.blob,
     }))

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::{Index, Range};
 
 use fife_abc::Fraction;
-use fife_player::Pitch;
+use fife_player::{Articulation, Pitch};
 
 use super::edit::{Edit, Loss, Variant};
 use super::sounds::Sounds;
@@ -15,6 +15,10 @@ use crate::tempo_curve::TempoCurve;
 
 /// A note is released on a grid of at least this many steps in a quarter note.
 const MIN_STEPS_PER_QUARTER: i64 = 24;
+/// A note that is released this much early is heard as detached, and not as shorter.
+const MAX_TRIM_SECONDS: f64 = 0.08;
+/// A shorter remnant of a note would sound like a click.
+pub(super) const MIN_NOTE_SECONDS: f64 = 0.05;
 /// How much longer than its `release` a note may keep its voice. Envelope steps round it up.
 const RELEASE_ROUNDING: f64 = 1.15;
 /// A release starts with the envelope's next step, which is at most this far off.
@@ -143,6 +147,25 @@ impl<'a> Notes<'a> {
         let longest = played.iter().map(|played| played.length).max();
         let length = edit.length.or(longest).unwrap_or_default();
         self.tempos.seconds((played[0].start + length).to_f64())
+    }
+
+    /// The earliest release that leaves the note its body. None if it is slurred to the next note,
+    /// which takes over its voice more cheaply than it would start one.
+    pub fn earliest_trim(&self, note: usize) -> Option<f64> {
+        let RankedNote {
+            start, body_end, ..
+        } = self[note];
+        let earliest = (body_end - MAX_TRIM_SECONDS).max(start.midpoint(body_end));
+        let articulation = self.played(note)[0].articulation;
+        (!matches!(articulation, Articulation::SlurBegin | Articulation::Slur))
+            .then_some(earliest.max(start + MIN_NOTE_SECONDS))
+    }
+
+    /// Whether `edit` leaves the note its body.
+    pub fn may_trim(&self, note: usize, edit: &Edit) -> bool {
+        let written = self.released(note, &Edit::default());
+        (self.earliest_trim(note))
+            .is_some_and(|earliest| self.released(note, edit) >= earliest.min(written))
     }
 
     /// The longest that the note sounds after it is released.

@@ -4,19 +4,26 @@ use std::collections::BTreeMap;
 
 use fife_abc::Diagnostic;
 
-use super::edit::{Edit, Loss, Plainness, Tail};
+use super::edit::{Edit, Loss, Plainness};
 use super::notes::Notes;
+use super::search::Outcome;
+use crate::blob::Blob;
 use crate::codes;
 use crate::cost::Block;
 use crate::text::{list_bars, pluralize};
 
-/// The note that lists each kind of change, with its bars and voices.
-pub(super) fn changes(notes: &Notes, edits: &[Edit], worst_block: f64, max: u32) -> Diagnostic {
+/// The note that lists each kind of change, with its bars and voices. Its hint gives the new size.
+pub(super) fn changes(
+    notes: &Notes,
+    outcome: &Outcome,
+    original: &Blob,
+    worst_block: f64,
+    max: u32,
+) -> Diagnostic {
+    let edits = &outcome.edits;
     type Test = fn(&Edit) -> bool;
     let kinds: [(&str, Test); 4] = [
-        ("a shorter tail on", |edit| {
-            !edit.is_loss() && (edit.variant.tail != Tail::Full || edit.length.is_some())
-        }),
+        ("a shorter tail on", Edit::is_shorter_tail),
         ("a plainer sound on", |edit| {
             edit.loss != Loss::Dropped && edit.variant.plainness != Plainness::Original
         }),
@@ -50,7 +57,9 @@ pub(super) fn changes(notes: &Notes, edits: &[Edit], worst_block: f64, max: u32)
         changes.join("; ")
     );
     let span = notes.arrangement.performance.span;
+    let [old, new] = [original, &outcome.draft.blob].map(|blob| blob.as_bytes().len());
     Diagnostic::note(codes::SIMPLIFIED, message, span)
+        .with_hint(format!("the blob is now {new} bytes, and was {old}"))
 }
 
 /// The error for a `block` that no edit brings within the budget.

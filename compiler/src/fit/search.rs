@@ -5,11 +5,11 @@ use std::cell::OnceCell;
 use std::cmp::Reverse;
 
 use fife_abc::Diagnostic;
-use fife_player::Articulation;
 
 use super::draft::Draft;
 use super::edit::{Edit, Loss, Plainness, Tail, Variant};
-use super::notes::{Notes, Sounding};
+use super::notes::{MIN_NOTE_SECONDS, Notes, Sounding};
+use super::sharing::{Repeats, share};
 use crate::cost::{BLOCK_FRAMES, Block, Cost, blocks_over};
 use crate::export::Device;
 
@@ -18,10 +18,6 @@ const MAX_ROUNDS: u32 = 64;
 /// After this many rounds, each further one aims lower by [`OVERSHOOT_PER_ROUND`] of the budget.
 const EXACT_ROUNDS: u32 = 16;
 const OVERSHOOT_PER_ROUND: f64 = 0.01;
-/// A note that is released this much early is heard as detached, and not as shorter.
-const MAX_TRIM_SECONDS: f64 = 0.08;
-/// A shorter remnant of a note would sound like a click.
-const MIN_NOTE_SECONDS: f64 = 0.05;
 /// A note that still sounds, although it should not, is released this much sooner.
 const RETRY_SECONDS: f64 = 0.015;
 /// A typical rate of decay, by which an older tail counts as quieter.
@@ -49,6 +45,7 @@ const STEPS: [Step; 4] = [
 
 pub(super) struct Search<'a> {
     notes: &'a Notes<'a>,
+    repeats: Repeats,
     device: Device,
     max_cycles: f64,
     /// The cost with every note at each [`Plainness`], counted when it is first needed. None if the
@@ -85,6 +82,7 @@ impl<'a> Search<'a> {
     pub fn new(notes: &'a Notes<'a>, device: Device, max_cycles: f64) -> Self {
         Self {
             notes,
+            repeats: Repeats::new(notes),
             device,
             max_cycles,
             plain_costs: Default::default(),
@@ -109,6 +107,7 @@ impl<'a> Search<'a> {
             if edits == outcome.edits {
                 break;
             }
+            share(self.notes, &self.repeats, &mut edits);
             outcome = self.measure(edits)?;
         }
         Ok(outcome)
@@ -184,11 +183,7 @@ impl<'a> Search<'a> {
         let note = &self.notes[index];
         match step {
             Step::ShortenTail => {
-                // A slurred note hands its voice to the next, which is cheaper than a new attack.
-                let articulation = self.notes.played(index)[0].articulation;
-                if !matches!(articulation, Articulation::SlurBegin | Articulation::Slur) {
-                    let halfway = note.start.midpoint(note.body_end);
-                    let earliest = (note.body_end - MAX_TRIM_SECONDS).max(halfway);
+                if let Some(earliest) = self.notes.earliest_trim(index) {
                     edits[index] = self.silenced(sounding, edit, earliest).unwrap_or(edit);
                 }
             }

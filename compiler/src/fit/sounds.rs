@@ -42,6 +42,11 @@ impl Sounds {
         self.form(id, current) != self.form(id, plainness)
     }
 
+    /// Whether each record of this form holds a wavetable.
+    pub fn has_table(&self, id: InstrumentId, plainness: Plainness) -> bool {
+        self.form(id, plainness).wavetable_bytes().is_some()
+    }
+
     pub fn envelope(&self, id: InstrumentId, variant: Variant) -> Envelope {
         let form = self.form(id, variant.plainness);
         let own = Envelope {

@@ -145,6 +145,28 @@ fn a_tail_that_rings_across_the_seam_of_a_loop_is_shortened() {
 }
 
 #[test]
+fn the_repeats_of_a_bar_get_the_same_tails_and_the_new_size_is_told() {
+    let sound = "%%fife define pad wave=fm release=100ms\n%%fife instrument pad\n";
+    let bars = "[CEG][DFA][EGB][DFA]|".repeat(12);
+    let case = Case::new(&format!("{sound}C4|{bars}C4|]"), 0.8);
+    assert!(case.lost_notes().is_empty(), "{}", case.report());
+    let [before, after] = case.notes();
+    let ends = |notes: &[ListedNote], bar| -> Vec<_> {
+        let in_bar = notes.iter().filter(|note| note.bar == bar);
+        in_bar.map(|it| (it.beats, it.stored.instrument)).collect()
+    };
+    let repeats = (2..=13).map(|bar| ends(&after, bar));
+    let changed: Vec<_> = repeats.filter(|bar| *bar != ends(&before, 2)).collect();
+    assert!(changed.len() >= 6, "{}", case.report());
+    assert!(changed.iter().all(|bar| *bar == changed[0]), "{changed:?}");
+    assert_eq!(ends(&after, 14), ends(&before, 14));
+
+    let [old, new] = [&case.before, &case.after].map(|it| it.blob().unwrap().as_bytes().len());
+    let told = format!("now {new} bytes, and was {old}");
+    assert!(format!("{:?}", case.after.diagnostics()).contains(&told));
+}
+
+#[test]
 fn a_midi_file_with_drums_fits_any_budget_and_keeps_its_melody() {
     let music = "V:lead\n%%MIDI program 73\nc/d/e/f/g/a/g/f/|e/d/c/d/e/f/ed|]\n\
         V:strings\n%%MIDI program 48\n[CEG]2[CFA]2|[B,DG]2[CEG]2|]\n\
