@@ -3,6 +3,11 @@
 //! A count is a few additions to thread-local cells, with no call, since a segment of 64 samples
 //! has dozens of counts. Only the rarer [`Record`]s go into a list.
 
+#![expect(
+    clippy::indexing_slicing,
+    reason = "each array has a place for every kind of work"
+)]
+
 extern crate std;
 
 use core::cell::{Cell, RefCell};
