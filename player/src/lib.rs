@@ -73,6 +73,7 @@
     allow(dead_code, unused_imports)
 )]
 
+mod borrows;
 mod config;
 mod event;
 #[doc(hidden)]

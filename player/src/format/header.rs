@@ -1,9 +1,12 @@
 //! A blob's header, with the tempo and the meter that it starts in.
 
+use core::ops::RangeInclusive;
+
 use serde::Serialize;
 
 use super::features::Features;
 use super::reader::Reader;
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::units::Ticks;
 
 /// The postcard value between a blob's version byte and its CRC.
@@ -52,6 +55,29 @@ impl<'a> Header<'a> {
         self.instruments = reader.record()?;
         self.streams = reader.record()?;
         Some(())
+    }
+
+    pub(crate) fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, usage: Usage) {
+        let Self {
+            features: _,
+            title,
+            ticks_per_quarter: _,
+            tempo: _,
+            meter: _,
+            length: _,
+            loop_end: _,
+            instruments,
+            streams,
+        } = self;
+        for slice in [title, instruments, streams] {
+            visitor.visit(slice, usage);
+        }
+    }
+
+    /// The addresses at which a slice of this blob can start. The end counts, for an empty slice. It
+    /// is where the CRC lies, so no other blob has it.
+    pub(crate) fn addresses(&self) -> RangeInclusive<usize> {
+        self.title.as_ptr().addr()..=self.streams.as_ptr_range().end.addr()
     }
 }
 

@@ -6,6 +6,7 @@
 //! varint of change for each of those lanes.
 
 use super::Reader;
+use crate::borrows::{BorrowVisitor, Usage};
 
 /// The high four bits of the first byte of a meta operation that holds ramps.
 pub const META_RAMPS: u8 = 0x10;
@@ -115,5 +116,10 @@ impl<'a> Ramps<'a> {
             .then(|| RampPoint::new(0, NEUTRAL_LANES))
             .into_iter()
             .chain(rows)
+    }
+
+    pub(crate) fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, usage: Usage) {
+        let Self { rows, lanes: _ } = self;
+        visitor.visit(rows, usage);
     }
 }

@@ -2,6 +2,7 @@
 
 pub use super::adpcm::Adpcm;
 use super::reader::Reader;
+use crate::borrows::{BorrowVisitor, Usage};
 
 /// The first byte of a record of signed 8-bit samples.
 pub const PCM: u8 = 0x81;
@@ -40,5 +41,16 @@ impl<'a> Sample<'a> {
     #[inline(always)]
     pub fn loop_start(&self) -> u32 {
         self.length - self.loop_length
+    }
+
+    pub fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, usage: Usage) {
+        let Self {
+            is_adpcm: _,
+            root: _,
+            length: _,
+            loop_length: _,
+            data,
+        } = self;
+        visitor.visit(data, usage);
     }
 }

@@ -6,6 +6,7 @@
 
 #[cfg(feature = "controls")]
 mod controls;
+mod forget;
 mod instrument;
 #[cfg(feature = "meters")]
 mod meters;

@@ -1,6 +1,7 @@
 //! The interpreter of one stream: its program counter, its call stack and its running settings.
 
 use super::{Note, RampsOffset, SequencerEvent};
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::config;
 use crate::format::Reader;
 use crate::format::op::{Call, DEFAULT_DYNAMIC, MAX_CALL_DEPTH, Op, Stream};
@@ -157,5 +158,23 @@ impl<'a> Cursor<'a> {
             self.shift = self.shift.wrapping_add(call.shift);
         }
         Some(())
+    }
+
+    pub fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, usage: Usage) {
+        let Self {
+            wait: _,
+            record,
+            at: _,
+            loop_start: _,
+            passes: _,
+            shift: _,
+            detune: _,
+            dynamic: _,
+            instrument: _,
+            pan: _,
+            depth: _,
+            frames: _,
+        } = self;
+        visitor.visit(record, usage);
     }
 }

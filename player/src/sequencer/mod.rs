@@ -11,6 +11,7 @@ mod score;
 
 use heapless::{Vec, VecView};
 
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::config::{self, feature_field};
 use crate::format::Reader;
 use crate::format::ramps::Ramps;
@@ -187,5 +188,16 @@ impl<'a> Sequencer<VecView<Cursor<'a>>> {
     /// Takes every stream back to the start of the marked loop, or of the track if it marks none.
     pub fn rewind(&mut self) {
         self.cursors.iter_mut().for_each(Cursor::rewind);
+    }
+
+    pub fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, usage: Usage) {
+        let Self {
+            next_stream: _,
+            ramps: _,
+            cursors,
+        } = self;
+        for cursor in cursors.iter_mut() {
+            cursor.visit_borrows(visitor, usage);
+        }
     }
 }

@@ -39,6 +39,7 @@ pub(crate) use voice::{NoteOn, VoiceControls};
 
 use heapless::Vec;
 
+use crate::borrows::BorrowVisitor;
 use crate::config::{DESKTOP_CPU, FeatureField, SIMULATION, WAVETABLE, feature_field};
 use crate::sequencer::Note;
 use crate::units::Ticks;
@@ -304,6 +305,23 @@ impl<'a, const N: usize> Synth<'a, N> {
             self.voices
                 .iter_mut()
                 .for_each(|voice| voice.update_pan(max_change, &mut self.mixer));
+        }
+    }
+
+    pub fn visit_borrows(&mut self, visitor: &mut BorrowVisitor) {
+        let Self {
+            rate: _,
+            block_offset: _,
+            is_stereo: _,
+            reserved: _,
+            stolen: _,
+            voices,
+            mixer: _,
+            limit: _,
+        } = self;
+        // The mixer borrows only the game's sample source.
+        for voice in voices {
+            voice.visit_borrows(visitor);
         }
     }
 }

@@ -16,6 +16,7 @@ use super::ramp::ControlSteps;
 use super::slot::MusicSlot;
 use super::transition::hooks::Hooks;
 use super::transition::state::{MusicFlags, Transition, Transitions};
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::config::{self, feature_field};
 use crate::event::EventSink;
 use crate::sequencer::SequencerEvent;
@@ -309,6 +310,20 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
         self.current.playback.advance_samples(samples);
         if let Some((hooks, mut transitions)) = self.busy_transitions(synth) {
             (hooks.advance_samples)(&mut transitions, samples);
+        }
+    }
+
+    pub fn visit_borrows(&mut self, visitor: &mut BorrowVisitor) {
+        let Self {
+            flags: _,
+            current,
+            controls: _,
+            transition,
+        } = self;
+        // A seek starts the current track again, even after it has stopped.
+        current.visit_borrows(visitor, Usage::Live);
+        if let Some(transition) = transition.get_mut() {
+            transition.visit_borrows(visitor);
         }
     }
 }

@@ -17,6 +17,7 @@ use super::metronome::Metronome;
 use super::monitor::PlaybackMonitor;
 use super::playhead::{Boundary, Playhead, StepOptions, StepResult, default_loops};
 use super::seek::SeekTarget;
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::config::feature_field;
 use crate::event::EventSink;
 use crate::format::Header;
@@ -406,5 +407,25 @@ impl<'a, const N: usize> Playback<'a, N> {
             .get()
             .map_or(0, |monitor| monitor.place.time.or(0));
         time.saturating_sub(to_go)
+    }
+
+    pub(crate) fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, usage: Usage) {
+        let Self {
+            navigation,
+            playhead,
+            monitor: _,
+            voice_limit: _,
+        } = self;
+        playhead.visit_borrows(visitor, usage);
+        if let Some(Navigation {
+            seek: _,
+            region: _,
+            streams,
+            marked_loop_end: _,
+            opening_meter: _,
+        }) = navigation.get_mut()
+        {
+            visitor.visit(streams, usage);
+        }
     }
 }

@@ -6,6 +6,7 @@ use heapless::{Vec, VecView};
 
 use super::clock::Clock;
 use super::metronome::Metronome;
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::config::{self, FeatureField, feature_field};
 use crate::format::instrument::Patch;
 use crate::format::{Header, op};
@@ -382,5 +383,26 @@ impl<'a> PlayheadView<'a> {
     #[inline(never)]
     fn set_tempo(&mut self, tempo: Tempo, rate: u32) {
         self.clock.set_tempo(tempo, self.ticks_per_quarter, rate);
+    }
+
+    pub fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, usage: Usage) {
+        let Self {
+            is_playing: _,
+            loops_left: _,
+            op_budget: _,
+            clock: _,
+            position: _,
+            pending_ticks: _,
+            loop_start: _,
+            loop_end: _,
+            length: _,
+            ticks_per_quarter: _,
+            opening_tempo: _,
+            instruments,
+            owner: _,
+            sequencer,
+        } = self;
+        visitor.visit(instruments, usage);
+        sequencer.visit_borrows(visitor, usage);
     }
 }

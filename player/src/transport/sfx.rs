@@ -3,6 +3,7 @@
 use super::finished::DisplacedEffects;
 use super::playhead::{Playhead, StepOptions};
 use super::sound::{Handle, Sound};
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::config::feature_field;
 use crate::event::EventSink;
 use crate::synth::{Synth, VoiceControls};
@@ -171,5 +172,22 @@ impl<'a, const N: usize, const SLOTS: usize> Effects<'a, N, SLOTS> {
             self.slots.truncate(self.slots.len() - 1);
         }
         has_freed
+    }
+
+    pub fn visit_borrows(&mut self, visitor: &mut BorrowVisitor) {
+        let Self {
+            started: _,
+            hooks: _,
+            displaced: _,
+            slots,
+        } = self;
+        for Effect {
+            controls: _,
+            age: _,
+            playhead,
+        } in slots.iter_mut().flatten()
+        {
+            playhead.visit_borrows(visitor, Usage::Live);
+        }
     }
 }

@@ -4,6 +4,7 @@ use super::controls::MusicControls;
 use super::fade::Fade;
 use super::playback::Playback;
 use crate::Volume;
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::config::feature_field;
 use crate::synth::{Synth, VoiceControls};
 
@@ -62,5 +63,10 @@ impl<'a, const N: usize> MusicSlot<'a, N> {
 
     pub fn has_faded_out(&self) -> bool {
         self.fade.get().is_some_and(Fade::has_faded_out)
+    }
+
+    pub(crate) fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, usage: Usage) {
+        let Self { fade: _, playback } = self;
+        playback.visit_borrows(visitor, usage);
     }
 }

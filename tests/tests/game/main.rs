@@ -5,6 +5,7 @@ mod controller;
 mod controls;
 mod effects;
 mod events;
+mod forget;
 mod live;
 mod loops;
 mod markers;

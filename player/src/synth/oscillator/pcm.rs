@@ -6,6 +6,7 @@ use super::gain::GainRamp;
 use super::sampler::Sampler;
 use super::sine::Phasor;
 use super::source::render_supplied;
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::config::{self, FeatureField, feature_field};
 use crate::format::instrument::{Param, Patch, PcmWave};
 use crate::synth::rate::{NoteAge, Period, RateConstants};
@@ -157,5 +158,21 @@ impl<'a> PcmOscillator<'a> {
             _ => {}
         }
         self.last = out.last().map_or(0, |last| last.wrapping_sub(before));
+    }
+
+    pub(crate) fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, usage: Usage) {
+        let Self {
+            gain: _,
+            last: _,
+            kind,
+        } = self;
+        match kind {
+            Kind::Sample(sampler) => {
+                if let Some(sampler) = sampler.get_mut() {
+                    sampler.visit_borrows(visitor, usage);
+                }
+            }
+            Kind::None | Kind::Sine(_) | Kind::Fm(_) | Kind::Supplied => {}
+        }
     }
 }

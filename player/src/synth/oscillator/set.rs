@@ -3,6 +3,7 @@
 use super::accumulator::PcmAccumulator;
 use super::edge::EdgeOscillator;
 use super::pcm::PcmOscillator;
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::config::{self, feature_field};
 use crate::format::instrument::{EdgeWave, MAX_EDGE_OSCILLATORS, Param, Patch};
 use crate::synth::buffer::DeltaBuffer;
@@ -131,6 +132,17 @@ impl<'a> OscillatorSet<'a> {
             && oscillator.is_used()
         {
             oscillator.render(from, to, pcm);
+        }
+    }
+
+    pub(crate) fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, usage: Usage) {
+        let Self {
+            count: _,
+            edges: _,
+            pcm,
+        } = self;
+        if let Some(pcm) = pcm.get_mut() {
+            pcm.visit_borrows(visitor, usage);
         }
     }
 }

@@ -4,6 +4,7 @@
 //! where it should be. They are read at each envelope step, and the voice ramps its amplitude from
 //! one step to the next, so a change of level has no zipper noise.
 
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::format::ramps::{LaneValues, NEUTRAL_LANES, RampPoint, Ramps};
 use crate::math::Q15_BITS;
 use crate::synth::rate::NoteAge;
@@ -95,5 +96,18 @@ impl<'a> Automation<'a> {
         let level = level.max(0) as u32;
         let scaled = |amplitude: u32| ((amplitude * level) >> 8).min(MAX_PEAK);
         scaled(scaled(self.steady.peak.into())) as u16
+    }
+
+    pub fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, usage: Usage) {
+        let Self {
+            rest,
+            steady: _,
+            stretch: _,
+            length_ms: _,
+            end: _,
+            from: _,
+            to: _,
+        } = self;
+        rest.visit_borrows(visitor, usage);
     }
 }

@@ -28,6 +28,7 @@ use super::mixer::Mixer;
 use super::oscillator::OscillatorSet;
 use super::owner::VoiceOwner;
 use super::rate::RateConstants;
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::config::{self, feature_field};
 use crate::format::Articulation;
 use crate::format::instrument::{Param, Patch, PcmWave};
@@ -398,6 +399,31 @@ impl<'a> Voice<'a> {
             .ramp
             .wrapping_mul(core::mem::take(&mut self.samples_to_step).into());
         self.pending_level = self.pending_level.wrapping_add(unapplied);
+    }
+
+    pub fn visit_borrows(&mut self, visitor: &mut BorrowVisitor) {
+        let Self {
+            stream: _,
+            allows_legato: _,
+            peak: _,
+            amplitude: _,
+            samples_to_step: _,
+            envelope,
+            ramp: _,
+            pending_level: _,
+            hold: _,
+            owner: _,
+            controls: _,
+            pans: _,
+            modulation: _,
+            automation,
+            source,
+        } = self;
+        let usage = Usage::live_if(envelope.stage != Stage::Off);
+        source.visit_borrows(visitor, usage);
+        if let Some(automation) = automation.get_mut() {
+            automation.visit_borrows(visitor, usage);
+        }
     }
 }
 

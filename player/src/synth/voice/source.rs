@@ -1,6 +1,7 @@
 //! What makes a voice's wave: oscillators with a filter, or a wavetable.
 
 use super::filter::Filter;
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::config::feature_field;
 use crate::synth::oscillator::{OscillatorSet, WavetableOscillator};
 
@@ -69,5 +70,12 @@ impl<'a> Source<'a> {
     #[inline(always)]
     pub fn is_wavetable(&self) -> bool {
         self.oscillators().is_none()
+    }
+
+    pub fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, usage: Usage) {
+        match self.get_mut() {
+            SourceMut::Oscillators(oscillators, _) => oscillators.visit_borrows(visitor, usage),
+            SourceMut::Wavetable(wavetable) => wavetable.visit_borrows(visitor, usage),
+        }
     }
 }

@@ -3,6 +3,7 @@
 use core::num::NonZeroU8;
 
 use super::hooks::Hooks;
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::format::Header;
 use crate::sequencer::marker::MarkerHash;
 use crate::synth::{Synth, VoiceOwner};
@@ -115,6 +116,32 @@ impl<'a, const N: usize> Transition<'a, N> {
     /// The playback that is heard in place of the current one, while that seeks.
     pub fn playing_on(&self) -> Option<&Playback<'a, N>> {
         matches!(self.spare_state, Spare::PlayingOn(_)).then_some(&self.spare)
+    }
+
+    pub fn visit_borrows(&mut self, visitor: &mut BorrowVisitor) {
+        let Self {
+            is_busy: _,
+            is_cross_fading,
+            is_incremental: _,
+            owes_switched: _,
+            owes_finished: _,
+            deferred_bpm: _,
+            budget: _,
+            hooks: _,
+            spare_state,
+            waiting,
+            outgoing,
+            spare,
+        } = self;
+        match waiting {
+            Waiting::Track(_, track, _) => track.visit_borrows(visitor, Usage::Live),
+            Waiting::None | Waiting::Jump(_, _) => {}
+        }
+        outgoing.visit_borrows(visitor, Usage::live_if(*is_cross_fading));
+        // A prefetch matters only while its track is the current or the outgoing one. Once it is
+        // cleared it matches no track, not even a new one at the same address.
+        let is_heard = matches!(spare_state, Spare::PlayingOn(_));
+        spare.visit_borrows(visitor, Usage::live_if(is_heard));
     }
 }
 

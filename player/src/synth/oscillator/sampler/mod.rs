@@ -9,6 +9,7 @@ mod resampler;
 mod thumb1;
 
 use super::gain::GainRamp;
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::config::{self, feature_field};
 use crate::format::sample::{Adpcm, Sample};
 use crate::math::{div_q32, scale_by_interval};
@@ -200,6 +201,18 @@ impl<'a> Sampler<'a> {
             }
             resampler.position_q16 -= count << 16;
         }
+    }
+
+    pub(crate) fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, usage: Usage) {
+        let Self {
+            position_q16: _,
+            step_q16: _,
+            index: _,
+            root_step_q24: _,
+            decoding: _,
+            sample,
+        } = self;
+        sample.visit_borrows(visitor, usage);
     }
 }
 

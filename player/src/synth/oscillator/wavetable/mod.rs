@@ -21,6 +21,7 @@ mod thumb1;
 
 pub use reader::FarSide;
 
+use crate::borrows::{BorrowVisitor, Usage};
 use crate::format::instrument::{Param, Patch};
 use crate::format::wavetable::{MAX_TABLE_BITS, NEUTRAL_LEVEL, WavetableHeader};
 use crate::math::{Q15_BITS, exp_decay};
@@ -240,5 +241,25 @@ impl<'a> WavetableOscillator<'a> {
         let length = left.min(samples);
         self.samples_to_change = (left - length) as u8;
         length
+    }
+
+    pub(crate) fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, usage: Usage) {
+        let Self {
+            header: _,
+            noise: _,
+            samples_to_change: _,
+            detuned_level: _,
+            brightness: _,
+            next_check: _,
+            position: _,
+            velocity_factor: _,
+            steady_step: _,
+            random: _,
+            registers,
+            main: _,
+            detuned: _,
+            cycle: _,
+        } = self;
+        visitor.visit(registers, usage);
     }
 }
