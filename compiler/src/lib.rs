@@ -88,4 +88,6 @@ pub use instrument::{Bank, Preset};
 #[doc(hidden)]
 pub use perform::commands as directives;
 pub use perform::{LoopBars, ParseLoopBarsError, ParseSwingError, Swing};
+#[doc(hidden)]
+pub use read::is_xml;
 pub use source::{Location, Source};

@@ -17,7 +17,7 @@ features! {
     AUTOMATION = "automation", WAVETABLE = "wavetable",
     STEREO = "stereo", CONTROLS = "controls", TRANSITIONS = "transitions", EFFECTS = "effects",
     LIVE = "live", EVENTS = "events", METERS = "meters", BITCRUSH = "bitcrush", ECHO = "echo",
-    REVERB = "reverb", SIMULATION = "simulation"
+    REVERB = "reverb", SIMULATION = "simulation", VOICE_LIMIT = "voice-limit"
 }
 
 /// Some oscillators compute every sample, rather than only their edges.

@@ -7,7 +7,7 @@ use crate::config::feature_field;
 /// The `N` that a player acts as if it had. The default is no limit. Without the `simulation`
 /// feature it has no size, and is never reached.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct VoiceLimit(feature_field!(SIMULATION, Option<NonZeroU8>));
+pub(crate) struct VoiceLimit(feature_field!(VOICE_LIMIT, Option<NonZeroU8>));
 
 impl VoiceLimit {
     pub fn set(&mut self, voices: NonZeroU8) {

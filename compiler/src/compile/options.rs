@@ -55,6 +55,19 @@ impl Options {
         Device::new(self.audio_format, self.voices)
     }
 
+    /// Whether an option is set that does nothing to a blob. Only the choice of a tune applies to
+    /// one, and the options that describe the player.
+    #[doc(hidden)]
+    pub fn changes_compiling(&self) -> bool {
+        let for_blob = Self {
+            tune: self.tune.clone(),
+            voices: self.voices,
+            audio_format: self.audio_format,
+            ..Self::default()
+        };
+        *self != for_blob
+    }
+
     pub(crate) fn for_reading(&self) -> ReadOptions<'_> {
         ReadOptions {
             dialect: self.dialect,

@@ -38,7 +38,7 @@ mod parsed;
 
 use fife_abc::Limits;
 
-pub use musicxml::is_score;
+pub use musicxml::{is_score, is_xml};
 pub use options::{ReadOptions, SheetForm};
 use parsed::Format;
 pub use parsed::{ParsedFile, ParsedTune};
@@ -53,7 +53,7 @@ pub fn read<T: Send>(
     options: &ReadOptions,
     process: impl Fn(usize, ParsedTune) -> T + Sync,
 ) -> ParsedFile<T> {
-    if musicxml::is_xml(text) {
+    if is_xml(text) {
         read_musicxml(text, options, process)
     } else {
         abc::read(text, options, process)

@@ -65,7 +65,6 @@ fn first_score(archive: &Archive) -> Option<String> {
     };
     archive
         .file_names()
-        .flatten()
         .find(|name| is_score(name))
         .map(String::from)
 }

@@ -15,10 +15,10 @@ mod output;
 mod render;
 #[cfg(any(feature = "effects", feature = "live"))]
 mod sfx;
-#[cfg(feature = "simulation")]
-mod simulation;
 #[cfg(feature = "transitions")]
 mod transitions;
+#[cfg(feature = "voice-limit")]
+mod voice_limit;
 
 pub use instrument::{Instrument, Waveform};
 pub use render::Frame;

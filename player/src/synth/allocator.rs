@@ -80,7 +80,7 @@ impl<'a, const N: usize> Synth<'a, N> {
         }
         if lowest_cost != 0
             && !self.voices.is_full()
-            && !(config::SIMULATION && self.limit.is_reached(self.voices.len()))
+            && !(config::VOICE_LIMIT && self.limit.is_reached(self.voices.len()))
             && self.voices.push(Voice::default()).is_ok()
         {
             work::count(Work::NewVoice);

@@ -128,12 +128,7 @@ impl Input {
             (compilation.tunes).retain(|tune| tune.heading().matches(wanted));
         }
         let mut problems = Vec::new();
-        // Only `--tune` applies to a blob, and the options that describe the player.
-        let mut selection_only = Options::default();
-        selection_only.tune.clone_from(&options.tune);
-        selection_only.voices = options.voices;
-        selection_only.audio_format = options.audio_format;
-        if *options != selection_only {
+        if options.changes_compiling() {
             let message = "options for compiling, such as --plain, do not change a blob";
             problems
                 .push(Problem::warning(codes::ALREADY_BUILT, message).with_hint("name its source"));

@@ -1,4 +1,4 @@
-//! Standing in for a smaller player: the `simulation` feature.
+//! Standing in for a smaller player: the `voice-limit` feature.
 
 use core::num::NonZeroU8;
 
