@@ -34,11 +34,11 @@ pageTest("a mistake is marked with its hint, and once mended the tune plays", as
   await playground.click("#new");
   await playground.page.focus(".cm-content");
   await playground.press("Control+a");
-  await playground.page.keyboard.type("X:1\nL:1/4\nK:G\nGABc d4|\n%%fife instrument flutte");
+  await playground.page.keyboard.type("X:1\nL:1/4\nK:G\n%%fife instrument flutte\nGABc d4|");
   await playground.compiled();
   assert.deepEqual(await playground.textsOf(".cm-lintRange-error"), ["flutte"]);
   assert.match(await playground.textOf("#status"), /^1 error/);
-  assert.match(await playground.textOf("#problems"), /Line 5.*no instrument flutte.*flute/);
+  assert.match(await playground.textOf("#problems"), /Line 4.*no instrument flutte.*flute/);
   await playground.page.hover(".cm-lintRange-error");
   await playground.shows(".cm-tooltip .hint", /flute/);
 

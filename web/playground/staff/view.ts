@@ -12,8 +12,9 @@ import { tuneRanges } from "../work/tunebook.js";
 import type { Source } from "../work/work.js";
 import { WorkerClient } from "../workers/client.js";
 import type { Engraving } from "./engrave.js";
+import type { Score } from "./layout.js";
 import type { Page } from "./model.js";
-import type { LayoutOperations, Score } from "./worker.js";
+import type { LayoutOperations } from "./worker.js";
 
 interface Layout {
   score: Score;
