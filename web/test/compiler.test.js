@@ -7,7 +7,7 @@ import { compile, contents, cycles, FifeError, instruments, render, toAbc, toCHe
 import { CORPUS, fife, firstDifference, readCorpus, samplesOf } from "./helpers.js";
 
 const SCALE = "X:1\nT:Scale\nL:1/4\nK:C\nCDEF|GABc|]\n";
-const BOOK = `${SCALE}\nX:1\nT:Scale\nL:1/4\nK:G\nGABc|]\n\nX:7\nT:Broken\nK:Q\nCDEF|]\n`;
+const BOOK = `${SCALE}\nX:1\nT:Scale\nL:1/4\nK:G\nGABc|]\n\nX:7\nT:Broken\nK:C\n%%fife instrument nothing\nCDEF|]\n`;
 const CAVERN = {
   bank: readCorpus("cavern/bank.toml").toString(),
   samples: { "drip.wav": readCorpus("cavern/drip.wav"), "string.wav": readCorpus("cavern/string.wav") },
@@ -38,7 +38,7 @@ test("each compiling option does what its flag does", async () => {
     [{ voices: 2 }, "--voices 2"],
     [{ swing: "3:2" }, "--swing=3:2"],
     [{ loopBars: "2..3" }, "--loop-bars 2..3"],
-    [{ dialect: "starbound" }, "--dialect starbound"],
+    [{ dialect: "lotro" }, "--dialect lotro"],
     [{ fitCycles: 150, stereo: true, rate: 32000 }, "--fit-cycles 150 --stereo --rate 32000"],
   ]) {
     const blob = await blobOf(text, options);
@@ -86,11 +86,11 @@ test("a blob has the command's cycles, and a C header with its bytes", async () 
 
 test("places count UTF-16 code units, as a string does", async () => {
   for (const start of ["", "\ufeff"]) {
-    const text = `${start}X:1\r\nT:Caffè 🎻\r\nL:1/4\r\nK:C\r\n"^é🎻"CD#E F|]\r\n`;
+    const text = `${start}X:1\r\nT:Caffè 🎻\r\nL:1/4\r\nK:C\r\n"^é🎻"CD[K:Q]E F|]\r\n`;
     const [{ title, diagnostics, notes }] = await compile(text, { listNotes: true });
     assert.equal(title, "Caffè 🎻");
     const [{ start: from, end, line, column, hint }] = diagnostics;
-    assert.deepEqual([text.slice(from, end), line, column], ["#", 5, 9]);
+    assert.deepEqual([text.slice(from, end), line, column], ["Q", 5, 12]);
     assert.ok(hint);
     assert.deepEqual(
       notes.map((note) => [text.slice(note.start, note.end), note.pitch, note.beat]),
@@ -108,7 +108,7 @@ test("a file's bytes are decoded, and a string is not decoded again", async () =
 });
 
 test("one bad tune of a book leaves the others their own blobs", async () => {
-  const tunes = await compile(`X:9\nK:Q\nC|]\n\n${BOOK}`);
+  const tunes = await compile(`X:9\nK:C\n\n${BOOK}`);
   assert.deepEqual(
     tunes.map((tune) => tune.beats),
     [undefined, 8, 4, undefined],
@@ -132,7 +132,7 @@ test("a tune is chosen by its number, title or index", async () => {
 test("bad input gives one tune with an error, and the next call works", async () => {
   const blob = await blobOf(SCALE);
   for (const [input, code] of [
-    ["", "no-tunes"],
+    ["", "no-notes"],
     [new Uint8Array([1, 2, 3, 4, 5]), "not-text"],
     [blob.subarray(0, 20), "bad-blob"],
     [new Uint8Array(70 << 20).fill(65), "limit-exceeded"],

@@ -66,7 +66,7 @@ export abstract class Controls {
     return this.#status.seconds;
   }
 
-  /** Whether the music has started and not ended. It stays true during a pause. */
+  /** Whether the music has started, is not paused, and has not ended. */
   get isPlaying(): boolean {
     return this.#status.isPlaying;
   }
@@ -111,11 +111,11 @@ export abstract class Controls {
   }
 
   pause(): void {
-    this.send(["pause", []], { isPaused: this.isPlaying });
+    this.send(["pause", []], { isPlaying: false, isPaused: this.isPlaying || this.isPaused });
   }
 
   resume(): void {
-    this.send(["resume", []], { isPaused: false });
+    this.send(["resume", []], { isPlaying: this.isPlaying || this.isPaused, isPaused: false });
   }
 
   /** How many times the music plays its loop, or the whole of it if it marks none. `Infinity` is endless. */
@@ -138,11 +138,11 @@ export abstract class Controls {
 
   /** Changes to another blob, with no gap. */
   queue(blob: Bytes, when: When = "end"): void {
-    this.send(["queue", [codeOf(WHENS, when)], this.#checked(blob)], { isPlaying: true });
+    this.send(["queue", [codeOf(WHENS, when)], this.#checked(blob)], { isPlaying: !this.isPaused });
   }
 
   crossFade(blob: Bytes, seconds: number, when: When = "now"): void {
-    this.send(["cross_fade", [codeOf(WHENS, when), seconds], this.#checked(blob)], { isPlaying: true });
+    this.send(["cross_fade", [codeOf(WHENS, when), seconds], this.#checked(blob)], { isPlaying: !this.isPaused });
   }
 
   /** Goes to a cue or a `P:` label. An unknown name changes nothing: ask {@link hasMarker}. */

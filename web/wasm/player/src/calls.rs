@@ -113,14 +113,15 @@ impl State {
     fn replace(&mut self, shift: f64) {
         let Some(track) = self.load() else { return };
         let player = &mut self.player;
-        let (position, was_playing) = (quarters(player.position()), player.is_playing());
-        if was_playing {
-            player.cross_fade(track, When::Now, REPLACE_FADE);
-        } else {
+        let position = quarters(player.position());
+        let was_stopped = !player.is_playing() && !player.is_paused();
+        if was_stopped {
             player.play(track);
+        } else {
+            player.cross_fade(track, When::Now, REPLACE_FADE);
         }
         player.seek(beats(position + shift));
-        if !was_playing {
+        if was_stopped {
             player.stop();
         }
     }
