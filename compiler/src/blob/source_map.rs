@@ -59,6 +59,7 @@ pub struct NoteOrigin {
 
 impl SourceMap {
     pub(crate) fn new(arrangement: &Arrangement) -> Self {
+        let mut map = Self::brief(arrangement);
         let performance = &arrangement.performance;
         let sounds = arrangement.assignments.iter().map(|assignment| SoundMap {
             name: assignment.name.clone(),
@@ -68,11 +69,9 @@ impl SourceMap {
                 InstrumentEntry::Kit(_) => Vec::new(),
             },
         });
-        let voices = performance.voices.iter().map(|voice| VoiceMap {
-            id: voice.id.clone(),
-            name: voice.name.clone(),
-            polyphony: polyphony(&voice.notes),
-            notes: (voice.notes.iter())
+        map.sounds = sounds.collect();
+        for (listed, voice) in map.voices.iter_mut().zip(&performance.voices) {
+            listed.notes = (voice.notes.iter())
                 .map(|note| NoteOrigin {
                     span: match performance.timing {
                         Timing::Written => note.origin.span,
@@ -81,11 +80,23 @@ impl SourceMap {
                     sound: note.instrument.0,
                     spelling: note.origin.spelling,
                 })
-                .collect(),
+                .collect();
+        }
+        map
+    }
+
+    /// The voices and bars, with no notes and no sounds.
+    pub(crate) fn brief(arrangement: &Arrangement) -> Self {
+        let performance = &arrangement.performance;
+        let voices = performance.voices.iter().map(|voice| VoiceMap {
+            id: voice.id.clone(),
+            name: voice.name.clone(),
+            polyphony: polyphony(&voice.notes),
+            notes: Vec::new(),
         });
         Self {
             voices: voices.collect(),
-            sounds: sounds.collect(),
+            sounds: Vec::new(),
             bars: performance.bars.clone(),
         }
     }
@@ -95,16 +106,22 @@ impl SourceMap {
 fn polyphony(notes: &[PlayedNote]) -> usize {
     // The end of each chord that is held, and its number of notes.
     let mut chords = BinaryHeap::new();
+    // The same of the latest chord. Most end before the next starts, and so never enter the heap.
+    let mut latest = None;
     let (mut held, mut most) = (0, 0);
-    for chord in notes.chunk_by(|one, next| (one.start, one.length) == (next.start, next.length)) {
+    for chord in notes.chunk_by(|one, next| one.start == next.start && one.length == next.length) {
         let PlayedNote { start, length, .. } = chord[0];
+        match latest.replace((start + length, chord.len())) {
+            Some((end, size)) if end <= start => held -= size,
+            Some(overlapping) => chords.push(Reverse(overlapping)),
+            None => {}
+        }
         while let Some(&Reverse((end, size))) = chords.peek()
             && end <= start
         {
             chords.pop();
             held -= size;
         }
-        chords.push(Reverse((start + length, chord.len())));
         held += chord.len();
         most = most.max(held);
     }

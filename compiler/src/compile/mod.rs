@@ -200,14 +200,19 @@ impl Compiler<'_> {
             return Ok(None);
         };
         let blob = Blob::encode(&arrangement)?;
+        let source_map = if self.options.brief_source_map {
+            SourceMap::brief
+        } else {
+            SourceMap::new
+        };
         if let Some(max_cycles) = self.options.fit_cycles
             && let Some(fitted) =
                 fit::fit_cycles(&arrangement, &blob, self.options.device(), max_cycles)?
         {
             diagnostics.push(fitted.report);
-            return Ok(Some((fitted.blob, SourceMap::new(&fitted.arrangement))));
+            return Ok(Some((fitted.blob, source_map(&fitted.arrangement))));
         }
-        Ok(Some((blob, SourceMap::new(&arrangement))))
+        Ok(Some((blob, source_map(&arrangement))))
     }
 }
 

@@ -47,6 +47,10 @@ pub struct Options {
     /// The folders that sample files may be read from, besides the [source's
     /// own](crate::Source::in_folder).
     pub allowed_paths: Vec<PathBuf>,
+    /// Leaves the notes and sounds out of each [`SourceMap`](crate::SourceMap). For a tunebook, that
+    /// halves the memory of a command that only stores the blobs.
+    #[doc(hidden)]
+    pub brief_source_map: bool,
 }
 
 impl Options {

@@ -3,9 +3,10 @@
 
 use super::classes::{Member, Numbering};
 
-/// What follows the last token. It matches no token.
+/// What follows the last token. It matches no token, since the limit on notes keeps a stream
+/// far below 2^28 classes. Two classes and an interval therefore fit in 64 bits.
 const END: Member = Member {
-    class: u32::MAX,
+    class: (1 << 28) - 1,
     key: None,
 };
 
@@ -36,14 +37,15 @@ impl MatchIndex {
             let member = |at: u32| members.get(at as usize).copied().unwrap_or(END);
             let (first, second) = (member(at), member(at + 1));
             let step = (first.key.zip(second.key)).map_or(0, |(from, to)| to.wrapping_sub(from));
-            let classes = u64::from(first.class) << 32 | u64::from(second.class);
+            let pair =
+                u64::from(first.class) << 36 | u64::from(second.class) << 8 | u64::from(step);
             let interval = first.key.map_or(0, |key| key.wrapping_sub(previous_key));
             previous_key = first.key.unwrap_or(previous_key);
             Entry {
                 class: first.class,
                 key: first.key.unwrap_or(0),
                 interval,
-                pair_key: pairs.number(u128::from(step) << 64 | u128::from(classes), at),
+                pair_key: pairs.number(pair, at),
                 next_note: at,
             }
         }));

@@ -5,7 +5,7 @@ use fife_abc::{Diagnostic, Fraction};
 use fife_player::{Tempo, Ticks};
 
 use crate::codes;
-use crate::perform::{Performance, Quarters, TempoChange};
+use crate::perform::{Performance, PlayedNote, Quarters, TempoChange};
 
 /// 2^6 × 3^3 × 5 × 7, which divides into all common tuplets. Rounding to such a tick moves a note
 /// by at most a fifth of a sample, at 120 bpm and 44.1 kHz.
@@ -82,16 +82,36 @@ impl Timebase {
     /// errors do not accumulate.
     #[inline]
     pub fn ticks(self, time: Quarters) -> Ticks {
-        let exact = exact_quotient(self.ticks_per_quarter, time.denom())
-            .and_then(|each| each.checked_mul(time.numer()));
-        let ticks = exact.unwrap_or_else(|| self.rounded_ticks(time));
-        Ticks(ticks.clamp(0, MAX_TICKS) as u32)
+        clamp((self.exact_ticks(time)).unwrap_or_else(|| self.rounded_ticks(time)))
+    }
+
+    /// The start of `note` and its length, which is at least one tick.
+    #[inline]
+    pub fn start_and_gate(self, note: &PlayedNote) -> (Ticks, Ticks) {
+        // Whole ticks add without the cost of adding fractions.
+        let exact = || {
+            let start = self.exact_ticks(note.start)?;
+            let end = start.checked_add(self.exact_ticks(note.length)?)?;
+            Some([start, end].map(clamp))
+        };
+        let [start, end] = exact()
+            .unwrap_or_else(|| [note.start, note.start + note.length].map(|time| self.ticks(time)));
+        (start, Ticks((end.0 - start.0).max(1)))
+    }
+
+    #[inline]
+    fn exact_ticks(self, time: Quarters) -> Option<i64> {
+        exact_quotient(self.ticks_per_quarter, time.denom())?.checked_mul(time.numer())
     }
 
     #[cold]
     fn rounded_ticks(self, time: Quarters) -> i64 {
         (time * self.ticks_per_quarter.into()).round()
     }
+}
+
+fn clamp(ticks: i64) -> Ticks {
+    Ticks(ticks.clamp(0, MAX_TICKS) as u32)
 }
 
 /// `dividend / divisor`, if it leaves no remainder. Nearly every divisor in music is a power of

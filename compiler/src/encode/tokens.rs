@@ -7,7 +7,7 @@ use fife_player::{Meter, Pan, Tempo, Ticks};
 use super::ramps;
 use super::timebase::Timebase;
 use crate::arrange::Assignment;
-use crate::perform::{Marker, PlayedVoice};
+use crate::perform::{Marker, PlayedNote, PlayedVoice};
 use crate::tempo_curve::TempoCurve;
 
 /// One operation of a stream. Only notes and rests advance time.
@@ -57,8 +57,18 @@ pub(super) fn tokenize(
     let mut previous_setting = None;
     // The last ramps that were written, and their tick. The notes of a chord can share them.
     let mut last_ramps = None;
+    // The previous note, with its start and its gate. The notes of a chord mostly share them.
+    let mut previous: Option<(&PlayedNote, Ticks, Ticks)> = None;
     for note in &voice.notes {
-        let start = timebase.ticks(note.start);
+        let (start, gate) = match previous {
+            Some((other, start, gate))
+                if other.start == note.start && other.length == note.length =>
+            {
+                (start, gate)
+            }
+            _ => timebase.start_and_gate(note),
+        };
+        previous = Some((note, start, gate));
         while global_tokens.peek().is_some_and(|&(at, _)| at <= start)
             && let Some((at, token)) = global_tokens.next()
         {
@@ -103,7 +113,6 @@ pub(super) fn tokenize(
         if detune != 0 {
             stream.push(start, Token::Detune(detune));
         }
-        let gate = Ticks((timebase.ticks(note.start + note.length).0 - start.0).max(1));
         let volume = dynamic.saturating_add_signed(note.loudness.accent).min(127);
         let accent = volume.wrapping_sub(dynamic) as i8;
         let template = NoteTemplate {

@@ -50,17 +50,18 @@ macro_rules! parameters {
                 }
             }
 
-            pub fn spec(self) -> Spec {
+            pub fn spec(self) -> &'static Spec {
                 use Unit::*;
-                match self {
-                    $($(Self::$parameter => Spec {
+                static SPECS: &[Spec] = &[
+                    $($(Spec {
                         name: $name,
                         unit: $unit,
                         range: $range,
                         default: $default,
                         requirement: Requirement::$requirement,
                     },)*)*
-                }
+                ];
+                &SPECS[self as usize]
             }
         }
     };

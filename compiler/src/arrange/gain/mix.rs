@@ -1,6 +1,6 @@
 //! Estimates of what notes add up to: the highest peak, and the time for which they sound.
 
-use super::note::SoundingNote;
+use super::survey::{SoundingNote, Survey};
 use fife_player::MAX_VOICES;
 
 /// A loudness meter averages over this many seconds, so a shorter gap is not heard as silence.
@@ -40,32 +40,41 @@ impl Moment {
     }
 }
 
-/// The mix is looked at where each attack ends, since every other part of an envelope falls. `notes`
-/// must be in order of start.
-pub(super) fn peaks(notes: &[SoundingNote]) -> Peaks {
-    let mut times: Vec<_> = notes.iter().map(SoundingNote::peak_time).collect();
+/// The mix is looked at where each attack ends, since every other part of an envelope falls.
+///
+/// A moment whose amplitude is certain to be below `min_amplitude` is skipped, and adds to no result.
+pub(super) fn peaks(survey: &Survey, min_amplitude: f64) -> Peaks {
+    let attack_end = |note: &SoundingNote| note.start + survey.model(note).attack_end();
+    let mut times: Vec<_> = survey.notes.iter().map(attack_end).collect();
+    // The first pass merges the notes of a chord, which leaves less to sort.
+    times.dedup();
     times.sort_by(f64::total_cmp);
     times.dedup();
-    let mut coming = notes.iter().peekable();
-    let mut sounding: Vec<&SoundingNote> = Vec::new();
+    let mut coming = survey.notes.iter().peekable();
+    let mut sounding = Vec::new();
     let mut peaks = Peaks::default();
     for time in times {
-        sounding.extend(std::iter::from_fn(|| {
-            coming.next_if(|note| note.start <= time)
-        }));
-        sounding.retain(|note| note.end() >= time);
+        while let Some(note) = coming.next_if(|note| note.start <= time) {
+            sounding.push((note, survey.model(note)));
+        }
+        sounding.retain(|(note, model)| note.start + model.end >= time);
         // No player holds more notes, and the limit bounds the work.
-        sounding.drain(..sounding.len().saturating_sub(MAX_VOICES));
+        if sounding.len() > MAX_VOICES {
+            sounding.drain(..sounding.len() - MAX_VOICES);
+        }
+        let max_amplitude: f64 = sounding.iter().map(|(_, model)| model.max_peak).sum();
+        if max_amplitude < min_amplitude {
+            continue;
+        }
         let mut moment = Moment::default();
-        for note in &sounding {
-            let is_released = note.release_time() <= time && note.peak_time() < time;
-            let level = note.level_at(
-                time + if is_released {
-                    RELEASE_LEAD_SECONDS
-                } else {
-                    0.0
-                },
-            );
+        for &(note, model) in &sounding {
+            let is_released = note.start + model.held <= time && attack_end(note) < time;
+            let lead = if is_released {
+                RELEASE_LEAD_SECONDS
+            } else {
+                0.0
+            };
+            let level = model.level_at(time + lead - note.start);
             moment.peak_sum += level.peak;
             moment.peak_squares += note.coherence * level.peak * level.peak;
             moment.highest_peak = moment.highest_peak.max(level.peak);
@@ -78,14 +87,16 @@ pub(super) fn peaks(notes: &[SoundingNote]) -> Peaks {
     peaks
 }
 
-/// The time in which a loudness meter hears the notes, which must be in order of start.
-pub(super) fn sounding_seconds(notes: &[SoundingNote]) -> f64 {
+/// The time in which a loudness meter hears the notes.
+pub(super) fn sounding_seconds(survey: &Survey) -> f64 {
     let mut seconds = 0.0;
     let mut heard_until = f64::NEG_INFINITY;
-    for note in notes {
-        let end = note.release_time() + METER_SECONDS;
-        seconds += (end - note.start.max(heard_until)).max(0.0);
-        heard_until = heard_until.max(end);
+    for note in &survey.notes {
+        let end = note.start + survey.model(note).held + METER_SECONDS;
+        if end > heard_until {
+            seconds += end - note.start.max(heard_until);
+            heard_until = end;
+        }
     }
     seconds
 }

@@ -42,22 +42,35 @@ const EFFECT_SECONDS: Range<f64> = 2.5..4.5;
 pub(super) fn track_gain(arrangement: &Arrangement) -> f64 {
     let sounds = sound::sounds(arrangement);
     let survey = Survey::of(arrangement, &sounds);
-    let peaks = mix::peaks(&survey.notes);
-    if survey.energy <= 0.0 || peaks.rms <= 0.0 {
+    if survey.energy <= 0.0 {
         return MAX_GAIN;
     }
     let instruments = || sounds.iter().flatten().map(|sound| sound.instrument);
-    let seconds = mix::sounding_seconds(&survey.notes);
-
-    // An effect has no texture to speak of, and a short or dull one is meant to be quiet. So its
-    // densest moment is as strong as its strongest note, on an instrument of at most 0 dB.
-    let boost = instruments().map(|it| it.amplitude()).fold(1.0, f64::max);
-    let effect_gain = MAX_GAIN * peaks.note_rms / peaks.rms / boost;
+    let seconds = mix::sounding_seconds(&survey);
     let wanted_power = TARGET_POWER * marked_ratio(&survey, arrangement.performance.timing);
-    let music_gain = (wanted_power * seconds / survey.energy).sqrt();
+    let music_gain = (wanted_power * seconds / survey.energy)
+        .sqrt()
+        .min(MAX_GAIN);
+
     let Range { start, end } = EFFECT_SECONDS;
-    let music_share = ((seconds - start) / (end - start)).clamp(0.0, 1.0);
-    let gain = effect_gain + (music_gain.min(MAX_GAIN) - effect_gain) * music_share;
+    let (gain, peaks) = if seconds >= end {
+        // Only a peak that would lower the gain matters.
+        (music_gain, mix::peaks(&survey, MAX_PEAK / music_gain))
+    } else {
+        let peaks = mix::peaks(&survey, 0.0);
+        if peaks.rms <= 0.0 {
+            return MAX_GAIN;
+        }
+        // An effect has no texture to speak of, and a short or dull one is meant to be quiet. So its
+        // densest moment is as strong as its strongest note, on an instrument of at most 0 dB.
+        let boost = instruments().map(|it| it.amplitude()).fold(1.0, f64::max);
+        let effect_gain = MAX_GAIN * peaks.note_rms / peaks.rms / boost;
+        let music_share = ((seconds - start) / (end - start)).max(0.0);
+        (
+            effect_gain + (music_gain - effect_gain) * music_share,
+            peaks,
+        )
+    };
 
     let limits = instruments().map(|it| it.max_gain());
     limits.fold(gain.min(MAX_PEAK / peaks.amplitude), f64::min)

@@ -6,16 +6,16 @@ use crate::instrument::WaveLevel;
 /// The nodes and weights of three-point Gauss-Legendre quadrature, on 0 to 1.
 const GAUSS_POINTS: [(f64, f64); 3] = [(0.1127, 0.2778), (0.5, 0.4444), (0.8873, 0.2778)];
 
-/// Times are in seconds.
+/// Times are in seconds from the start of the note's attack.
 #[derive(Clone, Copy)]
-pub(super) struct SoundingNote<'a> {
+pub(super) struct NoteModel<'a> {
     envelope: &'a Envelope,
-    /// When its attack starts.
-    pub start: f64,
-    /// The factor on its power, if it sounds in unison with other notes.
-    pub coherence: f64,
-    /// The time from there to its release.
-    held: f64,
+    /// When its release starts.
+    pub held: f64,
+    /// When it has died away.
+    pub end: f64,
+    /// A peak that it never passes.
+    pub max_peak: f64,
     /// See [`Envelope::time_factor`].
     time_factor: f64,
     /// The level of its wave at first, and once its brightness has settled.
@@ -24,49 +24,39 @@ pub(super) struct SoundingNote<'a> {
     final_level: WaveLevel,
 }
 
-impl<'a> SoundingNote<'a> {
-    /// `start` and `length` are the written ones, and `pitch` is the sounding one.
-    pub fn new(
-        envelope: &'a Envelope,
-        start: f64,
-        length: f64,
-        pitch: f64,
-        waves: [WaveLevel; 2],
-    ) -> Self {
+impl<'a> NoteModel<'a> {
+    /// `length` is the written one, and `pitch` is the sounding one.
+    pub fn new(envelope: &'a Envelope, length: f64, pitch: f64, waves: [WaveLevel; 2]) -> Self {
         let time_factor = envelope.time_factor(pitch);
         let length = match envelope.fixed_length {
             0.0 => length,
             fixed => fixed,
         };
+        let held = (length - envelope.delay).clamp(0.0, envelope.lifetime(time_factor));
         let mut note = Self {
             envelope,
-            start: start + envelope.delay,
-            held: (length - envelope.delay).clamp(0.0, envelope.lifetime(time_factor)),
-            coherence: 1.0,
+            held,
+            end: held + envelope.audible(envelope.release),
+            max_peak: waves[0].peak.max(waves[1].peak),
             time_factor,
             waves,
             final_level: WaveLevel::default(),
         };
-        note.final_level = note.held_level(note.held);
+        note.final_level = note.held_level(held);
         note
     }
 
+    /// The time from its written start to the start of its attack.
+    pub fn delay(&self) -> f64 {
+        self.envelope.delay
+    }
+
     /// When its attack ends.
-    pub fn peak_time(&self) -> f64 {
-        self.start + self.envelope.attack.min(self.held)
+    pub fn attack_end(&self) -> f64 {
+        self.envelope.attack.min(self.held)
     }
 
-    pub fn release_time(&self) -> f64 {
-        self.start + self.held
-    }
-
-    /// When it has died away.
-    pub fn end(&self) -> f64 {
-        self.release_time() + self.envelope.audible(self.envelope.release)
-    }
-
-    pub fn level_at(&self, time: f64) -> WaveLevel {
-        let age = time - self.start;
+    pub fn level_at(&self, age: f64) -> WaveLevel {
         if age < self.held {
             self.held_level(age)
         } else {

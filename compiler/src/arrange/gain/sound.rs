@@ -1,7 +1,7 @@
 //! What the choice of a gain needs to know about one instrument.
 
 use super::envelope::Envelope;
-use super::note::SoundingNote;
+use super::note::NoteModel;
 use crate::arrange::arrangement::{Arrangement, InstrumentEntry};
 use crate::instrument::{Instrument, Parameter, WaveLevels};
 use crate::perform::PlayedNote;
@@ -53,18 +53,18 @@ impl<'a> Sound<'a> {
     /// The power at full volume of a short note or a long one, whichever is louder.
     fn own_power(&self, pitch: f64) -> f64 {
         let [short, long] = TEST_NOTE_SECONDS.map(|seconds| {
-            let note = self.note(0.0, self.envelope.delay + seconds, pitch, 127.0);
-            note.energy() / seconds.max(note.release_time() - note.start)
+            let note = self.note(self.envelope.delay + seconds, pitch, 127.0);
+            note.energy() / seconds.max(note.held)
         });
         short.max(long)
     }
 
-    /// A note at a written `pitch`, and a `level` out of 127. Times are in seconds.
-    pub fn note(&self, start: f64, length: f64, pitch: f64, level: f64) -> SoundingNote<'_> {
+    /// A note at a written `pitch`, and a `level` out of 127. `length` is in seconds.
+    pub fn note(&self, length: f64, pitch: f64, level: f64) -> NoteModel<'_> {
         let pitch = (self.sounding_pitch)(pitch);
         let amplitude = self.amplitude * amplitude_of_level(level);
         let waves = (self.levels.of_note(pitch, level)).map(|wave| wave.times(amplitude));
-        SoundingNote::new(&self.envelope, start, length, pitch, waves)
+        NoteModel::new(&self.envelope, length, pitch, waves)
     }
 }
 

@@ -1,9 +1,14 @@
 //! Collects the notes of an arrangement, and sums their energy.
 
-use super::note::SoundingNote;
+use foldhash::HashMap;
+
+use super::note::NoteModel;
 use super::sound::{Sound, power_of_level, written_pitch};
 use crate::arrange::arrangement::Arrangement;
 use crate::perform::PlayedNote;
+
+/// Lengths are rounded to this many steps a second, so that equally long notes compare equal.
+const LENGTH_STEPS_PER_SECOND: f64 = 1e9;
 
 /// The notes of a tune, and sums over them. Energies are K-weighted.
 ///
@@ -12,121 +17,153 @@ use crate::perform::PlayedNote;
 #[derive(Default)]
 pub(super) struct Survey<'a> {
     /// In order of start.
-    pub notes: Vec<SoundingNote<'a>>,
+    pub notes: Vec<SoundingNote>,
+    kinds: Vec<NoteKind<'a>>,
     pub energy: f64,
     /// The sum of each note's energy times its marked power.
     pub marked_energy: f64,
     pub max_marked_power: f64,
 }
 
-/// A note and its place in time.
-struct TimedNote<'a> {
-    /// In seconds.
-    start: f64,
-    length: f64,
-    /// The place of its instrument in the table.
-    instrument: usize,
-    sound: &'a Sound<'a>,
-    note: &'a PlayedNote,
+/// One note of the tune.
+#[derive(Clone, Copy)]
+pub(super) struct SoundingNote {
+    /// When its attack starts, in seconds.
+    pub start: f64,
+    /// The factor on its power, if it sounds in unison with other notes.
+    pub coherence: f64,
+    /// Its instrument and pitch. Notes that share these and their start are in unison: their waves
+    /// are alike, and start in phase.
+    unison_key: u32,
+    /// An index into [`Survey::kinds`].
+    kind: u32,
 }
 
-impl TimedNote<'_> {
-    /// Notes with the same key are in unison: their waves are alike, and start in phase.
-    fn unison_key(&self) -> (u64, usize, impl Ord + use<>) {
-        // The bits of a float that is not negative sort as its value does.
-        (
-            self.start.to_bits(),
-            self.instrument,
-            self.note.pitch.fine(),
-        )
-    }
+/// What all notes with one instrument, pitch, length and loudness share. A tune has far fewer kinds
+/// than notes, so each is worked out once.
+struct NoteKind<'a> {
+    model: NoteModel<'a>,
+    /// The power of its level, with its accent.
+    level_power: f64,
+    energy: f64,
+    marked_power: f64,
+}
 
-    /// The level of `dynamic` at the loudest point of the note's swell.
-    fn swollen(&self, dynamic: f64) -> f64 {
-        let swell = (self.note.automation.as_ref()).and_then(|automation| automation.level.max());
-        (dynamic * swell.unwrap_or(1.0)).min(127.0)
-    }
-
-    fn level(&self) -> f64 {
-        let loudness = self.note.loudness;
-        self.swollen(f64::from(loudness.dynamic) + f64::from(loudness.accent))
+impl<'a> NoteKind<'a> {
+    /// `swell` is the factor on the note's level at its loudest point.
+    fn new(sound: &'a Sound, note: &PlayedNote, seconds: f64, swell: f32) -> Self {
+        let swollen = |level: f64| (level * f64::from(swell)).min(127.0);
+        let dynamic = f64::from(note.loudness.dynamic);
+        let level = swollen(dynamic + f64::from(note.loudness.accent));
+        let model = sound.note(seconds, written_pitch(note), level);
+        Self {
+            model,
+            level_power: power_of_level(level),
+            energy: sound.k_weighting * model.energy(),
+            marked_power: sound.marked_power * power_of_level(swollen(dynamic)),
+        }
     }
 }
 
 impl<'a> Survey<'a> {
     /// `sounds` is indexed as the arrangement's instruments are.
     pub fn of(arrangement: &'a Arrangement, sounds: &'a [Option<Sound>]) -> Self {
-        let mut timed = timed_notes(arrangement, sounds);
-        timed.sort_by_key(TimedNote::unison_key);
         let mut survey = Self::default();
-        survey.notes.reserve(timed.len());
-        for unison in timed.chunk_by(|one, next| one.unison_key() == next.unison_key()) {
-            let coherence = coherence(unison);
-            unison.iter().for_each(|note| survey.add(note, coherence));
+        survey.collect_notes(arrangement, sounds);
+        // The bits of a float that is not negative sort as its value does.
+        survey.notes.sort_by_key(|note| note.start.to_bits());
+        for together in (survey.notes).chunk_by_mut(|one, next| one.start == next.start) {
+            set_coherence(together, &survey.kinds);
         }
-        // Only an instrument's `delay` disturbs the order.
-        if !survey.notes.is_sorted_by_key(|note| note.start) {
-            (survey.notes).sort_by(|one, other| one.start.total_cmp(&other.start));
+        for note in &survey.notes {
+            let kind = &survey.kinds[note.kind as usize];
+            let energy = note.coherence * kind.energy;
+            survey.energy += energy;
+            survey.marked_energy += energy * kind.marked_power;
         }
+        let marked_powers = survey.kinds.iter().map(|kind| kind.marked_power);
+        survey.max_marked_power = marked_powers.fold(0.0, f64::max);
         survey
     }
 
-    fn add(&mut self, timed: &TimedNote<'a>, coherence: f64) {
-        let TimedNote { sound, note, .. } = *timed;
-        let pitch = written_pitch(note);
-        let mut sounding = sound.note(timed.start, timed.length, pitch, timed.level());
-        sounding.coherence = coherence;
-        let energy = coherence * sound.k_weighting * sounding.energy();
-        let dynamic = timed.swollen(note.loudness.dynamic.into());
-        let marked_power = sound.marked_power * power_of_level(dynamic);
-        self.energy += energy;
-        self.marked_energy += energy * marked_power;
-        self.max_marked_power = self.max_marked_power.max(marked_power);
-        self.notes.push(sounding);
+    pub fn model(&self, note: &SoundingNote) -> &NoteModel<'a> {
+        &self.kinds[note.kind as usize].model
     }
-}
 
-fn timed_notes<'a>(
-    arrangement: &'a Arrangement,
-    sounds: &'a [Option<Sound>],
-) -> Vec<TimedNote<'a>> {
-    let tempo_curve = arrangement.performance.tempo_curve();
-    let mut timed = Vec::new();
-    for voice in &arrangement.performance.voices {
-        timed.reserve(voice.notes.len());
-        let mut last_arpeggio = None;
-        for note in &voice.notes {
-            let Some(id) = arrangement.instrument_id(note) else {
-                continue;
-            };
-            let Some(sound) = &sounds[id.0] else {
-                continue;
-            };
-            // An arpeggio plays a whole chord on one voice, so the chord counts once.
-            if sound.is_arpeggio && last_arpeggio.replace(note.start) == Some(note.start) {
-                continue;
-            }
-            let beat = note.start.to_f64();
+    fn collect_notes(&mut self, arrangement: &'a Arrangement, sounds: &'a [Option<Sound>]) {
+        let performance = &arrangement.performance;
+        let tempo_curve = performance.tempo_curve();
+        let note_count = performance.voices.iter().map(|voice| voice.notes.len());
+        self.notes.reserve(note_count.sum());
+        let mut known_kinds = HashMap::with_capacity_and_hasher(100, Default::default());
+        let chords = (performance.voices.iter())
+            .flat_map(|voice| (voice.notes).chunk_by(|one, next| one.start == next.start));
+        for chord in chords {
+            let beat = chord[0].start.to_f64();
             let start = tempo_curve.seconds(beat);
-            timed.push(TimedNote {
-                start,
-                length: tempo_curve.seconds(beat + note.length.to_f64()) - start,
-                instrument: id.0,
-                sound,
-                note,
-            });
+            let steps_of = |note: &PlayedNote| {
+                let seconds = tempo_curve.seconds(beat + note.length.to_f64()) - start;
+                (seconds * LENGTH_STEPS_PER_SECOND + 0.5) as i64
+            };
+            let first_steps = steps_of(&chord[0]);
+            let mut has_arpeggio = false;
+            for note in chord {
+                let Some(id) = arrangement.instrument_id(note) else {
+                    continue;
+                };
+                let Some(sound) = &sounds[id.0] else {
+                    continue;
+                };
+                // An arpeggio plays a whole chord on one voice, so the chord counts once.
+                if sound.is_arpeggio && std::mem::replace(&mut has_arpeggio, true) {
+                    continue;
+                }
+                let steps = if note.length == chord[0].length {
+                    first_steps
+                } else {
+                    steps_of(note)
+                };
+                let swell = (note.automation.as_ref()).and_then(|curves| curves.level.max());
+                let swell = swell.unwrap_or(1.0) as f32;
+                let unison_key = (id.0 as u32) << 16 | u32::from(note.pitch.fine());
+                let loudness = [note.loudness.dynamic, note.loudness.accent as u8];
+                let key = (
+                    steps,
+                    unison_key,
+                    swell.to_bits(),
+                    u16::from_le_bytes(loudness),
+                );
+                // Most kinds are known, and `get` is much quicker for them than `entry`.
+                let kind = known_kinds.get(&key).copied().unwrap_or_else(|| {
+                    let kind = self.kinds.len() as u32;
+                    let seconds = steps as f64 / LENGTH_STEPS_PER_SECOND;
+                    self.kinds.push(NoteKind::new(sound, note, seconds, swell));
+                    known_kinds.insert(key, kind);
+                    kind
+                });
+                self.notes.push(SoundingNote {
+                    start: start + self.kinds[kind as usize].model.delay(),
+                    coherence: 1.0,
+                    unison_key,
+                    kind,
+                });
+            }
         }
     }
-    timed
 }
 
-/// The power of notes in unison, over the sum of their powers. Their amplitudes add, so it is 2 for
-/// two equal notes.
-fn coherence(unison: &[TimedNote]) -> f64 {
-    if unison.len() == 1 {
-        return 1.0;
+/// Finds the unisons among notes that start `together`. Their coherence is their power over the sum of
+/// their powers. Their amplitudes add, so it is 2 for two equal notes.
+fn set_coherence(together: &mut [SoundingNote], kinds: &[NoteKind]) {
+    if together.is_sorted_by(|one, next| one.unison_key < next.unison_key) {
+        return;
     }
-    let powers = || unison.iter().map(|note| power_of_level(note.level()));
-    let amplitude: f64 = powers().map(f64::sqrt).sum();
-    (amplitude * amplitude / powers().sum::<f64>()).max(1.0)
+    together.sort_by_key(|note| note.unison_key);
+    let unisons = together.chunk_by_mut(|one, next| one.unison_key == next.unison_key);
+    for unison in unisons.filter(|unison| unison.len() > 1) {
+        let powers = (unison.iter()).map(|note| kinds[note.kind as usize].level_power);
+        let amplitude: f64 = powers.clone().map(f64::sqrt).sum();
+        let coherence = (amplitude * amplitude / powers.sum::<f64>()).max(1.0);
+        (unison.iter_mut()).for_each(|note| note.coherence = coherence);
+    }
 }

@@ -6,7 +6,7 @@ use super::context::{BackingContext, generated_note};
 use super::symbol::ChordSymbol;
 use super::voicing;
 use crate::perform::pattern::Pattern;
-use crate::perform::performance::{InstrumentRef, Loudness, PlayedNote};
+use crate::perform::performance::{InstrumentRef, Loudness, Pitch, PlayedNote};
 use crate::perform::settings::BackingPart;
 use crate::perform::time_range::TimeRange;
 
@@ -34,6 +34,9 @@ pub fn generate(
         return Ok(notes);
     };
     let voicings = voicing::voice_chords(symbols.iter().map(|symbol| symbol.harmony.as_ref()));
+    // The default patterns have about two bass notes and two triads in a bar.
+    notes.bass.reserve(2 * voice.bar_segments.len());
+    notes.chords.reserve(8 * voice.bar_segments.len());
     let mut meter = None;
     let mut default_pattern = Pattern::default_for(meter);
     for segment in (voice.bar_segments.iter()).filter(|segment| segment.range.end > first_symbol.at)
@@ -63,8 +66,9 @@ pub fn generate(
                     let keys = &voicings[index];
                     play(&mut notes.chords, keys, backing.chords, CHORD_NOTE_PERCENT);
                 }
-                if let Some(position) = "ghijk".find(hit.letter.to_ascii_lowercase())
-                    && let Some(key) = voicing::arpeggio_key(harmony, position)
+                if let letter @ 'g'..='k' = hit.letter.to_ascii_lowercase()
+                    && let Some(key) =
+                        voicing::arpeggio_key(harmony, letter as usize - 'g' as usize)
                 {
                     let key = key - 12 * u8::from(hit.letter.is_uppercase());
                     play(
@@ -101,9 +105,11 @@ fn push_notes(
         .program
         .map_or(InstrumentRef::Default, InstrumentRef::Program);
     let instrument = context.instruments.intern(instrument);
-    output.extend(keys.iter().map(|key| {
-        let key = key.saturating_add_signed(12 * part.octave);
-        generated_note(range, key, loudness, instrument, span)
+    let note = generated_note(range, 0, loudness, instrument, span);
+    output.extend(keys.iter().map(|key| PlayedNote {
+        pitch: Pitch::from_midi(key.saturating_add_signed(12 * part.octave)),
+        automation: None,
+        ..note
     }));
 }
 

@@ -26,12 +26,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
+    let mut compile = args.input.compile.clone();
+    compile.brief_source_map = true;
     // Freeing a large batch takes time, and the process is about to exit anyway.
-    let batch = ManuallyDrop::new(Batch::load(
-        &args.input.paths,
-        &args.input.compile,
-        reporter,
-    )?);
+    let batch = ManuallyDrop::new(Batch::load(&args.input.paths, &compile, reporter)?);
     batch.report_unthinned_blobs(reporter);
     let mut limiter = args.input.compile.warning_limiter();
     let tunes: Vec<_> = batch.compiled_tunes().collect();

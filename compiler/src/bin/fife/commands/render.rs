@@ -53,6 +53,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
             })
         });
     }
+    let is_one_tune = batch.tune_count() == 1;
     output::write_all(
         &batch,
         &args.output,
@@ -60,7 +61,12 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
         reporter,
         |tune, file| {
             audio.with_renderer(tune.blob, passes, |renderer| {
-                export::write_wav(renderer, file)
+                // With several tunes, every core is rendering already.
+                if is_one_tune {
+                    output::write_in_background(file, |out| export::write_wav(renderer, out))
+                } else {
+                    export::write_wav(renderer, file)
+                }
             })
         },
     )

@@ -20,6 +20,10 @@ pub struct InputArgs {
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct CompileArgs {
+    /// Set by a command that needs no [details of the source map](Options::brief_source_map).
+    #[arg(skip)]
+    pub brief_source_map: bool,
+
     /// Take only the tune with this X: number or title
     #[arg(long, value_name = "X|TITLE", help_heading = HELP_HEADING)]
     tune: Option<String>,
@@ -99,6 +103,7 @@ impl CompileArgs {
         options.bank = self.banks.load(reporter)?;
         options.allowed_paths.clone_from(&self.banks.allow_path);
         options.core = self.core;
+        options.brief_source_map = self.brief_source_map;
         options.voices = self.voices;
         options.fit_cycles = self.fit_cycles;
         options.audio_format = self.device.format();

@@ -4,9 +4,11 @@
 //! replaced whole or not at all, and never if it was an input. Read `write.rs` first.
 
 mod atomic_file;
+mod background;
 mod destination;
 mod unnamed_file;
 mod write;
 
+pub use background::write_in_background;
 pub use destination::{C_HEADER_EXTENSION, OutputArgs, WAV_EXTENSION};
 pub use write::{print, print_written, write_all, write_files, write_one, write_stems};
