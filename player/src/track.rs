@@ -2,8 +2,9 @@
 
 use core::fmt;
 
+use crate::config::DESKTOP_CPU;
 use crate::format::instrument::{Param, Patch};
-use crate::format::op::{Op, Stream};
+use crate::format::op::{META, Op, Stream};
 use crate::format::ramps::Ramps;
 use crate::format::{Header, MAGIC, MAX_STREAMS, Reader, VERSION, crc16, wavetable};
 use crate::sequencer::marker::MarkerHash;
@@ -71,6 +72,8 @@ impl<'a> MusicTrack<'a> {
         let mut records = Reader(self.0.streams);
         let has_ramps = core::iter::from_fn(|| records.record())
             .filter_map(Stream::new)
+            // Most streams have no meta operation, and a search for its byte is quicker than decoding.
+            .filter(|stream| !DESKTOP_CPU || stream.ops.contains(&META))
             .any(|stream| {
                 let mut ops = Reader(stream.ops);
                 core::iter::from_fn(|| stream.decode(&mut ops))

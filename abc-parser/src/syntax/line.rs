@@ -47,15 +47,15 @@ impl<'a> Lines<'a> {
         if self.rest.is_empty() {
             return None;
         }
-        let end = self
-            .rest
-            .bytes()
-            .position(|byte| matches!(byte, b'\n' | b'\r'));
+        let end = memchr::memchr2(b'\n', b'\r', self.rest.as_bytes());
         let (line, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
-        let after_end = ["\n", "\r\n", "\r\r\n", "\r"]
-            .iter()
-            .find_map(|end| rest.strip_prefix(end));
-        self.rest = after_end.unwrap_or(rest);
+        let line_end_len = match rest.as_bytes() {
+            [] => 0,
+            [b'\r', b'\n', ..] => 2,
+            [b'\r', b'\r', b'\n', ..] => 3,
+            _ => 1,
+        };
+        self.rest = &rest[line_end_len..];
         Some(strip_mail_quote(line.trim_matches(is_space)))
     }
 }

@@ -88,15 +88,18 @@ fn count_templates(
     class: impl Fn(NoteTemplate) -> Option<NoteTemplate>,
 ) -> HashMap<NoteTemplate, usize> {
     let mut uses = HashMap::default();
-    for token in tokens {
-        if let Token::Note { template, .. } = token
-            && let Some(class) = class(*template)
-        {
-            // Most templates are known, and `get_mut` is much quicker for them than `entry`.
-            match uses.get_mut(&class) {
-                Some(count) => *count += 1,
-                None => _ = uses.insert(class, 1),
-            }
+    let classes = tokens.iter().filter_map(|token| match token {
+        Token::Note { template, .. } => class(*template),
+        _ => None,
+    });
+    // An accompaniment has long runs of one template, and each run takes one look-up.
+    let mut classes = classes.peekable();
+    while let Some(class) = classes.next() {
+        let more = std::iter::from_fn(|| classes.next_if_eq(&class)).count();
+        // Most templates are known, and `get_mut` is much quicker for them than `entry`.
+        match uses.get_mut(&class) {
+            Some(count) => *count += 1 + more,
+            None => _ = uses.insert(class, 1 + more),
         }
     }
     uses

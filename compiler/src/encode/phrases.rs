@@ -201,11 +201,14 @@ impl PhraseMatcher<'_> {
             self.chain_heads[self.match_index.pair_key(token)],
             |&item| self.positions[item as usize].previous_in_chain,
         );
+        let mut min_saving = 1;
+        let mut is_min_tokens_stale = true;
         for first in candidates.take(MAX_CANDIDATES).map(|item| item as usize) {
-            let min_saving = best.as_ref().map_or(0, |best| best.saving) + 1;
-            let min_end = self.offsets[token] + min_saving + MIN_CALL_BYTES;
-            while (self.offsets.get(token + min_tokens)).is_some_and(|&end| end < min_end) {
-                min_tokens += 1;
+            if std::mem::take(&mut is_min_tokens_stale) {
+                let min_end = self.offsets[token] + min_saving + MIN_CALL_BYTES;
+                while (self.offsets.get(token + min_tokens)).is_some_and(|&end| end < min_end) {
+                    min_tokens += 1;
+                }
             }
             let start = self.positions[first].token;
             let comparison = self.match_index.compare(start, token);
@@ -213,7 +216,11 @@ impl PhraseMatcher<'_> {
             if start + min_tokens <= token && !comparison.agrees_at(min_tokens - 1) {
                 continue;
             }
-            best = (self.best_phrase(first, &comparison, token, byte, min_saving)).or(best);
+            if let Some(better) = self.best_phrase(first, &comparison, token, byte, min_saving) {
+                min_saving = better.saving + 1;
+                is_min_tokens_stale = true;
+                best = Some(better);
+            }
         }
         best
     }

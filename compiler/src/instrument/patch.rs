@@ -52,7 +52,13 @@ struct Patch([u16; PARAMS]);
 impl Patch {
     /// Rounds `value` and stores it, in two's complement if it is negative.
     fn set(&mut self, param: Param, value: impl Into<f64>) {
-        self.0[param as usize] = value.into().round() as i32 as u16;
+        let value = value.into();
+        // Most are zero, and rounding is a call into the maths library on x86-64.
+        self.0[param as usize] = if value == 0.0 {
+            0
+        } else {
+            value.round() as i32 as u16
+        };
     }
 }
 

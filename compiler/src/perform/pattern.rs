@@ -116,7 +116,7 @@ impl Pattern {
         let bars_into_cycle = (i64::from(segment.number) - 1).rem_euclid(bars_per_cycle);
         let bar_start = range.start - segment.position_in_bar(range.start);
         let mut cycle_start = bar_start - bar_length * Quarters::from(bars_into_cycle);
-        let mut hits = Vec::new();
+        let mut hits = Vec::with_capacity(self.hits.len());
         // An overlong bar can take more than one cycle.
         while cycle_start < range.end {
             // This bounds the work. The notes themselves are counted when they are unrolled.

@@ -1,5 +1,6 @@
 //! A written voice with its settings, and the form that its notes take between passes.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use fife_abc::{
@@ -30,6 +31,8 @@ pub struct VoiceContext<'a> {
     pub settings: SettingsTimeline,
     /// The music between bar lines, in written order.
     pub bar_segments: Vec<BarSegment>,
+    /// The index of the segment that was last looked up. The next look-up is mostly in or just after it.
+    recent_segment: Cell<usize>,
     /// The written times that a repeat or a jump leaves from or leads to, in order.
     jump_points: Vec<Quarters>,
     /// The words *Swing* and *Straight* of all voices, sorted by written time.
@@ -89,6 +92,7 @@ impl<'a> VoiceContext<'a> {
             events,
             settings,
             bar_segments: bars::collect_segments(written),
+            recent_segment: Cell::new(0),
             jump_points,
             swing_words,
         }
@@ -183,7 +187,16 @@ impl<'a> VoiceContext<'a> {
     /// The bar segment that holds the written `time`, or `None` from the end of the voice on.
     pub fn bar_segment_at(&self, time: Quarters) -> Option<&BarSegment> {
         let segments = &self.bar_segments;
-        segments.get(segments.partition_point(|segment| segment.range.end <= time))
+        let recent = self.recent_segment.get();
+        let holds_time = |&index: &usize| {
+            segments
+                .get(index)
+                .is_some_and(|it| it.range.contains(time))
+        };
+        let index = ((recent..recent + 2).find(holds_time))
+            .unwrap_or_else(|| segments.partition_point(|segment| segment.range.end <= time));
+        self.recent_segment.set(index);
+        segments.get(index)
     }
 
     /// The written range around `time` that is played straight through on every pass.

@@ -44,6 +44,9 @@ impl Moment {
 ///
 /// A moment whose amplitude is certain to be below `min_amplitude` is skipped, and adds to no result.
 pub(super) fn peaks(survey: &Survey, min_amplitude: f64) -> Peaks {
+    if max_overlap(survey) < min_amplitude {
+        return Peaks::default();
+    }
     let attack_end = |note: &SoundingNote| note.start + survey.model(note).attack_end();
     let mut times: Vec<_> = survey.notes.iter().map(attack_end).collect();
     // The first pass merges the notes of a chord, which leaves less to sort.
@@ -85,6 +88,29 @@ pub(super) fn peaks(survey: &Survey, min_amplitude: f64) -> Peaks {
         peaks.rms = peaks.rms.max(moment.power.sqrt());
     }
     peaks
+}
+
+/// An upper bound on the amplitude of the mix, in one pass. Each note adds its highest peak to every
+/// cell of a time grid that it touches, by way of a difference array.
+fn max_overlap(survey: &Survey) -> f64 {
+    const CELLS_PER_SECOND: f64 = 32.0;
+    let cell = |time: f64| (time * CELLS_PER_SECOND) as u32 as usize;
+    // The last cell stands for all later time, in which no note starts.
+    let last = survey.notes.last().map_or(0, |note| cell(note.start)) + 1;
+    let mut changes = vec![0.0; last + 1];
+    for note in &survey.notes {
+        let model = survey.model(note);
+        changes[cell(note.start)] += model.max_peak;
+        changes[last.min(cell(note.start + model.end) + 1)] -= model.max_peak;
+    }
+    let (mut sum, mut max) = (0.0, 0.0);
+    for change in changes {
+        sum += change;
+        if sum > max {
+            max = sum;
+        }
+    }
+    max
 }
 
 /// The time in which a loudness meter hears the notes.

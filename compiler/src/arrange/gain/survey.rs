@@ -127,12 +127,10 @@ impl<'a> Survey<'a> {
                 let swell = swell.unwrap_or(1.0) as f32;
                 let unison_key = (id.0 as u32) << 16 | u32::from(note.pitch.fine());
                 let loudness = [note.loudness.dynamic, note.loudness.accent as u8];
-                let key = (
-                    steps,
-                    unison_key,
-                    swell.to_bits(),
-                    u16::from_le_bytes(loudness),
-                );
+                // One integer is quicker to hash and to compare than a tuple. 48 bits hold 78 hours.
+                let key = (steps as u128) << 80
+                    | u128::from(u16::from_le_bytes(loudness)) << 64
+                    | u128::from(u64::from(unison_key) << 32 | u64::from(swell.to_bits()));
                 // Most kinds are known, and `get` is much quicker for them than `entry`.
                 let kind = known_kinds.get(&key).copied().unwrap_or_else(|| {
                     let kind = self.kinds.len() as u32;

@@ -42,7 +42,7 @@ pub fn arpeggio_key(harmony: &Harmony, position: usize) -> Option<u8> {
 /// the last chord that sounded. "N.C." and a bass note alone get no keys.
 pub fn voice_chords<'a>(harmonies: impl Iterator<Item = Option<&'a Harmony>>) -> Vec<Rc<[u8]>> {
     // A tune repeats the same few chord changes, so each is worked out only once.
-    let mut cache = HashMap::default();
+    let mut cache = HashMap::with_capacity_and_hasher(28, Default::default());
     let mut previous = Rc::<[u8]>::default();
     let voicings = harmonies.map(|harmony| {
         let Some(harmony) = harmony else {
@@ -61,7 +61,9 @@ pub fn voice_chords<'a>(harmonies: impl Iterator<Item = Option<&'a Harmony>>) ->
 /// The inversion of `harmony`, in close position, that moves least from the keys in `previous`.
 /// The lower inversion wins a tie.
 fn nearest_inversion(harmony: &Harmony, previous: &[u8]) -> Rc<[u8]> {
-    let mut intervals = harmony.intervals.to_vec();
+    // The capacity is for the inversions below.
+    let mut intervals = Vec::with_capacity(2 * harmony.intervals.len());
+    intervals.extend_from_slice(&harmony.intervals);
     for optional in OPTIONAL_INTERVALS {
         if intervals.len() > MAX_CHORD_NOTES {
             intervals.retain(|&interval| interval != optional);

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use fife_abc::{BarStyle, Diagnostic, Element, Meter, Span, Voice};
+use foldhash::HashMap;
 
 use super::play_order::PlayOrder;
 use crate::perform::limits::ExpansionLimit;
@@ -77,8 +78,9 @@ pub fn unroll(
 ) -> Result<Vec<PlayedBar>, Diagnostic> {
     let segments = collect_segments(voice);
     let mut counter = limit.counter("bars", span);
-    let mut passes_by_number = BTreeMap::new();
-    let mut bars = Vec::new();
+    let mut passes_by_number =
+        HashMap::with_capacity_and_hasher(segments.len(), Default::default());
+    let mut bars = Vec::with_capacity(2 * segments.len());
     let mut merger = BarMerger::default();
     for run in order.segments() {
         let first = segments.partition_point(|segment| segment.range.end <= run.range.start);
@@ -122,7 +124,8 @@ pub fn unroll(
 
 /// The segments of `voice` in written order. They cover the voice with no gaps.
 pub fn collect_segments(voice: Voice) -> Vec<BarSegment> {
-    let mut segments: Vec<BarSegment> = Vec::new();
+    // Enough for a usual folk tune.
+    let mut segments: Vec<BarSegment> = Vec::with_capacity(40);
     let mut start = Quarters::ZERO;
     let mut end_segment = |end: Quarters, meter, may_continue, span: Option<Span>| {
         if end > start {
