@@ -1,7 +1,7 @@
 //! `fife build`
 
-use crate::input::{Batch, CompiledTune, InputArgs};
-use crate::output::{self, C_HEADER_EXTENSION, OutputArgs};
+use crate::input::{Batch, CompiledTune, InputArgs, MidiFiles};
+use crate::output::{self, C_HEADER_EXTENSION, EarlyFiles, OutputArgs, TempWriter};
 use crate::report::{CommandError, Problem, Reporter};
 use fife::codes;
 use fife::export;
@@ -28,8 +28,19 @@ pub struct Args {
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
     let mut compile = args.input.compile.clone();
     compile.brief_source_map = true;
+    let paths = &args.input.paths;
+    let write_blob =
+        |tune: CompiledTune, file: &mut TempWriter| file.write_all(tune.blob.as_bytes());
+    // An input that is missing must not be created before it is read.
+    let folder = (args.output.certain_folder(paths)).filter(|_| paths.iter().all(|it| it.exists()));
+    let mut early = EarlyFiles::default();
+    let batch = Batch::load_and_visit(paths, MidiFiles::Read, &compile, reporter, |input| {
+        if let Some(folder) = folder {
+            early.write(input, folder, BLOB_EXTENSION, write_blob);
+        }
+    });
     // Freeing a large batch takes time, and the process is about to exit anyway.
-    let batch = ManuallyDrop::new(Batch::load(&args.input.paths, &compile, reporter)?);
+    let batch = ManuallyDrop::new(batch?);
     batch.report_unthinned_blobs(reporter);
     let mut limiter = args.input.compile.warning_limiter();
     let tunes: Vec<_> = batch.compiled_tunes().collect();
@@ -54,12 +65,13 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
             reporter,
             |tune, file| export::write_c_header(tune.blob, &name, file),
         ),
-        None => output::write_all(
+        None => output::write_remaining(
             &batch,
             &args.output,
             BLOB_EXTENSION,
+            &early,
             reporter,
-            |tune, file| file.write_all(tune.blob.as_bytes()),
+            write_blob,
         ),
     };
     if outcome.is_ok()

@@ -6,11 +6,12 @@ use super::file::{CompiledTune, Input};
 use super::find::{Expansion, FoundPath, MidiFiles, expand_paths};
 use crate::report::{CommandError, MessageFormat, Problem, Reporter, WarningLimiter};
 use fife::codes;
-use fife::files::FlatNames;
+use fife::files::{FileKind, FlatNames};
 use fife::{Options, Tune};
 use rayon::prelude::*;
 use std::collections::HashSet;
 use std::path::PathBuf;
+use std::sync::{Mutex, OnceLock};
 
 /// All the input files of one command, compiled.
 #[derive(Debug)]
@@ -44,28 +45,36 @@ impl Batch {
         args: &CompileArgs,
         reporter: &mut Reporter,
     ) -> Result<Self, CommandError> {
+        Self::load_and_visit(paths, midi, args, reporter, |_| {})
+    }
+
+    /// As [`Self::load_with`]. While later inputs compile, it passes some of the first to `on_settled`,
+    /// in order and with no gaps. Those are certain to stay in the batch.
+    pub fn load_and_visit(
+        paths: &[PathBuf],
+        midi: MidiFiles,
+        args: &CompileArgs,
+        reporter: &mut Reporter,
+        on_settled: impl FnMut(&Input) + Send,
+    ) -> Result<Self, CommandError> {
         let options = args.options(reporter)?;
         let Expansion {
             found: files,
             skipped,
         } = expand_paths(paths, midi);
         let progress = reporter.progress("Compiling", files.len());
-        let mut inputs = (files.into_par_iter())
-            .map(
-                |FoundPath {
-                     path,
-                     kind,
-                     problem,
-                 }| match problem {
-                    None => Input {
-                        kind,
-                        ..Input::load(path, &options)
-                    },
-                    Some(problem) => Input::failed(path, problem),
+        let load = |found: FoundPath| {
+            let input = match found.problem {
+                None => Input {
+                    kind: found.kind,
+                    ..Input::load(found.path, &options)
                 },
-            )
-            .inspect(|_| progress.inc(1))
-            .collect();
+                Some(problem) => Input::failed(found.path, problem),
+            };
+            progress.inc(1);
+            input
+        };
+        let mut inputs = load_in_order(files, load, on_settled);
         drop(progress);
         remove_copies(&mut inputs);
         let batch = Self {
@@ -195,4 +204,32 @@ impl Batch {
         let message = format!("no tune has the number or title `{wanted}`");
         Err(Problem::error(codes::NO_SUCH_TUNE, message).with_hint(hint))
     }
+}
+
+/// Loads `files` on all cores, starting them in order. Meanwhile it passes some of the first inputs to
+/// `on_settled`, in order and with no gaps.
+fn load_in_order(
+    files: Vec<FoundPath>,
+    load: impl Fn(FoundPath) -> Input + Sync,
+    on_settled: impl FnMut(&Input) + Send,
+) -> Vec<Input> {
+    // A folder's MIDI files and blobs may turn out to be copies, which would change the later names.
+    let may_be_copy = |file: &FoundPath| matches!(file.kind, Some(FileKind::Midi | FileKind::Blob));
+    let settled_count = files.iter().position(may_be_copy).unwrap_or(files.len());
+    // Nothing is left to overlap with the last input.
+    let settled_count = settled_count.min(files.len().saturating_sub(1));
+    let slots: Vec<OnceLock<Input>> = files.iter().map(|_| OnceLock::new()).collect();
+    let progress = Mutex::new((0, on_settled));
+    (files.into_iter().zip(&slots).par_bridge()).for_each(|(file, slot)| {
+        slot.get_or_init(|| load(file));
+        // If another thread is at it, this one goes on compiling.
+        if let Ok(mut progress) = progress.try_lock() {
+            let (next, on_settled) = &mut *progress;
+            while let Some(input) = slots[..settled_count].get(*next).and_then(OnceLock::get) {
+                on_settled(input);
+                *next += 1;
+            }
+        }
+    });
+    slots.into_iter().filter_map(OnceLock::into_inner).collect()
 }

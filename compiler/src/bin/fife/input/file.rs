@@ -86,6 +86,19 @@ impl Input {
         names.for_file(path, &self.compilation.contents)
     }
 
+    /// Each compiled tune with its path in `folder`, given the [names](Self::output_names).
+    pub fn output_paths(
+        &self,
+        names: &[String],
+        folder: &Path,
+        extension: &str,
+    ) -> impl Iterator<Item = (CompiledTune<'_>, PathBuf)> {
+        self.compiled_tunes().map(move |tune| {
+            let name = &names[tune.tune.heading().index];
+            (tune, folder.join(format!("{name}.{extension}")))
+        })
+    }
+
     /// The selected tunes that have no error.
     pub fn compiled_tunes(&self) -> impl Iterator<Item = CompiledTune<'_>> {
         self.compilation.tunes.iter().filter_map(|tune| {

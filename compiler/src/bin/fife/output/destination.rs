@@ -44,6 +44,15 @@ impl OutputArgs {
         Some(path.file_stem()?.to_string_lossy().into_owned())
     }
 
+    /// The folder that the tunes of `inputs` will go to, if that is certain before they are read.
+    pub fn certain_folder(&self, inputs: &[PathBuf]) -> Option<&Path> {
+        let Some(path) = self.path() else {
+            return Some(Path::new(""));
+        };
+        let takes_folder = || inputs.iter().any(|it| it.is_dir()) && !has_known_extension(path);
+        (!is_standard_stream(path) && (is_folder(path) || takes_folder())).then_some(path)
+    }
+
     /// Decides where files with this extension go. A path that is not clearly a file or a folder
     /// means a folder if there are several tunes, or if a folder was an input.
     pub fn destination(&self, batch: &Batch, extension: &str) -> Result<Destination, CommandError> {

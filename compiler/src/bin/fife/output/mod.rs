@@ -6,9 +6,14 @@
 mod atomic_file;
 mod background;
 mod destination;
+mod early;
 mod unnamed_file;
 mod write;
 
+pub use atomic_file::TempWriter;
 pub use background::write_in_background;
 pub use destination::{C_HEADER_EXTENSION, OutputArgs, WAV_EXTENSION};
-pub use write::{print, print_written, write_all, write_files, write_one, write_stems};
+pub use early::EarlyFiles;
+pub use write::{
+    print, print_written, write_all, write_files, write_one, write_remaining, write_stems,
+};

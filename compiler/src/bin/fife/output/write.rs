@@ -2,6 +2,7 @@
 
 use super::atomic_file::{self, Target, TempWriter};
 use super::destination::{Destination, OutputArgs, WAV_EXTENSION};
+use super::early::EarlyFiles;
 use crate::input::{Batch, CompiledTune, is_standard_stream};
 use crate::report::{CommandError, Problem, Reporter};
 use fife::codes;
@@ -29,6 +30,25 @@ pub fn write_all(
     reporter: &mut Reporter,
     fill: impl Fn(CompiledTune, &mut TempWriter) -> io::Result<()> + Sync,
 ) -> Result<(), CommandError> {
+    write_remaining(
+        batch,
+        args,
+        extension,
+        &EarlyFiles::default(),
+        reporter,
+        fill,
+    )
+}
+
+/// As [`write_all`], when the files of `early` are written already.
+pub fn write_remaining(
+    batch: &Batch,
+    args: &OutputArgs,
+    extension: &str,
+    early: &EarlyFiles,
+    reporter: &mut Reporter,
+    fill: impl Fn(CompiledTune, &mut TempWriter) -> io::Result<()> + Sync,
+) -> Result<(), CommandError> {
     let jobs: Vec<_> = match args.destination(batch, extension)? {
         Destination::Stdout => {
             return batch
@@ -41,7 +61,7 @@ pub fn write_all(
             .collect(),
         Destination::Folder(folder) => paths_in(&folder, batch, extension),
     };
-    let written = write_files(&jobs, &batch.files(), reporter, |tune, writer| {
+    let written = write_missing_files(&jobs, &batch.files(), early, reporter, |tune, writer| {
         fill(*tune, writer)
     });
     print_written(&written)?;
@@ -140,9 +160,26 @@ pub fn write_files<'j, J: Sync>(
     reporter: &mut Reporter,
     fill: impl Fn(&J, &mut TempWriter) -> io::Result<()> + Sync,
 ) -> Vec<WrittenFile<'j>> {
+    write_missing_files(jobs, inputs, &EarlyFiles::default(), reporter, fill)
+}
+
+fn write_missing_files<'j, J: Sync>(
+    jobs: &'j [(J, PathBuf)],
+    inputs: &HashSet<PathBuf>,
+    early: &EarlyFiles,
+    reporter: &mut Reporter,
+    fill: impl Fn(&J, &mut TempWriter) -> io::Result<()> + Sync,
+) -> Vec<WrittenFile<'j>> {
     let progress = reporter.progress("Writing", jobs.len());
     let outcomes: Vec<_> = (jobs.par_iter())
         .map(|(job, path)| {
+            if let Some(bytes) = early.size_of(path) {
+                return Ok(WrittenFile {
+                    path,
+                    bytes,
+                    is_stream: false,
+                });
+            }
             let target = Target::at(path);
             if target.exists() {
                 check_not_input(path, inputs)?;
@@ -206,10 +243,7 @@ fn paths_in<'a>(
 ) -> Vec<(CompiledTune<'a>, PathBuf)> {
     let mut jobs = Vec::new();
     for (input, names) in batch.inputs.iter().zip(batch.output_names()) {
-        jobs.extend(input.compiled_tunes().map(|playable| {
-            let name = &names[playable.tune.heading().index];
-            (playable, folder.join(format!("{name}.{extension}")))
-        }));
+        jobs.extend(input.output_paths(&names, folder, extension));
     }
     jobs
 }

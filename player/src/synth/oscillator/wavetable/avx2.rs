@@ -17,6 +17,8 @@ const _: () = assert!(CYCLE_BITS == 7 && FRACTION_BITS == 6 && GAIN_SHIFT == 17 
 
 /// The 32-bit values in a vector.
 const LANES: usize = 8;
+/// The samples that one look-up gives.
+const PASS_LEN: usize = 4 * LANES;
 
 /// Proof that the processor and the operating system support AVX2.
 #[derive(Clone, Copy)]
@@ -75,19 +77,32 @@ fn render(reader: &mut CycleReader, cycle: &Cycle, out: &mut [i32], far_side: Op
         None => (&mut [][..], 0),
     };
     let share = _mm256_set1_epi32(share);
-    let mut samples = out;
-    loop {
-        for values in half.interpolate(&mut phases) {
-            if samples.is_empty() {
-                return;
+    // The high half of each value is zero, so this multiplies the low halves alone.
+    let mut scale = |values| _mm256_madd_epi16(values, _mm256_srai_epi32::<17>(gains.next()));
+    let far_part = |scaled| _mm256_mullo_epi32(_mm256_srai_epi32::<4>(scaled), share);
+    // Most segments are whole passes, which need no test of the length for each vector.
+    let (passes, mut samples) = out.as_chunks_mut::<PASS_LEN>();
+    for pass in passes {
+        let [first, second, third, fourth] = half.interpolate(&mut phases);
+        let scaled = [scale(first), scale(second), scale(third), scale(fourth)];
+        let mut pass = &mut pass[..];
+        for values in scaled {
+            add_to_start(&mut pass, values);
+        }
+        if let Some(mut far_pass) = far_samples.split_off_mut(..PASS_LEN) {
+            for values in scaled {
+                add_to_start(&mut far_pass, far_part(values));
             }
-            // The high half of each value is zero, so this multiplies the low halves alone.
-            let scaled = _mm256_madd_epi16(values, _mm256_srai_epi32::<17>(gains.next()));
-            add_to_start(&mut samples, scaled);
-            if !far_samples.is_empty() {
-                let removed = _mm256_mullo_epi32(_mm256_srai_epi32::<4>(scaled), share);
-                add_to_start(&mut far_samples, removed);
-            }
+        }
+    }
+    if samples.is_empty() {
+        return;
+    }
+    for values in half.interpolate(&mut phases) {
+        let scaled = scale(values);
+        add_to_start(&mut samples, scaled);
+        if !far_samples.is_empty() {
+            add_to_start(&mut far_samples, far_part(scaled));
         }
         if samples.is_empty() {
             return;
