@@ -70,6 +70,7 @@ mod read;
 #[cfg(feature = "rodio")]
 pub mod rodio;
 mod selection;
+mod sort;
 mod source;
 mod tempo_curve;
 #[doc(hidden)]

@@ -5,6 +5,8 @@
 
 use std::collections::BTreeSet;
 
+use crate::sort::CollectByInsertion;
+
 /// The most runs of bars that one message lists.
 const MAX_LISTED_RUNS: usize = 8;
 /// The longest slug. With a number and an extension, it stays well within the 255 bytes that file
@@ -62,7 +64,7 @@ pub fn pluralize(number: impl TryInto<u8> + std::fmt::Display + Copy, noun: &str
 
 /// Formats bar numbers, such as "bar 3", "bars 3 to 5 and 9" or "bars 1, 3, 5, 7, 9, 11, 13, 15 and 4 more".
 pub fn list_bars(numbers: impl IntoIterator<Item = u32>) -> String {
-    let numbers = Vec::from_iter(BTreeSet::from_iter(numbers));
+    let numbers = Vec::from_iter(numbers.into_iter().collect_by_insertion::<BTreeSet<_>>());
     let mut runs = numbers.chunk_by(|bar, next| bar + 1 == *next);
     let mut items = Vec::new();
     for run in runs.by_ref().take(MAX_LISTED_RUNS) {

@@ -39,7 +39,7 @@ test("each compiling option does what its flag does", async () => {
     [{ swing: "3:2" }, "--swing=3:2"],
     [{ loopBars: "2..3" }, "--loop-bars 2..3"],
     [{ dialect: "lotro" }, "--dialect lotro"],
-    [{ fitCycles: 150, stereo: true, rate: 32000 }, "--fit-cycles 150 --stereo --rate 32000"],
+    [{ fitCycles: 260, stereo: true, rate: 32000 }, "--fit-cycles 260 --stereo --rate 32000"],
   ]) {
     const blob = await blobOf(text, options);
     assert.deepEqual(blob, fife(["build", "-", ...flags.split(" "), "-o", "-"], text), flags);

@@ -9,6 +9,7 @@ use crate::instrument::Parameter;
 use crate::perform::{
     Articulation, Automation, Curve, ExpansionLimit, Glissando, Pitch, PitchClasses, PlayedNote,
 };
+use crate::sort::CompactSort;
 
 /// The notes of a run start on a grid of this many to the quarter note, so that runs of different
 /// lengths do not each make the blob's ticks finer.
@@ -42,7 +43,7 @@ pub(super) fn play(arrangement: &mut Arrangement) -> Result<(), Diagnostic> {
         if !runs.is_empty() {
             added += runs.len();
             voice.notes.extend(runs);
-            voice.notes.sort_by_key(|note| note.start);
+            voice.notes.compact_sort_by_key(|note| note.start);
         }
     }
     arrangement.performance.voices = voices;

@@ -4,6 +4,7 @@ use fife_player::Pitch;
 
 use super::salience::{Rank, Ranking};
 use crate::perform::PlayedVoice;
+use crate::sort::CompactSort;
 
 /// The number of voices, and so of streams, that a `Player` has by default.
 const DEFAULT_VOICES: usize = 8;
@@ -28,7 +29,7 @@ pub(super) fn sort_chords(voices: &mut [PlayedVoice]) {
             .notes
             .chunk_by_mut(|one, next| one.start == next.start)
         {
-            chord.sort_by_key(|note| note.pitch);
+            chord.compact_sort_by_key(|note| note.pitch);
         }
     }
 }
@@ -48,7 +49,7 @@ pub(super) fn sort_by_importance(voices: &mut Vec<PlayedVoice>, ranking: &Rankin
         let seconds = (span.end - span.start).max(1.0);
         weighted[phrase.voice].0 += weight(phrase.rank) * seconds;
     }
-    weighted.sort_by(|one, other| other.0.total_cmp(&one.0));
+    weighted.compact_sort_by(|one, other| other.0.total_cmp(&one.0));
     voices.extend(weighted.into_iter().map(|(_, voice)| voice));
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::compile::Tune;
 use crate::export::ListedNote;
+use crate::sort::CompactSort;
 
 /// The most bars or instruments that a message names.
 const MAX_NAMED: usize = 4;
@@ -28,7 +29,7 @@ pub(super) fn instrument(tune: &Tune, note: &ListedNote) -> String {
 /// The entries with the greatest amounts, greatest first.
 pub(super) fn dearest<K>(amounts: BTreeMap<K, f64>) -> Vec<(K, f64)> {
     let mut entries: Vec<_> = amounts.into_iter().collect();
-    entries.sort_by(|one, other| other.1.total_cmp(&one.1));
+    entries.compact_sort_by(|one, other| other.1.total_cmp(&one.1));
     entries.truncate(MAX_NAMED);
     entries
 }

@@ -20,6 +20,7 @@ use crate::fit;
 use crate::instrument::SampleCache;
 use crate::perform::{self, ExpansionLimit, Performance};
 use crate::read::{self, ParsedFile, ParsedTune};
+use crate::sort::CompactSort;
 use crate::source::Source;
 use fife_abc::{Diagnostic, Span};
 use std::path::PathBuf;
@@ -111,7 +112,7 @@ impl Compiler<'_> {
         tune.format.adapt_diagnostics(&mut compiled.diagnostics);
         compiled
             .diagnostics
-            .sort_by_key(|diagnostic| diagnostic.span.start);
+            .compact_sort_by_key(|diagnostic| diagnostic.span.start);
         (heading, Some(compiled))
     }
 

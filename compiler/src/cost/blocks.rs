@@ -11,6 +11,7 @@ use super::playthrough::{BLOCK_FRAMES, Playthrough};
 use super::tally::{self, Part, UNITS_PER_CYCLE};
 use crate::blob::Blob;
 use crate::export::Device;
+use crate::sort::CompactSort;
 
 /// The factor that makes a block's estimate an upper bound. It covers the error of the weights, and
 /// the small changes that another firmware or Rust compiler makes to the code.
@@ -102,7 +103,7 @@ pub(crate) fn blocks_over(blob: &Blob, device: Device, max: f64) -> Vec<(usize, 
 impl Block {
     fn new(work: BlockWork) -> Self {
         let mut notes = tally::by_note(&work.parts);
-        notes.sort_by_key(|&(_, units)| Reverse(units));
+        notes.compact_sort_by_key(|&(_, units)| Reverse(units));
         let shares = notes.iter().map(|&(note, units)| Share {
             stream: note.stream,
             instrument: note.instrument,

@@ -11,6 +11,7 @@ use super::playthrough::{BLOCK_FRAMES, Playthrough};
 use crate::blob::Blob;
 use crate::blob::analysis::TempoMap;
 use crate::export::Device;
+use crate::sort::CompactSort;
 
 /// A held note is masked once the loudest has this many times its amplitude, which is 30 dB.
 const HELD_MASKING_RATIO: u32 = 32;
@@ -75,9 +76,11 @@ fn is_audible(cut: &Cut) -> bool {
 /// Sorts the cuts, and keeps one of those that recur, within `tolerance` seconds, in each pass of a loop.
 fn remove_repeats(mut cuts: Vec<CutNote>, tolerance: f64) -> Vec<CutNote> {
     let note = |cut: &CutNote| (cut.stream, cut.pitch.fine());
-    cuts.sort_by(|cut, other| (note(cut).cmp(&note(other))).then(cut.time.total_cmp(&other.time)));
+    cuts.compact_sort_by(|cut, other| {
+        (note(cut).cmp(&note(other))).then(cut.time.total_cmp(&other.time))
+    });
     cuts.dedup_by(|cut, kept| note(cut) == note(kept) && cut.time - kept.time < tolerance);
-    cuts.sort_by(|cut, other| cut.time.total_cmp(&other.time));
+    cuts.compact_sort_by(|cut, other| cut.time.total_cmp(&other.time));
     cuts
 }
 

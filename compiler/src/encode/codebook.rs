@@ -15,6 +15,7 @@ use super::classes::{Classes, Member};
 use super::tokens::Token;
 use super::wire::WritePostcard;
 use crate::perform::Marker;
+use crate::sort::CompactSort;
 
 /// The number of one-byte note and rest codes: all the opcodes below `NOTE_WITH_KEY`.
 const SHORT_CODES: usize = NOTE_WITH_KEY as usize;
@@ -230,7 +231,7 @@ fn commonest_templates(examples: &[&Token], members: &[Member]) -> Vec<TemplateU
         }
     }
     // A rest shares its template with the plain notes of its length.
-    uses.sort_unstable_by_key(|it| it.template);
+    uses.compact_sort_by_key(|it| it.template);
     uses.dedup_by(|next, kept| {
         let is_shared = next.template == kept.template;
         if is_shared {
@@ -242,7 +243,7 @@ fn commonest_templates(examples: &[&Token], members: &[Member]) -> Vec<TemplateU
     });
     // A template that only one rest uses would cost as much to list as it saves.
     uses.retain(|it| it.notes > 0 || it.rests > 1);
-    uses.sort_by_key(|it| Reverse(it.notes + it.rests));
+    uses.compact_sort_by_key(|it| Reverse(it.notes + it.rests));
     uses.truncate(MAX_TEMPLATES);
     uses
 }

@@ -7,6 +7,7 @@ use super::meters::meter_changes;
 use super::timebase::{self, Timebase};
 use super::tokens::Token;
 use crate::perform::Performance;
+use crate::sort::CompactSort;
 
 pub(super) struct Conductor {
     /// The opening tempo, for the header.
@@ -60,7 +61,7 @@ impl Conductor {
             )
             .chain(marks)
             .collect();
-        tokens.sort_by_key(|&(at, _)| at);
+        tokens.compact_sort_by_key(|&(at, _)| at);
         Self {
             tempo,
             meter,

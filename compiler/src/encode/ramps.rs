@@ -10,6 +10,7 @@ use fife_player::format::ramps::{
 
 use super::wire::WritePostcard;
 use crate::perform::{Curve, MAX_LEVEL, PlayedNote};
+use crate::sort::CompactSort;
 use crate::tempo_curve::TempoCurve;
 
 /// The time that a step is spread over, so that it does not click: 6 ms.
@@ -115,7 +116,7 @@ fn sample(lanes: &[Vec<(u32, f64)>; 4]) -> Vec<Sample> {
         .map(|&(time, _)| time)
         .chain([0])
         .collect();
-    times.sort_unstable();
+    times.compact_sort();
     times.dedup();
     let value_at = |points: &[(u32, f64)], time: u32| {
         let next = points.partition_point(|&(at, _)| at <= time);

@@ -12,6 +12,7 @@ use super::notes::{MIN_NOTE_SECONDS, Notes, Sounding};
 use super::sharing::{Repeats, share};
 use crate::cost::{BLOCK_FRAMES, Block, Cost, blocks_over};
 use crate::export::Device;
+use crate::sort::CompactSort;
 
 /// A bound on the work. A search mostly ends within a quarter of it.
 const MAX_ROUNDS: u32 = 64;
@@ -162,13 +163,13 @@ impl<'a> Search<'a> {
                 let note = &notes[sounding.note];
                 note.level_db - TAIL_DB_PER_SECOND * (sounding.block_start - note.body_end)
             };
-            sounding.sort_by(|one, other| level_db(one).total_cmp(&level_db(other)));
-            sounding.sort_by_key(|sounding| notes[sounding.note].is_melody);
+            sounding.compact_sort_by(|one, other| level_db(one).total_cmp(&level_db(other)));
+            sounding.compact_sort_by_key(|sounding| notes[sounding.note].is_melody);
         } else {
             // Of two notes of one line, the older gives way.
             let age = |sounding: &Sounding| sounding.block_start - notes[sounding.note].start;
-            sounding.sort_by(|one, other| age(other).total_cmp(&age(one)));
-            sounding.sort_by_key(|sounding| {
+            sounding.compact_sort_by(|one, other| age(other).total_cmp(&age(one)));
+            sounding.compact_sort_by_key(|sounding| {
                 let note = &notes[sounding.note];
                 (
                     note.is_melody,

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use super::edit::{Edit, Loss, Tail};
 use super::notes::Notes;
+use crate::sort::CollectByInsertion;
 
 /// The bars of one voice that have the same notes, each as a range of notes.
 pub(super) struct Repeats(Vec<Vec<Range<usize>>>);
@@ -74,7 +75,7 @@ fn share_tables(notes: &Notes, edits: &mut [Edit]) {
     let cut: BTreeSet<_> = (edits.iter().enumerate())
         .filter(|(_, edit)| edit.variant.tail == Tail::Cut && edit.loss != Loss::Dropped)
         .filter_map(|(note, edit)| table(note, edit))
-        .collect();
+        .collect_by_insertion();
     for (note, edit) in edits.iter_mut().enumerate() {
         if edit.variant.tail == Tail::Short && table(note, edit).is_some_and(|it| cut.contains(&it))
         {

@@ -14,6 +14,7 @@ use super::sample::SampleCache;
 use super::scope::InstrumentScope;
 use super::setting::Setting;
 use crate::codes;
+use crate::sort::{CollectByInsertion, CompactSort};
 use crate::source::Source;
 
 const MAX_BANK_MIB: usize = 4;
@@ -88,7 +89,7 @@ impl Bank {
         if !diagnostics.iter().any(Diagnostic::is_error) {
             self.scope = Arc::new(scope);
         }
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+        diagnostics.compact_sort_by_key(|diagnostic| diagnostic.span);
         diagnostics
     }
 
@@ -99,7 +100,7 @@ impl Bank {
 
     /// Every instrument, sorted by name.
     pub fn presets(&self) -> impl Iterator<Item = Preset> {
-        let names: BTreeSet<_> = self.scope.names().collect();
+        let names: BTreeSet<_> = self.scope.names().collect_by_insertion();
         names.into_iter().filter_map(|name| self.preset(name).ok())
     }
 
@@ -159,7 +160,7 @@ fn parse_bank(
         );
     }
     let mut tables: Vec<_> = tables.get_ref().iter().collect();
-    tables.sort_by_key(|(name, _)| name.span().start);
+    tables.compact_sort_by_key(|(name, _)| name.span().start);
     if let Err(error) =
         InstrumentScope::check_count(tables.iter().map(|(name, _)| span(name.span())))
     {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::codes;
+use crate::sort::CompactSort;
 use fife_abc::{Diagnostic, Spanned};
 use fife_player::format::instrument::MAX_EDGE_OSCILLATORS;
 
@@ -167,7 +168,7 @@ impl Setting<'_> {
             .split('+')
             .map(find)
             .collect::<Result<Vec<_>, _>>()?;
-        waves.sort_unstable();
+        waves.compact_sort();
         if waves.len() > 1 && waves.contains(&Wave::Harmonics) {
             let hint = "`harmonics` mixes with no other wave: add `detune` for a second reading";
             return Err(self.value_error("too many waves for", hint.into()));

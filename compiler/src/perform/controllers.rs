@@ -13,6 +13,7 @@ use super::performance::{Loudness, MAX_LEVEL, PlayedNote, Quarters};
 use super::played_time::PlayedTime;
 use super::settings::{Channel, Controllers, wheel_semitones};
 use super::voice::{self, VoiceContext, WorkingNote};
+use crate::sort::CompactSort;
 
 /// The time of a portamento for each unit of `%%MIDI portamento`.
 const PORTAMENTO_MS_PER_UNIT: f64 = 10.0;
@@ -105,7 +106,7 @@ impl ControllerCurves {
     /// Starts each of `notes` from the pitch before it, where portamento is on. The notes of two
     /// chords are paired from the top down.
     fn glide(&self, mut notes: Vec<&mut PlayedNote>, time: PlayedTime) {
-        notes.sort_by_key(|note| (note.start, Reverse(note.pitch)));
+        notes.compact_sort_by_key(|note| (note.start, Reverse(note.pitch)));
         let mut previous = Vec::new();
         for chord in notes.chunk_by_mut(|note, next| note.start == next.start) {
             let start = chord[0].start;
@@ -135,7 +136,7 @@ impl ControllerCurves {
 fn step_curve(changes: impl Iterator<Item = (Quarters, f64)>) -> Curve {
     let mut changes: Vec<_> = changes.collect();
     changes.dedup_by_key(|&mut (_, value)| value);
-    changes.sort_by_key(|&(at, _)| at);
+    changes.compact_sort_by_key(|&(at, _)| at);
     let mut curve = Curve::default();
     for (at, value) in changes {
         curve.step_to(at, value);

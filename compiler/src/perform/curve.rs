@@ -1,5 +1,6 @@
 //! Values that change over time: a swell, a bend, a move of the pan.
 
+use crate::sort::CompactSort;
 use fife_abc::Fraction;
 use fife_player::Pitch;
 
@@ -165,7 +166,7 @@ impl Curve {
             .chain(&other.0)
             .map(|point| point.at)
             .collect();
-        times.sort();
+        times.compact_sort();
         times.dedup();
         let both_sides = times.into_iter().flat_map(|at| {
             let values = [Self::value_before, Self::value_at]
@@ -198,7 +199,7 @@ impl Curve {
             )
         };
         let mut segments: Vec<_> = self.0.windows(2).map(segment).collect();
-        segments.sort_by(|one, other| one.0.total_cmp(&other.0));
+        segments.compact_sort_by(|one, other| one.0.total_cmp(&other.0));
         let mut time_left = segments.iter().map(|(_, time)| time).sum::<f64>() / 2.0;
         let middle = segments.into_iter().find(|(_, time)| {
             time_left -= time;

@@ -6,6 +6,7 @@ use super::expression::fermatas::Fermata;
 use super::form::play_order::PlayOrder;
 use super::limits::ExpansionLimit;
 use super::performance::{Quarters, TempoChange};
+use crate::sort::CompactSort;
 
 pub const DEFAULT_QUARTERS_PER_MINUTE: i64 = 120;
 
@@ -51,7 +52,7 @@ fn collect_changes(sheet: &Sheet) -> Vec<TempoChange> {
             });
         }
     }
-    marks.sort_by_key(|mark| mark.at);
+    marks.compact_sort_by_key(|mark| mark.at);
     let mut changes = Vec::new();
     for mark in marks {
         push_change(&mut changes, mark);
@@ -67,7 +68,7 @@ fn with_fermatas(written: &[TempoChange], fermatas: &[Fermata]) -> Vec<TempoChan
             .iter()
             .flat_map(|it| [it.range.start, it.range.end]),
     );
-    times.sort();
+    times.compact_sort();
     let mut changes = Vec::new();
     for at in times {
         let tempo = tempo_at(written, at);

@@ -18,6 +18,7 @@ use super::pitch;
 use super::settings::{Settings, SettingsTimeline};
 use super::time_range::TimeRange;
 use crate::codes;
+use crate::sort::CompactSort;
 
 /// The level of a note before any dynamic mark.
 pub const MEZZO_FORTE: u8 = 90;
@@ -85,7 +86,7 @@ impl<'a> VoiceContext<'a> {
         let mut jump_points: Vec<_> = (order.segments())
             .flat_map(|segment| [segment.range.start, segment.range.end])
             .collect();
-        jump_points.sort_unstable();
+        jump_points.compact_sort();
         Self {
             sheet,
             written,

@@ -169,3 +169,30 @@ fn ctrl_c_leaves_the_old_file_and_nothing_else() {
         (1, b"old".into())
     );
 }
+
+#[test]
+fn many_tunebooks_get_the_same_names_and_listing_whether_or_not_the_files_exist() {
+    let here = Sandbox::with("in/0.abc", tune(1, "Alone", "C4|]"));
+    for book in 1..10 {
+        let tunes =
+            (1..=5).map(|number| tune(number, "Reel", &"C".repeat(5 * book + number as usize)));
+        here.write(&format!("in/{book}.abc"), tunes.collect::<String>());
+    }
+    let contents =
+        || Vec::from_iter((here.list("out").iter()).map(|name| here.read(&format!("out/{name}"))));
+    let first = here.fife("build in -o out", 0);
+    let new_files = contents();
+    assert_eq!(new_files.len(), 46);
+    let last = here.read("out/reel-45.fife");
+    let notes = MusicTrack::from_bytes(&last).unwrap().score();
+    assert_eq!(
+        notes
+            .filter(|(_, entry)| matches!(entry, fife_player::Entry::Note(_)))
+            .count(),
+        50
+    );
+
+    here.write("out/reel.fife", "old");
+    assert_eq!(here.fife("build in -o out", 0).stdout(), first.stdout());
+    assert_eq!(contents(), new_files);
+}

@@ -1,6 +1,7 @@
 //! Estimates of what notes add up to: the highest peak, and the time for which they sound.
 
 use super::survey::{SoundingNote, Survey};
+use crate::sort::CompactSort;
 use fife_player::MAX_VOICES;
 
 /// A loudness meter averages over this many seconds, so a shorter gap is not heard as silence.
@@ -51,7 +52,7 @@ pub(super) fn peaks(survey: &Survey, min_amplitude: f64) -> Peaks {
     let mut times: Vec<_> = survey.notes.iter().map(attack_end).collect();
     // The first pass merges the notes of a chord, which leaves less to sort.
     times.dedup();
-    times.sort_by(f64::total_cmp);
+    times.compact_sort_by(f64::total_cmp);
     times.dedup();
     let mut coming = survey.notes.iter().peekable();
     let mut sounding = Vec::new();
@@ -93,7 +94,7 @@ pub(super) fn peaks(survey: &Survey, min_amplitude: f64) -> Peaks {
 /// An upper bound on the amplitude of the mix, in one pass. Each note adds its highest peak to every
 /// cell of a time grid that it touches, by way of a difference array.
 fn max_overlap(survey: &Survey) -> f64 {
-    const CELLS_PER_SECOND: f64 = 32.0;
+    const CELLS_PER_SECOND: f64 = 16.0;
     let cell = |time: f64| (time * CELLS_PER_SECOND) as u32 as usize;
     // The last cell stands for all later time, in which no note starts.
     let last = survey.notes.last().map_or(0, |note| cell(note.start)) + 1;

@@ -7,6 +7,7 @@ use fife_player::format::MAX_STREAMS;
 use crate::arrange::arrangement::Arrangement;
 use crate::arrange::slurs;
 use crate::perform::{PlayedVoice, Timing};
+use crate::sort::CompactSort;
 
 /// The number of equal slices of the tune in which two voices are compared.
 const SLICES: usize = 128;
@@ -22,7 +23,7 @@ pub(super) fn merge(arrangement: &mut Arrangement, max_streams: usize) {
         }
     }
     for voice in &mut arrangement.performance.voices {
-        voice.notes.sort_by_key(|note| note.start);
+        voice.notes.compact_sort_by_key(|note| note.start);
     }
 }
 

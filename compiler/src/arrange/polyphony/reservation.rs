@@ -13,6 +13,7 @@ use super::losses::Losses;
 use super::timeline::Timeline;
 use crate::arrange::salience::{Event, Line, Phrase, Rank, Ranking};
 use crate::perform::{Performance, PlayedNote, Quarters};
+use crate::sort::CompactSort;
 
 /// A note of the accompaniment is dropped if it would lose more than this share of its body.
 const MAX_LOST_SHARE_OF_BODY: f64 = 0.5;
@@ -64,7 +65,7 @@ struct Plan<'r> {
 impl<'r> Plan<'r> {
     fn new(performance: &Performance, events: &'r [Event], max_voices: usize) -> Self {
         let mut by_start: Vec<_> = (0..events.len()).collect();
-        by_start.sort_by(|&one, &other| events[one].start.total_cmp(&events[other].start));
+        by_start.compact_sort_by(|&one, &other| events[one].start.total_cmp(&events[other].start));
         let mut onsets = Vec::new();
         let mut onset_seconds = Vec::new();
         let mut reserved = vec![0..0; events.len()];
@@ -168,7 +169,7 @@ impl<'r> Plan<'r> {
             let events = phrase.events.iter().map(|&index| (rank, index));
             kept.extend(events.filter(|&(_, index)| !self.reserved[index].is_empty()));
         }
-        kept.sort_by_key(|&(rank, index)| (rank, Reverse(self.reserved[index].start)));
+        kept.compact_sort_by_key(|&(rank, index)| (rank, Reverse(self.reserved[index].start)));
         for (_, index) in kept {
             let end = self.onsets_until(index, self.events[index].end).end;
             self.reserved[index].end = self.timeline.reserve(self.reserved[index].end..end);

@@ -11,6 +11,7 @@ use super::losses::Losses;
 use crate::arrange::arrangement::Arrangement;
 use crate::arrange::order;
 use crate::perform::{PlayedVoice, Quarters, Role};
+use crate::sort::CompactSort;
 
 /// A note's musical role, from the most important to the least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,7 +61,7 @@ pub(in crate::arrange) fn priorities(arrangement: &Arrangement) -> Vec<NotePrior
             }
         }
     }
-    requests.sort_by_key(|request| (request.voice, request.notes.start));
+    requests.compact_sort_by_key(|request| (request.voice, request.notes.start));
     requests.iter().map(|request| request.priority).collect()
 }
 
@@ -113,7 +114,7 @@ fn voice_requests(arrangement: &Arrangement) -> Vec<VoiceRequest> {
             }
         }
     }
-    requests.sort_by_key(|request| (request.start, request.priority));
+    requests.compact_sort_by_key(|request| (request.start, request.priority));
     requests
 }
 

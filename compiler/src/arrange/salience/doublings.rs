@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::event::{BeatDrum, CHORD_SECONDS, Event, Line};
 use super::phrase::{Phrase, Rank};
+use crate::sort::CollectByInsertion;
 
 /// A note is doubled only if others sound its pitch for this share of its body. So a melody that
 /// passes through a held chord doubles none of it, but a bass that repeats the root does.
@@ -100,7 +101,7 @@ pub(super) fn demote(phrases: &mut Vec<Phrase>, events: &mut [Event]) {
     {
         let mut doubled: BTreeSet<_> = (phrase.events.iter().copied())
             .filter(|&index| phrase.rank > Rank::Bass && originals.doubles(&events[index]))
-            .collect();
+            .collect_by_insertion();
         if phrase.line == Line::Top
             && (doubled.len() as f64) < MIN_DOUBLED_SHARE * phrase.events.len() as f64
         {

@@ -5,6 +5,7 @@
 //! of a voice's notes in a passage agree on the voice and the delay, those notes are an echo.
 
 use super::event::{CHORD_SECONDS, Event};
+use crate::sort::CompactSort;
 
 const MAX_DELAY_SECONDS: f64 = 1.25;
 /// Delays that differ by less than this are the same, since times are rounded to a grid.
@@ -42,7 +43,7 @@ pub(super) fn find(events: &[Event]) -> Vec<bool> {
         by_key[usize::from(event.key)].push(event);
     }
     for same_key in &mut by_key {
-        same_key.sort_by(|one, other| one.start.total_cmp(&other.start));
+        same_key.compact_sort_by(|one, other| one.start.total_cmp(&other.start));
     }
 
     let mut is_echo = vec![false; events.len()];
@@ -52,12 +53,12 @@ pub(super) fn find(events: &[Event]) -> Vec<bool> {
         let mut votes: Vec<_> = (passage.iter())
             .flat_map(|&index| votes_of(index, events, &by_key[usize::from(events[index].key)]))
             .collect();
-        votes.sort_by(|one, other| {
+        votes.compact_sort_by(|one, other| {
             (one.source.cmp(&other.source)).then(one.delay.total_cmp(&other.delay))
         });
         let winners = largest_agreement(&votes);
         let mut echoes: Vec<_> = winners.iter().map(|vote| vote.event).collect();
-        echoes.sort_unstable();
+        echoes.compact_sort();
         echoes.dedup();
         if (echoes.len() as f64) < MIN_SHARE * passage.len() as f64 {
             continue;

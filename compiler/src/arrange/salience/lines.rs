@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::event::{CHORD_SECONDS, Event, Line};
+use crate::sort::CompactSort;
 
 /// Notes that overlap by less than this are played legato, and do not sound together.
 const LEGATO_SECONDS: f64 = 0.08;
@@ -33,7 +34,7 @@ pub(super) fn assign(events: &mut [Event]) {
         let (chord, later) =
             rest.split_at(rest.partition_point(|&index| events[index].start <= last_start));
         let mut chord = chord.to_vec();
-        chord.sort_by_key(|&index| Reverse(events[index].key));
+        chord.compact_sort_by_key(|&index| Reverse(events[index].key));
         skyline.add_chord(&chord, events);
         rest = later;
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::event::{Event, Line};
+use crate::sort::CompactSort;
 
 /// A silence of this length ends a phrase.
 const MIN_REST_SECONDS: f64 = 0.9;
@@ -103,7 +104,7 @@ pub(super) fn split(events: &[Event], is_echo: &[bool]) -> Vec<Phrase> {
 }
 
 pub(super) fn sort_by_importance(phrases: &mut [Phrase]) {
-    phrases.sort_by(|one, other| {
+    phrases.compact_sort_by(|one, other| {
         let by_prominence = other.scores.prominence.total_cmp(&one.scores.prominence);
         one.rank.cmp(&other.rank).then(by_prominence)
     });

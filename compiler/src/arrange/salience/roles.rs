@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::event::{Event, Line};
 use super::phrase::{Phrase, Rank, Scores};
+use crate::sort::CompactSort;
 
 /// A line whose mean key is not below this (middle C) is no bass.
 const BASS_BELOW_KEY: f64 = 60.0;
@@ -58,7 +59,7 @@ impl Role {
         let mut candidates: Vec<_> = candidates
             .filter(|phrase| phrase.rank == Rank::Filler)
             .collect();
-        candidates.sort_by(|one, other| {
+        candidates.compact_sort_by(|one, other| {
             (self.score)(&other.scores).total_cmp(&(self.score)(&one.scores))
         });
         let mut taken = cells(passage.start..self.taken_until, passage);

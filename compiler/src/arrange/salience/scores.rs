@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::event::{Event, Line};
 use super::phrase::{Phrase, Scores};
 use crate::perform::PlayedVoice;
+use crate::sort::CollectByInsertion;
 
 /// The share of a score that comes from the line's mean over the whole tune. It keeps two similar
 /// lines from changing places in every passage.
@@ -74,7 +75,7 @@ fn melody_bonus(phrase: &Phrase, events: &[Event]) -> f64 {
 
     let notes = || phrase.events.iter().map(|&index| &events[index]);
     let pairs = || notes().zip(notes().skip(1));
-    let keys: BTreeSet<_> = notes().map(|event| event.key).collect();
+    let keys: BTreeSet<_> = notes().map(|event| event.key).collect_by_insertion();
     let variety = keys.len().min(5) as f64 - 3.0;
     let intervals = pairs().map(|(one, next)| one.key.abs_diff(next.key));
     let steps = intervals.filter(|interval| (1..=2).contains(interval));

@@ -5,6 +5,7 @@ use fife_abc::{Diagnostic, Span};
 use crate::codes;
 use crate::compile::{Options, Tune, compile};
 use crate::export::{ListedNote, notes};
+use crate::sort::CompactSort;
 use crate::source::Source;
 
 /// The largest difference in a note's start, length, pitch or volume that counts as rounding.
@@ -30,7 +31,7 @@ pub fn first_difference(
             .map(|blob| notes(blob, tune.source_map()))
             .unwrap_or_default();
         let order = |note: &ListedNote| [note.beat, note.pitch, note.beats, note.volume];
-        list.sort_by(|a, b| {
+        list.compact_sort_by(|a, b| {
             order(a)
                 .partial_cmp(&order(b))
                 .unwrap_or(std::cmp::Ordering::Equal)

@@ -8,6 +8,7 @@ use fife_abc::{
 use super::fields::{self, Header};
 use super::rhythm::{self, Tuplet};
 use super::spelling::Speller;
+use crate::sort::CompactSort;
 
 /// The full bars after which a line ends.
 const BARS_PER_LINE: usize = 4;
@@ -358,7 +359,7 @@ impl Writer<'_> {
         let mut notes: Vec<_> = self.sheet.notes(chord).collect();
         // In ABC the next chord follows the first note, or the shortest member if one is a rest. So
         // put a note as long as the step first, or else add a rest of that length.
-        notes.sort_by_key(|note| note.length != chord.step);
+        notes.compact_sort_by_key(|note| note.length != chord.step);
         let has_equal_lengths = notes.iter().all(|note| note.length == chord.step);
         let all_tied = has_equal_lengths && notes.iter().all(|note| note.tied);
         let mut text = String::new();

@@ -7,6 +7,7 @@ use std::ops::Range;
 use super::clock::Clock;
 use super::controls::{Control, ControlChange, Controls, FULL_BEND, MAX_DATA};
 use crate::export::ListedPoint;
+use crate::sort::CompactSort;
 
 /// The height of one stair of a bend. The pitch is then within two cents of the line.
 const BEND_STAIR_SEMITONES: f64 = 0.04;
@@ -127,7 +128,7 @@ impl<'c> Staircases<'c> {
             }
         }
         self.coarse_notes += usize::from(self.samples > MAX_RAMP_SAMPLES && points.len() > 1);
-        changes.sort_by_key(|change| change.at);
+        changes.compact_sort_by_key(|change| change.at);
         changes
     }
 

@@ -1,5 +1,6 @@
 //! Turns events with absolute times into a MIDI track.
 
+use crate::sort::CompactSort;
 use midly::{MetaMessage, TrackEvent, TrackEventKind};
 
 /// The longest wait between two events: a variable-length quantity has 28 bits.
@@ -18,7 +19,7 @@ pub fn finish_track<'a>(name: &'a str, mut events: Events<'a>, end: u64) -> Vec<
         ),
     );
     // The sort is stable, so a note-off stays before a later note's note-on at the same tick.
-    events.sort_by_key(|&(at, _)| at);
+    events.compact_sort_by_key(|&(at, _)| at);
     events.push((
         events[events.len() - 1].0.max(end),
         TrackEventKind::Meta(MetaMessage::EndOfTrack),

@@ -8,6 +8,7 @@ use std::f64::consts::PI;
 
 use super::band_limit::droop;
 use super::spectrum::Spectrum;
+use crate::sort::CompactSort;
 
 /// The stored value of zero, and the furthest that a value lies from it.
 const ZERO: f64 = 128.0;
@@ -71,7 +72,7 @@ impl Waves {
             })
         };
         let mut harmonics: Vec<_> = (1..=length).filter_map(harmonic).collect();
-        harmonics.sort_by(|one, other| other.strongest.total_cmp(&one.strongest));
+        harmonics.compact_sort_by(|one, other| other.strongest.total_cmp(&one.strongest));
         Self {
             length,
             values: vec![0.0; spectra.len() * length],

@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use crate::sort::CompactSort;
 use fife_abc::Letter;
 
 // Intervals, in semitones above the root.
@@ -233,7 +234,7 @@ fn parse_quality(quality: &str) -> Option<Vec<u8>> {
         }
     }
     intervals.extend([Some(ROOT), third, fifth, seventh].into_iter().flatten());
-    intervals.sort_unstable();
+    intervals.compact_sort();
     intervals.dedup();
     Some(intervals)
 }

@@ -25,6 +25,7 @@ use super::expression::swing;
 use super::options::PerformOptions;
 use super::performance::{PlayedNote, PlayedVoice, Quarters, Role};
 use super::settings::Channel;
+use crate::sort::CompactSort;
 use harmony::Harmony;
 
 /// The chord changes of a voice, in written time. `None` stands for "N.C.".
@@ -83,7 +84,7 @@ impl Accompaniment {
     fn add(&mut self, role: Role, notes: Vec<PlayedNote>, automation: Automation) {
         if let Some(voice) = self.voices.iter_mut().find(|voice| voice.role == role) {
             voice.notes.extend(notes);
-            voice.notes.sort_by_key(|note| note.start);
+            voice.notes.compact_sort_by_key(|note| note.start);
         } else if !notes.is_empty() {
             self.voices.push(PlayedVoice {
                 id: role.name().to_owned(),

@@ -7,6 +7,7 @@ use super::harmony::{self, Harmony};
 use crate::codes;
 use crate::perform::performance::Quarters;
 use crate::perform::voice::VoiceContext;
+use crate::sort::CompactSort;
 
 /// A chord symbol, which holds from the written time `at` until the next one.
 pub struct ChordSymbol {
@@ -62,7 +63,7 @@ pub fn collect(voice: &VoiceContext, diagnostics: &mut Vec<Diagnostic>) -> Vec<C
         });
     }
     diagnostics.extend(first_b_root.filter(|_| has_h_root).map(german_b_warning));
-    symbols.sort_by_key(|symbol| symbol.at);
+    symbols.compact_sort_by_key(|symbol| symbol.at);
     // A second symbol on the same note is an alternative, so only the first is played.
     symbols.dedup_by_key(|symbol| symbol.at);
     symbols

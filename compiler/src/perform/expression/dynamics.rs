@@ -5,6 +5,7 @@ use fife_abc::{Decoration, Dynamic, Element, Fraction};
 use crate::perform::curve::Curve;
 use crate::perform::performance::{MAX_LEVEL, Quarters};
 use crate::perform::voice::{MEZZO_FORTE, VoiceContext, WorkingNote};
+use crate::sort::CompactSort;
 
 /// How far a hairpin changes the level when no dynamic mark gives its target: about two marks.
 const DEFAULT_HAIRPIN_DELTA: i64 = 25;
@@ -68,7 +69,7 @@ impl Dynamics {
                 _ => None,
             })
             .collect();
-        marks.sort_by_key(|&(at, _, mark)| (at, rank(mark)));
+        marks.compact_sort_by_key(|&(at, _, mark)| (at, rank(mark)));
         let mut dynamics = Self {
             points: vec![Breakpoint {
                 at: Quarters::ZERO,

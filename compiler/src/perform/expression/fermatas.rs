@@ -5,6 +5,7 @@ use fife_abc::{Decoration, Directive, Element, Fraction, Sheet};
 
 use crate::perform::performance::Quarters;
 use crate::perform::time_range::TimeRange;
+use crate::sort::CompactSort;
 
 /// The written time under a fermata.
 #[derive(Clone, Copy)]
@@ -53,7 +54,7 @@ pub fn collect_ranges(sheet: &Sheet) -> Vec<Fermata> {
             }
         }
     }
-    ranges.sort_by_key(|fermata| fermata.range.start);
+    ranges.compact_sort_by_key(|fermata| fermata.range.start);
     // Overlapping fermatas are one pause, which covers only the time that they share. A voice with
     // a long note thus waits for a voice that is still moving.
     ranges.dedup_by(|later, earlier| {

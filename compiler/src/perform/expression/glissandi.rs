@@ -8,6 +8,7 @@ use fife_abc::{Decoration, Letter};
 use crate::perform::curve::{Glissando, PitchClasses};
 use crate::perform::performance::{Articulation, Pitch, Quarters};
 use crate::perform::voice::{self, VoiceContext, WorkingNote};
+use crate::sort::CompactSort;
 
 /// A note keeps its pitch for one part in this many of its time, and slides for the rest.
 const HELD_DIVISOR: i64 = 4;
@@ -49,9 +50,9 @@ fn lead_into(voice: &VoiceContext, chord: &mut [&mut WorkingNote], next: &[&mut 
     if sliding.is_empty() {
         return;
     }
-    sliding.sort_by_key(|(_, note)| Reverse(note.played.pitch));
+    sliding.compact_sort_by_key(|(_, note)| Reverse(note.played.pitch));
     let mut targets: Vec<Pitch> = next.iter().map(|note| note.played.pitch).collect();
-    targets.sort_by_key(|&pitch| Reverse(pitch));
+    targets.compact_sort_by_key(|&pitch| Reverse(pitch));
     for (rank, (after, note)) in sliding.into_iter().enumerate() {
         let target = targets[rank.min(targets.len() - 1)];
         // Under the pedal, a note lasts beyond the start of its target.

@@ -16,6 +16,7 @@ use crate::perform::limits::LimitCounter;
 use crate::perform::performance::{Articulation, Pitch};
 use crate::perform::pitch;
 use crate::perform::voice::{self, VoiceContext, WorkingNote};
+use crate::sort::CompactSort;
 
 /// Returns `notes`, which are in source order, with their ornaments written out.
 pub fn apply<'a>(
@@ -170,7 +171,7 @@ fn neighbour_pitch(voice: &VoiceContext, note: &WorkingNote, steps: i8) -> Optio
 /// order. They come closer if needed, so that all start within the first half of the chord. Their
 /// ends do not move.
 fn arpeggiate(voice: &VoiceContext, chord: &mut [WorkingNote]) {
-    chord.sort_by_key(|note| note.played.pitch);
+    chord.compact_sort_by_key(|note| note.played.pitch);
     let count = chord.len();
     let shortest = chord
         .iter()

@@ -6,6 +6,7 @@ use fife_abc::{Decoration, Element};
 
 use crate::perform::performance::{Articulation, Pitch, Quarters};
 use crate::perform::voice::{VoiceContext, WorkingNote};
+use crate::sort::CompactSort;
 
 /// `Up` sorts first, so that a lift and a press at the same time leave the pedal down.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,7 +26,7 @@ pub fn apply(voice: &VoiceContext, notes: &mut [WorkingNote]) {
     if sostenuto.is_empty() && sustain.is_empty() {
         return;
     }
-    notes.sort_by_key(|note| note.played.start);
+    notes.compact_sort_by_key(|note| note.played.start);
     if !sostenuto.is_empty() {
         let struck_at = strike_times(notes);
         hold(voice, &sostenuto, notes, |index, pressed_at| {
@@ -44,7 +45,7 @@ fn collect_marks(voice: &VoiceContext, down: Decoration, up: Decoration) -> Vec<
             _ => None,
         })
         .collect();
-    marks.sort_unstable();
+    marks.compact_sort();
     marks
 }
 

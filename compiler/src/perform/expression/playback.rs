@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::perform::performance::{MAX_LEVEL, Quarters};
 use crate::perform::voice::{VoiceContext, WorkingNote};
+use crate::sort::CollectByInsertion;
 
 /// Gives each note that has a velocity exactly that level, whatever its dynamic and accents.
 pub fn apply_velocities(voice: &VoiceContext, notes: &mut [WorkingNote]) {
@@ -29,7 +30,7 @@ pub fn apply_offsets(voice: &VoiceContext, notes: &mut [WorkingNote]) {
     }
     let tie_ends: BTreeSet<_> = (notes.iter().filter(|note| note.tied))
         .map(|note| (note.end(), note.played.pitch))
-        .collect();
+        .collect_by_insertion();
     for note in notes.iter_mut().filter(|note| has_offset(note)) {
         let playback = voice.sheet.playback(note.written);
         let passage = voice.passage_at(note.played.start);

@@ -6,6 +6,7 @@ use fife_abc::Element;
 
 use crate::perform::performance::{Articulation, Quarters};
 use crate::perform::voice::{VoiceContext, WorkingNote};
+use crate::sort::CompactSort;
 
 /// A slur in one overlay. The order of the fields is the sort order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -21,7 +22,7 @@ struct Slur {
 /// order.
 pub fn mark(voice: &VoiceContext, notes: &mut [WorkingNote]) {
     let mut slurs = collect_slurs(voice);
-    slurs.sort_unstable();
+    slurs.compact_sort();
     // Skipping the events that an outer slur has covered keeps nested slurs linear in time.
     let mut covered_layer = 0;
     let mut covered_until = 0;

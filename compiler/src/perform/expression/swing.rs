@@ -8,6 +8,7 @@ use super::swing_words::SwingTimeline;
 use crate::perform::options::{PerformOptions, Swing};
 use crate::perform::performance::{PlayedNote, Quarters};
 use crate::perform::voice::VoiceContext;
+use crate::sort::CollectByInsertion;
 
 /// The written time of one pair of swung notes. Pairs are counted from the start of the bar.
 struct Pair {
@@ -75,7 +76,7 @@ pub fn apply(
             let pair = pair_at(chord.at)?;
             (chord.at != pair.start && chord.at != pair.middle()).then_some(pair.start)
         })
-        .collect();
+        .collect_by_insertion();
     // A note that left its bar segment might also leave the repeat that it belongs to.
     let stays_in_segment = |time, moved| {
         voice

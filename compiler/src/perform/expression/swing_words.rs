@@ -5,6 +5,7 @@ use fife_abc::{Control, Element, Fraction, Sheet, SwingNote, SwingWord};
 use crate::perform::options::Swing;
 use crate::perform::performance::Quarters;
 use crate::perform::voice::VoiceContext;
+use crate::sort::CompactSort;
 
 /// The words of all voices in written time, sorted.
 pub fn collect(sheet: &Sheet) -> Vec<(Quarters, SwingWord)> {
@@ -12,7 +13,7 @@ pub fn collect(sheet: &Sheet) -> Vec<(Quarters, SwingWord)> {
     let mut words: Vec<_> = events
         .filter_map(|event| Some((event.at, SwingWord::of(&event.element)?)))
         .collect();
-    words.sort_by_key(|&(at, _)| at);
+    words.compact_sort_by_key(|&(at, _)| at);
     words
 }
 
@@ -34,7 +35,7 @@ impl<'v, 'a> SwingTimeline<'v, 'a> {
         });
         let in_header = (voice.settings.at_time(Quarters::ZERO).swing).map(|_| Quarters::ZERO);
         let mut directive_times: Vec<_> = in_body.map(|event| event.at).chain(in_header).collect();
-        directive_times.sort();
+        directive_times.compact_sort();
         Self {
             voice,
             directive_times,

@@ -8,6 +8,7 @@ use super::figures::{OrnamentNote, thirty_second};
 use crate::perform::limits::LimitCounter;
 use crate::perform::performance::Quarters;
 use crate::perform::voice::{VoiceContext, WorkingNote};
+use crate::sort::CollectByInsertion;
 
 /// The beams of the shortest note of a one-note tremolo: a 128th note.
 const MAX_TREMOLO_BEAMS: u8 = 5;
@@ -160,7 +161,7 @@ pub fn untie_rolls(voice: &VoiceContext, rolls: &BTreeSet<usize>, notes: &mut [W
     let layer = |note: &WorkingNote| voice.events[note.event].layer;
     let strokes: BTreeSet<_> = (notes.iter().filter(|note| is_stroke(note)))
         .map(|note| (note.played.start, layer(note)))
-        .collect();
+        .collect_by_insertion();
     for note in notes.iter_mut().filter(|note| note.tied && is_stroke(note)) {
         note.tied = !strokes.contains(&(note.end(), layer(note)))
             && !voice.settings.at_event(note.event).is_drums();

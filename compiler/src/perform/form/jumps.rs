@@ -9,6 +9,7 @@ use crate::codes;
 use crate::perform::limits::LimitCounter;
 use crate::perform::performance::Quarters;
 use crate::perform::time_range::TimeRange;
+use crate::sort::CollectByInsertion;
 
 /// The jump marks of a tune, in written time. A mark is a [`Decoration`] in the sheet.
 ///
@@ -55,7 +56,7 @@ impl Jumps {
             .iter()
             .filter(|mark| mark.kind == Segno)
             .map(|mark| mark.range.start)
-            .collect();
+            .collect_by_insertion();
         let mut found = Self::default();
         let mut first_without_segno = None;
         for PlacedDecoration { kind, range, span } in marks {

@@ -7,6 +7,7 @@ use fife_abc::{Diagnostic, Element, Sheet, Voice};
 use crate::codes;
 use crate::perform::performance::Quarters;
 use crate::perform::time_range::TimeRange;
+use crate::sort::{CollectByInsertion, CompactSort};
 
 /// The header's order of parts, and where those parts are written.
 pub struct PartOrder<'a> {
@@ -34,7 +35,7 @@ impl<'a> PartOrder<'a> {
             diagnostics.push(warning.with_hint(hint));
             return None;
         }
-        let mut empty_parts: BTreeSet<_> = default_starts.keys().copied().collect();
+        let mut empty_parts: BTreeSet<_> = default_starts.keys().copied().collect_by_insertion();
         for voice in sheet.voices() {
             let mut labels = labels(voice).peekable();
             while let Some((label, at)) = labels.next() {
@@ -60,7 +61,7 @@ impl<'a> PartOrder<'a> {
         let mut boundaries: Vec<Quarters> = starts.values().copied().collect();
         boundaries.extend(own_labels.iter().map(|&(_, at)| at));
         boundaries.push(voice.length());
-        boundaries.sort();
+        boundaries.compact_sort();
         let introduction = TimeRange::new(Quarters::ZERO, boundaries[0]);
         let parts = self
             .order

@@ -6,6 +6,7 @@ use crate::perform::curve::Curve;
 use crate::perform::limits::LimitCounter;
 use crate::perform::performance::{PlayedNote, Quarters};
 use crate::perform::time_range::TimeRange;
+use crate::sort::CompactSort;
 
 /// The written ranges of a voice, in the order that they are played. Collect one from
 /// [`TimeRange`]s: empty ranges are dropped, and ranges that adjoin are merged.
@@ -69,7 +70,7 @@ impl PlayOrder {
     {
         let start_of = |note: &N| note.as_ref().start;
         // Overlays and grace notes are listed after the notes that they sound with.
-        written.sort_by_key(start_of);
+        written.compact_sort_by_key(start_of);
         let count = self
             .segments()
             .map(|segment| segment.range.select(&written, start_of).len())

@@ -3,6 +3,7 @@
 use fife_abc::{Element, Passes, Voice};
 
 use crate::perform::performance::Quarters;
+use crate::sort::CompactSort;
 
 /// A sign that starts or ends a repeated section, or may do so.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,7 +43,7 @@ pub fn collect(voice: Voice) -> Vec<(Quarters, RepeatSign)> {
             _ => {}
         }
     }
-    signs.sort_by_key(|&(at, sign)| {
+    signs.compact_sort_by_key(|&(at, sign)| {
         let rank = match sign {
             RepeatSign::End(_) => 0,
             RepeatSign::Ending(_) => 1,

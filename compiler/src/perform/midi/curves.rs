@@ -11,6 +11,7 @@ use super::channel::Controls;
 use super::clock::Grid;
 use crate::perform::curve::{Automation, Curve};
 use crate::perform::performance::{PlayedNote, Quarters};
+use crate::sort::CollectByInsertion;
 
 /// The longest time between two steps of one line, in seconds.
 const MAX_STEP_SECONDS: f64 = 0.065;
@@ -39,7 +40,9 @@ pub(super) fn automation(
     let edges = notes
         .iter()
         .flat_map(|note| [note.start, note.start + note.length]);
-    let edges: BTreeSet<_> = edges.map(|at| grid.nearest_step(at.to_f64())).collect();
+    let edges: BTreeSet<_> = edges
+        .map(|at| grid.nearest_step(at.to_f64()))
+        .collect_by_insertion();
     // A change at the start or the end of a note moves with it. Any other keeps its own time, since
     // the notes' grid is coarse enough to put a quick bend several cents off.
     let fine = Grid {

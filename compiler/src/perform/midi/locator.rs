@@ -7,6 +7,7 @@ use fife_abc::Diagnostic;
 use super::clock::Clock;
 use super::structure::{DEFAULT_METER, TrackNames, meter_of};
 use crate::read::midi::Sequence;
+use crate::sort::{CollectByInsertion, CompactSort};
 
 /// Keeps a time on a bar line from falling to either side of it by rounding. In bars.
 const MARGIN: f64 = 1e-9;
@@ -21,7 +22,7 @@ pub fn add_locations(sequence: &Sequence, diagnostics: &mut [Diagnostic]) {
     let mut places: BTreeMap<usize, Option<(u64, String)>> = diagnostics
         .iter()
         .map(|diagnostic| (diagnostic.span.start, None))
-        .collect();
+        .collect_by_insertion();
     let (names, clock) = (TrackNames::of(sequence), Clock::new(sequence));
     // The meter in force, the quarter note at which it starts, and the bars before that.
     let (mut meter, mut since, mut bars_before) = (DEFAULT_METER, 0.0, 0.0);
@@ -41,7 +42,7 @@ pub fn add_locations(sequence: &Sequence, diagnostics: &mut [Diagnostic]) {
             meter = next;
         }
     }
-    diagnostics.sort_by_key(|diagnostic| {
+    diagnostics.compact_sort_by_key(|diagnostic| {
         places[&diagnostic.span.start]
             .as_ref()
             .map(|(tick, _)| *tick)

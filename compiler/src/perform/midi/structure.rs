@@ -11,6 +11,7 @@ use crate::codes;
 use crate::perform::limits::ExpansionLimit;
 use crate::perform::performance::{Marker, PlayedBar, Quarters};
 use crate::read::midi::{Event, Message, Sequence, decode_text};
+use crate::sort::CollectByInsertion;
 
 const TEXT: u8 = 0x01;
 const TRACK_NAME: u8 = 0x03;
@@ -49,7 +50,7 @@ impl TrackNames {
             .events
             .iter()
             .filter(|event| matches!(event.message, Message::NoteOn { .. }));
-        let playing: BTreeSet<_> = playing.map(|event| event.track).collect();
+        let playing: BTreeSet<_> = playing.map(|event| event.track).collect_by_insertion();
         let first = sequence.events.iter().map(|event| event.track).min();
         let title_track = first.filter(|first| !playing.contains(first) || playing.len() == 1);
         Self { names, title_track }

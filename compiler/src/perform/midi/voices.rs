@@ -15,6 +15,7 @@ use crate::perform::options::PerformOptions;
 use crate::perform::performance::*;
 use crate::read::midi::Sequence;
 use crate::selection::{matches_name, unknown_part};
+use crate::sort::CollectByInsertion;
 
 /// A voice whose drums have more lengths than this was played by hand, or drawn carelessly.
 const MAX_DRUM_LENGTHS: usize = 8;
@@ -200,7 +201,7 @@ fn even_out_drums(notes: &mut [PlayedNote], instruments: &[InstrumentRef], end: 
         .filter(|note| is_drum(note))
         .map(|note| note.length)
         .collect();
-    if lengths.iter().collect::<BTreeSet<_>>().len() > MAX_DRUM_LENGTHS {
+    if lengths.iter().collect_by_insertion::<BTreeSet<_>>().len() > MAX_DRUM_LENGTHS {
         let middle = lengths.len() / 2;
         let median = *lengths.select_nth_unstable(middle).1;
         for note in notes.iter_mut().filter(|note| is_drum(note)) {

@@ -13,6 +13,7 @@ use super::{fife, midi};
 use crate::codes;
 use crate::perform::limits::{self, LimitCounter};
 use crate::perform::performance::Quarters;
+use crate::sort::CompactSort;
 
 /// Interprets the directives of one tune, and builds a timeline for each of its voices.
 pub struct DirectiveInterpreter<'a> {
@@ -148,7 +149,8 @@ impl<'a> DirectiveInterpreter<'a> {
 
     /// The text after each `%%fife define`, in source order.
     pub fn into_definitions(mut self) -> Vec<Spanned<String>> {
-        self.definitions.sort_by_key(|definition| definition.span);
+        self.definitions
+            .compact_sort_by_key(|definition| definition.span);
         self.definitions.dedup();
         self.definitions
     }

@@ -20,6 +20,7 @@ pub use sequence::{Division, Event, Message, Sequence};
 pub use text::decode_text;
 
 use crate::codes;
+use crate::sort::CompactSort;
 
 /// The largest MIDI file that is read. A five-minute piece has about a two-hundredth of this.
 const MAX_MIDI_BYTES: usize = 16 << 20;
@@ -72,7 +73,7 @@ pub fn parse<'a>(
     }
     for sequence in &mut sequences {
         // The sort is stable, so events on one tick stay in the order of the file.
-        sequence.events.sort_by_key(|event| event.tick);
+        sequence.events.compact_sort_by_key(|event| event.tick);
     }
     Ok(sequences)
 }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use fife_abc::{ArpeggioPlace, Fraction, Note};
 
 use super::ir::{ArpeggioLine, Chord, Part};
+use crate::sort::CompactSort;
 
 /// Gives every note under an arpeggio sign its place. The times of `part` count from the start of
 /// the score.
@@ -24,7 +25,7 @@ pub fn order_notes(part: &mut Part) {
         let mut struck: Vec<&Note> = Vec::new();
         for chord in &chords {
             let mut tie_stops = chord.tie_stop_pitches.clone();
-            tie_stops.sort();
+            tie_stops.compact_sort();
             for note in &chord.notes {
                 match tie_stops.binary_search(&note.pitch()) {
                     Ok(_) => held.push(note),
@@ -32,7 +33,7 @@ pub fn order_notes(part: &mut Part) {
                 }
             }
         }
-        struck.sort_by_key(|note| note.pitch());
+        struck.compact_sort_by_key(|note| note.pitch());
         let mut signs = chords.iter().filter_map(|chord| chord.arpeggio);
         if signs.any(|sign| sign.is_downward) {
             struck.reverse();

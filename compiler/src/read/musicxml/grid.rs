@@ -10,6 +10,7 @@ use fife_abc::{Fraction, Passes, Span};
 use super::diagnostics::DiagnosticSink;
 use super::ir::{Measure, Part, ScoreEventKind, ScorePosition};
 use crate::codes;
+use crate::sort::CompactSort;
 
 /// What all parts share: the measures, and the score events of every part.
 pub struct MeasureGrid {
@@ -174,7 +175,7 @@ fn shared_length<'m>(versions: &[&'m Measure]) -> Option<(Fraction, &'m Measure)
     }
     let playing = versions.iter().filter(|measure| measure.has_notes);
     let mut lengths: Vec<_> = playing.map(|measure| measure.written_length).collect();
-    lengths.sort();
+    lengths.compact_sort();
     // If all parts rest, only the rests that they all have count.
     let shortest = versions
         .iter()

@@ -6,6 +6,7 @@ use fife_abc::{Decoration, Fraction, Passes, Span};
 
 use super::grid::TimedScoreEvent;
 use super::ir::{JumpSign, ScoreEventKind};
+use crate::sort::CompactSort;
 
 /// The kinds of jump sign. Each is taken from one source: the most reliable that the score has.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -97,7 +98,7 @@ pub fn place(events: &[TimedScoreEvent], bar_lines: &BTreeSet<Fraction>) -> Vec<
             span: event.span,
         }));
     }
-    placed.sort_by_key(|jump| (jump.time, jump.group));
+    placed.compact_sort_by_key(|jump| (jump.time, jump.group));
     placed.dedup_by(|later, earlier| {
         // A target may have several names, but a bar line is left for only one place.
         let is_same = (later.time, later.group, later.passes)

@@ -5,6 +5,7 @@
 use fife_abc::{Element, SwingWord, TempoWord};
 
 use super::ir::{Part, StaffEvent, StaffScope};
+use crate::sort::CompactSort;
 
 /// The tempo words and the cues of all parts, each with the id of its part.
 pub struct ScoreText<'a>(Vec<(&'a str, StaffEvent)>);
@@ -41,7 +42,7 @@ impl<'a> ScoreText<'a> {
             .filter(|(id, event)| is_cue(&event.element) || heard.iter().all(|part| part.id != *id))
             .map(|(_, event)| event)
             .collect();
-        events.sort_by_key(|event| (event.position.measure, event.position.time));
+        events.compact_sort_by_key(|event| (event.position.measure, event.position.time));
         events.dedup_by(|later, earlier| {
             let key = |event: &StaffEvent| (event.position.measure, event.position.time);
             key(later) == key(earlier)

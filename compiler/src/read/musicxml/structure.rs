@@ -8,6 +8,7 @@ use super::grid::{MeasureGrid, TimedScoreEvent};
 use super::ir::{BarlineSign, ScoreEventKind, TimedElement};
 use super::jumps::{self, PlacedJump};
 use super::tempos;
+use crate::sort::CompactSort;
 
 /// Everything that the staves of a part share with the rest of the score.
 #[derive(Clone, Default)]
@@ -93,7 +94,9 @@ impl ScoreStructure {
                 None => structure.global_events.push(tempo),
             }
         }
-        structure.global_events.sort_by_key(|event| event.time);
+        structure
+            .global_events
+            .compact_sort_by_key(|event| event.time);
         structure
     }
 

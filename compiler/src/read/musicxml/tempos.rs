@@ -6,6 +6,7 @@ use fife_abc::{Element, Fraction, Passes, Tempo};
 
 use super::grid::TimedScoreEvent;
 use super::ir::{DirectionSource, ScoreEventKind, TimedElement};
+use crate::sort::CompactSort;
 
 /// The tempo of a score that has given none yet.
 pub fn default_tempo() -> Tempo {
@@ -30,7 +31,7 @@ pub fn resolve(events: &[TimedScoreEvent]) -> Vec<(TimedElement, Option<Passes>)
     for (time, mut marks) in marks_by_time {
         // A mark at the very end of a measure gives way to one that opens the next. Then the more
         // reliable source wins, then the upper part, and then the later mark in that part.
-        marks.sort_by_key(|mark| {
+        marks.compact_sort_by_key(|mark| {
             let upper_part = std::cmp::Reverse(mark.part);
             (mark.measure.start, source_of(mark), upper_part)
         });

@@ -14,6 +14,7 @@ use super::diagnostics::DiagnosticSink;
 use super::ir::Chord;
 use super::structure::ScoreStructure;
 use crate::codes;
+use crate::sort::CompactSort;
 
 /// The most bar lines between the two notes of a tie. Beyond that, both ends are strays.
 const MAX_BAR_LINES_IN_GAP: usize = 2;
@@ -143,7 +144,7 @@ impl TiePlan {
             note.tied = false;
             absorbed.push(next);
         }
-        absorbed.sort();
+        absorbed.compact_sort();
         for id in absorbed.into_iter().rev() {
             chords[id.chord].notes.remove(id.note);
         }

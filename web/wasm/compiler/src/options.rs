@@ -1,6 +1,5 @@
 //! Reads the options of `src/types.ts`, and turns them into the library's.
 
-use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::num::{NonZeroU8, NonZeroU16};
 use std::str::FromStr;
@@ -161,12 +160,9 @@ impl OptionReader {
         let expected = "a name, or an object with a name for each voice";
         let choices = self.take_with("instruments", expected, |value| match value {
             Value::String(name) => Some(vec![InstrumentChoice::new(None, &name)]),
-            other => {
-                let by_voice: BTreeMap<String, String> = serde_json::from_value(other).ok()?;
-                let choose =
-                    |(voice, name): (&String, &String)| InstrumentChoice::new(Some(voice), name);
-                Some(by_voice.iter().map(choose).collect())
-            }
+            other => (other.as_object()?.iter())
+                .map(|(voice, name)| Some(InstrumentChoice::new(Some(voice), name.as_str()?)))
+                .collect(),
         });
         Ok(choices?.unwrap_or_default())
     }

@@ -1,6 +1,7 @@
 //! Fits the player's envelope, with exponential curves, to a note's level.
 
 use super::{Signal, durations, exponential_fall};
+use crate::sort::CompactSort;
 
 /// The time between measurements of the level.
 const HOP_SECONDS: f64 = 0.002;
@@ -111,7 +112,7 @@ fn find_attack(levels: &[f64], window_seconds: f64) -> f64 {
     let mut body: Vec<_> = (levels.iter().copied())
         .filter(|&level| level >= BODY_DECIBELS)
         .collect();
-    body.sort_by(f64::total_cmp);
+    body.compact_sort_by(f64::total_cmp);
     let median = body.get(body.len() / 2).copied().unwrap_or(0.0);
     // A linear rise to as much as twice the median is over in four times its time to half of that.
     let rise = levels.iter().take(4 * first_at(median, 0.5) + 1);

@@ -2,6 +2,7 @@
 //! differs little from itself.
 
 use super::Signal;
+use crate::sort::CompactSort;
 
 /// A little under the lowest note of a piano.
 const MIN_HERTZ: f64 = 26.0;
@@ -28,7 +29,7 @@ pub(super) fn find(signal: &Signal) -> Option<f64> {
     let mut periods: Vec<_> = (0..FRAMES)
         .filter_map(|index| period(loud[(2 * index + 1) * loud.len() / (2 * FRAMES)].0))
         .collect();
-    periods.sort_by(f64::total_cmp);
+    periods.compact_sort_by(f64::total_cmp);
     (3 * periods.len() >= FRAMES).then(|| signal.rate / periods[periods.len() / 2])
 }
 

@@ -8,6 +8,7 @@ use crate::perform::form::play_order::PlayOrder;
 use crate::perform::limits::LimitCounter;
 use crate::perform::performance::{PlayedBar, Quarters, TempoChange};
 use crate::perform::tempo::{DEFAULT_QUARTERS_PER_MINUTE, push_change};
+use crate::sort::{CollectByInsertion, CompactSort};
 
 /// Something that decides the tempo. At one time, marks apply in the order of `Mark::rank`.
 #[derive(Clone, Copy, PartialEq)]
@@ -96,7 +97,7 @@ pub fn bar_length(bars: &[PlayedBar], time: Quarters) -> Quarters {
 }
 
 fn sort(marks: &mut [TimedMark]) {
-    marks.sort_by_key(|&(at, mark)| (at, mark.rank()));
+    marks.compact_sort_by_key(|&(at, mark)| (at, mark.rank()));
 }
 
 /// The tempos that `written` gives as numbers, starting at zero.
@@ -124,7 +125,10 @@ pub fn unroll_marks(
     order: &PlayOrder,
     counter: &mut LimitCounter,
 ) -> Result<Vec<TimedMark>, Diagnostic> {
-    let targets: BTreeSet<_> = order.segments().map(|each| each.range.start).collect();
+    let targets: BTreeSet<_> = order
+        .segments()
+        .map(|each| each.range.start)
+        .collect_by_insertion();
     written.extend(targets.into_iter().map(|at| (at, Mark::JumpTarget(at))));
     sort(&mut written);
     let stated_before = |time: Quarters| {

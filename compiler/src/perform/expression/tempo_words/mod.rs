@@ -17,6 +17,7 @@ use crate::perform::form::play_order::PlayOrder;
 use crate::perform::limits::ExpansionLimit;
 use crate::perform::performance::{PlayedBar, TempoChange};
 use crate::perform::tempo::{push_change, tempo_at};
+use crate::sort::CollectByInsertion;
 use marks::{collect_marks, drop_restatements, stated_tempos, unroll_marks};
 
 /// `tempos` with the words of `sheet` applied. `tempos` and `bars` are in played time.
@@ -40,7 +41,11 @@ pub fn apply(
     let factors = shape::factors(&marks, bars, order.length(), opening, &mut counter)?;
 
     // The words scale the stated tempo, so that a fermata still halves whatever they lead to.
-    let times: BTreeSet<_> = tempos.iter().chain(&factors).map(|each| each.at).collect();
+    let times: BTreeSet<_> = tempos
+        .iter()
+        .chain(&factors)
+        .map(|each| each.at)
+        .collect_by_insertion();
     let mut shaped = Vec::new();
     for at in times {
         let change = TempoChange {

@@ -21,6 +21,7 @@ use super::structure::ScoreStructure;
 use super::{layout, ties};
 use crate::codes;
 use crate::read::options::SheetForm;
+use crate::sort::CompactSort;
 use play_order::PlayOrder;
 
 /// Joins the ties of `parts`, after writing the score out if its signs would not play it rightly.
@@ -44,7 +45,7 @@ pub fn resolve(
             let limit = Limits::default().chord_notes;
             check_limit(chord.notes.len(), limit, "notes in a chord", chord.span)?;
         }
-        part.chords.sort_by_key(|chord| chord.start());
+        part.chords.compact_sort_by_key(|chord| chord.start());
     }
 
     let mut tie_plans = None;
@@ -90,7 +91,7 @@ fn meters(parts: &[Part]) -> Vec<TimedElement> {
             span: event.span,
         })
         .collect();
-    meters.sort_by_key(|meter| meter.time);
+    meters.compact_sort_by_key(|meter| meter.time);
     meters
 }
 

@@ -11,6 +11,7 @@ use super::budget::Budget;
 use super::play_order::PlayedBar;
 use crate::read::musicxml::ir::{StaffEvent, StaffScope};
 use crate::read::musicxml::tempos::default_tempo;
+use crate::sort::CompactSort;
 
 /// MIDI's usual volume, and its pan for the centre.
 const DEFAULT_VOLUME: u8 = 100;
@@ -90,7 +91,7 @@ pub fn unroll(
     budget: &mut Budget,
 ) -> Result<Vec<StaffEvent>, Diagnostic> {
     // An event for certain passes overrides one for all passes at the same time.
-    events.sort_by_key(|event| (event.position.time, event.passes.is_some()));
+    events.compact_sort_by_key(|event| (event.position.time, event.passes.is_some()));
     let mut unroller = Unroller::new(&events);
     let mut now = Fraction::ZERO;
     let mut written_time = Fraction::ZERO;
@@ -238,7 +239,7 @@ impl<'e> Unroller<'e> {
         for (index, element) in resets {
             self.push(index, element, now);
         }
-        restated.sort();
+        restated.compact_sort();
         for index in restated {
             let element = match &events[index].element {
                 Element::Decoration(Decoration::FortePiano { then, .. }) => {

@@ -8,6 +8,7 @@ use fife_abc::{Clef, Control, Decoration, Element, Fraction, Key};
 use super::staves::Staff;
 use crate::read::musicxml::ir::{StaffEvent, StaffScope, TimedElement};
 use crate::read::musicxml::structure::ScoreStructure;
+use crate::sort::CompactSort;
 
 /// Elements that are still to be written, in time order.
 pub type EventQueue = VecDeque<TimedElement>;
@@ -36,7 +37,7 @@ pub fn collect(
         events.extend_from_slice(&structure.global_events);
     }
     // At each time, the settings come before the signs that attach to the note.
-    events.sort_by_key(|event| (event.time, attaches_to_note(&event.element)));
+    events.compact_sort_by_key(|event| (event.time, attaches_to_note(&event.element)));
     events.dedup_by(|later, earlier| is_duplicate(later, earlier));
     match_hairpin_ends(&mut events);
     events.into()

@@ -17,6 +17,7 @@ use fife_abc::{Diagnostic, Element, Limits, Sheet, SheetBuilder, Span};
 
 use super::ir::{Part, TimedElement};
 use super::structure::ScoreStructure;
+use crate::sort::CompactSort;
 use events::StaffRole;
 use staves::Staff;
 use writer::StaffWriter;
@@ -78,7 +79,7 @@ pub fn outline(
     let mut builder = SheetBuilder::new(span, Limits::default());
     let mut events = meters;
     events.extend_from_slice(&structure.global_events);
-    events.sort_by_key(|event| event.time);
+    events.compact_sort_by_key(|event| event.time);
     let writer = StaffWriter {
         voice: builder.voice("1", span)?,
         builder: &mut builder,

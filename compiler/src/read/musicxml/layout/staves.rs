@@ -6,6 +6,7 @@ use fife_abc::{Diagnostic, Fraction, Span};
 
 use crate::read::musicxml::diagnostics::limit_error;
 use crate::read::musicxml::ir::Chord;
+use crate::sort::CompactSort;
 
 const MAX_OVERLAYS_PER_STAFF: usize = 32;
 
@@ -50,7 +51,7 @@ struct StaffKey {
 pub fn group_into_staves(mut chords: Vec<Chord>) -> Result<Vec<Staff>, Diagnostic> {
     chords.retain(|chord| chord.step > Fraction::ZERO);
     // A chord that continues a tie must have the first choice of overlay.
-    chords.sort_by_key(|chord| (chord.start(), chord.tie_stop_pitches.is_empty()));
+    chords.compact_sort_by_key(|chord| (chord.start(), chord.tie_stop_pitches.is_empty()));
     resolve_cross_staff(&mut chords);
 
     let staves_with_notes: HashSet<_> = chords
@@ -80,7 +81,7 @@ pub fn group_into_staves(mut chords: Vec<Chord>) -> Result<Vec<Staff>, Diagnosti
     let staves = staves.into_iter().map(|(key, mut overlays)| {
         overlays.retain(|overlay| !overlay.iter().all(Chord::is_plain_rest));
         // Comparing lengths first sorts voice numbers by value: "2" comes before "10".
-        overlays.sort_by_key(|overlay| (overlay[0].voice.len(), overlay[0].voice));
+        overlays.compact_sort_by_key(|overlay| (overlay[0].voice.len(), overlay[0].voice));
         Staff {
             number: key.number,
             is_drums: key.is_drums,

@@ -1,6 +1,7 @@
 //! The notes of a harmony: those of its `kind`, as its `degree` elements change them, and the suffix
 //! that spells them in a chord symbol.
 
+use crate::sort::CompactSort;
 /// The semitones above the root of each degree of a dominant chord, from the root to the seventh.
 const DOMINANT_SCALE: [i64; 7] = [0, 2, 4, 5, 7, 9, 10];
 
@@ -121,7 +122,7 @@ impl ChordTones {
         }
         if change != DegreeChange::Subtract && !self.0.contains(&tone) {
             self.0.push(tone);
-            self.0.sort();
+            self.0.compact_sort();
         }
         true
     }

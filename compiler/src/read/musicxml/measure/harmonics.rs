@@ -6,6 +6,7 @@ use roxmltree::Node;
 use super::reader::PartReader;
 use crate::read::musicxml::ir::Chord;
 use crate::read::musicxml::node::NodeExt;
+use crate::sort::CompactSort;
 
 /// For each node of a string, the semitones from the stopped pitch to the touched one and to the
 /// sound. Touching at 1/n of the length, or at a multiple of that, gives the nth partial.
@@ -96,8 +97,8 @@ fn reduce(chord: &mut Chord, marked: &[HarmonicNote]) -> Result<(), Span> {
     // The notes that are still as written. A double stop has two harmonics, in order of pitch.
     let (mut touched, mut others): (Vec<Note>, Vec<Note>) =
         (chord.notes.iter()).partition(|note| role_of(note) == Some(Role::Touching));
-    touched.sort_by_key(Note::pitch);
-    others.sort_by_key(|note| (role_of(note) != Some(Role::Base), note.pitch()));
+    touched.compact_sort_by_key(Note::pitch);
+    others.compact_sort_by_key(|note| (role_of(note) != Some(Role::Base), note.pitch()));
     for touched in touched {
         let found = others.iter().enumerate().find_map(|(index, base)| {
             let interval = (touched.pitch() - base.pitch()).round();

@@ -6,6 +6,7 @@ use roxmltree::Node;
 
 use super::reader::PartReader;
 use crate::read::musicxml::ir::{ScorePosition, StaffScope};
+use crate::sort::CompactSort;
 
 /// A `pedal` element and where it stands.
 pub struct PedalMark<'a> {
@@ -39,7 +40,7 @@ impl PartReader<'_, '_> {
     /// Adds the decorations for the part's pedal marks to all of its staves.
     pub fn add_pedal_marks(&mut self) {
         let mut marks = std::mem::take(&mut self.pedal_marks);
-        marks.sort_by_key(|mark| {
+        marks.compact_sort_by_key(|mark| {
             let is_stop = mark.node.attribute("type") == Some("stop");
             (mark.position.measure, mark.position.time, !is_stop)
         });

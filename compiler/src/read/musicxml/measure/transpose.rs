@@ -10,6 +10,7 @@ use super::reader::PartReader;
 use super::values::{MAX_STAVES, parse_staff_number, staff_of};
 use crate::read::musicxml::ir::StaffScope;
 use crate::read::musicxml::node::NodeExt;
+use crate::sort::CompactSort;
 
 /// Indexed by staff number, so the first entry is not used.
 pub type Transpositions = [StaffTransposition; MAX_STAVES as usize + 1];
@@ -29,7 +30,7 @@ impl PartReader<'_, '_> {
             return;
         }
         let mut timed = timed_notes_and_transposes(measure, self.divisions);
-        timed.sort_by_key(|&(time, node)| (time, node.name() == "note"));
+        timed.compact_sort_by_key(|&(time, node)| (time, node.name() == "note"));
         let mut current = self.transpositions;
         let mut by_note = HashMap::new();
         for (_, node) in timed {
