@@ -13,6 +13,14 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// On an Arm microcontroller each enum is one byte in the library and under gcc, but would be four
+// under Clang or with `-fno-short-enums`.
+#if defined(__GNUC__) && defined(__arm__) && defined(__ELF__) && !defined(__unix__)
+#define FIFE_ENUM_LAYOUT __attribute__((__packed__))
+#else
+#define FIFE_ENUM_LAYOUT
+#endif
+
 // For `passes`: loop until stopped.
 #define FIFE_ENDLESS 0
 
@@ -28,7 +36,7 @@
 #define FIFE_BEAT 4096
 
 // The result of a call. Later versions may add errors.
-typedef enum FifeStatus {
+typedef enum FIFE_ENUM_LAYOUT FifeStatus {
   FIFE_STATUS_OK = 0,
   // A pointer is null.
   FIFE_STATUS_NULL = 1,
@@ -51,7 +59,7 @@ typedef enum FifeStatus {
 } FifeStatus;
 
 // What a `FifeEvent` reports. Later versions may add kinds.
-typedef enum FifeEventKind {
+typedef enum FIFE_ENUM_LAYOUT FifeEventKind {
   // `value` is the beat's number in its bar, from 1.
   FIFE_EVENT_KIND_BEAT,
   // `value` is the bar's number, from 1.
@@ -75,7 +83,7 @@ typedef enum FifeEventKind {
 } FifeEventKind;
 
 // When a queued track or a jump takes effect.
-typedef enum FifeWhen {
+typedef enum FIFE_ENUM_LAYOUT FifeWhen {
   FIFE_WHEN_NOW,
   FIFE_WHEN_BEAT,
   FIFE_WHEN_BAR,
@@ -84,7 +92,7 @@ typedef enum FifeWhen {
 } FifeWhen;
 
 // The oscillator of a `FifeInstrument`.
-typedef enum FifeWaveform {
+typedef enum FIFE_ENUM_LAYOUT FifeWaveform {
   FIFE_WAVEFORM_PULSE,
   FIFE_WAVEFORM_TRIANGLE,
   FIFE_WAVEFORM_SAW,

@@ -1,13 +1,14 @@
 //! The `events` feature: a callback for beats, cues and notes.
 
 use core::ffi::{c_char, c_void};
+use core::mem::MaybeUninit;
 use core::ptr;
 
 use fife_player::{Event, EventKind};
 
-use crate::FifeStatus;
 use crate::arguments::buffer;
 use crate::player::{FifePlayer, with_player};
+use crate::{FifeStatus, has_enum_layout};
 
 /// What a `FifeEvent` reports. Later versions may add kinds.
 #[repr(C)]
@@ -46,6 +47,27 @@ pub struct FifeEvent {
     /// A note's layer.
     layer: u32,
     kind: FifeEventKind,
+}
+
+const _: () = assert!(has_enum_layout::<FifeEventKind>());
+
+impl FifeEvent {
+    /// Calls `read` with a copy whose padding is zero. `kind` then has the right value even for a
+    /// compiler that ignores `FIFE_ENUM_LAYOUT`, and reads four bytes where the library has one.
+    fn with_zero_padding(self, read: impl FnOnce(*const Self)) {
+        let mut copy = MaybeUninit::<Self>::zeroed();
+        let event = copy.as_mut_ptr();
+        // SAFETY: `event` points into `copy`. Writing the whole struct would leave its padding undefined.
+        unsafe {
+            (*event).offset = self.offset;
+            (*event).name = self.name;
+            (*event).name_length = self.name_length;
+            (*event).value = self.value;
+            (*event).layer = self.layer;
+            (*event).kind = self.kind;
+        }
+        read(event);
+    }
 }
 
 /// Receives each event during a render. A call to the player from here returns `FIFE_STATUS_BUSY`,
@@ -99,9 +121,9 @@ pub unsafe extern "C" fn fife_render_with_events(
         with_player(player, |player| {
             let listener = listener.ok_or(FifeStatus::Null)?;
             let on_event = |event| {
-                to_c_event(event)
-                    .iter()
-                    .for_each(|event| listener(user, event))
+                if let Some(event) = to_c_event(event) {
+                    event.with_zero_padding(|event| listener(user, event));
+                }
             };
             match channels {
                 1 => player.render_with_events(buffer(samples, frames)?, on_event),

@@ -5,6 +5,8 @@
 //!
 //! Every `unsafe` block here relies on the contract in the header: a pointer is null or points at
 //! what its type says, borrowed memory stays alive, and calls on one player do not overlap.
+//!
+//! C passes an enum in as a plain `u32`, because a Rust enum must not hold a value that it lacks.
 #![cfg_attr(target_os = "none", no_std)]
 // A build with few features leaves some of the argument conversions unused.
 #![cfg_attr(
@@ -56,6 +58,13 @@ pub enum FifeStatus {
     /// The blob needs a cargo feature that this library was built without.
     MissingFeatures = 9,
 }
+
+/// Whether `T` has the size that `FIFE_ENUM_LAYOUT` in the header gives an enum on this target.
+const fn has_enum_layout<T>() -> bool {
+    !cfg!(all(target_arch = "arm", target_os = "none")) || size_of::<T>() == 1
+}
+
+const _: () = assert!(has_enum_layout::<FifeStatus>());
 
 type CallResult<T = ()> = Result<T, FifeStatus>;
 
