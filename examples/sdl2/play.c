@@ -1,9 +1,8 @@
-/* Plays a tune through SDL2. From the repository's root:
+/* Plays a tune through SDL2. In this folder:
  *
- *   cargo build --release --manifest-path player/c/Cargo.toml
- *   cargo run --release -p fife -- build corpus/skyward-run.abc -o song.h
- *   cc examples/sdl2/play.c -I. -Iplayer/c player/c/target/release/libfife.a $(sdl2-config --cflags --libs) -o play
+ *   cmake -B build && cmake --build build && build/play
  */
+#define SDL_MAIN_HANDLED /* The program has its own main, and does not link SDL2main. */
 #include <SDL.h>
 #include <stdio.h>
 
@@ -17,8 +16,7 @@ static void audio_callback(void *player, Uint8 *stream, int bytes) {
     fife_render_stereo(player, (int16_t *)stream, (size_t)bytes / (2 * sizeof(int16_t)));
 }
 
-int main(int argc, char **argv) {
-    (void)argc, (void)argv;
+int main(void) {
     static unsigned char memory[FIFE_PLAYER_BYTES];
     FifePlayer *player;
     FifeTrack song;
@@ -31,6 +29,7 @@ int main(int argc, char **argv) {
     }
     fife_set_looping(player, 1);
 
+    SDL_SetMainReady();
     SDL_AudioSpec spec = {.freq = RATE, .format = AUDIO_S16SYS, .channels = 2, .samples = 1024, .callback = audio_callback, .userdata = player};
     SDL_AudioDeviceID device = SDL_Init(SDL_INIT_AUDIO) == 0 ? SDL_OpenAudioDevice(NULL, 0, &spec, NULL, 0) : 0;
     if (device == 0) {
