@@ -19,7 +19,7 @@ export interface Device {
 export interface CompileOptions extends Device {
   /** Takes only the tunes with this `X:` number or title. */
   tune?: number | string | undefined;
-  /** Takes only the tune at this place in the file, from 0. With `tune` too, the others are not compiled. */
+  /** Takes only the tune at this place in the file, from 0. */
   index?: number | undefined;
   /** Takes only these parts of a score, or these voices of a tune. */
   parts?: string[] | undefined;
@@ -80,7 +80,7 @@ export interface Diagnostic extends TextRange {
   bank: number | null;
 }
 
-/** A tune's identity. */
+/** A tune's identity. Its range is that of its first line. */
 export interface Heading extends TextRange {
   /** Its place in the file, from 0. */
   index: number;

@@ -99,7 +99,7 @@ impl Compiler<'_> {
             title: tune.sheet.title().to_owned(),
             span: tune.sheet.span(),
         };
-        if !self.is_chosen(&heading) {
+        if !self.options.chooses(&heading) {
             return (heading, None);
         }
         let parts = tune.parts_to_select(&self.options.parts);
@@ -130,7 +130,7 @@ impl Compiler<'_> {
                 title: perform::midi::title(sequence),
                 span: Span::default(),
             };
-            if !self.is_chosen(&heading) {
+            if !self.options.chooses(&heading) {
                 return (heading, None);
             }
             // As in a tunebook, the tunes share the limit, and each gets more for its own size.
@@ -149,10 +149,6 @@ impl Compiler<'_> {
             tunes: tunes.collect(),
             diagnostics,
         }
-    }
-
-    fn is_chosen(&self, heading: &Heading) -> bool {
-        (self.options.tune.as_ref()).is_none_or(|wanted| heading.matches(wanted))
     }
 
     /// Runs the stages that all formats share, and collects their diagnostics.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use fife_abc::Dialect;
 
+use super::tune::Heading;
 use crate::arrange::{ArrangeOptions, InstrumentChoice};
 use crate::export::{AudioFormat, Device};
 use crate::instrument::Bank;
@@ -17,6 +18,9 @@ use crate::read::ReadOptions;
 pub struct Options {
     /// Compiles only the tunes that [match](crate::Heading::matches) this number or title.
     pub tune: Option<String>,
+    /// Compiles only the tune with this [index](crate::Heading::index). Unlike a number or a title, no
+    /// other tune of the file has it.
+    pub tune_index: Option<usize>,
     /// Plays only these parts of a score, by name, id or number, or these voices of an ABC tune.
     pub parts: Vec<String>,
     /// Instruments that take the place of those the tune names.
@@ -59,12 +63,20 @@ impl Options {
         Device::new(self.audio_format, self.voices)
     }
 
+    /// Whether [`tune`](Self::tune) and [`tune_index`](Self::tune_index) let this tune through.
+    #[doc(hidden)]
+    pub fn chooses(&self, heading: &Heading) -> bool {
+        (self.tune.as_ref()).is_none_or(|wanted| heading.matches(wanted))
+            && self.tune_index.is_none_or(|index| index == heading.index)
+    }
+
     /// Whether an option is set that does nothing to a blob. Only the choice of a tune applies to
     /// one, and the options that describe the player.
     #[doc(hidden)]
     pub fn changes_compiling(&self) -> bool {
         let for_blob = Self {
             tune: self.tune.clone(),
+            tune_index: self.tune_index,
             voices: self.voices,
             audio_format: self.audio_format,
             ..Self::default()

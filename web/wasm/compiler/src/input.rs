@@ -83,11 +83,6 @@ impl Input {
             let compilation = fife::compile(&text.source, &library);
             (text, compilation)
         };
-        if let Some(index) = options.index {
-            compilation
-                .tunes
-                .retain(|tune| tune.heading().index == index);
-        }
         Ok(Compiled {
             text,
             is_blob,
@@ -114,11 +109,7 @@ impl Input {
 
 fn open_blob(blob: Blob, options: &Options) -> Compilation {
     let mut compilation = Compilation::from(blob);
-    if let Some(wanted) = &options.tune {
-        compilation
-            .tunes
-            .retain(|tune| tune.heading().matches(wanted));
-    }
+    (compilation.tunes).retain(|tune| options.chooses(tune.heading()));
     if options.changes_compiling() {
         let message = "options for compiling, such as `plain`, do not change a blob";
         let warning = Diagnostic::warning(codes::ALREADY_BUILT, message, Span::default());

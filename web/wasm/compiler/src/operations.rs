@@ -181,12 +181,11 @@ fn contents(input: Input) -> Result<Outputs, Failure> {
         text: &'a str,
         tunes: Vec<HeadingJson<'a>>,
     }
-    // No title has a line break, so this chooses no tune, and each is only parsed.
+    // No tune has this index, so each is only parsed.
     let mut library = Options::default();
-    library.tune = Some("no\ntune".to_owned());
+    library.tune_index = Some(usize::MAX);
     let opened = input.open(&CompileOptions {
         library,
-        index: None,
         banks: Vec::new(),
         list_notes: false,
     })?;

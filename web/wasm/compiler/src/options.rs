@@ -27,7 +27,6 @@ pub struct OptionReader {
 /// The options of `compile`, apart from the samples.
 pub struct CompileOptions {
     pub library: Options,
-    pub index: Option<usize>,
     pub banks: Vec<String>,
     pub list_notes: bool,
 }
@@ -139,6 +138,7 @@ impl OptionReader {
         library.voices = device.voices();
         library.audio_format = device.format();
         library.tune = self.text("tune")?;
+        library.tune_index = self.take("index", "a whole number from 0")?;
         library.parts = self.texts("parts")?;
         library.instruments = self.instruments()?;
         library.core = self.flag("core")?;
@@ -150,7 +150,6 @@ impl OptionReader {
         library.dialect = self.dialect()?;
         Ok(CompileOptions {
             library,
-            index: self.take("index", "a whole number from 0")?,
             banks: self.texts("bank")?,
             list_notes: self.flag("listNotes")?,
         })

@@ -137,9 +137,7 @@ impl Input {
     fn from_blob(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Self, Problem> {
         let blob = Blob::from_bytes(bytes).map_err(|error| Problem::from(&error))?;
         let mut compilation = Compilation::from(blob);
-        if let Some(wanted) = &options.tune {
-            (compilation.tunes).retain(|tune| tune.heading().matches(wanted));
-        }
+        (compilation.tunes).retain(|tune| options.chooses(tune.heading()));
         let mut problems = Vec::new();
         if options.changes_compiling() {
             let message = "options for compiling, such as --plain, do not change a blob";
