@@ -24,7 +24,7 @@ export class Opener {
     this.#library = library;
     session.on("changed", () => library.update(session.work));
     session.on("built", () => library.setTitle(shortened(titleOf(session))));
-    library.on("saved", () => dismiss("storage"));
+    library.on("recovered", () => dismiss("storage"));
     library.on("failed", () => {
       const text = "This browser cannot save your work: its storage is full or turned off. Download it to keep it.";
       notify("storage", { text, isError: true });

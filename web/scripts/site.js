@@ -23,7 +23,7 @@ const { metafile } = await build({
   minify: true,
   metafile: true,
   format: "esm",
-  target: ["es2022", "chrome111", "firefox115", "safari16.4"],
+  target: ["es2022", "chrome111", "firefox121", "safari16.4"],
   loader: { ".abc": "text" },
   // Without the paths of tsconfig.json, `fife` is the built package, as it is for anyone who installs it.
   tsconfigRaw: {},

@@ -121,6 +121,38 @@ test("measures have the compiler's numbers, through a pickup, rests and endings"
   assert.deepEqual(bars, [0, 1, 2, 3, 4, 5]);
 });
 
+test("a pickup keeps its number when it is repeated, and an upbeat starts where it is played", async () => {
+  const systems = await systemsOf("X:1\nM:4/4\nL:1/4\nK:C\n|:G|C4|D3:|E|F4|]");
+  const places = systems.flatMap(({ measures }) => measures.map(({ bar, beat }) => [bar, beat]));
+  assert.deepEqual(places, [
+    [0, undefined],
+    [1, undefined],
+    [2, undefined],
+    [2, 16],
+    [3, undefined],
+  ]);
+});
+
+test("what abcjs would misread is mended: a rest in a chord, an open hairpin, and a note far off the staff", async () => {
+  const [{ staff }] = await systemsOf(`X:1\nM:2/4\nL:1/4\nK:C treble\n!<(![G2z] !f!A|C${",".repeat(500)}2|`);
+  const notes = staff[0].voices[0].filter((item) => item.el_type === "note");
+  assert.deepEqual(
+    notes.map(({ duration, decoration, pitches }) => [duration, decoration, pitches[0].verticalPos]),
+    [
+      [0.25, ["crescendo("], 4],
+      [0.25, ["crescendo)", "f"], 5],
+      [0.5, undefined, -50],
+    ],
+  );
+});
+
+test("a few characters cannot ask abcjs for endless drawing", async () => {
+  const text = `X:1\nK:C stafflines=999999\nC[I:gchordfont x 999999]"^${"w".repeat(9_999)}"D|`;
+  const [{ json }] = logic.layOut({ score: await scoreOf(text), width: 800 });
+  assert.match(json, /"stafflines":10\b/);
+  assert.doesNotMatch(json, /999999|w{201}/);
+});
+
 test("voices line up, whatever their line breaks, keys and units", async () => {
   const text = "X:1\nM:2/4\nL:1/4\n%%score {a b}\nK:G\nV:a\nGA|\nK:F\nL:1/8\nB4|\nc4|\nV:b\nZ2|G,,2|";
   const [{ staff }, ...others] = await systemsOf(text);
@@ -147,4 +179,9 @@ test("a narrow system carries the clef, the key and a repeat sign over to the ne
     ["alto", "D", undefined],
     ["alto", "D", "bar_left_repeat"],
   ]);
+  // Under the alto clef, F sharp is in the top space and C sharp on the middle line.
+  assert.deepEqual(
+    systems[1].staff[0].key.accidentals.map(({ verticalPos }) => verticalPos),
+    [9, 6],
+  );
 });

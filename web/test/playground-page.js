@@ -9,7 +9,7 @@ import { after, test } from "node:test";
 import { setTimeout as pause } from "node:timers/promises";
 import { launchChromium, PACKAGE, serve, temporaryFolder } from "./helpers.js";
 
-const TIMEOUT_MS = Number(process.env.TIMEOUT_MS ?? 120_000);
+const TIMEOUT_MS = 120_000;
 const RECORDER = `registerProcessor("recorder", class extends AudioWorkletProcessor {
   process([channels]) {
     if (channels.length > 0) this.port.postMessage(channels);

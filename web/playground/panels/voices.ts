@@ -16,7 +16,7 @@ export function connectVoices(session: Session, picker: InstrumentPicker, sounds
   };
 
   const row = (channel: Channel, layer: number) => {
-    const name = nameOf(channel);
+    const name = shortened(channel.name);
     const toggle = (text: string, setting: "isMuted" | "isSoloed") =>
       button(text, () => session.configureVoices(channel.ids, { [setting]: !channel[setting] }), {
         id: `${text.toLowerCase()}-${layer}`,
@@ -61,10 +61,6 @@ export function connectVoices(session: Session, picker: InstrumentPicker, sounds
       replaceKeepingFocus(byId("voices", HTMLElement), channels.map(row));
     }
   });
-}
-
-function nameOf({ layer }: Channel): string {
-  return /^\d+$/.test(layer.id) ? shortened(layer.name ?? `Voice ${layer.id}`) : shortened(layer.id);
 }
 
 function instrumentOf({ instrument, layer }: Channel): string {

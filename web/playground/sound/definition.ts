@@ -17,8 +17,11 @@ export interface Draft extends TextRange {
 
 const OWN_LINE = /^[ \t>]*(?:%%|I:[ \t]*)fife[ \t]+define[ \t]+("[^"\n]*"|[^\s=%"]+).*(?:\n[ \t>]*\+:.*)*/gm;
 const INLINE = /(?<=\[)I:[ \t]*fife[ \t]+define[ \t]+("[^"\n]*"|[^\s=%"\]]+)[^\]\n]*/g;
-/** A comment, the `%%` that starts a directive, or a setting with the space before it. */
-const TOKEN = /%%(?=fife)|%.*|([ \t]*)([\w#-]+)\s*=\s*(?:"[^"\n]*"|[^\s%]+)/g;
+/**
+ * A comment, the `%%` that starts a directive, or a setting with the space before it. The look-behinds keep a long
+ * word or a long run of spaces from taking quadratic time.
+ */
+const TOKEN = /%%(?=fife)|%.*|(?<![ \t])([ \t]*)(?<![\w#-])([\w#-]+)\s*=\s*(?:"[^"\n]*"|[^\s%]+)/g;
 
 /** The definitions that a tune can use, in order. A later one replaces an earlier one of its name. */
 export function findDefinitions(text: string, { fileHeader, tune }: TuneRanges): Definition[] {

@@ -63,7 +63,7 @@ export class SoundPanel {
   }
 
   #list(): void {
-    const { version, text } = this.#session;
+    const { version, text, channels } = this.#session;
     const layers = text !== null && version?.format === "abc" ? version.layers : [];
     const byName = new Map<string, Sound>();
     layers.forEach(({ instruments }, layer) => {
@@ -74,8 +74,8 @@ export class SoundPanel {
     });
     this.#sounds = [...byName.values()];
     const options = this.#sounds.map(({ name, layers: players }) => {
-      const voices = players.map((layer) => layers[layer]?.name ?? layers[layer]?.id).join(", ");
-      return new Option(shortened(`${name} (voice ${voices})`), name);
+      const voices = players.map((layer) => channels[layer]?.name).join(", ");
+      return new Option(shortened(`${name} (${voices})`), name);
     });
     this.#menu.replaceChildren(...options);
     this.#show(byName.get(this.#sound?.name ?? "") ?? this.#sounds[0]);

@@ -82,7 +82,7 @@ export const GROUPS: { title: string; parameters: Parameter[] }[] = [
       { ...time("mod-decay", "Mod decay", 0), suits: isFm },
       { ...plain("mod-sustain", "Mod sustain", 1), suits: isFm },
       { ...plain("brightness", "Brightness", 1), suits: isTable },
-      { ...plain("end-brightness", "End brightness", "brightness"), suits: isTable },
+      { ...plain("end-brightness", "Fades to", "brightness"), suits: isTable },
       { ...plain("noise", "Breath", 0, [0, ...logStops(1, 100).map((stop) => tidy(stop / 200))]), suits: isTable },
       {
         name: "detune",

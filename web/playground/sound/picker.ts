@@ -7,6 +7,9 @@ import { messageOf, shortened } from "../page/format.js";
 import type { Session } from "../session.js";
 import type { Auditioner } from "./audition.js";
 
+/** The compiler takes no more from one tune. */
+const MAX_DEFINITIONS = 1_000;
+
 export class InstrumentPicker {
   readonly #session: Session;
   readonly #auditioner: Auditioner;
@@ -50,10 +53,7 @@ export class InstrumentPicker {
     this.#ids = channel.ids;
     this.#filter.value = "";
     this.#select("");
-    setText(
-      byId("picker-title", HTMLElement),
-      `Instrument for ${shortened(channel.layer.name ?? channel.layer.id, 40)}`,
-    );
+    setText(byId("picker-title", HTMLElement), `Instrument for ${shortened(channel.name, 40)}`);
     byId("picker-written", HTMLButtonElement).hidden = channel.instrument === null;
     this.#list.replaceChildren("Loading…");
     this.#dialog.showModal();
@@ -66,7 +66,7 @@ export class InstrumentPicker {
   }
 
   #fill(presets: Preset[], layer: number, current: string | undefined): void {
-    const own = new Set(this.#auditioner.definitions.map(({ name }) => name));
+    const own = new Set(this.#auditioner.definitions.slice(0, MAX_DEFINITIONS).map(({ name }) => name));
     const groups = new Map<string, string[]>(own.size > 0 ? [["Defined in this tune", [...own]]] : []);
     for (const { name, family, features } of presets.filter((preset) => !own.has(preset.name))) {
       const kind = features.length === 0 ? "Chip sounds of the core player" : "Synth presets";

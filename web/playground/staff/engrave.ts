@@ -7,7 +7,7 @@ import type { Item, Line, PageContent } from "./model.js";
 export interface Engraving {
   /** In the order of the text. */
   notes: (TextRange & { shapes: SVGElement[] })[];
-  /** A box behind each measure. `data-bar` has its written bar. */
+  /** A box behind each measure. `data-bar` and `data-beat` have its `Place`. */
   measures: SVGRectElement[];
 }
 
@@ -73,11 +73,16 @@ function measureBoxes({ staff, staffGroup, measures = [] }: DrawnLine): SVGRectE
   const top = (staffGroup.staffs[0]?.absoluteY ?? 0) - BOX_ABOVE;
   const bottom = (staffGroup.staffs.at(-1)?.absoluteY ?? 0) + BOX_BELOW;
   let left = staffGroup.startx;
-  return measures.map(({ bar, lastItem }, index) => {
+  return measures.map(({ bar, beat = "", lastItem }, index) => {
     const right = index + 1 < measures.length ? (items[lastItem]?.abselem?.x ?? left) : staffGroup.w;
     const box = document.createElementNS("http://www.w3.org/2000/svg", "rect");
     const attributes = { x: left, y: top, width: Math.max(0, right - left), height: bottom - top, rx: 3 };
-    for (const [name, value] of Object.entries({ ...attributes, class: "measure", "data-bar": bar })) {
+    for (const [name, value] of Object.entries({
+      ...attributes,
+      class: "measure",
+      "data-bar": bar,
+      "data-beat": beat,
+    })) {
       box.setAttribute(name, String(value));
     }
     left = right;

@@ -11,7 +11,7 @@ export interface MeasureRange {
 
 const SIGNS_WIDTH = 80;
 const BAR_LINE_WIDTH = 14;
-const NOTE_WIDTH = 15;
+const NOTE_WIDTH = 16;
 const MIN_MEASURE_WIDTH = 64;
 const ACCIDENTAL_WIDTH = 8;
 const GRACE_NOTE_WIDTH = 9;

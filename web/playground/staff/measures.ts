@@ -27,6 +27,9 @@ export interface Voice {
 
 /** In steps from middle C. A voice that lies lower on average gets the bass clef, if it names none. */
 const MIN_TREBLE_PITCH = -1;
+const STEPS_PER_OCTAVE = 7;
+/** The space above the staff. */
+const MAX_ACCIDENTAL_HEIGHT = 11;
 const MAX_SPELLED_OUT_RESTS = 2_000;
 /** Colours and sizes that the text asks for would not suit the page's theme, and `midi` draws nothing. */
 const KEPT_ITEMS = new Set(["note", "bar", "clef", "key", "meter", "tempo", "part"]);
@@ -58,8 +61,24 @@ function parse(voice: VoiceText, hasOthers: boolean, clef?: "bass"): Voice {
       cutter.addProse({ subtitle: line.subtitle, text: line.text });
     }
   }
+  const measures = cutter.finish();
+  closeHairpins(measures.flatMap((measure) => measure.layers[0] ?? []));
   const name = lines.find((line) => line.staff)?.staff?.[0]?.title?.[0];
-  return { id: voice.id, name, measures: cutter.finish(), metaText: { ...tune.metaText } };
+  return { id: voice.id, name, measures, metaText: { ...tune.metaText } };
+}
+
+/** A hairpin that is left open ends at the next dynamic. abcjs would draw it to the end of the system. */
+function closeHairpins(items: Item[]): void {
+  let closing: string | undefined;
+  for (const { decoration = [] } of items) {
+    if (closing && decoration.includes(closing)) {
+      closing = undefined;
+    } else if (closing && decoration.some((sign) => /^(p+|f+|m[pf])$/.test(sign))) {
+      decoration.unshift(closing);
+      closing = undefined;
+    }
+    closing = decoration.find((sign) => /^(crescendo|diminuendo)\($/.test(sign))?.replace("(", ")") ?? closing;
+  }
 }
 
 class MeasureCutter {
@@ -136,11 +155,12 @@ class MeasureCutter {
     }
     const isChange = identity(sign) !== identity(this.#signs[kind]);
     this.#signs[kind] = sign;
+    this.#signs.key &&= underClef(this.#signs.key, this.#signs.clef);
     if (!this.#hasNotes) {
       this.#open.signs = { ...this.#signs };
-      this.#open.changes[kind] = isChange ? sign : this.#open.changes[kind];
+      this.#open.changes[kind] = isChange ? this.#signs[kind] : this.#open.changes[kind];
     } else if (isChange) {
-      this.#items.push({ ...sign, el_type: kind });
+      this.#items.push({ ...this.#signs[kind], el_type: kind });
     }
   }
 
@@ -181,6 +201,17 @@ function splitAtBarLines(items: Item[]): Item[][] {
     }
   }
   return runs;
+}
+
+/** Puts a key's accidentals on the lines of the clef. abcjs places those of an inline `K:` as for the treble clef. */
+function underClef(key: Sign, clef: Sign | undefined): Sign {
+  const steps = -(clef?.verticalPos ?? 0);
+  const shift = steps - STEPS_PER_OCTAVE * Math.round(steps / STEPS_PER_OCTAVE);
+  const accidentals = (key.accidentals ?? []).map((accidental) => {
+    const height = "CDEFGABcdefgab".indexOf(accidental.note) + shift;
+    return { ...accidental, verticalPos: height > MAX_ACCIDENTAL_HEIGHT ? height - STEPS_PER_OCTAVE : height };
+  });
+  return { ...key, accidentals };
 }
 
 /** What a sign means, apart from where it was written and the naturals that cancel an earlier key. */

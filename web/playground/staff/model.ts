@@ -10,10 +10,13 @@ export interface Item {
   duration?: number;
   pitches?: { pitch: number; accidental?: string }[];
   rest?: { type: string; text?: number };
+  decoration?: string[];
   gracenotes?: unknown[];
   lyric?: { syllable: string }[];
   chord?: { name: string }[];
-  accidentals?: { acc: string; note: string }[];
+  accidentals?: { acc: string; note: string; verticalPos: number }[];
+  /** For a clef, the pitch of its first ledger line below the staff, in steps from middle C. */
+  verticalPos?: number;
   /** The label of the ending that a bar line starts. */
   startEnding?: string | undefined;
   endEnding?: boolean | undefined;
@@ -51,8 +54,16 @@ export interface Line {
   staff?: Staff[];
   subtitle?: unknown;
   text?: unknown;
-  /** What the layout adds to a system: each measure's written bar, and the index of its last item in the top voice. */
-  measures?: { bar: number; lastItem: number }[];
+  /** What the layout adds to a system: each measure's place, and the index of its last item in the top voice. */
+  measures?: (Place & { lastItem: number })[];
+}
+
+/** Where a measure is in the played music. */
+export interface Place {
+  /** Its written bar. */
+  bar: number;
+  /** Where it starts, if it only completes that bar, as the upbeat after a repeat sign does. */
+  beat?: number | undefined;
 }
 
 /** What is engraved at one time. */

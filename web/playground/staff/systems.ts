@@ -2,7 +2,7 @@
 
 import type { MeasureRange } from "./line-breaks.js";
 import type { Measure, Voice } from "./measures.js";
-import type { Item, Line, Sign, Staff } from "./model.js";
+import type { Item, Line, Place, Sign, Staff } from "./model.js";
 import type { StaffPlan } from "./staves.js";
 
 /** The two halves of a bar line that belongs partly to the measure after it. */
@@ -11,18 +11,25 @@ const HALVES: Record<string, [closing: string, opening: string]> = {
   bar_dbl_repeat: ["bar_right_repeat", "bar_left_repeat"],
 };
 
-/** `bars` has the written bar of each measure of the tune. */
-export function makeSystem(plans: StaffPlan[], range: MeasureRange, bars: number[], showsNames: boolean): Line {
+/** `places` has one for each measure of the tune. */
+export function makeSystem(plans: StaffPlan[], range: MeasureRange, places: Place[], showsNames: boolean): Line {
   const present = plans.filter(({ voices }) => voices.some((voice) => voice.measures.length > range.from));
   const made = present.map((plan) => makeStaff(plan, range, showsNames && range.from === 0));
   const [top] = made;
-  if (top && range.from > 0) {
+  // Each voice may have the same section labels and tempos, which belong above the system only.
+  for (const { staff } of made) {
+    const isKept = (item: Item) => item.el_type !== "part" && item.el_type !== "tempo";
+    staff.voices = staff.voices.map((items, index) =>
+      staff === top?.staff && index === 0 ? items : items.filter(isKept),
+    );
+  }
+  if (top && range.from > 0 && places[range.from]?.beat === undefined) {
     // abcjs lifts a number clear of the treble clef only if it is wide.
-    top.staff.barNumber = String(bars[range.from]).padEnd(3, "\u00a0");
+    top.staff.barNumber = String(places[range.from]?.bar).padEnd(3, "\u00a0");
   }
   return {
     staff: made.map(({ staff }) => staff),
-    measures: top?.lastItems.map((lastItem, index) => ({ bar: bars[range.from + index] ?? 0, lastItem })) ?? [],
+    measures: top?.lastItems.map((lastItem, index) => ({ bar: 0, ...places[range.from + index], lastItem })) ?? [],
   };
 }
 

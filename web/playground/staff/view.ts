@@ -69,7 +69,7 @@ export class StaffView {
     new ResizeObserver(() => this.#layout && this.#layout.width !== this.#width && this.#schedule()).observe(
       this.#scroller,
     );
-    this.#sheet.onclick = ({ target }) => this.#playBar(target instanceof SVGElement ? target.dataset.bar : undefined);
+    this.#sheet.onclick = ({ target }) => target instanceof SVGElement && this.#playMeasure(target.dataset);
     byId("previous-page", HTMLButtonElement).onclick = () => this.#turnTo(this.#pageIndex - 1);
     byId("next-page", HTMLButtonElement).onclick = () => this.#turnTo(this.#pageIndex + 1);
   }
@@ -166,7 +166,7 @@ export class StaffView {
       this.#clear("abcjs finds no notation in this tune.");
       return;
     }
-    const bars = `Bars ${page.bars[0]}–${page.bars.at(-1)} of ${pages.at(-1)?.bars.at(-1)}`;
+    const bars = `Bars ${page.bars[0] || 1}–${page.bars.at(-1)} of ${pages.at(-1)?.bars.at(-1)}`;
     byId("pager", HTMLElement).hidden = pages.length < 2;
     setText(byId("page-bars", HTMLElement), bars);
     byId("previous-page", HTMLButtonElement).ariaDisabled = String(page === pages[0]);
@@ -239,12 +239,12 @@ export class StaffView {
     }
   }
 
-  #playBar(bar: string | undefined): void {
+  #playMeasure({ bar, beat }: DOMStringMap): void {
     const timeline = this.#layout?.timeline;
     const index = timeline?.findBar(Number(bar)) ?? -1;
     if (timeline && index >= 0) {
       this.#follower.resume();
-      this.#transport.playFrom(timeline.bars.row(index).beat);
+      this.#transport.playFrom(beat ? Number(beat) : timeline.bars.row(index).beat);
     }
   }
 }

@@ -90,7 +90,7 @@ export function splitVoices(source: string, { fileHeader, tune }: TuneRanges): {
   const addToBody = (piece: Piece) => {
     if (piece.text.trim()) {
       current ??= voices.values().next().value ?? voiceCalled("1");
-      current.body.push(piece);
+      current.body.push(FIELD.test(piece.text) ? piece : { ...piece, text: withoutRestsInChords(piece.text) });
     }
   };
 
@@ -116,6 +116,13 @@ export function splitVoices(source: string, { fileHeader, tune }: TuneRanges): {
     }
   }
   return { voices: [...voices.values()].filter((voice) => voice.body.length > 0), score };
+}
+
+/** abcjs reads no rest in a chord. `[G8z4]` moves on after its rest, so it becomes `[G]4`, padded to keep offsets. */
+function withoutRestsInChords(music: string): string {
+  return music.replace(/\[([A-Ga-g^_=,'\d/-]+)[xz]([\d/]*)\](?![\d/])/g, (chord, notes: string, length: string) =>
+    `[${notes.replace(/[\d/]/g, "")}]${length}`.padEnd(chord.length),
+  );
 }
 
 /** The lines of a range, without indentation, mail quoting, blank lines, `%%begin` blocks or continued directives. */

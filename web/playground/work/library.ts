@@ -19,7 +19,7 @@ interface Bookmark {
   unsaved?: Entry & { known: string[] };
 }
 
-export class Library extends Emitter<"saved" | "failed" | "copied"> {
+export class Library extends Emitter<"failed" | "recovered" | "copied"> {
   /** The entries whose latest change is not in the database. */
   readonly #unsaved = new Set<Entry>();
   /** The revisions of an entry that this tab has read or written last, and so may overwrite. */
@@ -27,6 +27,7 @@ export class Library extends Emitter<"saved" | "failed" | "copied"> {
   #current: Entry | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #saving = Promise.resolve();
+  /** Whether a change that the user made could not be written. */
   #hasFailed = false;
 
   constructor() {
@@ -34,7 +35,7 @@ export class Library extends Emitter<"saved" | "failed" | "copied"> {
     addEventListener("pagehide", () => this.#leave());
     document.addEventListener("visibilitychange", () => this.#leave());
     addEventListener("beforeunload", (event) => {
-      if (this.#hasFailed && [...this.#unsaved].some((entry) => entry.summary.isChanged)) {
+      if (this.#hasFailed) {
         event.preventDefault();
       }
     });
@@ -42,10 +43,6 @@ export class Library extends Emitter<"saved" | "failed" | "copied"> {
 
   get current(): Entry | undefined {
     return this.#current;
-  }
-
-  get isSaved(): boolean {
-    return this.#unsaved.size === 0;
   }
 
   /** The work that this tab had open, or else the latest one. */
@@ -129,15 +126,18 @@ export class Library extends Emitter<"saved" | "failed" | "copied"> {
     clearTimeout(this.#timer);
     this.#timer = undefined;
     this.#saving = this.#saving.then(async () => {
-      this.#hasFailed = false;
+      let hasFailed = false;
       for (const entry of [...this.#unsaved]) {
         await this.#save(entry).catch(() => {
-          this.#hasFailed = true;
+          hasFailed ||= entry.summary.isChanged;
         });
       }
       await this.#prune().catch(() => undefined);
-      this.#writeBookmark(this.#hasFailed);
-      this.emit(this.#hasFailed ? "failed" : "saved");
+      this.#writeBookmark();
+      if (hasFailed !== this.#hasFailed) {
+        this.#hasFailed = hasFailed;
+        this.emit(hasFailed ? "failed" : "recovered");
+      }
     });
   }
 
@@ -171,13 +171,13 @@ export class Library extends Emitter<"saved" | "failed" | "copied"> {
   }
 
   #leave(): void {
-    this.#writeBookmark(true);
-    if (!this.isSaved) {
+    this.#writeBookmark();
+    if (this.#unsaved.size > 0) {
       this.#flush();
     }
   }
 
-  #writeBookmark(withUnsavedText: boolean): void {
+  #writeBookmark(): void {
     const entry = this.#current;
     if (!entry) {
       return;
@@ -185,7 +185,7 @@ export class Library extends Emitter<"saved" | "failed" | "copied"> {
     const bookmark: Bookmark = { id: entry.summary.id };
     try {
       sessionStorage.setItem(BOOKMARK_KEY, JSON.stringify(bookmark));
-      if (withUnsavedText && this.#unsaved.has(entry) && typeof entry.work.source === "string") {
+      if (this.#unsaved.has(entry) && typeof entry.work.source === "string") {
         bookmark.unsaved = { ...entry, known: this.#known.get(entry) ?? [] };
         sessionStorage.setItem(BOOKMARK_KEY, JSON.stringify(bookmark));
       }

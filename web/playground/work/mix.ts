@@ -7,6 +7,8 @@ export type VoiceChange = Partial<Pick<VoiceSettings, "instrument" | "isMuted" |
 
 export interface Channel extends Required<VoiceChange> {
   layer: Layer;
+  /** What the page calls it. */
+  name: string;
   /** The written voices in the layer. */
   ids: string[];
   isHeard: boolean;
@@ -20,6 +22,7 @@ export function channelsOf(layers: Layer[], settings: Settings): Channel[] {
     const voices = ids.map((id) => voiceOf(settings, id));
     return {
       layer,
+      name: /^\d+$/.test(layer.id) ? (layer.name ?? `Voice ${layer.id}`) : layer.id,
       ids,
       instrument: voices.find((voice) => voice.instrument !== null)?.instrument ?? null,
       isMuted: voices.every((voice) => voice.isMuted),
