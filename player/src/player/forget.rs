@@ -1,8 +1,8 @@
 //! Letting go of a blob, so that its owner can free it.
 
 use super::Player;
-use crate::MusicTrack;
-use crate::borrows::BorrowVisitor;
+use crate::borrows::{BorrowVisitor, Usage};
+use crate::{MusicTrack, Ticks};
 
 /// For a binding that owns its blobs, and extends their lifetime with `unsafe`. Code that borrows
 /// its blobs has no need of this.
@@ -33,6 +33,25 @@ impl<const N: usize, const EFFECTS: usize> Player<'_, N, EFFECTS> {
     ///
     /// Suits an audio callback.
     pub fn forget_track(&mut self, track: &MusicTrack) -> bool {
+        self.clear_borrows(track, Usage::Live)
+    }
+
+    /// As [`forget_track`](Self::forget_track), but it also lets go of current music that has
+    /// stopped. A seek or a jump then does nothing, as on a new player. Paused music is kept.
+    ///
+    /// Suits an audio callback.
+    pub fn unload_track(&mut self, track: &MusicTrack) -> bool {
+        let current = &self.music.current.playback;
+        let address = current.track().instruments.as_ptr().addr();
+        let is_unloaded = self.clear_borrows(track, Usage::live_if(current.is_active()));
+        if is_unloaded && track.0.addresses().contains(&address) {
+            // A length of zero marks a playback that has no track.
+            self.music.current.playback.playhead.length = Ticks(0);
+        }
+        is_unloaded
+    }
+
+    fn clear_borrows(&mut self, track: &MusicTrack, current_music: Usage) -> bool {
         BorrowVisitor::clear_unless_live(track.0.addresses(), |visitor| {
             // The output stage borrows only the game's delay lines.
             let Self {
@@ -43,7 +62,7 @@ impl<const N: usize, const EFFECTS: usize> Player<'_, N, EFFECTS> {
                 effects,
             } = self;
             synth.visit_borrows(visitor);
-            music.visit_borrows(visitor);
+            music.visit_borrows(visitor, current_music);
             if let Some(effects) = effects.get_mut() {
                 effects.visit_borrows(visitor);
             }

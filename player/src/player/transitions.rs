@@ -98,6 +98,15 @@ impl<'a, const N: usize, const EFFECTS: usize> Player<'a, N, EFFECTS> {
         }
     }
 
+    /// Drops the track that is waiting for its moment, if there is one. The music plays on.
+    ///
+    /// Suits an audio callback.
+    pub fn cancel_queued(&mut self) {
+        if let Some(mut transitions) = self.music.transitions(&mut self.synth) {
+            transitions.cancel_queued();
+        }
+    }
+
     /// Goes on from the first cue or `P:` label called `name`, with no gap, and sends its event.
     /// Returns false, and changes nothing, if the track has none.
     ///

@@ -96,6 +96,8 @@ commands! {
     #[cfg(feature = "transitions")]
     cross_fade(track: MusicTrack<'a>, when: crate::When, time: core::time::Duration);
     #[cfg(feature = "transitions")]
+    cancel_queued();
+    #[cfg(feature = "transitions")]
     set_loop(stretch: core::ops::Range<crate::Beats>, looping: crate::Looping);
     #[cfg(any(feature = "effects", feature = "live"))]
     release(handle: crate::Handle);

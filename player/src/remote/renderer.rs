@@ -74,7 +74,8 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
 
     /// Applies the commands that are waiting, and fills `buffer` with [frames](Frame) of any kind.
     pub fn render<F: Frame>(&mut self, buffer: &mut [F]) {
-        let applied = self.apply_commands();
+        // Counted first, so that a busy sender cannot hold the block up.
+        let applied = self.apply_commands(self.commands.len());
         let (status, start) = (self.status, self.status.frames.get());
         self.player.render_to(buffer, &mut |mut event: Event<'a>| {
             event.offset = start.wrapping_add(event.offset as u32) as usize;
@@ -89,10 +90,22 @@ impl<'c, 'a, const N: usize, const EFFECTS: usize> Renderer<'c, 'a, N, EFFECTS> 
         self.publish(applied);
     }
 
-    fn apply_commands(&mut self) -> Applied {
+    /// As [`render`](Self::render), for a wrapper that counts frames and delivers events itself. It
+    /// applies at most `max_commands`, and calls `render` with the player and the number applied.
+    #[doc(hidden)]
+    pub fn render_with(
+        &mut self,
+        max_commands: usize,
+        render: impl FnOnce(&mut Player<'a, N, EFFECTS>, u32),
+    ) {
+        let applied = self.apply_commands(max_commands);
+        render(&mut self.player, applied.commands);
+        self.publish(applied);
+    }
+
+    fn apply_commands(&mut self, max_commands: usize) -> Applied {
         let mut applied = Applied::default();
-        // Counted first, so that a busy sender cannot hold the block up.
-        for _ in 0..self.commands.len() {
+        for _ in 0..max_commands {
             let Some(is_wanted) = self.check_next_command() else {
                 break;
             };

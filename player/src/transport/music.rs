@@ -313,15 +313,14 @@ impl<'a, const N: usize> MusicTransport<'a, N> {
         }
     }
 
-    pub fn visit_borrows(&mut self, visitor: &mut BorrowVisitor) {
+    pub fn visit_borrows(&mut self, visitor: &mut BorrowVisitor, current_usage: Usage) {
         let Self {
             flags: _,
             current,
             controls: _,
             transition,
         } = self;
-        // A seek starts the current track again, even after it has stopped.
-        current.visit_borrows(visitor, Usage::Live);
+        current.visit_borrows(visitor, current_usage);
         if let Some(transition) = transition.get_mut() {
             transition.visit_borrows(visitor);
         }

@@ -164,3 +164,36 @@ fn an_effect_is_kept_until_it_has_finished() {
     assert!(millis_until_forgotten(&mut player, &effect) > 1_000);
     assert!(!player.is_sounding(handle));
 }
+
+#[test]
+fn only_stopped_music_is_unloaded_and_a_seek_then_does_nothing() {
+    let (music, other) = (track(&BLOBS[0]), track(&BLOBS[1]));
+    let mut player = Player::new(RATE);
+    player.play(music);
+    player.pause();
+    render(&mut player, 400);
+    assert!(!player.unload_track(&music));
+
+    player.stop();
+    assert!(player.unload_track(&other));
+    player.seek(Beats::new(1));
+    assert!(player.is_playing());
+
+    player.stop();
+    render(&mut player, 400);
+    assert!(player.unload_track(&music));
+    player.seek(Beats::new(1));
+    assert!(!player.jump("B", When::Now) && !player.is_playing());
+}
+
+#[test]
+fn a_cancelled_track_never_starts_and_is_forgotten_at_once() {
+    let (music, other) = (track(&BLOBS[0]), track(&BLOBS[1]));
+    let [mut player, mut twin] = [Player::new(RATE), Player::new(RATE)];
+    player.play(music);
+    twin.play(music);
+    player.queue(other, When::Beat);
+    player.cancel_queued();
+    assert!(player.forget_track(&other));
+    assert!(render(&mut player, 8_000) == render(&mut twin, 8_000));
+}

@@ -22,6 +22,12 @@ impl<'a, const N: usize> Transitions<'_, 'a, N> {
         self.read_ahead_in_call();
     }
 
+    pub fn cancel_queued(&mut self) {
+        if let Waiting::Track(..) = self.state.waiting {
+            self.state.waiting = Waiting::None;
+        }
+    }
+
     /// Goes to a marker at `when`. The current track must have the marker.
     pub fn jump(&mut self, marker: MarkerHash, when: When) {
         self.state.waiting = Waiting::Jump(when, marker);
