@@ -2,7 +2,8 @@
 //!
 //! The two share the player through a mutex, which the audio thread locks for each block of 256
 //! frames. A game thread that is slow or preempted while it holds the lock can cause a dropout.
-//! Where the audio thread must never wait, use the lock-free [`fife_player::Channel`].
+//! That is the price of [`Controller::with`], which lends the player itself. A new game is better
+//! served by [`fife_audio::rodio`], which never waits and does not need the compiler.
 //!
 //! ```
 //! use fife::export::{AudioFormat, Channels};
@@ -21,6 +22,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use fife_audio::rodio::PcmSource;
 use fife_player::{Event, EventKind, MusicTrack};
 use rodio::{ChannelCount, Sample, SampleRate};
 
@@ -56,7 +58,10 @@ self_cell::self_cell! {
 ///
 /// It locks a mutex on the audio thread once every 256 frames, and so waits for any [`Controller`]
 /// call that is in progress.
-pub struct PlayerSource {
+pub struct PlayerSource(PcmSource<SharedSamples>);
+
+/// The samples of the shared player.
+struct SharedSamples {
     shared: Arc<Mutex<OwnedPlayer>>,
     format: AudioFormat,
     block: Vec<i16>,
@@ -87,14 +92,15 @@ pub fn source(
         },
     )));
     let block = vec![0; BLOCK_FRAMES * usize::from(format.channels().count())];
+    let samples = SharedSamples {
+        shared: shared.clone(),
+        format,
+        next: block.len(),
+        block,
+        frames: 0,
+    };
     (
-        PlayerSource {
-            shared: shared.clone(),
-            format,
-            next: block.len(),
-            block,
-            frames: 0,
-        },
+        PlayerSource(PcmSource::new(samples, format.into())),
         Controller(shared),
     )
 }
@@ -139,7 +145,7 @@ impl Controller {
     }
 }
 
-impl PlayerSource {
+impl SharedSamples {
     /// Renders the next block under the lock. Returns false if the source has ended.
     fn refill(&mut self) -> bool {
         let has_no_controller = Arc::strong_count(&self.shared) == 1;
@@ -171,33 +177,41 @@ impl PlayerSource {
     }
 }
 
-impl Iterator for PlayerSource {
-    type Item = Sample;
+impl Iterator for SharedSamples {
+    type Item = i16;
 
-    fn next(&mut self) -> Option<Sample> {
+    fn next(&mut self) -> Option<i16> {
         if self.next == self.block.len() && !self.refill() {
             return None;
         }
         self.next += 1;
-        Some(Sample::from(self.block[self.next - 1]) / 32_768.0)
+        Some(self.block[self.next - 1])
+    }
+}
+
+impl Iterator for PlayerSource {
+    type Item = Sample;
+
+    fn next(&mut self) -> Option<Sample> {
+        self.0.next()
     }
 }
 
 impl rodio::Source for PlayerSource {
     fn current_span_len(&self) -> Option<usize> {
-        None
+        self.0.current_span_len()
     }
 
     fn channels(&self) -> ChannelCount {
-        ChannelCount::new(self.format.channels().count()).unwrap_or(ChannelCount::MIN)
+        self.0.channels()
     }
 
     fn sample_rate(&self) -> SampleRate {
-        SampleRate::new(self.format.rate()).unwrap_or(SampleRate::MIN)
+        self.0.sample_rate()
     }
 
     fn total_duration(&self) -> Option<Duration> {
-        None
+        self.0.total_duration()
     }
 }
 

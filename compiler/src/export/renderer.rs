@@ -64,6 +64,16 @@ impl AudioFormat {
     }
 }
 
+#[cfg(any(feature = "cli", feature = "rodio"))]
+impl From<AudioFormat> for fife_audio::Format {
+    fn from(format: AudioFormat) -> Self {
+        match format.channels {
+            Channels::Mono => Self::mono(format.rate),
+            Channels::Stereo => Self::stereo(format.rate),
+        }
+    }
+}
+
 /// Renders a blob to 16-bit samples in constant memory. Unless it is given a [`Device`], it has
 /// every voice that the tune can use.
 pub struct Renderer<'a> {

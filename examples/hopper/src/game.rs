@@ -3,13 +3,12 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use fife::rodio::Controller;
-use fife_player::{EventKind, Interval, MusicTrack, Sound, Volume};
+use fife_audio::{CommandError, Controller, EventKind, Interval, Sound, Track, Volume};
 
 /// A track that `build.rs` compiled, by its path without the extension.
 macro_rules! track {
     ($name:literal) => {
-        MusicTrack::from_bytes(include_bytes!(concat!(
+        Track::new(include_bytes!(concat!(
             env!("OUT_DIR"),
             "/",
             $name,
@@ -25,8 +24,16 @@ const GROUND: char = '_';
 /// The theme's bass and drums. They start silent, and one fades in for every three coins.
 const LAYERS: [usize; 2] = [1, 2];
 
+struct Effects {
+    jump: Track,
+    coin: Track,
+    hit: Track,
+    explosion: Track,
+}
+
 pub struct Game {
     audio: Controller,
+    effects: Effects,
     /// The hopper stands on the first cell. The road moves by one on each beat.
     road: VecDeque<char>,
     beats: usize,
@@ -37,37 +44,46 @@ pub struct Game {
 }
 
 impl Game {
-    pub fn new(audio: Controller) -> Self {
-        audio.with(|player, _| {
-            LAYERS
-                .into_iter()
-                .for_each(|layer| player.set_layer_volume(layer, Volume::SILENT));
-            player.play(track!("music/theme"));
-        });
-        Self {
+    pub fn new(mut audio: Controller) -> Result<Self, CommandError> {
+        for layer in LAYERS {
+            audio.set_layer_volume(layer, Volume::SILENT)?;
+        }
+        audio.play(&track!("music/theme"))?;
+        Ok(Self {
             audio,
+            effects: Effects {
+                jump: track!("effects/jump"),
+                coin: track!("effects/coin"),
+                hit: track!("effects/hit"),
+                explosion: track!("effects/explosion"),
+            },
             road: [GROUND; 12].into(),
             beats: 0,
             coins: 0,
             is_in_the_air: false,
             is_stormy: false,
             lives: 3,
-        }
+        })
     }
 
     /// Handles the music's events: a beat moves the road, and a cue sets the weather.
-    pub fn update(&mut self) {
-        self.audio.clone().events(|event| match event.kind {
-            EventKind::Beat(_) if self.lives > 0 => self.step(),
-            EventKind::Cue(name) => self.is_stormy = name == "storm",
-            _ => {}
-        });
+    pub fn update(&mut self) -> Result<(), CommandError> {
+        while let Some(event) = self.audio.next_event() {
+            match event.kind {
+                EventKind::Beat(_) if self.lives > 0 => self.step()?,
+                EventKind::Cue(name) => self.is_stormy = name == "storm",
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
-    pub fn hop(&mut self) {
+    pub fn hop(&mut self) -> Result<(), CommandError> {
         if !std::mem::replace(&mut self.is_in_the_air, true) {
-            self.play_effect(track!("effects/jump"), Sound::new().priority(50));
+            self.audio
+                .play_effect(&self.effects.jump, Sound::new().priority(50))?;
         }
+        Ok(())
     }
 
     pub fn faces_a_rock(&self) -> bool {
@@ -76,7 +92,7 @@ impl Game {
 
     /// True once the music has faded out after the last life.
     pub fn is_over(&self) -> bool {
-        self.audio.with(|player, _| player.is_silent())
+        self.audio.is_silent()
     }
 
     pub fn draw(&self) -> String {
@@ -91,7 +107,7 @@ impl Game {
     }
 
     /// Moves the road by one cell, and lands the hopper on it.
-    fn step(&mut self) {
+    fn step(&mut self) -> Result<(), CommandError> {
         self.beats += 1;
         self.road.pop_front();
         self.road
@@ -103,37 +119,34 @@ impl Game {
         match (self.road[0], std::mem::take(&mut self.is_in_the_air)) {
             (COIN, false) => self.collect(),
             (ROCK, false) => self.stumble(),
-            _ => {}
+            _ => Ok(()),
         }
     }
 
-    fn collect(&mut self) {
+    fn collect(&mut self) -> Result<(), CommandError> {
         self.coins += 1;
-        self.play_effect(
-            track!("effects/coin"),
-            Sound::new().pitch(Interval::semitones(5 * (self.coins % 2) as i8)),
-        );
+        let pitch = Interval::semitones(5 * (self.coins % 2) as i8);
+        self.audio
+            .play_effect(&self.effects.coin, Sound::new().pitch(pitch))?;
         if let Some(&layer) = LAYERS
             .get((self.coins - 1) / 3)
             .filter(|_| self.coins.is_multiple_of(3))
         {
             self.audio
-                .with(|player, _| player.fade_layer(layer, Volume::FULL, Duration::from_secs(1)));
+                .fade_layer(layer, Volume::FULL, Duration::from_secs(1))?;
         }
+        Ok(())
     }
 
-    fn stumble(&mut self) {
+    fn stumble(&mut self) -> Result<(), CommandError> {
         self.lives -= 1;
         if self.lives > 0 {
-            return self.play_effect(track!("effects/hit"), Sound::new());
+            self.audio.play_effect(&self.effects.hit, Sound::new())?;
+        } else {
+            self.audio
+                .play_effect(&self.effects.explosion, Sound::new().priority(255))?;
+            self.audio.fade_out(Duration::from_secs(2))?;
         }
-        self.play_effect(track!("effects/explosion"), Sound::new().priority(255));
-        self.audio
-            .with(|player, _| player.fade_out(Duration::from_secs(2)));
-    }
-
-    fn play_effect(&self, track: MusicTrack<'static>, sound: Sound) {
-        self.audio
-            .with(|player, _| player.play_effect(track, sound));
+        Ok(())
     }
 }

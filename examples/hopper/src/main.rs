@@ -12,36 +12,35 @@ use std::{env, fs};
 
 use crossterm::event::{self, KeyCode};
 use crossterm::terminal;
-use fife::export::{AudioFormat, Channels};
+use fife_audio::Format;
 use game::Game;
 
 fn main() -> Result<(), Box<dyn Error>> {
     if let Some(file) = env::args_os().nth(1) {
-        return Ok(fs::write(file, demo())?);
+        return Ok(fs::write(file, demo()?)?);
     }
     let mut sink = rodio::DeviceSinkBuilder::open_default_sink()?;
     sink.log_on_drop(false);
-    let (source, audio) = fife::rodio::source(
-        [],
-        AudioFormat::new(sink.config().sample_rate().get(), Channels::Stereo),
-    );
+    let format = Format::stereo(sink.config().sample_rate().get());
+    let (source, audio) = fife_audio::rodio::source(format);
     sink.mixer().add(source);
+    let game = Game::new(audio)?;
 
     terminal::enable_raw_mode()?;
-    let outcome = play(Game::new(audio));
+    let outcome = play(game);
     terminal::disable_raw_mode()?;
     println!();
-    Ok(outcome?)
+    outcome
 }
 
-fn play(mut game: Game) -> io::Result<()> {
+fn play(mut game: Game) -> Result<(), Box<dyn Error>> {
     while !game.is_over() {
-        game.update();
+        game.update()?;
         print!("\r{}", game.draw());
         io::stdout().flush()?;
         if event::poll(Duration::from_millis(15))? {
             match event::read()?.as_key_press_event().map(|key| key.code) {
-                Some(KeyCode::Char(' ')) => game.hop(),
+                Some(KeyCode::Char(' ')) => game.hop()?,
                 Some(KeyCode::Esc | KeyCode::Char('q' | 'c')) => break,
                 _ => {}
             }
@@ -52,10 +51,10 @@ fn play(mut game: Game) -> io::Result<()> {
 
 /// Plays the game without a user, and returns its audio. The hopper clears every rock for twenty
 /// seconds, and then stops hopping so that the game ends.
-fn demo() -> Vec<u8> {
+fn demo() -> Result<Vec<u8>, Box<dyn Error>> {
     const RATE: u32 = 22_050;
-    let (mut source, audio) = fife::rodio::source([], AudioFormat::new(RATE, Channels::Mono));
-    let (mut game, mut sound, mut shown) = (Game::new(audio), Vec::new(), String::new());
+    let (mut source, audio) = fife_audio::rodio::source(Format::mono(RATE));
+    let (mut game, mut sound, mut shown) = (Game::new(audio)?, Vec::new(), String::new());
     while !game.is_over() {
         sound.extend(
             source
@@ -63,14 +62,14 @@ fn demo() -> Vec<u8> {
                 .take(256)
                 .flat_map(|sample| ((sample * 32_768.0) as i16).to_le_bytes()),
         );
-        game.update();
+        game.update()?;
         if game.faces_a_rock() && game.lives > 0 && sound.len() < 2 * 20 * RATE as usize {
-            game.hop();
+            game.hop()?;
         }
         if shown != game.draw() {
             shown = game.draw();
             println!("{shown}");
         }
     }
-    sound
+    Ok(sound)
 }

@@ -4,8 +4,9 @@ use super::BlockSource;
 use crate::report::Problem;
 use fife::codes;
 use fife::export::{AudioFormat, Channels};
+use fife_audio::rodio::PcmSource;
+use rodio::DeviceSinkBuilder;
 use rodio::cpal::{self, ErrorKind};
-use rodio::{ChannelCount, DeviceSinkBuilder, Sample, SampleRate, Source};
 use std::error::Error;
 use std::iter;
 use std::sync::mpsc::{self, Receiver, SyncSender, TrySendError};
@@ -15,7 +16,6 @@ use std::time::Duration;
 const QUEUE_BLOCKS: usize = 4;
 /// How long to wait before trying a full queue again.
 const RETRY_INTERVAL: Duration = Duration::from_millis(5);
-const FULL_SCALE: Sample = 32_768.0;
 
 type Block = Vec<i16>;
 
@@ -42,10 +42,8 @@ pub fn play(source: &mut dyn BlockSource) -> Result<(), Problem> {
     let format = AudioFormat::new(sink.config().sample_rate().get(), channels);
     // Declared after the sink, so that it closes first and the device's thread is not left waiting.
     let (blocks, queue) = mpsc::sync_channel(QUEUE_BLOCKS);
-    sink.mixer().add(QueueSource {
-        samples: queue.into_iter().flatten(),
-        format,
-    });
+    sink.mixer()
+        .add(PcmSource::new(queue.into_iter().flatten(), format.into()));
 
     source.start(format);
     let mut block = Vec::new();
@@ -86,38 +84,4 @@ fn no_speaker(error: &dyn Error) -> Problem {
     .with_hint(
         "check that a sound device is connected and free; `fife render` writes a WAV file instead",
     )
-}
-
-/// The rodio source that reads the queue on the device's thread.
-struct QueueSource {
-    samples: iter::Flatten<mpsc::IntoIter<Block>>,
-    format: AudioFormat,
-}
-
-impl Iterator for QueueSource {
-    type Item = Sample;
-
-    fn next(&mut self) -> Option<Sample> {
-        self.samples
-            .next()
-            .map(|sample| Sample::from(sample) / FULL_SCALE)
-    }
-}
-
-impl Source for QueueSource {
-    fn current_span_len(&self) -> Option<usize> {
-        None
-    }
-
-    fn channels(&self) -> ChannelCount {
-        ChannelCount::new(self.format.channels().count()).unwrap_or(ChannelCount::MIN)
-    }
-
-    fn sample_rate(&self) -> SampleRate {
-        SampleRate::new(self.format.rate()).unwrap_or(SampleRate::MIN)
-    }
-
-    fn total_duration(&self) -> Option<Duration> {
-        None
-    }
 }
