@@ -23,9 +23,9 @@ const TOLERANCE_BEATS = 1e-3;
 
 export function packTimeline({ notes, bars, beats, seconds }: Music): PackedTimeline {
   let reach = 0;
-  const rows = notes.map((note) => {
-    reach = Math.max(reach, note.beat + note.beats);
-    return { ...note, reach, drum: Number(note.drum) };
+  const rows = notes.map(({ beat, beats, pitch, layer, drum, bar, start, end }) => {
+    reach = Math.max(reach, beat + beats);
+    return { beat, beats, reach, pitch, layer, drum: Number(drum), bar, start, end };
   });
   const someBars = bars.length > 0 ? bars : [{ beat: 0, time: 0, bar: 1, pass: 1 }];
   return { notes: pack(NOTE_KEYS, rows), bars: pack(BAR_KEYS, someBars), beats, seconds };

@@ -74,10 +74,7 @@ export async function optionsFor(file: Contents, settings: Settings): Promise<Co
   if (file.format === "blob" || file.tunes.length === 0) {
     return {};
   }
-  // Tunes may share a number or a title, so the index chooses. Naming the tune too spares compiling the others.
-  const heading = file.tunes.length > 1 ? file.tunes[settings.tune] : undefined;
-  const tune = heading?.number ?? (heading?.title || undefined);
-  const options = { index: settings.tune, tune, core: settings.device.core, ...playerOf(settings.device) };
+  const options = { index: settings.tune, core: settings.device.core, ...playerOf(settings.device) };
   const recast = settings.voices.filter((voice) => voice.tune === settings.tune && voice.instrument !== null);
   if (recast.length === 0) {
     return options;

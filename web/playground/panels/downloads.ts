@@ -22,7 +22,7 @@ export function connectDownloads(session: Session): void {
     }
     const note = hasError
       ? "Mend the tune's errors to download more than its source."
-      : "Mute and solo change no file.";
+      : "Muted voices are still in these files.";
     setText(byId("downloads-note", HTMLElement), note);
   };
   session.on("built", showChoices);

@@ -20,6 +20,7 @@ interface DrawnLine extends Line {
 }
 
 const MARGIN = 12;
+const SYSTEM_GAP_POINTS = 56;
 /** A measure's box reaches this far above and below middle C of a treble staff, which is abcjs's `absoluteY`. */
 const BOX_ABOVE = 52;
 const BOX_BELOW = 6;
@@ -42,7 +43,7 @@ export function engrave(sheet: HTMLElement, json: string, width: number): Engrav
   const content: PageContent = JSON.parse(json);
   const fonts = Object.entries(FONTS).map(([name, font]) => `%%${name} ${font.replace(/^\S+/, '"$&"')}\n`);
   // abcjs only engraves what it has just parsed, so it parses an empty tune, whose content is then replaced.
-  abcjs.renderAbc(sheet, `X:1\n${fonts.join("")}K:C\n`, {
+  abcjs.renderAbc(sheet, `X:1\n%%staffsep ${SYSTEM_GAP_POINTS}\n${fonts.join("")}K:C\n`, {
     afterParsing: (tune) => Object.assign(tune, content),
     responsive: "resize",
     staffwidth: width - 2 * MARGIN,

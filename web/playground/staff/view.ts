@@ -32,6 +32,8 @@ const MIN_DRAWING_WIDTH = 460;
 const MAX_DRAWING_WIDTH = 1_200;
 /** abcjs draws larger than a pane needs. */
 const SCALE = 0.82;
+/** The pixels left above a system that is scrolled to, for its high notes and chord symbols. */
+const HEADROOM = 36;
 
 export class StaffView {
   readonly #session: Session;
@@ -232,10 +234,11 @@ export class StaffView {
   /** Scrolls the pane alone. `scrollIntoView` would also move the page under a user who is typing. */
   #reveal(box: SVGRectElement): void {
     const [inner, outer] = [box.getBoundingClientRect(), this.#scroller.getBoundingClientRect()];
+    const visibleHeight = Math.min(inner.bottom, outer.bottom) - Math.max(inner.top, outer.top);
     if (this.#transport.beat === 0) {
       this.#scroller.scrollTop = 0;
-    } else if (inner.top < outer.top || inner.bottom > outer.bottom) {
-      this.#scroller.scrollTop += inner.top - outer.top - Math.max(0, Math.min(40, outer.height - inner.height));
+    } else if (visibleHeight < Math.min(inner.height - 1, outer.height - 2 * HEADROOM)) {
+      this.#scroller.scrollTop += inner.top - outer.top - HEADROOM;
     }
   }
 
