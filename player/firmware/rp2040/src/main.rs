@@ -3,17 +3,14 @@
 #![no_main]
 
 use embassy_executor::Spawner;
-use embassy_rp::gpio::{Input, Level, Output, Pull};
 use embassy_rp::peripherals::{DMA_CH0, PIO0};
 use embassy_rp::pio::{self, Pio};
 use embassy_rp::pio_programs::i2s::{PioI2sOut, PioI2sOutProgram};
 use embassy_rp::{bind_interrupts, dma};
-use fife_player::{Channel, Controller, Player};
 use panic_halt as _;
-use static_cell::StaticCell;
+use rp2040::{RATE, start_game};
 
-const RATE: u32 = 22_050;
-/// Frames in a block, which lasts 12 ms. One block plays while the next is rendered.
+/// Frames in a block, which lasts 8 ms. One block plays while the next is rendered.
 const FRAMES: usize = 256;
 
 bind_interrupts!(struct Interrupts {
@@ -21,28 +18,13 @@ bind_interrupts!(struct Interrupts {
     DMA_IRQ_0 => dma::InterruptHandler<DMA_CH0>;
 });
 
-/// The game shares an executor with the audio loop, so it must reach an `await` before the PIO's
-/// FIFO of eight frames empties, in 0.36 ms. Run a heavier game on the second core, and send the
-/// controller there.
-#[embassy_executor::task]
-async fn game_task(
-    controller: Controller<'static, 'static>,
-    button: Input<'static>,
-    led: Output<'static>,
-) {
-    game::run(controller, button, led)
-        .await
-        .expect("the blobs are built with the firmware");
-}
-
 #[embassy_executor::main]
 async fn main(spawner: Spawner) {
     let board = embassy_rp::init(Default::default());
-    static CHANNEL: StaticCell<Channel> = StaticCell::new();
-    let (controller, mut renderer) = CHANNEL.init_with(Channel::new).split(Player::new(RATE));
-    let button = Input::new(board.PIN_15, Pull::Up);
-    let led = Output::new(board.PIN_25, Level::Low);
-    spawner.spawn(game_task(controller, button, led).expect("it is spawned once"));
+    // The game shares an executor with the audio loop, so it must reach an `await` before the PIO's
+    // FIFO of eight frames empties, in 0.25 ms. Run a heavier game on the second core, and send the
+    // controller there.
+    let mut renderer = start_game(spawner, board.PIN_15, board.PIN_25);
 
     let Pio {
         mut common, sm0, ..
