@@ -13,7 +13,9 @@ fn compile(here: &Sandbox, source: &str, flags: &str) {
 
 /// Builds a C file and the library into `program`.
 pub fn compile_source(here: &Sandbox, source: &str, flags: &str) {
-    Run::expecting(0, &mut cargo_in("player/c", "build --locked --release"));
+    // CMake always sets the voices. With the same setting, its test shares this build.
+    let mut cargo = cargo_in("player/c", "build --locked --release");
+    Run::expecting(0, cargo.env("FIFE_VOICES", "8"));
     let mut cc = here.command_of(
         "cc".as_ref(),
         "-std=c99 -Wall -Wextra -Werror -I. -o program",
@@ -113,4 +115,31 @@ fn names_in_other_scripts_give_different_symbols() {
     compile_headers(&headers, &["tune_u68ee_fife", "tune_u6d77_fife"], 0);
     compile_headers(&headers[..1], &["tune___fife"], 0);
     compile_headers(&headers, &["tune___fife"], 1).says("is_ambiguous");
+}
+
+#[test]
+fn enums_have_one_layout_on_arm_and_old_uses_of_them_draw_no_warning() {
+    let mut compilers = vec![("gcc".to_owned(), 4), ("clang".to_owned(), 4)];
+    compilers.push(("clang --target=riscv32-unknown-elf".into(), 4));
+    compilers.push(("clang --target=armv7-linux-gnueabihf".into(), 4));
+    for compiler in [
+        "arm-none-eabi-gcc -mcpu=cortex-m0plus",
+        "clang --target=thumbv6m-none-eabi",
+    ] {
+        for flag in ["", "-fshort-enums", "-fno-short-enums"] {
+            compilers.push((format!("{compiler} {flag}"), 1));
+        }
+    }
+    for (compiler, bytes) in compilers {
+        for standard in ["c99", "c11", "c2x", "c++11", "c++20"] {
+            let language = if standard.contains('+') { "c++" } else { "c" };
+            let line = format!(
+                "{compiler} -x {language} -std={standard} -DENUM_BYTES={bytes} -ffreestanding -fsyntax-only \
+                 -Wall -Wextra -Wswitch-enum -pedantic -Werror -Iplayer/c tests/boards/enums.c"
+            );
+            let mut words = line.split_whitespace();
+            let mut command = Command::new(words.next().unwrap());
+            Run::expecting(0, command.args(words).current_dir(root()));
+        }
+    }
 }

@@ -9,7 +9,7 @@ use fife_tests::binary::root;
 use fife_tests::sandbox::{Run, Sandbox};
 use fife_tests::standalone::{cargo_in, target};
 
-const ARM: &str = "thumbv6m-none-eabi";
+pub const ARM: &str = "thumbv6m-none-eabi";
 const RISC_V: &str = "riscv32imc-unknown-none-elf";
 
 /// The samples of the conformance sequence on the host, as little-endian bytes.
@@ -23,7 +23,7 @@ static HOST: LazyLock<Vec<u8>> = LazyLock::new(|| {
 });
 
 /// Cross-compiles a package of `player/firmware`, and returns the folder that holds the result.
-fn build(triple: &str, package: &str) -> PathBuf {
+pub fn build(triple: &str, package: &str) -> PathBuf {
     let (here, out) = (root().join("player/firmware"), target().join("cross"));
     let mut cargo = Command::new(here.join("debian-cargo.sh"));
     cargo.current_dir(here).env("CARGO_TARGET_DIR", &out);
