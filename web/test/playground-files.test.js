@@ -140,10 +140,12 @@ pageTest("text, settings and a binary file survive a reload", async (playground)
   assert.equal(await playground.text(), `${MINE}A`);
 
   await playground.drop("rag.mid", MIDI);
-  await playground.click("#mute-1", "#loop", "#instrument-0", 'input[value="saw"]', "#picker-use");
+  await playground.click("#mute-1", "#instrument-0", 'input[value="saw"]', "#picker-use");
   await playground.chooseDevice({ voices: 6, rate: 22_050 });
   const before = await playground.download("fife");
   await isStored(playground, MIDI.length);
+  // A change made as the page closes is kept too.
+  await playground.page.$eval("#loop", (loop) => addEventListener("beforeunload", () => loop.click()));
   await playground.reload();
   assert.deepEqual(await playground.download("fife"), before);
   assert.notDeepEqual(before.bytes, blobOf(MIDI, "--voices", "6"));

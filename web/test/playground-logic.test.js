@@ -71,6 +71,20 @@ test("the definition that is edited is the one that the chosen tune plays", asyn
   assert.equal(logic.draftDefinition(text, ranges, "harp").start, text.lastIndexOf("K:C"));
 });
 
+test("a new definition reaches the voices of default, General MIDI and accompanying sounds", async () => {
+  for (const programs of ["", "%%MIDI program 40\n%%MIDI chordprog 24\n"]) {
+    const text = `X:1\n${programs}K:C\n"C"C8|`;
+    const [{ layers }] = await compile(text);
+    assert.equal(layers.length, 3);
+    for (const [index, { instruments }] of layers.entries()) {
+      const draft = logic.draftDefinition(text, logic.tuneRanges(text, [], 0), instruments[0].name);
+      const line = logic.withSetting(draft.text, "attack", "123ms") + draft.suffix;
+      const [edited] = await compile(text.slice(0, draft.start) + line + text.slice(draft.end));
+      assert.deepEqual(edited.layers[index].instruments[0].settings, { ...instruments[0].settings, attack: "123ms" });
+    }
+  }
+});
+
 test("the compiler takes both ends of every control without a warning", async () => {
   const bases = { "pulse-lead": { wave: "pulse" }, bell: { wave: "fm" }, violin: { wave: "harmonics" } };
   const active = { vibrato: "10cents", sweep: "100cents", cutoff: "900Hz" };

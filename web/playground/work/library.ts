@@ -13,10 +13,11 @@ const MAX_UNCHANGED_WORKS = 12;
 /** The key in `sessionStorage`, which belongs to one tab and outlasts a reload. */
 const BOOKMARK_KEY = "fife-playground";
 
-/** Which work a tab had open. A write to the database may not finish as a page closes, so unsaved text is here too. */
+/** Which work a tab had open. A write to the database may not finish as a page closes, so unsaved changes are here too. */
 interface Bookmark {
   id: string;
-  unsaved?: Entry & { known: string[] };
+  /** `source` is null for a file that is not text. Only its settings change, so the database has its bytes. */
+  unsaved?: { summary: Summary; work: Omit<Work, "source"> & { source: string | null }; known: string[] };
 }
 
 export class Library extends Emitter<"failed" | "recovered" | "copied"> {
@@ -48,14 +49,15 @@ export class Library extends Emitter<"failed" | "recovered" | "copied"> {
   /** The work that this tab had open, or else the latest one. */
   async restore(): Promise<Entry | undefined> {
     const bookmark = readBookmark();
-    if (bookmark?.unsaved) {
+    const marked = bookmark && (await this.read(bookmark.id));
+    const source = bookmark?.unsaved?.work.source ?? marked?.work.source;
+    if (bookmark?.unsaved && source !== undefined) {
       const { summary, work, known } = bookmark.unsaved;
-      const entry = { summary, work: readWork(work, String(work.source)) };
+      const entry = { summary, work: readWork(work, source) };
       this.#known.set(entry, known);
       this.#unsaved.add(entry);
       return entry;
     }
-    const marked = bookmark && (await this.read(bookmark.id));
     return marked ?? (await this.read((await this.list())[0]?.id ?? ""));
   }
 
@@ -86,6 +88,7 @@ export class Library extends Emitter<"failed" | "recovered" | "copied"> {
   select(entry: Entry): void {
     this.#current = entry;
     this.#touch(entry, {});
+    this.#flush();
   }
 
   update(work: Work): void {
@@ -185,8 +188,9 @@ export class Library extends Emitter<"failed" | "recovered" | "copied"> {
     const bookmark: Bookmark = { id: entry.summary.id };
     try {
       sessionStorage.setItem(BOOKMARK_KEY, JSON.stringify(bookmark));
-      if (this.#unsaved.has(entry) && typeof entry.work.source === "string") {
-        bookmark.unsaved = { ...entry, known: this.#known.get(entry) ?? [] };
+      if (this.#unsaved.has(entry)) {
+        const work = { ...entry.work, source: typeof entry.work.source === "string" ? entry.work.source : null };
+        bookmark.unsaved = { summary: entry.summary, work, known: this.#known.get(entry) ?? [] };
         sessionStorage.setItem(BOOKMARK_KEY, JSON.stringify(bookmark));
       }
     } catch {
