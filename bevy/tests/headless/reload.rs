@@ -91,3 +91,17 @@ fn paused_music_stays_paused_and_keeps_its_looping() {
             .ends_with("bar 3, bar 4, looped, bar 1")
     );
 }
+
+#[test]
+fn a_tune_of_a_tunebook_is_reloaded_by_its_label() {
+    let book = |music| abc("G4") + "\n" + &abc(music).replace("X:1", "X:2");
+    let mut game = Game::new(&[("book.abc", book(BEFORE).as_bytes())]);
+    let handle = game.load("book.abc#2");
+    game.finish_loading(&handle).unwrap();
+    game.spawn(Music(handle.clone()));
+    game.twin.play(&track(BEFORE)).unwrap();
+    game.run(1.5);
+    save(&mut game, &handle, book(AFTER));
+    expect_resumed(&mut game, AFTER, 3);
+    assert!(!is_silent(&game.run(0.5)));
+}
