@@ -14,6 +14,7 @@ packages=(
     rustc-web cargo-web rust-web-src lld binutils # building for other processors
     qemu-system-arm qemu-system-misc nodejs # running that
     chromium                  # the review page
+    git curl                  # the GitHub action
     sox                       # another ADPCM decoder
 )
 tests/install.sh "${packages[@]}"

@@ -1,5 +1,6 @@
 //! Tests that need tools from outside Rust. `tests/system.sh` installs the tools and runs these.
 
+mod action;
 mod adpcm;
 mod alsa;
 mod arduino;
