@@ -35,11 +35,20 @@ impl SampleLoader for DiskLoader {
     /// nearest ancestor that exists, so that no message reveals which files exist outside.
     fn resolve(&self, name: &str, allowed: &[PathBuf]) -> Option<PathBuf> {
         let folder = self.folder.as_deref().unwrap_or(Path::new("."));
-        let path = folder.join(name.replace('\\', "/"));
+        let name = name.replace('\\', "/");
+        let path = folder.join(&name);
+        let roots = || self.folder.iter().chain(allowed);
+        // On Windows `//host/share` is another computer, and even looking there sends it the user's
+        // login. So such a name must be inside a permitted folder as it is written.
+        let is_inside =
+            |root: &PathBuf| std::path::absolute(root).is_ok_and(|root| path.starts_with(root));
+        if name.starts_with("//") && !roots().any(is_inside) {
+            return None;
+        }
         let real_path = path
             .ancestors()
             .find_map(|ancestor| fs::canonicalize(ancestor).ok())?;
-        let is_permitted = (self.folder.iter().chain(allowed))
+        let is_permitted = roots()
             .filter_map(|root| fs::canonicalize(root).ok())
             .any(|root| real_path.starts_with(root));
         is_permitted.then_some(path)

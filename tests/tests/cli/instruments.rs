@@ -126,6 +126,18 @@ fn a_tune_reads_no_file_outside_its_folder_unless_that_is_allowed() {
     here.fife("info tunes/a.abc", 1).says("outside-folder");
 }
 
+/// Linux reads `//tmp` as `/tmp`, so a link shows whether such a name was looked up.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_name_in_the_form_of_a_network_path_is_judged_before_it_is_looked_up() {
+    let here = Sandbox::with("tunes/a.wav", beep());
+    std::os::unix::fs::symlink(here.path("tunes"), here.path("link")).unwrap();
+    let name = format!("/{}", here.path("link/a.wav").display());
+    here.write("tunes/a.abc", sampled(&name));
+    here.fife("info tunes/a.abc", 1).says("outside-folder");
+    here.fife("info tunes/a.abc --allow-path link", 0);
+}
+
 #[test]
 fn a_parameter_that_does_nothing_draws_a_warning() {
     let here = Sandbox::with("a.abc", tune(1, "A", "%%fife define a wave=saw ratio=2\nC"));

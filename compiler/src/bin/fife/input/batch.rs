@@ -4,6 +4,7 @@ use super::args::CompileArgs;
 use super::copies::remove_copies;
 use super::file::{CompiledTune, Input};
 use super::find::{Expansion, FoundPath, MidiFiles, expand_paths};
+use super::wildcards::expand_wildcards;
 use crate::report::{CommandError, MessageFormat, Problem, Reporter, WarningLimiter};
 use fife::codes;
 use fife::files::{FileKind, FlatNames};
@@ -58,10 +59,11 @@ impl Batch {
         on_settled: impl FnMut(&Input) + Send,
     ) -> Result<Self, CommandError> {
         let options = args.options(reporter)?;
+        let paths = expand_wildcards(paths);
         let Expansion {
             found: files,
             skipped,
-        } = expand_paths(paths, midi);
+        } = expand_paths(&paths, midi);
         let progress = reporter.progress("Compiling", files.len());
         let load = |found: FoundPath| {
             let input = match found.problem {
@@ -82,7 +84,7 @@ impl Batch {
             from_folder: paths.iter().any(|path| path.is_dir()),
             options,
             banks: args.banks.bank.clone(),
-            paths: paths.to_vec(),
+            paths,
             skipped,
         };
         batch.report(reporter, args);

@@ -11,6 +11,7 @@ mod copies;
 mod file;
 mod find;
 mod recording;
+mod wildcards;
 
 pub use args::{CompileArgs, InputArgs, OldBankArgs};
 pub use banks::BankArgs;
@@ -18,3 +19,4 @@ pub use batch::Batch;
 pub use file::{CompiledTune, Input, is_standard_stream, title};
 pub use find::{MidiFiles, expand_paths};
 pub use recording::measure_note;
+pub use wildcards::expand_wildcards;

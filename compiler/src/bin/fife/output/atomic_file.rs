@@ -2,7 +2,7 @@
 
 use super::unnamed_file;
 use crate::interrupt;
-use std::fs::{self, File, Metadata, Permissions};
+use std::fs::{self, File, Permissions};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
 
@@ -11,25 +11,44 @@ const BUFFER_BYTES: usize = 1 << 16;
 /// Writes to the temporary file. It can seek, which a WAV header needs.
 pub type TempWriter<'a> = BufWriter<&'a mut File>;
 
+/// What is at a path.
+enum Existing {
+    Nothing,
+    File(Permissions),
+    /// A device or a named pipe.
+    Stream,
+}
+
 /// A path to write to, and what is there now.
 pub struct Target<'a> {
     path: &'a Path,
-    existing: Option<Metadata>,
+    existing: Existing,
 }
 
 impl<'a> Target<'a> {
     pub fn at(path: &'a Path) -> Self {
-        let existing = fs::metadata(path).ok();
+        // Windows gives no metadata for a device.
+        let is_device =
+            cfg!(windows) && std::path::absolute(path).is_ok_and(|path| is_windows_device(&path));
+        let existing = if is_device {
+            Existing::Stream
+        } else {
+            match fs::metadata(path) {
+                Ok(found) if found.is_file() => Existing::File(found.permissions()),
+                Ok(_) => Existing::Stream,
+                Err(_) => Existing::Nothing,
+            }
+        };
         Self { path, existing }
     }
 
     pub fn exists(&self) -> bool {
-        self.existing.is_some()
+        !matches!(self.existing, Existing::Nothing)
     }
 
     /// Whether it is a device or a named pipe, which is written to and never replaced.
     pub fn is_stream(&self) -> bool {
-        (self.existing.as_ref()).is_some_and(|found| !found.is_file())
+        matches!(self.existing, Existing::Stream)
     }
 
     /// Calls `fill` on a temporary file, and puts that at the path. Returns its size in bytes.
@@ -37,16 +56,25 @@ impl<'a> Target<'a> {
     /// There is no fsync: it would take most of a large build's time, and outputs can be made again.
     pub fn write(&self, fill: impl FnOnce(&mut TempWriter) -> io::Result<()>) -> io::Result<u64> {
         match &self.existing {
-            None => create(self.path, fill),
-            Some(_) if self.is_stream() => {
+            Existing::Nothing => create(self.path, fill),
+            Existing::Stream => {
                 write_stream(&mut File::options().write(true).open(self.path)?, fill)
             }
             // Replace the target of a symbolic link, and not the link.
-            Some(old) => {
-                write_and_rename(&fs::canonicalize(self.path)?, Some(old.permissions()), fill)
-            }
+            Existing::File(permissions) => write_and_rename(
+                &fs::canonicalize(self.path)?,
+                Some(permissions.clone()),
+                fill,
+            ),
         }
     }
+}
+
+/// Whether an absolute path of Windows is in its device namespace, as `NUL`, `COM3` and named pipes
+/// are. That namespace also has the drives, with their ordinary files.
+fn is_windows_device(absolute: &Path) -> bool {
+    let text = absolute.to_string_lossy();
+    (text.strip_prefix(r"\\.\")).is_some_and(|name| !name.contains(r":\"))
 }
 
 /// Writes a file that does not exist yet. It is unnamed until it is whole, if the system allows.
@@ -120,6 +148,16 @@ fn fill_file(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_devices_of_windows_are_told_from_its_files() {
+        for device in [r"\\.\NUL", r"\\.\COM3", r"\\.\pipe\music"] {
+            assert!(is_windows_device(device.as_ref()), "{device}");
+        }
+        for file in [r"C:\null.wav", r"\\.\C:\a.wav", r"\\?\C:\a.wav"] {
+            assert!(!is_windows_device(file.as_ref()), "{file}");
+        }
+    }
 
     #[test]
     fn a_failure_halfway_leaves_the_old_file_and_nothing_else() {

@@ -11,7 +11,7 @@ use std::thread;
 use std::time::{Duration, SystemTime};
 
 use super::playlist::Playlist;
-use crate::input::{Batch, CompileArgs, MidiFiles, expand_paths};
+use crate::input::{Batch, CompileArgs, MidiFiles, expand_paths, expand_wildcards};
 use crate::report::Reporter;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(40);
@@ -92,7 +92,8 @@ struct WatchSet {
 
 impl WatchSet {
     fn stamps(&self) -> FileStamps {
-        let inputs = expand_paths(slice::from_ref(&self.input), MidiFiles::Read).found;
+        let paths = expand_wildcards(slice::from_ref(&self.input));
+        let inputs = expand_paths(&paths, MidiFiles::Read).found;
         (inputs.iter().map(|found| &found.path))
             .chain(&self.dependencies)
             .map(|path| (path.clone(), stamp(path)))

@@ -4,6 +4,7 @@ use super::problem::{Problem, SourceFile};
 use fife::Severity;
 use fife::text::{sanitize, sanitize_json};
 use serde::{Serialize, Serializer};
+use std::path::MAIN_SEPARATOR;
 
 /// A problem with its line and column, both counted from 1. Without a span it is placed at the
 /// start of its file. The fields are those of `--message-format json`.
@@ -84,7 +85,7 @@ impl<'a> LineFormatter<'a> {
             _ => "notice",
         };
         let place = self.file.as_deref().map_or(String::new(), |file| {
-            let file = escape(file.trim_start_matches("./"))
+            let file = escape(&repository_path(file, MAIN_SEPARATOR))
                 .replace(':', "%3A")
                 .replace(',', "%2C");
             let end = if self.end_line == self.line {
@@ -99,5 +100,22 @@ impl<'a> LineFormatter<'a> {
             self.code,
             escape(&self.text())
         )
+    }
+}
+
+/// A path as Git writes it, which is the only form that GitHub matches with a file.
+fn repository_path(path: &str, separator: char) -> String {
+    let path = path.replace(separator, "/");
+    path.trim_start_matches("./").to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_annotation_has_forward_slashes_on_every_system() {
+        assert_eq!(repository_path(r".\music/a\b.abc", '\\'), "music/a/b.abc");
+        assert_eq!(repository_path(r"./music/a\b.abc", '/'), r"music/a\b.abc");
     }
 }
