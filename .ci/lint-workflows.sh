@@ -6,17 +6,24 @@ source .ci/tools.sh
 
 tests/install.sh shellcheck
 use_actionlint
-actionlint .github/workflows/*.yml
 
-# With the action's local path in place of its address, actionlint checks the example's inputs against action.yml.
+# actionlint reads action.yml only for a workflow that is a file in the same repository, so this makes one.
+project=$(mktemp -d)
+trap 'rm -rf "$project"' EXIT
+git init --quiet "$project"
+cp -r .github action.yml "$project"
+
+# With the action's local path in place of its address, the example's inputs are checked against action.yml.
 awk '/^```$/ { inside = 0 } inside; /^```yaml$/ { inside = 1 }' docs/review.md |
-    sed -E 's|uses: OWNER/fife@.*|uses: ./|' |
-    actionlint -stdin-filename "$PWD/.github/workflows/review.md.yml" -
+    sed 's|uses: OWNER/fife@.*|uses: ./|' >"$project/.github/workflows/example-in-review.md.yml"
 
-# actionlint does not read the steps of an action, so they are given to it as a job with the same inputs.
+# actionlint does not read the steps of an action, so they become a job with the same inputs.
 {
     printf 'on:\n workflow_dispatch:\n  inputs:\n'
     sed -n '/^inputs:/,/^$/s/^  \([a-z-]*\):$/   \1: { type: string }/p' action.yml
     printf 'jobs:\n action:\n  runs-on: ubuntu-latest\n'
     sed -n '/^  steps:/,$p' action.yml
-} | actionlint -stdin-filename action.yml -
+} >"$project/.github/workflows/steps-of-action.yml"
+
+cd "$project"
+actionlint

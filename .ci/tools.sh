@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Installs the two tools that Debian does not package. The scripts beside this one source it.
+# Installs the tools that Debian does not package. The scripts beside this one source it.
 #
 # Each version has a folder of its own outside the repository, so it is installed once and survives
 # `cargo clean`. Each function puts its tool on the PATH.
@@ -35,6 +35,23 @@ use_actionlint() {
                 return 1
             fi
         fi
+    fi
+    PATH=$folder/bin:$PATH
+}
+
+# Usage: use_conda_rust TARGET...
+# conda-forge's Rust, with the standard library of each target. Fails if there is no micromamba, or it lacks one.
+# web/scripts/wasm.js uses the same folder, and expects the WebAssembly target in it.
+use_conda_rust() {
+    local version=1.96.0 target verb=create missing=()
+    local folder=$tools/rust-wasm-$version
+    for target in wasm32-unknown-unknown "$@"; do
+        [[ -d $folder/lib/rustlib/$target ]] || missing+=("rust-std-$target=$version")
+    done
+    if ((${#missing[@]} > 0)); then
+        command -v micromamba >/dev/null || return 1
+        [[ ! -d $folder/conda-meta ]] || verb=install
+        micromamba "$verb" --quiet --yes --prefix "$folder" --channel conda-forge "rust=$version" "${missing[@]}" || return 1
     fi
     PATH=$folder/bin:$PATH
 }

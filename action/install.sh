@@ -57,7 +57,7 @@ is_release_tag() {
 # A hash of everything that the command is built from. The action's copy of the source has no Git history.
 hash_source() (
     cd "$source_folder"
-    find Cargo.toml Cargo.lock {abc-parser,compiler,player}/{Cargo.toml,src} player/build.rs -type f -print0 |
+    find Cargo.toml Cargo.lock ./*/{Cargo.toml,build.rs,src} -type f -print0 |
         LC_ALL=C sort -z | xargs -0 cat | sha256
 )
 
