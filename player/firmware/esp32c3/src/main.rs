@@ -3,18 +3,21 @@
 #![no_main]
 
 use embassy_executor::Spawner;
+use esp_hal::dma::DmaTxStreamBuf;
 use esp_hal::gpio::{Input, InputConfig, Level, Output, OutputConfig, Pull};
 use esp_hal::i2s::master::{Channels, DataFormat, I2s, TdmConfig};
 use esp_hal::time::Rate;
 use esp_hal::timer::timg::TimerGroup;
-use fife_player::{Channel, Controller, Player};
+use fife_player::{Channel, Controller, Player, Renderer};
 use panic_halt as _;
 use static_cell::StaticCell;
 
-const RATE: u32 = 22_050;
-/// Frames in a block, which lasts 6 ms. The DMA ring buffer holds four blocks.
-const FRAMES: usize = 128;
+const RATE: u32 = 32_000;
+/// Frames in a block, which lasts 6 ms.
+const FRAMES: usize = 192;
 const BLOCK_BYTES: usize = 4 * FRAMES;
+/// Blocks in the DMA ring buffer.
+const BLOCKS: usize = 4;
 
 esp_bootloader_esp_idf::esp_app_desc!();
 
@@ -28,6 +31,26 @@ async fn game_task(
     game::run(controller, button, led)
         .await
         .expect("the blobs are built with the firmware");
+}
+
+/// Renders the next block, as the bytes that the DMA sends.
+fn render_block(renderer: &mut Renderer) -> [[[u8; 2]; 2]; FRAMES] {
+    let mut frames = [[0i16; 2]; FRAMES];
+    renderer.render(&mut frames);
+    frames.map(|frame| frame.map(i16::to_le_bytes))
+}
+
+/// Fills the whole ring with new blocks. A transfer starts by sending all that the ring holds, so
+/// without this it would repeat the last four blocks after an underrun.
+fn refill(ring: DmaTxStreamBuf, renderer: &mut Renderer) -> DmaTxStreamBuf {
+    // `push` appends to what was pushed before any earlier transfer, so only a new ring starts empty.
+    let (descriptors, buffer) = ring.split();
+    let mut ring =
+        DmaTxStreamBuf::new(descriptors, buffer).expect("these parts made a ring before");
+    for _ in 0..BLOCKS {
+        ring.push(render_block(renderer).as_flattened().as_flattened());
+    }
+    ring
 }
 
 #[esp_rtos::main]
@@ -53,22 +76,15 @@ async fn main(spawner: Spawner) {
         .with_ws(board.GPIO5)
         .with_dout(board.GPIO6)
         .build();
-    let mut ring = esp_hal::dma_tx_stream_buffer!(4 * BLOCK_BYTES, BLOCK_BYTES);
-    let mut frames = [[0i16; 2]; FRAMES];
+    let mut ring = esp_hal::dma_tx_stream_buffer!(BLOCKS * BLOCK_BYTES, BLOCK_BYTES);
     // The transfer stops on a buffer underrun, and is then started again.
     loop {
-        let Ok(mut transfer) = i2s_tx.write(ring) else {
+        let Ok(mut transfer) = i2s_tx.write(refill(ring, &mut renderer)) else {
             panic!("the DMA channel is in use")
         };
         while transfer.wait_for_available_async().await.is_ok() {
             while transfer.available_bytes() >= BLOCK_BYTES {
-                renderer.render(&mut frames);
-                transfer.push(
-                    frames
-                        .map(|frame| frame.map(i16::to_le_bytes))
-                        .as_flattened()
-                        .as_flattened(),
-                );
+                transfer.push(render_block(&mut renderer).as_flattened().as_flattened());
             }
         }
         (i2s_tx, ring) = transfer.stop();
