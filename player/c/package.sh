@@ -93,7 +93,8 @@ start_package() {
     package=$work/$1
     mkdir "$package"
     cp "$root"/LICENSE-{APACHE,MIT} "$package/"
-    cp "$root/docs/c.md" "$package/README.md"
+    # The manual's other pages are not in the package, so a link to one becomes plain text.
+    sed -E 's/\[([^]]*)\]\([^#):][^):]*\)/\1/g' "$root/docs/c.md" >"$package/README.md"
 }
 
 case ${1:-}:$# in

@@ -44,11 +44,14 @@ pub fn check_cycles(tune: &Tune, device: Device, max: u32) -> Option<Diagnostic>
         }
     }
 
+    let extent = match by_bar.len() {
+        1 => String::new(),
+        bars => format!("{}, most in ", pluralize(bars, "bar")),
+    };
     let mut message = format!(
-        "{} needs {} cycles a sample, and the budget is {max}; it is over in {}, most in {}",
+        "{} needs {} cycles a sample, and the budget is {max}; it is over in {extent}{}",
         names::title(tune),
         worst.cycles.ceil(),
-        pluralize(by_bar.len(), "bar"),
         names::list("bar ", &names::dearest(by_bar)),
     );
     if !by_instrument.is_empty() {

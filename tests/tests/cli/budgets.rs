@@ -29,7 +29,7 @@ fn max_cycles_names_the_dearest_bar_and_instrument() {
     let over = format!("--max-cycles {} --message-format short", worst - 1);
     here.fife(&format!("check music {over}"), 1)
         .says(&format!("error[max-cycles]: `A` needs {worst} cycles"))
-        .says(&format!("over in 1 bar, most in bar 3 ({worst})"))
+        .says(&format!("over in bar 3 ({worst})"))
         .says("the dearest in bar 3: `brass` in voice `horns`")
         .says("a.abc:13:");
 
@@ -137,4 +137,12 @@ fn the_commands_of_the_manual_work() {
     run(check, 1).says("max-cycles");
     run(build, 0);
     run(&check.replace("music", "assets"), 0);
+}
+
+#[test]
+fn the_changes_to_every_fitted_tune_are_reported() {
+    let chords = "%%MIDI program 48\n[CEGc]2 [DFAd]2|]";
+    let book: String = (1..=4).map(|number| tune(number, "A", chords)).collect();
+    let run = Sandbox::with("book.abc", book).fife("check book.abc --fit-cycles 250", 0);
+    assert_eq!(run.stderr().matches("note[simplified]").count(), 4);
 }

@@ -30,9 +30,10 @@ impl WarningLimiter {
         }
     }
 
-    /// Counts `problem`, and returns whether to show it. An error is always shown.
+    /// Counts `problem`, and returns whether to show it. An error is always shown, and so is what
+    /// `--fit-cycles` changed, which the user has asked to be told.
     pub fn should_show(&mut self, problem: &Problem) -> bool {
-        if problem.is_error() {
+        if problem.is_error() || problem.code == codes::SIMPLIFIED {
             return true;
         }
         let seen = self.counts.entry(problem.code).or_default();
