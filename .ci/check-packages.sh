@@ -47,10 +47,10 @@ fi
 
 cargo package --locked --allow-dirty "${crates[@]/#/--package=}"
 
-install=(cargo install --debug --target-dir "$target")
+# In the workspace's target folder, cargo would take an old build of a crate for that of the Git commit.
+install=(cargo install --debug --target-dir "$work/target")
 "${install[@]}" --root "$work/from-package" --path "$work/fife-$version" "${patches[@]}"
-"${install[@]}" --root "$work/from-git" --locked --git "file://$(git rev-parse --absolute-git-dir)" \
-    --rev "$(git rev-parse HEAD)" fife
+"${install[@]}" --root "$work/from-git" --locked --git "file://$PWD" --rev "$(git rev-parse HEAD)" fife
 for root in "$work"/from-{package,git}; do
     "$root/bin/fife" build corpus/skyward-run.abc -o "$root/song.fife"
 done
