@@ -27,7 +27,7 @@ int main(void) {
         fprintf(stderr, "fife failed with status %d\n", status);
         return 1;
     }
-    fife_set_looping(player, 1);
+    fife_set_looping(player, 1); /* One pass, even if the tune marks a loop. */
 
     SDL_SetMainReady();
     SDL_AudioSpec spec = {.freq = RATE, .format = AUDIO_S16SYS, .channels = 2, .samples = 1024, .callback = audio_callback, .userdata = player};

@@ -91,7 +91,7 @@ export class SoundPanel {
     }
     this.#menu.value = sound.name;
     const draft = draftDefinition(text, tuneRanges, sound.name);
-    const line = draft.end > draft.start ? draft.text : "Move a slider, and its line is written into the tune.";
+    const line = draft.end > draft.start ? draft.text : "A slider writes its line into the tune.";
     setText(byId("sound-line", HTMLElement), shortened(line, 400));
     if (!this.#gesture && !this.#session.isCompiling) {
       for (const [{ name }, control] of this.#controls) {

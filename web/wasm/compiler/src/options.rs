@@ -148,6 +148,8 @@ impl OptionReader {
         library.loop_bars = self.parsed("loopBars")?;
         library.fit_cycles = self.take("fitCycles", "a whole number")?;
         library.dialect = self.dialect()?;
+        // The samples come as buffers, and their option is only listed.
+        self.known.push("samples");
         Ok(CompileOptions {
             library,
             banks: self.texts("bank")?,
