@@ -98,6 +98,12 @@ fn the_kira_recipe_plays_the_tune_and_prints_its_cue() {
 }
 
 #[test]
+fn the_callback_recipe_plays_the_tune_and_prints_its_cue() {
+    let (_, [heard, rendered]) = hear_recipe("## Your own callback", "cpal-game", "Cargo.lock");
+    assert!(heard == rendered);
+}
+
+#[test]
 fn the_bevy_recipe_plays_the_tune_and_prints_its_cue() {
     // Bevy opens this device at 44,100 Hz, and resamples.
     assert_alike(hear_recipe("## Bevy", "bevy-game", "bevy/Cargo.lock"));

@@ -1,4 +1,4 @@
-// Plays a tune in a loop, and prints each bar's number. output.h has the wiring for each board.
+// Plays a tune, endlessly if it marks a loop, and prints each bar's number. output.h has the wiring for each board.
 //
 // To play a tune of your own, run this in the sketch's folder:
 //   fife build song.abc -o song.h
