@@ -195,6 +195,14 @@ impl SheetBuilder {
         }
     }
 
+    /// Makes room for what a tune of this size usually holds, so that its lists are seldom moved.
+    pub(crate) fn reserve_for_text(&mut self, bytes: usize) {
+        /// A larger tune may be mostly words, and its lists grow as they need to.
+        const MAX_BYTES: usize = 4_096;
+        self.sheet.events.reserve(bytes.min(MAX_BYTES) / 2);
+        self.sheet.notes.reserve(bytes.min(MAX_BYTES) / 3);
+    }
+
     pub(crate) fn set_dialect(&mut self, dialect: Dialect) {
         self.sheet.dialect = dialect;
     }

@@ -39,6 +39,10 @@ impl<T> Pool<T> {
     /// The most nodes that a [`NodeId`] can address.
     pub const CAPACITY: usize = u32::MAX as usize;
 
+    pub fn reserve(&mut self, nodes: usize) {
+        self.nodes.reserve(nodes);
+    }
+
     pub fn len(&self) -> usize {
         self.nodes.len()
     }

@@ -33,6 +33,7 @@ pub fn parse_tune(
     let mut parser = Parser::new(text, heading, limits);
     parser.dialect = dialect;
     parser.builder.set_dialect(dialect);
+    parser.builder.reserve_for_text(span.range().len());
     if dialect == Dialect::Starbound {
         // The transposition comment may come before the first `X:`.
         let top = Lines::new(

@@ -13,7 +13,7 @@ pub(crate) mod source_map;
 pub use source_map::{NoteOrigin, SoundMap, SourceMap, VoiceMap};
 
 use fife_abc::{Diagnostic, Span};
-use fife_player::{MusicTrack, TrackError, format::MAGIC};
+use fife_player::{Features, MusicTrack, TrackError, format::MAGIC};
 
 use crate::arrange::Arrangement;
 use crate::{codes, encode};
@@ -27,7 +27,10 @@ const MAX_HOURS: f64 = 7.0;
 
 /// The contents of a `.fife` file, known to be valid.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Blob(Vec<u8>);
+pub struct Blob {
+    bytes: Vec<u8>,
+    optional_features: Features,
+}
 
 impl Blob {
     /// Whether `bytes` start like a blob, even a damaged one, rather than like a tune's source.
@@ -78,13 +81,22 @@ impl Blob {
 
     /// Wraps the encoder's output. It skips the limits, which the earlier stages have enforced.
     pub(crate) fn from_encoder(bytes: Vec<u8>) -> Result<Self, TrackError> {
-        MusicTrack::from_bytes(&bytes)?;
-        Ok(Self(bytes))
+        let optional_features = MusicTrack::from_bytes(&bytes)?.optional_features();
+        Ok(Self {
+            bytes,
+            optional_features,
+        })
+    }
+
+    /// As [`MusicTrack::optional_features`], without checking the bytes again.
+    #[doc(hidden)]
+    pub fn optional_features(&self) -> Features {
+        self.optional_features
     }
 
     /// The bytes to store or embed.
     pub fn as_bytes(&self) -> &[u8] {
-        &self.0
+        &self.bytes
     }
 
     /// The `N` that a [`Player`](fife_player::Player) needs to play every note in full: the most
@@ -96,6 +108,6 @@ impl Blob {
 
     /// The view that a [`Player`](fife_player::Player) plays.
     pub fn track(&self) -> MusicTrack<'_> {
-        MusicTrack::from_bytes(&self.0).expect("checked when the blob was made")
+        MusicTrack::from_bytes(&self.bytes).expect("checked when the blob was made")
     }
 }

@@ -137,10 +137,9 @@ pub(super) fn find(match_index: &MatchIndex, offsets: &[usize]) -> Vec<StreamIte
         }
         let literal = matcher.literal_size(here.token, 1);
         // Lazy matching: write a literal if the match at the next token saves more than this one.
-        let found = matcher.best_match(here.token, here.byte).filter(|now| {
-            matcher
-                .best_match(here.token + 1, here.byte + literal)
-                .is_none_or(|next| next.saving <= now.saving)
+        let found = matcher.best_match(here.token, here.byte, 1).filter(|now| {
+            let better = matcher.best_match(here.token + 1, here.byte + literal, now.saving + 1);
+            better.is_none()
         });
         items.push(match found {
             Some(found) => {
@@ -192,8 +191,9 @@ impl PhraseMatcher<'_> {
     }
 
     /// Finds the call, to be written at offset `byte`, that saves the most on the tokens from index
-    /// `token` on. Among equal calls it takes the latest start, and then the shortest phrase.
-    fn best_match(&self, token: usize, byte: usize) -> Option<Match> {
+    /// `token` on, if that is at least `min_saving` bytes. Among equal calls it takes the latest start,
+    /// and then the shortest phrase.
+    fn best_match(&self, token: usize, byte: usize, mut min_saving: usize) -> Option<Match> {
         let mut best: Option<Match> = None;
         // The fewest tokens that a call must replace to save more than `best`.
         let mut min_tokens = 1;
@@ -201,7 +201,6 @@ impl PhraseMatcher<'_> {
             self.chain_heads[self.match_index.pair_key(token)],
             |&item| self.positions[item as usize].previous_in_chain,
         );
-        let mut min_saving = 1;
         let mut is_min_tokens_stale = true;
         for first in candidates.take(MAX_CANDIDATES).map(|item| item as usize) {
             if std::mem::take(&mut is_min_tokens_stale) {

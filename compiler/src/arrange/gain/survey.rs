@@ -96,6 +96,9 @@ impl<'a> Survey<'a> {
         let note_count = performance.voices.iter().map(|voice| voice.notes.len());
         self.notes.reserve(note_count.sum());
         let mut known_kinds = HashMap::with_capacity_and_hasher(100, Default::default());
+        // The last kind on each key. An accompaniment mostly repeats it, and so needs no hashing.
+        const KEYS: usize = 128;
+        let mut recent_kinds = [(u128::MAX, 0); KEYS];
         let chords = (performance.voices.iter())
             .flat_map(|voice| (voice.notes).chunk_by(|one, next| one.start == next.start));
         for chord in chords {
@@ -131,14 +134,16 @@ impl<'a> Survey<'a> {
                 let key = (steps as u128) << 80
                     | u128::from(u16::from_le_bytes(loudness)) << 64
                     | u128::from(u64::from(unison_key) << 32 | u64::from(swell.to_bits()));
-                // Most kinds are known, and `get` is much quicker for them than `entry`.
-                let kind = known_kinds.get(&key).copied().unwrap_or_else(|| {
-                    let kind = self.kinds.len() as u32;
-                    let seconds = steps as f64 / LENGTH_STEPS_PER_SECOND;
-                    self.kinds.push(NoteKind::new(sound, note, seconds, swell));
-                    known_kinds.insert(key, kind);
-                    kind
-                });
+                let (recent_key, kind) = &mut recent_kinds[usize::from(note.pitch.midi()) % KEYS];
+                if *recent_key != key {
+                    *recent_key = key;
+                    *kind = *known_kinds.entry(key).or_insert_with(|| {
+                        let seconds = steps as f64 / LENGTH_STEPS_PER_SECOND;
+                        self.kinds.push(NoteKind::new(sound, note, seconds, swell));
+                        self.kinds.len() as u32 - 1
+                    });
+                }
+                let kind = *kind;
                 self.notes.push(SoundingNote {
                     start: start + self.kinds[kind as usize].model.delay(),
                     coherence: 1.0,

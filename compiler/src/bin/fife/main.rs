@@ -26,6 +26,7 @@ use std::process::ExitCode;
 fn main() -> ExitCode {
     let command = Args::parse().command;
     interrupt::clean_up_on_signal();
+    keep_freed_memory();
     let mut reporter = Reporter::default();
     let outcome = match command {
         Command::Build(args) => commands::build::run(&args, &mut reporter),
@@ -42,4 +43,13 @@ fn main() -> ExitCode {
         Command::Man => commands::shell_docs::man(Args::command()),
     };
     reporter.finish(outcome)
+}
+
+/// Stops glibc from giving each tune's memory back to the system, only to fault it in for the next.
+///
+/// Once a mapped block is freed, glibc keeps up to twice that much in each heap: see "dynamic mmap
+/// threshold" in mallopt(3). The block is never touched, so it costs other allocators nothing.
+fn keep_freed_memory() {
+    const BLOCK_BYTES: usize = 2 << 20;
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(BLOCK_BYTES)));
 }

@@ -84,8 +84,8 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<(), CommandError> {
 
 /// Names the features of the player that `tunes` load without, but need for their full sound.
 fn optional_features_advice(tunes: &[CompiledTune]) -> Option<String> {
-    let wanted: Vec<_> = (tunes.par_iter())
-        .map(|tune| (tune, tune.blob.track().optional_features()))
+    let wanted: Vec<_> = (tunes.iter())
+        .map(|tune| (tune, tune.blob.optional_features()))
         .filter(|(_, features)| !features.is_empty())
         .collect();
     let all = wanted
