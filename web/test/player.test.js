@@ -162,23 +162,14 @@ test("effects and live notes follow their handles", async () => {
   assert.ok(right > 1000 && left < right / 100);
 });
 
-test("an echo repeats the sound after its delay", async () => {
-  const player = await mono();
-  player.setEcho({ delay: 1, level: 0.5, feedback: 0 });
-  player.play(await tune("A/|]"));
-  const [dry, gap, wet] = [0, 1, 2].map(() => peak(player.render(BEAT)));
-  assert.ok(gap < dry / 20 && Math.abs(wet / dry - 0.5) < 0.02);
-});
-
 test("blobs that have stopped sounding are freed", async (context) => {
   const instantiate = context.mock.method(WebAssembly, "instantiate");
   const player = await mono();
   const { memory } = (await instantiate.mock.calls[0].result).instance.exports;
   const sizes = [];
-  for (let edit = 0; edit < 300; edit++) {
+  for (let edit = 0; edit < 400; edit++) {
     const blob = await tune(`T:${edit}\nQ:${100 + edit}\nV:1\nc4|]\nV:2\nC,4|]`, { instruments: "violin" });
     player.play(blob);
-    player.setEcho({ delay: 0.5 });
     assert.ok(peak(player.render(2000)) > 0);
     sizes.push(memory.buffer.byteLength);
   }

@@ -11,15 +11,6 @@ export type When = (typeof WHENS)[number];
 /** A wave for a live note, or the first instrument of a blob's layer. */
 export type Instrument = (typeof WAVES)[number] | { blob: Bytes; layer?: number };
 
-export interface EchoOptions {
-  /** In seconds, up to 10. */
-  delay: number;
-  /** From 0 to 1, 0.5 by default. */
-  level?: number;
-  /** The level of each repeat over the one before, 0.3 by default. */
-  feedback?: number;
-}
-
 // The index of each word is its code in the WebAssembly.
 const WHENS = ["now", "beat", "bar", "end"] as const;
 const WAVES = ["pulse", "triangle", "saw", "noise", "shortNoise", "sine"] as const;
@@ -219,12 +210,6 @@ export abstract class Controls {
   /** How many voices the music can always have, whatever the effects need. */
   reserveVoices(voices: number): void {
     this.send(["reserve_voices", [voices]]);
-  }
-
-  /** Adds an echo to the whole mix, or with null removes it. */
-  setEcho(options: EchoOptions | null): void {
-    const { delay = 0, level = 0.5, feedback = 0.3 } = options ?? {};
-    this.send(options ? ["set_echo", [delay, level, feedback]] : ["remove_echo", []]);
   }
 
   /** Keeps only the top `bits` bits of each sample, from 1 to 15. Any other number turns it off. */

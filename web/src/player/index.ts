@@ -5,7 +5,7 @@ import { Controls } from "./controls.js";
 import { type Command, Engine, MAX_BLOCK_FRAMES, type Report } from "./engine.js";
 
 export type { WasmSource } from "../wasm.js";
-export type { Controls, EchoOptions, Instrument, When } from "./controls.js";
+export type { Controls, Instrument, When } from "./controls.js";
 export type { NoteEvent, PlayerEvent, PlayerEvents } from "./events.js";
 export type { Sound, SoundOptions } from "./sound.js";
 

@@ -4,13 +4,11 @@ use core::time::Duration;
 
 use fife_player::{Handle, Instrument, Sound, Speed, Waveform, When};
 
-use crate::lent::replace_delay_line;
 use crate::state::{Player, State, with_inbox, with_state};
 use crate::units::{self, beats, count, duration, interval, looping, pan, quarters, volume, when};
 
 /// The cross-fade between two versions of the music, which hides that their held notes start again.
 const REPLACE_FADE: Duration = Duration::from_millis(25);
-const MAX_ECHO_SECONDS: u32 = 10;
 
 /// Exports each function, with the state in scope under the given name.
 macro_rules! exports {
@@ -100,12 +98,6 @@ exports! { state =>
     }
     fn reserve_voices(voices: f64) { state.player.reserve_voices(count(voices, 255) as usize) }
 
-    fn set_echo(seconds: f64, level: f64, feedback: f64) {
-        let rate = state.player.sample_rate();
-        let length = count(seconds * f64::from(rate), (MAX_ECHO_SECONDS * rate) as i32) as usize;
-        replace_delay_line(length, |line| state.player.set_echo(line, volume(level), volume(feedback)));
-    }
-    fn remove_echo() { replace_delay_line(0, |_| state.player.take_echo()) }
     fn set_bitcrush(bits: f64) { state.player.set_bitcrush(count(bits, 16) as u8) }
 }
 

@@ -1,6 +1,6 @@
-//! Heap memory that is lent to the player, whose borrows would otherwise last for ever.
+//! Blobs that are lent to the player, whose borrows would otherwise last for ever.
 
-use alloc::{boxed::Box, vec, vec::Vec};
+use alloc::{boxed::Box, vec::Vec};
 
 use fife_player::MusicTrack;
 
@@ -35,17 +35,5 @@ impl Blobs {
             // SAFETY: the pointer is from `Box::into_raw`, and no reference to the blob is left.
             drop(unsafe { Box::from_raw(blob) });
         }
-    }
-}
-
-/// Calls `replace` with a new delay line of `length` samples, and frees the one that it gives back.
-/// The player gets its echo line in no other way.
-pub fn replace_delay_line(
-    length: usize,
-    replace: impl FnOnce(&'static mut [i16]) -> Option<&'static mut [i16]>,
-) {
-    if let Some(old) = replace(Box::leak(vec![0; length].into_boxed_slice())) {
-        // SAFETY: every line comes from `Box::leak` above, and the player has given this one up.
-        drop(unsafe { Box::from_raw(old) });
     }
 }
